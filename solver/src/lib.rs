@@ -1,0 +1,1 @@
+//! A decision procedure for finite sets, cardinality and integer intervals.
