@@ -1,0 +1,42 @@
+//! Values for variables and sizes for given types.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use crate::{Integer, Value, Var};
+
+#[derive(Clone, Debug, Default)]
+pub struct Model {
+    values: FxHashMap<Var, Value>,
+    given_sizes: FxHashMap<Arc<str>, Integer>,
+    /// Values to try first for a quantifier, under its first variable. A wrong hint costs time, never truth.
+    witnesses: FxHashMap<Var, Vec<Vec<Value>>>,
+}
+
+impl Model {
+    pub fn value(&self, var: &Var) -> Option<&Value> {
+        self.values.get(var)
+    }
+
+    pub fn set_value(&mut self, var: Var, value: Value) {
+        self.values.insert(var, value);
+    }
+
+    /// The number of members of a given type: 1 unless it was set.
+    pub fn given_size(&self, name: &str) -> Integer {
+        self.given_sizes.get(name).cloned().unwrap_or(Integer::ONE)
+    }
+
+    pub fn set_given_size(&mut self, name: Arc<str>, size: Integer) {
+        self.given_sizes.insert(name, size);
+    }
+
+    pub(crate) fn witnesses(&self, first_bound: &Var) -> &[Vec<Value>] {
+        self.witnesses.get(first_bound).map_or(&[], Vec::as_slice)
+    }
+
+    pub(crate) fn add_witness(&mut self, first_bound: Var, values: Vec<Value>) {
+        self.witnesses.entry(first_bound).or_default().push(values);
+    }
+}

@@ -1,0 +1,110 @@
+//! The types of terms.
+
+use std::fmt;
+use std::sync::{Arc, LazyLock};
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Sort {
+    Bool,
+    Int,
+    /// A finite, non-empty type of unknown size. Its members are the values `Int(1)` to `Int(size)`.
+    Given(Arc<str>),
+    /// An enumeration, whose values may carry data.
+    Data(Arc<DataType>),
+    Pair(Arc<(Sort, Sort)>),
+    Set(Arc<Sort>),
+    /// Untyped values: the one recursive data type. Its constructors are the `ANY_` constants, and no value is inside
+    /// itself. It costs far more than the other sorts.
+    Any,
+}
+
+#[derive(Debug, PartialEq, Eq, Hash)]
+pub struct DataType {
+    pub name: Arc<str>,
+    /// At least one.
+    pub constructors: Vec<Constructor>,
+}
+
+#[derive(Debug, PartialEq, Eq, Hash)]
+pub struct Constructor {
+    pub name: Arc<str>,
+    /// Several fields are one tuple.
+    pub payload: Option<Sort>,
+}
+
+static ANY_CONSTRUCTORS: LazyLock<[Constructor; 5]> = LazyLock::new(|| {
+    [
+        ("atom", Sort::Int),
+        ("int", Sort::Int),
+        ("pair", Sort::pair(Sort::Any, Sort::Any)),
+        ("set", Sort::set(Sort::Any)),
+        ("compound", Sort::pair(Sort::Int, Sort::Any)),
+    ]
+    .map(|(name, payload)| Constructor { name: name.into(), payload: Some(payload) })
+});
+
+impl Sort {
+    /// Carries `Int`: the atom's number, in an endless supply.
+    pub const ANY_ATOM: u32 = 0;
+    /// Carries `Int`.
+    pub const ANY_INT: u32 = 1;
+    /// Carries `Any * Any`.
+    pub const ANY_PAIR: u32 = 2;
+    /// Carries `Set(Any)`.
+    pub const ANY_SET: u32 = 3;
+    /// Carries `Int * Any`: the functor's number and its arguments.
+    pub const ANY_COMPOUND: u32 = 4;
+
+    pub fn set(element: Self) -> Self {
+        static INTEGERS: LazyLock<Sort> = LazyLock::new(|| Sort::Set(Arc::new(Sort::Int)));
+        if element == Self::Int { INTEGERS.clone() } else { Self::Set(Arc::new(element)) }
+    }
+
+    pub fn pair(first: Self, second: Self) -> Self {
+        Self::Pair(Arc::new((first, second)))
+    }
+
+    /// The sort of the members, for a set.
+    pub fn element(&self) -> Option<&Self> {
+        match self {
+            Self::Set(element) => Some(element),
+            _ => None,
+        }
+    }
+
+    /// The sorts of the two parts, for a pair.
+    pub fn parts(&self) -> Option<(&Self, &Self)> {
+        match self {
+            Self::Pair(parts) => Some((&parts.0, &parts.1)),
+            _ => None,
+        }
+    }
+
+    /// Empty unless this is `Data` or `Any`.
+    pub fn constructors(&self) -> &[Constructor] {
+        match self {
+            Self::Data(data) => &data.constructors,
+            Self::Any => &*ANY_CONSTRUCTORS,
+            _ => &[],
+        }
+    }
+
+    pub(crate) fn payload(&self, tag: u32) -> Option<&Self> {
+        self.constructors().get(tag as usize)?.payload.as_ref()
+    }
+}
+
+impl fmt::Debug for Sort {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Bool => write!(f, "Bool"),
+            Self::Int => write!(f, "Int"),
+            Self::Any => write!(f, "Any"),
+            Self::Given(name) => write!(f, "{name}"),
+            Self::Data(data) => write!(f, "{}", data.name),
+            Self::Pair(parts) => write!(f, "({:?} * {:?})", parts.0, parts.1),
+            Self::Set(element) => write!(f, "Set({element:?})"),
+        }
+    }
+}

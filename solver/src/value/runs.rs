@@ -1,0 +1,83 @@
+//! Sets of integers as the places where membership changes.
+
+use smallvec::{SmallVec, smallvec};
+
+use crate::Integer;
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Runs {
+    /// Whether the integers below the first edge are members.
+    starts_inside: bool,
+    /// Rising. Membership at an edge differs from membership just below it.
+    edges: SmallVec<[Integer; 2]>,
+}
+
+impl Runs {
+    /// The integers from `first` to `last`; a missing limit is open.
+    pub fn between(first: Option<Integer>, last: Option<Integer>) -> Self {
+        match (first, last) {
+            (Some(first), Some(last)) if first > last => Self::default(),
+            (first, last) => Self {
+                starts_inside: first.is_none(),
+                edges: first.into_iter().chain(last.map(|last| last.plus(1))).collect(),
+            },
+        }
+    }
+
+    pub fn single(member: Integer) -> Self {
+        let next = member.plus(1);
+        Self { starts_inside: false, edges: smallvec![member, next] }
+    }
+
+    /// Adds a run that starts no lower than any before it, to a set that is bounded above.
+    pub fn push(&mut self, first: Integer, last: &Integer) {
+        let end = last.plus(1);
+        match self.edges.last_mut() {
+            _ if first >= end => {}
+            Some(previous_end) if *previous_end >= first => *previous_end = end.max(previous_end.clone()),
+            _ => self.edges.extend([first, end]),
+        }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        !self.starts_inside && self.edges.is_empty()
+    }
+
+    pub fn edges(&self) -> &[Integer] {
+        &self.edges
+    }
+
+    pub fn contains(&self, integer: &Integer) -> bool {
+        (self.edges.partition_point(|edge| edge <= integer) % 2 == 1) != self.starts_inside
+    }
+
+    /// The first and last member of each run, rising; `None` for an open end.
+    pub fn iter(&self) -> impl Iterator<Item = (Option<Integer>, Option<Integer>)> + '_ {
+        let (open, closed) = self.edges.split_at(usize::from(self.starts_inside).min(self.edges.len()));
+        let open = self.starts_inside.then(|| (None, open.first().map(|end| end.plus(-1))));
+        let closed = closed.chunks(2).map(|run| (run.first().cloned(), run.get(1).map(|end| end.plus(-1))));
+        open.into_iter().chain(closed)
+    }
+
+    /// `None` for an infinite set.
+    pub fn size(&self) -> Option<Integer> {
+        self.iter().try_fold(Integer::ZERO, |size, (first, last)| Some(&size + &(&last? - &first?).plus(1)))
+    }
+
+    /// The integers for which `keep` holds of their membership in this set and in the other.
+    pub fn combine(&self, other: &Self, keep: impl Fn(bool, bool) -> bool) -> Self {
+        let (mut in_left, mut in_right) = (self.starts_inside, other.starts_inside);
+        let mut inside = keep(in_left, in_right);
+        let mut result = Self { starts_inside: inside, edges: SmallVec::new() };
+        let (mut left, mut right) = (self.edges.iter().peekable(), other.edges.iter().peekable());
+        while let Some(edge) = left.peek().into_iter().chain(right.peek()).min().copied() {
+            in_left ^= left.next_if_eq(&edge).is_some();
+            in_right ^= right.next_if_eq(&edge).is_some();
+            if keep(in_left, in_right) != inside {
+                inside = !inside;
+                result.edges.push(edge.clone());
+            }
+        }
+        result
+    }
+}
