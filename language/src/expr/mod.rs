@@ -1,0 +1,168 @@
+//! Typed expressions: the solver's terms, with the places and the structure that the author gave them.
+
+mod conditions;
+mod finite;
+
+use std::sync::Arc;
+
+pub use conditions::Condition;
+pub(crate) use finite::is_plainly_finite;
+use setspec_solver::{Op, Sort, Term, Var};
+
+use crate::{Diagnostic, Span, limits};
+
+type Replacements = Arc<[(Var, Term)]>;
+
+/// Immutable, and cheap to clone.
+#[derive(Clone, Debug)]
+pub struct Expr(Arc<Node>);
+
+#[derive(Debug)]
+struct Node {
+    term: Term,
+    span: Span,
+    /// Whether anything inside has a well-definedness condition.
+    partial: bool,
+    /// How many nodes a walk through all parts and bodies visits, and how deep it goes.
+    size: u32,
+    depth: u32,
+    shape: Shape,
+}
+
+#[derive(Debug)]
+enum Shape {
+    /// The term's operator on these arguments.
+    Operator(Vec<Expr>),
+    /// A form that the solver lacks. It is well defined where the operands are, then the conditions hold, and then the
+    /// body, whose term it shares, is well defined.
+    Derived { operands: Vec<Expr>, conditions: Vec<Condition>, body: Option<Expr> },
+    /// The parts are replaced only when someone asks for them.
+    Substituted(Expr, Replacements),
+}
+
+impl Expr {
+    /// One of the solver's operators, with the well-definedness condition that [`Op`] documents. Arguments of `And`,
+    /// `Or`, `Implies` and `If` are read left to right. A binder's body holds its range: `Forall` takes `x in D => P`.
+    pub(crate) fn new(op: Op, args: impl Into<Vec<Expr>>, span: Span) -> Self {
+        let args = args.into();
+        let term = Term::new(op, args.iter().map(|arg| arg.term().clone()));
+        Self::of_shape(term, span, Shape::Operator(args))
+    }
+
+    /// A term that has no parts to show and is always defined: a name, a literal, or something that a reader made up.
+    pub fn leaf(term: Term, span: Span) -> Self {
+        Self::derived(term, Vec::new(), Vec::new(), span)
+    }
+
+    /// A form that means `term`, such as `a > b` or B's `first(s)`. The operators in `term` bring no conditions.
+    pub(crate) fn derived(term: Term, operands: impl Into<Vec<Expr>>, conditions: Vec<Condition>, span: Span) -> Self {
+        Self::of_shape(term, span, Shape::Derived { operands: operands.into(), conditions, body: None })
+    }
+
+    /// The use of a definition, or a `let`. The `conditions` are on the parameters, like the body.
+    pub(crate) fn call(parameters: &[Var], conditions: &[Condition], body: &Expr, args: Vec<Expr>, span: Span) -> Self {
+        let replacements: Vec<_> = parameters.iter().cloned().zip(args.iter().map(|arg| arg.term().clone())).collect();
+        let body = body.substitute(&replacements);
+        let conditions = conditions.iter().map(|condition| condition.substitute(&replacements)).collect();
+        Self::of_shape(body.term().clone(), span, Shape::Derived { operands: args, conditions, body: Some(body) })
+    }
+
+    fn of_shape(term: Term, span: Span, shape: Shape) -> Self {
+        let (mut partial, parts, body) = match &shape {
+            Shape::Operator(args) => (conditions::is_partial(term.op()), args.as_slice(), None),
+            Shape::Derived { operands, conditions, body } => {
+                (!conditions.is_empty(), operands.as_slice(), body.as_ref())
+            }
+            Shape::Substituted(inner, _) => (false, [].as_slice(), Some(inner)),
+        };
+        let (mut size, mut depth) = (1u32, 1);
+        for part in parts.iter().chain(body) {
+            partial |= part.0.partial;
+            size = size.saturating_add(part.0.size);
+            depth = depth.max(part.0.depth + 1);
+        }
+        Self(Arc::new(Node { term, span, partial, size, depth, shape }))
+    }
+
+    /// An error if this is past a limit. A reader asks after each use of a definition and for each finished formula,
+    /// and builds nothing more on what is refused.
+    pub(crate) fn excess(&self) -> Option<Diagnostic> {
+        let message = if self.term().size().max(self.0.size) > limits::SIZE {
+            format!("With its definitions expanded, this formula has more than {} parts.", limits::SIZE)
+        } else if self.term().depth().max(self.0.depth) > limits::DEPTH {
+            format!("With its definitions expanded, this formula is more than {} operators deep.", limits::DEPTH)
+        } else {
+            return None;
+        };
+        Some(Diagnostic::error(self.span(), "Formula too large", message))
+    }
+
+    /// What it means. A term has no places in it, so it stays equal when text moves.
+    pub fn term(&self) -> &Term {
+        &self.0.term
+    }
+
+    pub fn sort(&self) -> &Sort {
+        self.0.term.sort()
+    }
+
+    pub fn span(&self) -> Span {
+        self.0.span
+    }
+
+    /// Replaces free variables by terms, all at once. Places stay as they are.
+    pub fn substitute(&self, replacements: &[(Var, Term)]) -> Self {
+        if replacements.is_empty() { self.clone() } else { self.substitute_shared(&replacements.into()) }
+    }
+
+    fn substitute_shared(&self, replacements: &Replacements) -> Self {
+        let term = self.term().substitute(replacements);
+        Self::of_shape(term, self.span(), Shape::Substituted(self.clone(), replacements.clone()))
+    }
+
+    /// The solver's operator that joins [`Self::parts`]; `None` for a name, a use of a definition or a derived form.
+    pub fn operator(&self) -> Option<&Op> {
+        match &self.0.shape {
+            Shape::Operator(_) => Some(self.term().op()),
+            Shape::Derived { .. } => None,
+            Shape::Substituted(inner, _) => inner.operator().map(|_| self.term().op()),
+        }
+    }
+
+    /// The operands as they are written; for the use of a definition, its arguments. The body of a binder has the
+    /// variables of `operator().bound()` free.
+    pub fn parts(&self) -> Vec<Expr> {
+        match &self.0.shape {
+            Shape::Operator(parts) | Shape::Derived { operands: parts, .. } => parts.clone(),
+            Shape::Substituted(inner, replacements) => {
+                let mut replacements = replacements.clone();
+                if let (Some(old), Some(new)) = (inner.operator(), self.operator())
+                    && !old.bound().is_empty()
+                {
+                    // The substitution may have renamed what is bound here.
+                    let renamed = old.bound().iter().cloned().zip(new.bound().iter().map(Term::var));
+                    let free = replacements.iter().filter(|(var, _)| !old.bound().contains(var)).cloned();
+                    replacements = renamed.chain(free).collect();
+                }
+                inner.parts().iter().map(|part| part.substitute_shared(&replacements)).collect()
+            }
+        }
+    }
+
+    /// For the use of a definition or a `let`, its body with the arguments put in. Its places are in the definition.
+    pub fn unfolded(&self) -> Option<Expr> {
+        match &self.0.shape {
+            Shape::Operator(_) => None,
+            Shape::Derived { body, .. } => body.clone(),
+            Shape::Substituted(inner, replacements) => Some(inner.unfolded()?.substitute_shared(replacements)),
+        }
+    }
+
+    /// The operands of the outermost `&`s, left to right. Definitions are not unfolded.
+    pub fn conjuncts(&self) -> Vec<Expr> {
+        match self.operator() {
+            Some(Op::And) => self.parts().iter().flat_map(Self::conjuncts).collect(),
+            _ => vec![self.clone()],
+        }
+    }
+}

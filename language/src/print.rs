@@ -1,0 +1,133 @@
+//! Values and types as text that can be pasted back into a specification.
+
+use setspec_solver::{Integer, Run, SetValue, Sort, Value};
+
+/// A run of more members than this is printed by its limits.
+const LONGEST_LISTED_RUN: usize = 8;
+
+/// How a notation differs from `.sets`. A reader keeps what else it needs, such as its atoms' names, in its dialect.
+pub(crate) trait Dialect: Send + Sync {
+    /// The text of a value that this notation writes in its own way. [`value`] prints the parts.
+    fn special(&self, _value: &Value, _sort: &Sort) -> Option<String> {
+        None
+    }
+
+    /// The integers between two limits, of which `None` is open.
+    fn interval(&self, first: Option<&Integer>, last: Option<&Integer>) -> String {
+        let limit = |limit: Option<&Integer>| limit.map_or("_".to_owned(), Integer::to_string);
+        if first.or(last).is_none() { "Int".to_owned() } else { format!("{}..{}", limit(first), limit(last)) }
+    }
+
+    /// The set of the values `member`, of this sort, for each `i` in `indices`.
+    fn family(&self, member: &str, sort: &Sort, indices: &str) -> String {
+        format!("{{v: {} | exists i: {indices} | v = {member}}}", self.sort(sort))
+    }
+
+    fn sort(&self, sort: &Sort) -> String {
+        match sort {
+            Sort::Pair(parts) if parts.1.parts().is_some() => {
+                format!("{} * ({})", self.sort(&parts.0), self.sort(&parts.1))
+            }
+            Sort::Pair(parts) => format!("{} * {}", self.sort(&parts.0), self.sort(&parts.1)),
+            Sort::Set(element) => format!("Set({})", self.sort(element)),
+            _ => format!("{sort:?}"),
+        }
+    }
+}
+
+pub(crate) struct Sets;
+
+impl Dialect for Sets {}
+
+pub(crate) fn value(dialect: &dyn Dialect, value: &Value, sort: &Sort) -> String {
+    Printer { dialect }.value(value, sort).text
+}
+
+struct Printer<'d> {
+    dialect: &'d dyn Dialect,
+}
+
+struct Printed {
+    text: String,
+    /// Whether it needs no brackets as an operand.
+    closed: bool,
+}
+
+impl Printed {
+    fn closed(text: String) -> Self {
+        Self { text, closed: true }
+    }
+
+    fn open(text: String) -> Self {
+        Self { text, closed: false }
+    }
+
+    fn operand(self) -> String {
+        if self.closed { self.text } else { format!("({})", self.text) }
+    }
+}
+
+impl Printer<'_> {
+    fn value(&self, value: &Value, sort: &Sort) -> Printed {
+        if let Some(text) = self.dialect.special(value, sort) {
+            return Printed::closed(text);
+        }
+        match (value, sort) {
+            (Value::Int(number), Sort::Given(name)) => Printed::closed(format!("{name}{number}")),
+            (Value::Pair(parts), Sort::Pair(sorts)) => {
+                let first = self.value(&parts.0, &sorts.0);
+                let first = if sorts.0.parts().is_some() { first.text } else { first.operand() };
+                Printed::open(format!("{first} |-> {}", self.value(&parts.1, &sorts.1).operand()))
+            }
+            (Value::Data(tag, payload), _) if let Some(constructor) = sort.constructors().get(*tag as usize) => {
+                Printed::closed(match payload.as_ref().zip(constructor.payload.as_ref()) {
+                    Some((payload, sort)) => format!("{}({})", constructor.name, self.value(payload, sort).text),
+                    None => constructor.name.to_string(),
+                })
+            }
+            (Value::Set(set), Sort::Set(element)) => self.set(set, element),
+            _ => Printed::closed(format!("{value:?}")),
+        }
+    }
+
+    fn set(&self, set: &SetValue, element: &Sort) -> Printed {
+        let (mut long, mut listed) = (Vec::new(), Vec::new());
+        for run in set.runs() {
+            match SetValue::interval(run.first.clone(), run.last.clone()).members(LONGEST_LISTED_RUN) {
+                Some(indices) => {
+                    listed.extend(indices.iter().filter_map(Value::as_int).map(|i| run.template.with_index(i)))
+                }
+                None => long.push(self.run(&run, &run.template, element)),
+            }
+        }
+        listed.sort_unstable();
+        if !listed.is_empty() || long.is_empty() {
+            let members: Vec<_> = listed.iter().map(|member| self.value(member, element).text).collect();
+            long.push(Printed::closed(format!("{{{}}}", members.join(", "))));
+        }
+        let closed = matches!(long.as_slice(), [only] if only.closed);
+        Printed { text: long.into_iter().map(|part| part.text).collect::<Vec<_>>().join(" \\/ "), closed }
+    }
+
+    /// The set of the values that `template` takes over the run's indices.
+    fn run(&self, run: &Run, template: &Value, sort: &Sort) -> Printed {
+        let only = |value, sort| format!("{{{}}}", self.value(value, sort).text);
+        let indices = || self.dialect.interval(run.first.as_ref(), run.last.as_ref());
+        match (template, sort, run.first.as_ref().zip(run.last.as_ref())) {
+            (_, Sort::Given(name), Some((first, last))) => Printed::open(format!("{name}{first}..{name}{last}")),
+            (Value::Int(_), ..) => Printed::open(indices()),
+            (Value::Pair(parts), Sort::Pair(sorts), _) => Printed::open(match parts.0.index() {
+                Some(_) => format!("{} * {}", self.run(run, &parts.0, &sorts.0).operand(), only(&parts.1, &sorts.1)),
+                None => format!("{} * {}", only(&parts.0, &sorts.0), self.run(run, &parts.1, &sorts.1).operand()),
+            }),
+            _ => Printed::closed(self.dialect.family(&self.with_placeholder(template, sort), sort, &indices())),
+        }
+    }
+
+    /// The template with `i` for its index. Printing it at two indices shows where the index stands.
+    fn with_placeholder(&self, template: &Value, sort: &Sort) -> String {
+        let [zero, one] =
+            [Integer::ZERO, Integer::ONE].map(|index| self.value(&template.with_index(&index), sort).text);
+        zero.chars().zip(one.chars()).map(|(own, other)| if own == other { own } else { 'i' }).collect()
+    }
+}

@@ -1,0 +1,105 @@
+//! State machines and their scenarios.
+
+use setspec_solver::Var;
+
+use crate::{Claim, Expr, Formula, Name, Span, Variable};
+
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Machine {
+    pub name: Name,
+    pub span: Span,
+    pub constants: Vec<Variable>,
+    /// With the constants' sets. Each may assume those before it.
+    pub axioms: Vec<Formula>,
+    pub variables: Vec<StateVariable>,
+    /// With the variables' sets. Each may assume the axioms and the invariants before it.
+    pub invariants: Vec<Formula>,
+    /// Its body describes the first state in the variables themselves, without primes. `None` where it has errors.
+    pub init: Option<Operation>,
+    pub operations: Vec<Operation>,
+    pub claims: Vec<Claim>,
+    pub scenarios: Vec<Scenario>,
+    /// Where an axiom or invariant is missing because it has errors, a plain clause that says so. Proofs still stand,
+    /// but a counterexample or a run may not be real.
+    pub incomplete: Option<String>,
+}
+
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct StateVariable {
+    pub before: Variable,
+    /// Its value after a step, named with a prime.
+    pub after: Variable,
+}
+
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Operation {
+    pub name: Name,
+    /// The whole item.
+    pub span: Span,
+    pub parameters: Vec<Variable>,
+    /// What a step gives back. Shown, but not chosen by a caller.
+    pub outputs: Vec<Variable>,
+    /// Choices made inside a step, such as those of B's `ANY`. Shown in a counterexample.
+    pub locals: Vec<Variable>,
+    /// Values between the parts of a step, which the author has no name for.
+    pub hidden: Vec<Var>,
+    /// The step happens where all these hold, read left to right: the parameters' sets, the guards, the effects.
+    pub body: Vec<Expr>,
+    /// Positions in [`Machine::variables`]. The body mentions no other variable's `after`.
+    pub changed: Vec<usize>,
+    pub checks: Vec<Check>,
+    /// Where the operation has no meaning here, a plain clause on why. Its body is then empty and must not be used.
+    pub unsupported: Option<String>,
+}
+
+/// A goal inside an operation, such as a callee's precondition. Its result is `Machine.operation/name`.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Check {
+    pub name: Name,
+    /// With the conditions of the branches that lead to it, as an implication.
+    pub goal: Expr,
+    /// How much of the operation's body, from its start, the goal may assume.
+    pub assumes: usize,
+}
+
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Scenario {
+    pub name: Name,
+    /// The whole item.
+    pub span: Span,
+    /// Narrows the constants.
+    pub with: Option<Expr>,
+    /// The first state meets this and the invariants. Without it, the first state is an initial one.
+    pub from: Option<Expr>,
+    pub steps: Vec<ScenarioStep>,
+}
+
+#[derive(Clone, Debug)]
+pub enum ScenarioStep {
+    Do {
+        /// The whole line.
+        span: Span,
+        /// A position in [`Machine::operations`].
+        operation: usize,
+        /// One for each parameter, read in the state before the step; `None` for any value.
+        arguments: Vec<Option<Expr>>,
+    },
+    Expect {
+        /// The whole line.
+        span: Span,
+        expr: Expr,
+    },
+}
+
+impl StateVariable {
+    pub(crate) fn new(before: Variable) -> Self {
+        let var = Var::new(format!("{}'", before.var.name()), before.var.index(), before.var.sort().clone());
+        let name = Name::new(format!("{}'", before.name.text), before.name.span);
+        Self { before, after: Variable { name, var } }
+    }
+}
