@@ -1,0 +1,78 @@
+// The sections that show values: the state, the constants and the invariants.
+
+import type { Constant, Entries, Invariant, Shown } from "../../protocol";
+import { html } from "../dom";
+import { sourceLink } from "../host";
+import { mark } from "../marks";
+import { act, control, field, formulaLink, section } from "./controls";
+
+/** An array is a row of cells under their indices; any other relation is a table of two columns. */
+function entriesTable({ kind, entries, omitted }: Entries): HTMLElement {
+  const keys = entries.map(({ key }) => html("th", {}, key));
+  const values = entries.map(({ value, changed }) => html("td", { class: changed && "changed" }, value));
+  const rows = kind === "array" ? [keys, values] : keys.map((key, index) => [key, values[index]]);
+  const table = html("table", { class: `entries ${kind}` }, ...rows.map((cells) => html("tr", {}, ...cells)));
+  return html(
+    "div",
+    { class: "scrolls" },
+    table,
+    omitted > 0 && html("span", { class: "quiet" }, `and ${omitted} more`),
+  );
+}
+
+function valueRow({ name, value, changed, entries }: Shown): HTMLElement {
+  return html(
+    "tr",
+    { class: changed && "changed", "data-name": name },
+    html("th", { scope: "row" }, name),
+    html(
+      "td",
+      { class: "dot" },
+      changed && html("span", { role: "img", "aria-label": "changed", title: "Changed by the last step" }, "●"),
+    ),
+    html("td", { class: "value" }, entries ? entriesTable(entries) : html("code", {}, value)),
+  );
+}
+
+export function valuesSection(title: string, values: Shown[]): HTMLElement | false {
+  return values.length > 0 && section(title, html("table", { class: "values" }, ...values.map(valueRow)));
+}
+
+export function constantsSection(constants: Constant[]): HTMLElement | false {
+  const apply = () => {
+    act({ kind: "constants", values: Object.fromEntries(rows.map(({ name, input }) => [name, input.value])) });
+  };
+  const rows = constants.map(({ name, value, chosen, entries }) => ({
+    name,
+    entries,
+    input: field(`constant ${name}`, { label: name, value: chosen, placeholder: `any, now ${value}` }, apply),
+  }));
+  const table = html(
+    "table",
+    { class: "values" },
+    ...rows.map(({ name, input, entries }) =>
+      html(
+        "tr",
+        {},
+        html("th", { scope: "row" }, name),
+        html("td", { class: "value" }, input, entries && entriesTable(entries)),
+      ),
+    ),
+  );
+  const title = "A constant that is left empty stays open: the solver picks a value that suits the trace";
+  return rows.length > 0 && section("Constants", table, control("Set constants", { title }, apply));
+}
+
+export function invariantsSection(invariants: Invariant[]): HTMLElement | false {
+  const tones = { holds: "good", broken: "bad", unknown: "unknown" } as const;
+  const items = invariants.map(({ name, location, truth, formula }) =>
+    html(
+      "li",
+      { class: truth },
+      mark(tones[truth], truth),
+      sourceLink(`invariant ${name}`, location, name),
+      formula && formulaLink(`conjunct ${name}`, formula),
+    ),
+  );
+  return items.length > 0 && section("Invariants", html("ul", { class: "invariants" }, ...items));
+}

@@ -1,0 +1,48 @@
+//! `cargo xtask`: the commands that build, test and package the project.
+
+mod editor;
+mod extension;
+mod package;
+mod process;
+mod system;
+mod test;
+mod workbench;
+
+use clap::Parser;
+
+use crate::extension::Profile;
+
+#[derive(Parser)]
+#[command(bin_name = "cargo xtask", about = "Builds, tests and packages setspec")]
+enum Task {
+    /// Builds the extension and opens samples/ with it, in VS Code or else in a browser
+    Editor {
+        /// Uses code-server and a browser even where VS Code is installed
+        #[arg(long)]
+        browser: bool,
+        /// code-server's port on 127.0.0.1; a free one by default
+        #[arg(long, default_value_t = 0)]
+        port: u16,
+    },
+    /// Runs the linters, the type checker and every test
+    Test,
+    /// Runs only the tests that play the packaged extension in a real workbench
+    Workbench {
+        /// Only the test files with this in their name
+        filter: Option<String>,
+        /// Packages a dev build of the server, which compiles sooner
+        #[arg(long)]
+        dev: bool,
+    },
+    /// Makes the .vsix and the binary's archive for this platform, in target/dist
+    Package,
+}
+
+fn main() -> anyhow::Result<()> {
+    match Task::parse() {
+        Task::Editor { browser, port } => editor::open(browser, port),
+        Task::Test => test::everything(),
+        Task::Workbench { filter, dev } => test::workbench(if dev { Profile::Dev } else { Profile::Release }, filter),
+        Task::Package => package::make(),
+    }
+}

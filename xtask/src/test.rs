@@ -1,0 +1,40 @@
+//! `cargo xtask test`: every check, the quickest first.
+
+use anyhow::Result;
+
+use crate::extension::{self, Profile, script};
+use crate::process::{cargo, run, target};
+use crate::{system, workbench};
+
+pub fn everything() -> Result<()> {
+    // A missing program should stop the run now, not after the long part.
+    system::rust_linters()?;
+    if cfg!(unix) {
+        system::browser()?;
+    }
+    run(&mut cargo(&["fmt", "--all", "--check"]))?;
+    for name in ["lint", "typecheck", "test:grammars", "test:unit"] {
+        run(&mut script(name)?)?;
+    }
+    run(&mut cargo(&["clippy", "--workspace", "--all-targets", "--", "--deny", "warnings"]))?;
+    run(&mut cargo(&["test", "--workspace"]))?;
+    if cfg!(unix) {
+        workbench(Profile::Release, None)
+    } else {
+        eprintln!("Skipped the workbench tests: code-server does not run on Windows.");
+        Ok(())
+    }
+}
+
+pub fn workbench(profile: Profile, filter: Option<String>) -> Result<()> {
+    let browser = system::browser()?;
+    let workbench = workbench::install()?;
+    let vsix = extension::package(profile)?;
+    run(script("test:workbench")?
+        .args(filter)
+        .env("SETSPEC_BROWSER", browser)
+        .env("SETSPEC_WORKBENCH_NODE", workbench.node)
+        .env("SETSPEC_WORKBENCH_ENTRY", workbench.entry)
+        .env("SETSPEC_VSIX", vsix)
+        .env("SETSPEC_SCREENSHOTS", target().join("screenshots")))
+}
