@@ -1,0 +1,97 @@
+//! The command line: its arguments and its exit status.
+
+mod batch;
+mod check;
+mod files;
+mod human;
+mod json;
+mod junit;
+mod simulate;
+mod terminal;
+
+use std::process::ExitCode;
+use std::time::Duration;
+
+use clap::{Args, Parser, Subcommand};
+use setspec_solver::Cancel;
+
+use crate::engine::{self, Limits, Tone};
+
+/// Proves and simulates specifications over finite sets and integer intervals.
+#[derive(Parser)]
+#[command(name = "setspec", version)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Proves the lemmas and machines of files, and of folders of them
+    Check(check::Options),
+    /// Prints the trace of a scenario, or a short run of a machine
+    Simulate(simulate::Options),
+}
+
+#[derive(Args)]
+struct Timeout {
+    /// The time limit for each result
+    #[arg(long, value_name = "SECONDS", default_value_t = engine::DEFAULT_TIMEOUT_SECONDS, value_parser = seconds)]
+    timeout: f64,
+}
+
+impl Timeout {
+    fn limits(&self) -> Limits {
+        Limits::new(engine::timeout(self.timeout).unwrap_or(Duration::ZERO), Cancel::default())
+    }
+}
+
+fn seconds(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|&seconds| engine::timeout(seconds).is_some()).ok_or("give a number of seconds above 0")
+}
+
+/// How a command ends. Of several, the greatest counts.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+enum Status {
+    #[default]
+    Success,
+    Unknown,
+    Failure,
+    Error,
+}
+
+impl From<Tone> for Status {
+    fn from(tone: Tone) -> Self {
+        match tone {
+            Tone::Good => Self::Success,
+            Tone::Bad => Self::Failure,
+            Tone::Unknown | Tone::Stale | Tone::Running => Self::Unknown,
+        }
+    }
+}
+
+pub fn run() -> ExitCode {
+    let ending = match Arguments::parse().command {
+        Command::Check(options) => check::run(options),
+        Command::Simulate(options) => on_deep_stack(|| simulate::run(&options)),
+    };
+    let status = ending.unwrap_or_else(|message| {
+        terminal::complain(&message);
+        Status::Error
+    });
+    ExitCode::from(match status {
+        Status::Success => 0,
+        Status::Failure => 1,
+        Status::Error => 2,
+        Status::Unknown => 3,
+    })
+}
+
+/// The main thread's stack is too small for a deep formula.
+fn on_deep_stack(command: impl FnOnce() -> Result<Status, String> + Send) -> Result<Status, String> {
+    std::thread::scope(|scope| {
+        let thread = std::thread::Builder::new().stack_size(engine::STACK_BYTES).spawn_scoped(scope, command);
+        let ending = thread.map_err(|error| format!("cannot start a thread: {error}"))?.join();
+        ending.unwrap_or_else(|_| Err("internal error, please report it".to_owned()))
+    })
+}

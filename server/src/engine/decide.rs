@@ -1,0 +1,202 @@
+//! From a question to its verdict, by way of the solver.
+
+use std::fmt;
+use std::sync::OnceLock;
+use std::time::{Duration, Instant};
+
+use setspec_solver::{Answer, Budget, Model, Problem, Reason, shrink, solve};
+
+use super::examples::Examples;
+use super::needed::Needed;
+use super::question::Kind;
+use super::{Limits, Question, Verdict, guarded};
+
+/// What is known of one question.
+#[derive(Clone, Debug)]
+pub struct Record {
+    pub finding: Finding,
+    pub time: Duration,
+    /// The time that it was allowed.
+    pub limit: Duration,
+    /// Worked out after the verdicts.
+    pub needed: OnceLock<Needed>,
+}
+
+/// Positions are in the question's checks and assertions.
+#[derive(Clone, Debug)]
+pub enum Finding {
+    Proved,
+    Refuted(Examples),
+    Undefined {
+        check: usize,
+        model: Model,
+    },
+    Found(Examples),
+    None,
+    Passed(Model),
+    /// A run breaks this `expect`.
+    Unmet {
+        check: usize,
+        model: Model,
+    },
+    /// The assertions before this one have the model, and no model meets this one too.
+    Blocked {
+        assertion: usize,
+        model: Model,
+    },
+    Unknown(Doubt),
+}
+
+#[derive(Clone, Debug)]
+pub enum Doubt {
+    Solver(Reason),
+    /// A plain clause about the specification.
+    Specification(String),
+}
+
+pub fn decide(question: &Question, limits: &Limits) -> Record {
+    let start = Instant::now();
+    let decision = Decision { question, limits, budget: limits.verdict_budget() };
+    let finding = guarded(|| decision.finding()).unwrap_or_else(|fault| Err(fault.into()));
+    Record::new(finding.unwrap_or_else(Finding::Unknown), start.elapsed(), limits.verdict)
+}
+
+/// A model, or `None` where there is none.
+pub fn model_of(problem: &Problem, budget: &Budget) -> Result<Option<Model>, Reason> {
+    match solve(problem, budget) {
+        Answer::Satisfiable(model) => Ok(Some(model)),
+        Answer::Unsatisfiable => Ok(None),
+        Answer::Unknown(reason) => Err(reason),
+    }
+}
+
+/// A fault in the search for a smaller model must not cost the verdict.
+pub fn smallest(problem: &Problem, model: Model, limits: &Limits) -> Model {
+    guarded(|| shrink(problem, model.clone(), &limits.aside_budget())).unwrap_or(model)
+}
+
+struct Decision<'a> {
+    question: &'a Question,
+    limits: &'a Limits,
+    budget: Budget,
+}
+
+impl Decision<'_> {
+    fn finding(&self) -> Result<Finding, Doubt> {
+        // An undecided check rules out a good verdict, but a bad one may still be found.
+        let mut undecided = None;
+        for (position, check) in self.question.checks.iter().enumerate() {
+            match self.example(&self.question.prefix(check.assumes, Some(&check.term))) {
+                Ok(None) => {}
+                Ok(Some(model)) if check.is_expectation => return Ok(Finding::Unmet { check: position, model }),
+                Ok(Some(model)) => return Ok(Finding::Undefined { check: position, model }),
+                Err(doubt) if self.budget.check().is_err() => return Err(doubt),
+                Err(doubt) => undecided = undecided.or(Some(doubt)),
+            }
+        }
+        match (self.main_finding()?, undecided) {
+            (finding @ (Finding::Refuted(_) | Finding::Blocked { .. }), _) | (finding, None) => Ok(finding),
+            (_, Some(doubt)) => Err(doubt),
+        }
+    }
+
+    fn main_finding(&self) -> Result<Finding, Doubt> {
+        let problem = &self.question.problem;
+        Ok(match &self.question.kind {
+            Kind::Assumed | Kind::ChecksOnly => Finding::Proved,
+            Kind::Prove => self.example(problem)?.map(Examples::new).map_or(Finding::Proved, Finding::Refuted),
+            Kind::Find { generalise } => match self.example(problem)?.map(Examples::new) {
+                Some(examples) if *generalise => Finding::Found(examples.generalised(self.question, self.limits)),
+                Some(examples) => Finding::Found(examples),
+                None => Finding::None,
+            },
+            Kind::Scenario => match self.example(problem)? {
+                Some(model) => Finding::Passed(model),
+                None => self.blockage()?,
+            },
+            Kind::Unsupported(reason) => return Err(Doubt::Specification(reason.clone())),
+        })
+    }
+
+    fn example(&self, problem: &Problem) -> Result<Option<Model>, Doubt> {
+        match (model_of(problem, &self.budget)?, &self.question.incomplete) {
+            (Some(_), Some(reason)) => Err(Doubt::Specification(reason.clone())),
+            (model, _) => Ok(model.map(|model| smallest(problem, model, self.limits))),
+        }
+    }
+
+    /// Bisects assertions that have no model for the first that cannot be added.
+    fn blockage(&self) -> Result<Finding, Doubt> {
+        let (mut possible, mut impossible) = (0, self.question.problem.assertions.len());
+        let mut model = Model::default();
+        while impossible - possible > 1 {
+            let middle = possible.midpoint(impossible);
+            match model_of(&self.question.prefix(middle, None), &self.budget)? {
+                Some(found) => (possible, model) = (middle, found),
+                None => impossible = middle,
+            }
+        }
+        if possible > 0 {
+            model = smallest(&self.question.prefix(possible, None), model, self.limits);
+        }
+        Ok(Finding::Blocked { assertion: possible, model })
+    }
+}
+
+impl Record {
+    pub fn new(finding: Finding, time: Duration, limit: Duration) -> Self {
+        Self { finding, time, limit, needed: OnceLock::new() }
+    }
+
+    pub fn verdict(&self) -> Verdict {
+        match self.finding {
+            Finding::Proved => Verdict::Proved,
+            Finding::Refuted(_) => Verdict::Refuted,
+            Finding::Undefined { .. } => Verdict::Undefined,
+            Finding::Found(_) => Verdict::Found,
+            Finding::None => Verdict::None,
+            Finding::Passed(_) => Verdict::Passed,
+            Finding::Unmet { .. } | Finding::Blocked { .. } => Verdict::Failed,
+            Finding::Unknown(_) => Verdict::Unknown,
+        }
+    }
+
+    pub fn is_out_of_time(&self) -> bool {
+        matches!(&self.finding, Finding::Unknown(Doubt::Solver(reason)) if reason.is_out_of_time())
+    }
+
+    pub fn is_cancelled(&self) -> bool {
+        matches!(self.finding, Finding::Unknown(Doubt::Solver(Reason::Cancelled)))
+    }
+
+    pub fn examples(&self) -> Option<&Examples> {
+        match &self.finding {
+            Finding::Refuted(examples) | Finding::Found(examples) => Some(examples),
+            _ => None,
+        }
+    }
+
+    /// This record with `count` solutions or counterexamples, if there are as many, and word on whether there are more.
+    pub fn with_examples(&self, count: usize, question: &Question, limits: &Limits) -> Self {
+        let mut record = self.clone();
+        if let Finding::Refuted(examples) | Finding::Found(examples) = &mut record.finding {
+            examples.extend_to(count, question, limits);
+        }
+        record
+    }
+}
+
+impl From<Reason> for Doubt {
+    fn from(reason: Reason) -> Self {
+        Self::Solver(reason)
+    }
+}
+
+impl fmt::Display for Doubt {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Solver(reason) => reason.fmt(f),
+            Self::Specification(clause) => clause.fmt(f),
+        }
+    }
+}

@@ -1,0 +1,136 @@
+//! What stands behind a verdict, in the author's names: values, the formula at fault, solutions, a run.
+
+use setspec_language::{Hypothesis, ItemKind, Query, Span, Task};
+use setspec_solver::Model;
+
+use super::binding::{Binding, given_types, listed};
+use super::condition_text::Writer;
+use super::examples::{Example, More};
+use super::explain::{Explanation, value_at};
+use super::script::Script;
+use super::trace::Trace;
+use super::{Finding, Outcome, guarded};
+
+pub struct Solution {
+    /// One solution: a member of the region, where there is a condition.
+    pub values: Vec<Binding>,
+    /// The integers may be any that meet this.
+    pub condition: Option<String>,
+    /// `x < 7`, or `k = 1, m = 5`.
+    pub text: String,
+}
+
+impl Outcome<'_> {
+    /// The counterexample or the first solution; for a scenario that went wrong, its constants and last state.
+    pub fn values(&self) -> Option<Vec<Binding>> {
+        let source = self.source();
+        if source.obligation.item.kind == ItemKind::Scenario {
+            let Trace { constants, mut steps, failure, .. } = source.trace()?;
+            return failure.map(|_| [constants, steps.pop().map(|step| step.state).unwrap_or_default()].concat());
+        }
+        let model = source.model()?;
+        Some(source.bindings(&source.query()?, model))
+    }
+
+    /// The conjunct that fails, or the term that has no value.
+    pub fn explanation(&self) -> Option<Explanation> {
+        let source = self.source();
+        let explanation = || match &source.record.finding {
+            _ if source.obligation.item.kind == ItemKind::Scenario => Some(source.trace()?.failure?.explanation),
+            Finding::Refuted(_) => Some(Explanation::of_falsehood(self.spec, &source.query()?.goal?, source.model()?)),
+            Finding::Undefined { check, .. } => {
+                Some(Explanation::of_condition(self.spec, source.query()?.conditions.get(*check)?))
+            }
+            _ => None,
+        };
+        guarded(explanation).ok()?
+    }
+
+    /// The value in the counterexample of the name at `span`, if that is part of this result's goal or its item.
+    pub fn value_at(&self, span: Span) -> Option<Binding> {
+        let model = self.model().filter(|_| self.basis.is_none())?;
+        let query = self.query()?;
+        let in_item = self.obligation.item.span.contains(span);
+        let assumed = query.hypotheses.iter().map(|hypothesis| &hypothesis.expr).filter(|_| in_item);
+        query.goal.iter().chain(assumed).find_map(|formula| value_at(self.spec, formula, span, model))
+    }
+
+    /// The solutions of a find so far, and whether there are more.
+    pub fn solutions(&self) -> Option<(Vec<Solution>, &More)> {
+        let (Finding::Found(examples), None) = (&self.record.finding, self.basis) else { return None };
+        let query = self.query()?;
+        let formula = query.problem().assertions;
+        let writer = Writer { notation: self.spec.notation, variables: &query.variables, formula: &formula };
+        let solution = |example: &Example| {
+            let values = self.bindings(&query, &example.model);
+            let condition = example.condition.as_ref().and_then(|condition| writer.condition(condition));
+            let is_variable = |own: &Binding| query.variables.iter().any(|variable| *variable.name.text == own.name);
+            let is_free = |own: &Binding| condition.is_some() && example.generalises(&own.sort) && is_variable(own);
+            let fixed = listed(values.iter().filter(|own| !is_free(own)));
+            let region = condition.as_deref().map(|own| if own == "true" { "any integers" } else { own });
+            let text = [fixed.as_str()].into_iter().chain(region).filter(|part| !part.is_empty()).collect::<Vec<_>>();
+            Solution { text: if text.is_empty() { "true".to_owned() } else { text.join(", ") }, values, condition }
+        };
+        Some((examples.iter().map(solution).collect(), &examples.more))
+    }
+
+    /// The hypotheses that the proof needs, and whether none of them can be dropped. `None` until that is worked out.
+    pub fn needed_hypotheses(&self) -> Option<(Vec<Hypothesis>, bool)> {
+        let query = self.query()?;
+        if query.conditions.is_empty() && query.holds_by_identity() {
+            let goals = query.goal?.conjuncts();
+            let repeats =
+                |goal: &setspec_language::Expr| query.hypotheses.iter().find(|own| own.expr.term() == goal.term());
+            return Some((goals.iter().filter_map(repeats).cloned().collect(), true));
+        }
+        let needed = self.record.needed.get()?;
+        let hypotheses = needed.hypotheses.iter().filter_map(|&position| query.hypotheses.get(position));
+        Some((hypotheses.cloned().collect(), needed.is_minimal))
+    }
+
+    /// The run of a scenario.
+    pub fn trace(&self) -> Option<Trace> {
+        let Task::Simulate(machine, scenario) = self.spec.task(self.obligation) else { return None };
+        let mut trace = Trace::empty(&self.obligation.name, machine, self.verdict());
+        trace.reason = self.reason();
+        if let Ok(script) = Script::new(self.spec, machine, scenario) {
+            trace.add_run(self.spec, &script, scenario.from.is_none(), &self.record.finding);
+        }
+        Some(trace)
+    }
+
+    fn query(&self) -> Option<Query> {
+        match self.spec.task(self.obligation) {
+            Task::Prove(query) | Task::Find(query) => Some(query),
+            Task::Simulate(..) | Task::Unsupported(_) => None,
+        }
+    }
+
+    fn model(&self) -> Option<&Model> {
+        match &self.record.finding {
+            Finding::Refuted(examples) => Some(&examples.latest().model),
+            Finding::Found(examples) => Some(&examples.first().model),
+            Finding::Undefined { model, .. } => Some(model),
+            _ => None,
+        }
+    }
+
+    fn bindings(&self, query: &Query, model: &Model) -> Vec<Binding> {
+        let problem = query.problem();
+        let mut bindings = Binding::of_sizes(self.spec, &given_types(&problem.variables, &problem.assertions), model);
+        bindings.extend(Binding::of_variables(self.spec, &query.variables, model));
+        bindings
+    }
+}
+
+impl More {
+    /// What to tell the author after the examples so far, each of which is a `noun`.
+    pub fn sentence(&self, noun: &str) -> Option<String> {
+        match self {
+            Self::NotAsked => None,
+            Self::Yes => Some(format!("More {noun}s exist.")),
+            Self::No => Some(format!("There are no more {noun}s.")),
+            Self::Unknown(reason) => Some(format!("Whether there are more {noun}s is unknown: {reason}.")),
+        }
+    }
+}

@@ -1,0 +1,189 @@
+//! Why a formula is false in a model: the innermost conjunct that fails, and the values of its parts.
+//!
+//! Only the evaluator is used, so an explanation never waits for the solver.
+
+use std::time::Duration;
+
+use setspec_language::{Condition, Expr, Span, Specification};
+use setspec_solver::{Budget, Cancel, EvaluationError, Integer, Model, Op, Sort, Term, Value, Var, evaluate};
+
+use super::binding::Binding;
+use crate::text::one_line;
+
+const TIME_LIMIT: Duration = Duration::from_secs(1);
+const MOST_PARTS: usize = 8;
+/// Of a formula that is larger, only the first parts are looked at.
+const MOST_VISITS: usize = 200;
+
+#[derive(Clone, Debug)]
+pub struct Explanation {
+    pub span: Span,
+    /// The text at `span`, on one line.
+    pub formula: String,
+    /// What is wrong with it, to follow it in a sentence: "is false".
+    pub complaint: String,
+    /// Each is named by its text: `card(S) = 3`.
+    pub parts: Vec<Binding>,
+}
+
+impl Explanation {
+    pub fn at(spec: &Specification, span: Span, complaint: impl Into<String>) -> Self {
+        Self { span, formula: one_line(spec.sources.text(span)), complaint: complaint.into(), parts: Vec::new() }
+    }
+
+    pub fn of_condition(spec: &Specification, condition: &Condition) -> Self {
+        Self::at(spec, condition.span, format!("has no value: {}", condition.requirement))
+    }
+
+    /// For a formula that is false in the model, or has no value there.
+    pub fn of_falsehood(spec: &Specification, formula: &Expr, model: &Model) -> Self {
+        let mut reader = Reader::new(spec, model);
+        let mut culprit = formula.clone();
+        while let Some(inner) = reader.failing_part(&culprit) {
+            culprit = inner;
+        }
+        let complaint = if reader.value(&culprit) == Err(Failure::Undefined) { "has no value" } else { "is false" };
+        reader.explanation(&culprit, complaint)
+    }
+
+    /// For a conjunct that no model meets. What it says of the state after the step has no values worth showing.
+    pub fn of_obstacle(spec: &Specification, conjunct: &Expr, model: &Model) -> Self {
+        let mut explanation = Reader::new(spec, model).explanation(conjunct, "cannot hold");
+        explanation.parts.retain(|part| !part.name.contains('\''));
+        explanation
+    }
+
+    /// "`card(S) < 3` is false"
+    pub fn clause(&self) -> String {
+        format!("`{}` {}", self.formula, self.complaint)
+    }
+}
+
+/// The value of the name at `span` inside a formula, as the formula reads it in the model.
+pub fn value_at(spec: &Specification, formula: &Expr, span: Span, model: &Model) -> Option<Binding> {
+    let mut reader = Reader::new(spec, model);
+    // Following the failure binds quantified variables to the values that break the formula.
+    let trail: Vec<_> = std::iter::successors(Some(formula.clone()), |outer| reader.failing_part(outer)).collect();
+    let mut innermost = trail.into_iter().rfind(|expr| expr.span().contains(span))?;
+    while let Some(inner) = innermost.parts().into_iter().find(|part| part.span().contains(span)) {
+        innermost = inner;
+    }
+    reader.binding(&innermost)
+}
+
+#[derive(PartialEq)]
+enum Failure {
+    Undefined,
+    Unknown,
+}
+
+struct Reader<'s> {
+    spec: &'s Specification,
+    /// With the witnesses of the quantifiers that were entered.
+    model: Model,
+    budget: Budget,
+}
+
+impl<'s> Reader<'s> {
+    fn new(spec: &'s Specification, model: &Model) -> Self {
+        Self { spec, model: model.clone(), budget: Budget::new(TIME_LIMIT, Cancel::default()) }
+    }
+
+    fn value(&self, expr: &Expr) -> Result<Value, Failure> {
+        evaluate(expr.term(), &self.model, &self.budget).map_err(|error| match error {
+            EvaluationError::Undefined(_) => Failure::Undefined,
+            _ => Failure::Unknown,
+        })
+    }
+
+    fn fails(&self, expr: &Expr) -> bool {
+        matches!(self.value(expr), Ok(Value::Bool(false)) | Err(Failure::Undefined))
+    }
+
+    /// The one part of a failing formula that is to blame.
+    fn failing_part(&mut self, formula: &Expr) -> Option<Expr> {
+        let parts = formula.parts();
+        let part = match (formula.operator(), parts.as_slice()) {
+            (Some(Op::And), _) => parts.iter().find(|part| self.fails(part))?.clone(),
+            (Some(Op::Implies), [premise, _]) if self.fails(premise) => premise.clone(),
+            (Some(Op::Implies), [_, conclusion]) => conclusion.clone(),
+            (Some(Op::If), [condition, then, otherwise]) => match self.value(condition).ok()?.as_bool()? {
+                true => then.clone(),
+                false => otherwise.clone(),
+            },
+            (Some(Op::Forall(variables)), [body]) => {
+                let breakers = Term::unary(Op::Comprehension(variables.clone()), &body.term().negated());
+                let breakers = evaluate(&breakers, &self.model, &self.budget).ok()?;
+                let run = breakers.as_set()?.runs().next()?;
+                self.bind(variables, &run.template.with_index(&run.first.or(run.last).unwrap_or(Integer::ZERO)))?;
+                body.clone()
+            }
+            (None, _) => formula.unfolded()?,
+            _ => return None,
+        };
+        self.fails(&part).then_some(part)
+    }
+
+    /// Gives the variables the parts of `(x |-> y) |-> z`.
+    fn bind(&mut self, variables: &[Var], mut tuple: &Value) -> Option<()> {
+        let (first, others) = variables.split_first()?;
+        for variable in others.iter().rev() {
+            let (rest, last) = tuple.as_pair()?;
+            self.model.set_value(variable.clone(), last.clone());
+            tuple = rest;
+        }
+        self.model.set_value(first.clone(), tuple.clone());
+        Some(())
+    }
+
+    fn binding(&self, expr: &Expr) -> Option<Binding> {
+        let name = one_line(self.spec.sources.text(expr.span()));
+        Some(Binding::new(self.spec, name, self.value(expr).ok()?, expr.sort()))
+    }
+
+    fn explanation(&self, culprit: &Expr, complaint: &str) -> Explanation {
+        let mut explanation = Explanation::at(self.spec, culprit.span(), complaint);
+        let mut pending = std::collections::VecDeque::from([culprit.clone()]);
+        for _ in 0..MOST_VISITS {
+            let Some(expr) = pending.pop_front() else { break };
+            // Under a binder, a name may mean something other than the model's variable.
+            if expr.operator().is_some_and(|operator| !operator.bound().is_empty()) {
+                continue;
+            }
+            let shows_truth = expr.operator() == Some(&Op::Equal);
+            for part in expr.parts() {
+                // What a reader made up has the place of the whole.
+                let is_written = part.span() != expr.span() && !part.span().contains(culprit.span());
+                let varies = part.term().as_var().is_some() || !part.term().free_variables().is_empty();
+                let is_telling = (shows_truth || *part.sort() != Sort::Bool) && (varies || is_computed(&part));
+                if is_written && is_telling && explanation.parts.len() < MOST_PARTS {
+                    let is_news = |new: &Binding| {
+                        new.name != new.text && explanation.parts.iter().all(|old| old.name != new.name)
+                    };
+                    explanation.parts.extend(self.binding(&part).filter(is_news));
+                }
+                pending.push_back(part);
+            }
+        }
+        explanation
+    }
+}
+
+/// Whether a term without variables is more than a way to write a value down.
+fn is_computed(expr: &Expr) -> bool {
+    !matches!(
+        expr.term().op(),
+        Op::Constant(..)
+            | Op::Construct(..)
+            | Op::Negate
+            | Op::Pair
+            | Op::Listed
+            | Op::Interval
+            | Op::From
+            | Op::UpTo
+            | Op::Universe(_)
+            | Op::Subsets
+            | Op::FiniteSubsets
+            | Op::Relations(_)
+    )
+}

@@ -1,0 +1,107 @@
+//! The content of an obligation: all that its verdict depends on, and nothing that changes when text moves.
+
+use setspec_language::{ItemKind, Obligation, Query, Specification, Task};
+use setspec_solver::{Problem, Term};
+
+use super::guarded;
+use super::script::Script;
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Question {
+    pub(super) kind: Kind,
+    pub(super) problem: Problem,
+    /// Settled first, in order.
+    pub(super) checks: Vec<Check>,
+    /// Why a model may not be real.
+    pub(super) incomplete: Option<String>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Kind {
+    /// The last assertion denies the goal, and a model is a counterexample.
+    Prove,
+    /// There is no goal besides the checks.
+    ChecksOnly,
+    /// The one assertion is the goal, which is also among the hypotheses.
+    Assumed,
+    /// A model is a solution.
+    Find {
+        generalise: bool,
+    },
+    /// A model is a run.
+    Scenario,
+    Unsupported(String),
+}
+
+/// Something that must follow from the first assertions.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Check {
+    pub assumes: usize,
+    pub term: Term,
+    /// Whether it is a scenario's `expect`, and not a condition of well-definedness.
+    pub is_expectation: bool,
+}
+
+impl Question {
+    pub fn new(spec: &Specification, obligation: &Obligation) -> Self {
+        guarded(|| match spec.task(obligation) {
+            Task::Prove(query) if query.conditions.is_empty() && query.holds_by_identity() => {
+                let goal = query.goal.iter().map(|goal| goal.term().clone());
+                Self::plain(Kind::Assumed, Problem::new(Vec::new(), goal.collect()))
+            }
+            Task::Prove(query) if query.goal.is_none() => Self::of_query(Kind::ChecksOnly, query),
+            Task::Prove(query) => Self::of_query(Kind::Prove, query),
+            Task::Find(query) => {
+                Self::of_query(Kind::Find { generalise: obligation.item.kind == ItemKind::Find }, query)
+            }
+            Task::Simulate(machine, scenario) => match Script::new(spec, machine, scenario) {
+                Ok(script) => script.question(),
+                Err(reason) => Self::unsupported(reason),
+            },
+            Task::Unsupported(reason) => Self::unsupported(reason.to_owned()),
+        })
+        .unwrap_or_else(|fault| Self::unsupported(fault.to_string()))
+    }
+
+    /// Asks only whether the problem has a model.
+    pub(super) fn possibility(problem: Problem) -> Self {
+        Self::plain(Kind::Scenario, problem)
+    }
+
+    fn plain(kind: Kind, problem: Problem) -> Self {
+        Self { kind, problem, checks: Vec::new(), incomplete: None }
+    }
+
+    fn unsupported(reason: String) -> Self {
+        Self::plain(Kind::Unsupported(reason), Problem::default())
+    }
+
+    fn of_query(kind: Kind, query: Query) -> Self {
+        let problem = query.problem();
+        let checks = query.conditions.into_iter();
+        let checks = checks.map(|own| Check { assumes: own.assumes, term: own.term, is_expectation: false }).collect();
+        Self { kind, problem, checks, incomplete: query.incomplete }
+    }
+
+    /// Whether deciding it needs no solver.
+    pub fn is_immediate(&self) -> bool {
+        matches!(self.kind, Kind::Assumed | Kind::Unsupported(_))
+    }
+
+    /// How many operators and names it has: a guess at its cost, and a bound on the memory that it keeps alive.
+    pub fn size(&self) -> usize {
+        let terms = self.problem.assertions.iter().chain(self.checks.iter().map(|check| &check.term));
+        terms.map(|term| term.size() as usize).sum::<usize>() + self.problem.variables.len()
+    }
+
+    pub(super) fn with_assertions(&self, assertions: impl IntoIterator<Item = Term>) -> Problem {
+        let mut problem = Problem::new(self.problem.variables.clone(), assertions.into_iter().collect());
+        problem.infinite_sets = self.problem.infinite_sets;
+        problem
+    }
+
+    /// The first `count` assertions, and the denial of `denied`.
+    pub(super) fn prefix(&self, count: usize, denied: Option<&Term>) -> Problem {
+        self.with_assertions(self.problem.assertions.iter().take(count).cloned().chain(denied.map(Term::negated)))
+    }
+}

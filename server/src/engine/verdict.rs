@@ -1,0 +1,42 @@
+//! The words that results end in.
+
+use serde::Serialize;
+
+/// In the order of a summary.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Verdict {
+    Proved,
+    Found,
+    Passed,
+    None,
+    Refuted,
+    Undefined,
+    Failed,
+    Unknown,
+}
+
+/// How a result should look. Several results together look like the greatest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Tone {
+    Good,
+    Unknown,
+    Stale,
+    Running,
+    Bad,
+}
+
+impl Verdict {
+    pub fn word(self) -> &'static str {
+        match self {
+            Self::Proved => "proved",
+            Self::Found => "found",
+            Self::Passed => "passed",
+            Self::None => "none",
+            Self::Refuted => "refuted",
+            Self::Undefined => "undefined",
+            Self::Failed => "failed",
+            Self::Unknown => "unknown",
+        }
+    }
+}

@@ -1,0 +1,15 @@
+//! The `setspec` binary: one engine, with the command line and the language server as its two fronts.
+
+#![allow(dead_code)]
+
+mod cli;
+mod engine;
+mod text;
+
+/// Proving is mostly small allocations on many threads, which system allocators are slow at.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
+fn main() -> std::process::ExitCode {
+    cli::run()
+}
