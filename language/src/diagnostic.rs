@@ -68,7 +68,7 @@ impl Diagnostic {
         self.with_fix(format!("Write `{text}`"), [edit])
     }
 
-    /// Suggests the known name that is nearest to a misspelt one, if any is near.
+    /// Suggests the known name that is nearest to a misspelt one, if any is near. The earlier wins a tie.
     pub(crate) fn with_suggestion<'n>(self, written: &str, known: impl IntoIterator<Item = &'n str>) -> Self {
         const LONGEST_COMPARED: usize = 64;
         let length = written.chars().count();
@@ -78,7 +78,12 @@ impl Diagnostic {
             false if length > LONGEST_COMPARED || name.len().abs_diff(written.len()) > allowed + 1 => usize::MAX,
             false => strsim::osa_distance(name, written),
         };
-        match known.into_iter().filter(|name| *name != written).map(|name| (distance(name), name)).min() {
+        match known
+            .into_iter()
+            .filter(|name| *name != written)
+            .map(|name| (distance(name), name))
+            .min_by_key(|own| own.0)
+        {
             Some((distance, name)) if distance <= allowed => {
                 self.with_hint(format!("Did you mean `{name}`?")).with_replacement(name)
             }

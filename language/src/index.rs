@@ -82,6 +82,8 @@ pub struct Reference {
 pub struct Index {
     symbols: Vec<Symbol>,
     references: Vec<Reference>,
+    /// Where a name is absent or unknown, with the type that it should have.
+    pub(crate) holes: Vec<(Span, Sort)>,
 }
 
 impl Index {

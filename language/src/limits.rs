@@ -12,3 +12,9 @@ pub const DEPTH: u32 = 1_000;
 pub const SIZE: u32 = 500_000;
 /// Digits in one number.
 pub const DIGITS: usize = 10_000;
+/// Parts of one type, such as the five of `Set(Int * Set(Int))`.
+pub const TYPE_SIZE: usize = 500;
+/// Operators and operands that the uses of large definitions add to one specification, all told.
+pub const EXPANSION: usize = 10_000_000;
+/// Errors and warnings that are reported for one `.sets` specification.
+pub const DIAGNOSTICS: usize = 500;

@@ -6,7 +6,7 @@ mod finite;
 use std::sync::Arc;
 
 pub use conditions::Condition;
-pub(crate) use finite::is_plainly_finite;
+pub(crate) use finite::{holds_sets, is_plainly_finite};
 use setspec_solver::{Op, Sort, Term, Var};
 
 use crate::{Diagnostic, Span, limits};

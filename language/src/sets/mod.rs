@@ -1,7 +1,33 @@
-//! The reader of `.sets` files.
+//! The reader of `.sets` files: tokens, a syntax tree, then names and types.
 
-use crate::{Loader, Specification};
+mod check;
+pub(crate) mod syntax;
+mod uses;
 
-pub(crate) fn read(spec: &mut Specification, _loader: &mut dyn Loader) {
-    spec.refuse(".sets");
+use setspec_solver::Sort;
+
+use crate::{Diagnostic, Expr, FileId, Loader, Span, Specification, limits};
+
+pub(crate) fn read(spec: &mut Specification, loader: &mut dyn Loader) {
+    let modules = uses::load(spec, loader);
+    check::modules(&modules, spec);
+    uses::report_errors_behind_uses(&modules, &mut spec.diagnostics);
+    if spec.diagnostics.len() >= limits::DIAGNOSTICS {
+        spec.diagnostics.sort_by_key(|diagnostic| (!diagnostic.is_error(), diagnostic.span));
+        spec.diagnostics.truncate(limits::DIAGNOSTICS);
+        let message = format!("Only the first {} errors and warnings are shown.", limits::DIAGNOSTICS);
+        spec.diagnostics.push(Diagnostic::warning(Span::new(FileId::ROOT, 0..0), "Too many errors", message));
+    }
+}
+
+impl Specification {
+    /// Reads what an author types into a simulator: a `.sets` formula, whatever the specification's notation, over the
+    /// constants, variables and types of the machine at this position. Members of a given type are written as they
+    /// print. Spans are offsets into `text`.
+    pub fn read_expression(&self, machine: usize, text: &str, expected: &Sort) -> Result<Expr, Box<Diagnostic>> {
+        crate::with_deep_stack(|| {
+            let formula = syntax::parse_formula(FileId::ROOT, text)?;
+            check::typed_in(self.machines.get(machine), text, &formula, expected)
+        })
+    }
 }

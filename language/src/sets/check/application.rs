@@ -1,0 +1,255 @@
+//! Names in formulas, and what follows them: arguments, images and inverses.
+
+use std::rc::Rc;
+
+use setspec_solver::{Op, Sort};
+
+use super::Checker;
+use super::draft::{Draft, Shape};
+use super::frame::Sight;
+use super::names::{Definition, EntityId, Meaning};
+use super::types::{Ty, View};
+use crate::sets::syntax::Kind;
+use crate::sets::syntax::tree::{Form, Node, Suffix};
+use crate::{Diagnostic, Edit, Expr, Span};
+
+pub(crate) struct BuiltIn {
+    pub name: &'static str,
+    /// Ends in `...` if more of the last may follow.
+    pub parameters: &'static [&'static str],
+    pub meaning: &'static str,
+}
+
+#[rustfmt::skip]
+pub(crate) const BUILT_INS: [BuiltIn; 10] = [
+    BuiltIn { name: "card", parameters: &["S"], meaning: "The number of members of S, which must be finite." },
+    BuiltIn { name: "min", parameters: &["S"], meaning: "The least member of S, which must be bounded below and not empty." },
+    BuiltIn { name: "max", parameters: &["S"], meaning: "The greatest member of S, which must be bounded above and not empty." },
+    BuiltIn { name: "nth", parameters: &["S", "i"], meaning: "The i-th smallest member of S, where i is from 1 to card(S)." },
+    BuiltIn { name: "disjoint", parameters: &["A", "B", "..."], meaning: "No two of the sets have a member in common." },
+    BuiltIn { name: "partition", parameters: &["S", "A", "..."], meaning: "The later sets are disjoint, and together make up S. They may be empty." },
+    BuiltIn { name: "dom", parameters: &["r"], meaning: "The domain: the first parts of the pairs in r." },
+    BuiltIn { name: "ran", parameters: &["r"], meaning: "The range: the second parts of the pairs in r." },
+    BuiltIn { name: "id", parameters: &["S"], meaning: "The identity on S: the pairs x |-> x for x in S." },
+    BuiltIn { name: "Set", parameters: &["S"], meaning: "The set of all finite subsets of S." },
+];
+
+impl Checker<'_> {
+    pub(super) fn suffixed(&mut self, base: &Node, suffixes: &[Suffix]) -> Draft {
+        let call = suffixes.first().filter(|first| first.opening.kind == Kind::OpenRound);
+        let (mut draft, took_call) = match &base.form {
+            Form::Atom(word) if matches!(word.kind, Kind::Name | Kind::Set) => self.named(word.span, call),
+            _ => (self.infer(base), false),
+        };
+        for suffix in suffixes.iter().skip(usize::from(took_call)) {
+            draft = self.suffix(draft, suffix);
+        }
+        draft
+    }
+
+    fn suffix(&mut self, relation: Draft, suffix: &Suffix) -> Draft {
+        let span = relation.span.to(suffix.span);
+        match suffix.opening.kind {
+            Kind::Inverse => {
+                let (from, to) = self.sides(&relation, "`~`");
+                self.apply(Op::Inverse, [relation], Ty::relation(to, from), span)
+            }
+            Kind::OpenSquare => {
+                let (from, to) = self.sides(&relation, "an image");
+                let set = self.tuple(&suffix.args, suffix.span);
+                self.expect(&set, &Ty::set(from), "the image");
+                self.apply(Op::Image, [relation, set], Ty::set(to), span)
+            }
+            _ => {
+                let (from, to) = self.sides(&relation, "applying it to an argument");
+                let argument = self.tuple(&suffix.args, suffix.span);
+                self.expect(&argument, &from, "the function");
+                self.apply(Op::Apply, [relation, argument], to, span)
+            }
+        }
+    }
+
+    /// A name, and whether it has taken the arguments that follow it.
+    pub(super) fn named(&mut self, name: Span, call: Option<&Suffix>) -> (Draft, bool) {
+        let key = self.key(name);
+        if let Some(&position) = self.frame.visible.get(&key) {
+            let (symbol, ty) = (self.frame.locals[position].symbol, self.frame.locals[position].ty.clone());
+            self.index.refer(name, symbol, false);
+            return (self.draft(Shape::Local(position), [], ty, name), false);
+        }
+        let Some(entity) = self.find(&key) else {
+            if let Some(built_in) = BUILT_INS.iter().find(|built_in| built_in.name == key) {
+                return (self.built_in(built_in, name, call), true);
+            }
+            self.unknown_name(name);
+            return (Draft::hole(name), false);
+        };
+        let (span, args) = call.map_or((name, [].as_slice()), |call| (name.to(call.span), &call.args));
+        let draft = match self.use_entity(entity, name, false) {
+            Meaning::Broken => return (Draft::broken(name), false),
+            Meaning::Fixed(term) => return (Draft::done(Expr::leaf(term, name)), false),
+            Meaning::Member(member) => {
+                self.see(if member.is_state { Sight::State } else { Sight::Constants }, name, "is a variable");
+                return (Draft::done(Expr::leaf(member.variable.before.term(), name)), false);
+            }
+            Meaning::Definition(definition) if definition.parameters.is_empty() && !args.is_empty() => {
+                return (self.call(definition, name, &[], name), false);
+            }
+            Meaning::Definition(definition) => self.call(definition, name, args, span),
+            Meaning::Constructor(sort, tag) => self.construct(sort, tag, name, args, span),
+        };
+        (draft, call.is_some())
+    }
+
+    fn use_entity(&mut self, entity: EntityId, name: Span, writes: bool) -> Meaning {
+        self.index.refer(name, self.entities[entity].symbol, writes);
+        let meaning = self.meaning(entity, name);
+        if let Meaning::Broken = meaning {
+            let name = self.key(name);
+            self.frame.blocker.get_or_insert_with(|| name.into());
+        }
+        meaning
+    }
+
+    pub(super) fn primed(&mut self, name: Span, span: Span) -> Draft {
+        let key = self.key(name);
+        let mark = Span { start: name.end, ..span };
+        let unprime = |error: Diagnostic| error.with_fix("Remove the prime", [Edit::replace(mark, "")]);
+        let found = self.find(&key).filter(|_| !self.frame.visible.contains_key(&key));
+        match found.map(|entity| (entity, self.use_entity(entity, name, true))) {
+            Some((_, Meaning::Broken)) => Draft::broken(span),
+            Some((entity, Meaning::Member(member))) if member.is_state => {
+                if let (Sight::Constants | Sight::State, place) = self.frame.allowed {
+                    let message = format!("{} is the value after a step, and {place} has no step.", self.quoted(span));
+                    self.fail(unprime(Diagnostic::error(span, "Prime outside an operation", message)));
+                }
+                self.frame.seen = Sight::Step;
+                self.frame.primed.insert(entity);
+                Draft::done(Expr::leaf(member.variable.after.term(), span))
+            }
+            None if !self.frame.visible.contains_key(&key) => {
+                self.unknown_name(name);
+                Draft::hole(span)
+            }
+            other => {
+                if other.is_none() {
+                    self.named(name, None);
+                }
+                let message = format!("Only a machine's variable can be primed, and {} is not one.", self.quoted(name));
+                self.refuse(unprime(Diagnostic::error(span, "Not a variable", message)), span)
+            }
+        }
+    }
+
+    /// Notes that the formula needs this much of its machine, for the reason `what`.
+    fn see(&mut self, sight: Sight, name: Span, what: &str) {
+        let (allowed, place) = self.frame.allowed;
+        self.frame.seen = self.frame.seen.max(sight);
+        if sight > allowed {
+            let (title, limit) = match sight {
+                Sight::Step => ("Prime outside an operation", "has no step"),
+                _ => ("Not a constant", "can speak only of constants"),
+            };
+            self.fail(Diagnostic::error(name, title, format!("{} {what}, and {place} {limit}.", self.quoted(name))));
+        }
+    }
+
+    fn call(&mut self, definition: Rc<Definition>, name: Span, args: &[Node], span: Span) -> Draft {
+        let what = if definition.seen == Sight::Step { "uses a primed variable" } else { "uses a variable" };
+        self.see(definition.seen, name, what);
+        self.frame.primed.extend(&definition.primed);
+        let ty = Ty::Known(definition.body.sort().clone());
+        if !self.has_arity(name, args, definition.parameters.len(), false, span) {
+            return Draft::leaf(Shape::Broken, ty, span);
+        }
+        let mut drafts = Vec::with_capacity(args.len());
+        for (arg, parameter) in args.iter().zip(&definition.parameters) {
+            let draft = self.infer(arg);
+            self.expect_argument(&draft, parameter.sort(), parameter.name(), name);
+            drafts.push(draft);
+        }
+        self.draft(Shape::Call(definition), drafts, ty, span)
+    }
+
+    pub(super) fn expect_argument(&mut self, argument: &Draft, sort: &Sort, parameter: &str, callee: Span) {
+        let expected = Ty::Known(sort.clone());
+        if !self.agrees(argument, &expected) {
+            self.fail(self.mismatch(
+                argument,
+                &expected,
+                &format!("the parameter `{parameter}` of {}", self.quoted(callee)),
+            ));
+        }
+    }
+
+    fn construct(&mut self, sort: Sort, tag: u32, name: Span, args: &[Node], span: Span) -> Draft {
+        let payload =
+            sort.constructors().get(tag as usize).and_then(|own| own.payload.clone()).map_or(Ty::Error, Ty::Known);
+        if args.is_empty() {
+            let message = format!("{} carries data, which is {}.", self.quoted(name), self.described(&payload));
+            return self.refuse(Diagnostic::error(span, "Wrong number of arguments", message), span);
+        }
+        let data = self.tuple(args, span);
+        self.expect(&data, &payload, &self.quoted(name));
+        self.apply(Op::Construct(sort.clone(), tag), [data], Ty::Known(sort), span)
+    }
+
+    /// Where there are not as many arguments as wanted, reports that and still looks at their names.
+    pub(super) fn has_arity(&mut self, name: Span, args: &[Node], wanted: usize, or_more: bool, span: Span) -> bool {
+        let fits = args.len() == wanted || or_more && args.len() > wanted;
+        if !fits {
+            let (least, plural) = (if or_more { "at least " } else { "" }, if wanted == 1 { "" } else { "s" });
+            let message =
+                format!("{} takes {least}{wanted} argument{plural}, but has {}.", self.quoted(name), args.len());
+            self.fail(Diagnostic::error(span, "Wrong number of arguments", message));
+            args.iter().filter(|arg| !arg.is_wildcard()).for_each(|arg| drop(self.infer(arg)));
+        }
+        fits
+    }
+
+    fn built_in(&mut self, built_in: &BuiltIn, name: Span, call: Option<&Suffix>) -> Draft {
+        let (span, args) = call.map_or((name, [].as_slice()), |call| (name.to(call.span), &call.args));
+        let or_more = built_in.parameters.last() == Some(&"...");
+        if !self.has_arity(name, args, built_in.parameters.len() - usize::from(or_more), or_more, span) {
+            return Draft::broken(span);
+        }
+        let args: Vec<_> = args.iter().map(|arg| self.infer(arg)).collect();
+        let Some((first, rest)) = args.split_first() else { return Draft::broken(span) };
+        let user = &["`", built_in.name, "`"].concat();
+        let (shape, ty) = match built_in.name {
+            "min" | "max" | "nth" => {
+                self.expect(first, &Ty::set(Ty::INT), user);
+                rest.iter().for_each(|rank| self.expect(rank, &Ty::INT, user));
+                (
+                    Shape::Op(if built_in.name == "nth" {
+                        Op::Nth
+                    } else if built_in.name == "min" {
+                        Op::Min
+                    } else {
+                        Op::Max
+                    }),
+                    Ty::INT,
+                )
+            }
+            "dom" => (Shape::Op(Op::Domain), Ty::set(self.sides(first, user).0)),
+            "ran" => (Shape::Op(Op::Range), Ty::set(self.sides(first, user).1)),
+            other => {
+                let element = self.element(first, user);
+                let set = if let View::Error = self.frame.types.view(&element) {
+                    Ty::Error
+                } else {
+                    Ty::set(element.clone())
+                };
+                rest.iter().for_each(|part| self.expect(part, &set, user));
+                match other {
+                    "card" => (Shape::Op(Op::Card), Ty::INT),
+                    "disjoint" => (Shape::Op(Op::Disjoint), Ty::BOOL),
+                    "partition" => (Shape::Partition, Ty::BOOL),
+                    "id" => (Shape::Op(Op::Identity), Ty::relation(element.clone(), element)),
+                    _ => (Shape::Op(Op::FiniteSubsets), Ty::set(Ty::set(element))),
+                }
+            }
+        };
+        self.draft(shape, args, ty, span)
+    }
+}

@@ -1,0 +1,59 @@
+//! The warning on a variable that one branch of an operation sets and another leaves free.
+
+use setspec_solver::{Op, Term, Value, Var};
+
+use super::Checker;
+use crate::{Diagnostic, Edit, Expr, StateVariable};
+
+impl Checker<'_> {
+    pub(super) fn warn_of_free_branch(&mut self, body: &Expr, variable: &StateVariable) {
+        let after = &variable.after.var;
+        if !constrains(body.term(), after)
+            && let Some((free, setting)) = free_branch(body, after)
+        {
+            let name = &variable.before.name.text;
+            let message = format!("This branch says nothing of `{name}'`, so after it `{name}` can have any value.");
+            let addition = format!(" & {name}' = {name}");
+            let warning = Diagnostic::warning(free.span(), "Variable left free", message)
+                .with_hint(format!("Add `{}` if it should stay as it is.", addition.trim_start()))
+                .with_related(setting.span(), format!("`{name}'` is set in this branch"));
+            let edits = [Edit::before(free.span(), "("), Edit::after(free.span(), format!("){addition}"))];
+            let takes_a_conjunct =
+                !matches!(free.operator(), Some(Op::Or | Op::Implies | Op::If | Op::Forall(_) | Op::Exists(_)))
+                    && !self.written(free.span()).contains("<=>");
+            self.report(match takes_a_conjunct {
+                true => warning.with_fix(format!("Keep `{name}` as it is"), [Edit::after(free.span(), addition)]),
+                false => warning.with_fix(format!("Keep `{name}` as it is"), edits),
+            });
+        }
+    }
+}
+
+/// Whether every way of making the formula true says something of the variable.
+fn constrains(formula: &Term, var: &Var) -> bool {
+    if !formula.mentions(var) {
+        return formula.as_constant() == Some(&Value::Bool(false));
+    }
+    match (formula.op(), formula.args()) {
+        (Op::And | Op::Exists(_), parts) => parts.iter().any(|part| constrains(part, var)),
+        (Op::Or, branches) | (Op::If, [_, branches @ ..]) => branches.iter().all(|branch| constrains(branch, var)),
+        _ => true,
+    }
+}
+
+/// In a formula that does not constrain the variable: a branch that leaves it free, and one that mentions it.
+fn free_branch(formula: &Expr, var: &Var) -> Option<(Expr, Expr)> {
+    if let Some(body) = formula.unfolded() {
+        return free_branch(&body, var);
+    }
+    let mut parts = formula.parts();
+    if let Some(Op::If) = formula.operator() {
+        parts.remove(0);
+    }
+    let (mentioning, silent): (Vec<_>, Vec<_>) = parts.into_iter().partition(|part| part.term().mentions(var));
+    let is_choice = matches!(formula.operator(), Some(Op::Or | Op::If));
+    match silent.into_iter().find(|branch| is_choice && !constrains(branch.term(), var)) {
+        Some(free) => Some((free, mentioning.into_iter().next()?)),
+        None => mentioning.iter().filter(|part| !constrains(part.term(), var)).find_map(|part| free_branch(part, var)),
+    }
+}

@@ -1,0 +1,114 @@
+//! What a declared name means: a definition, an enumeration or its value, a constant or a variable.
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use setspec_solver::{Constructor, DataType, Op, Sort, Term, Value, Var};
+
+use super::Checker;
+use super::frame::{Sight, Unchecked};
+use super::lower::is_whole_type;
+use super::names::{Definition, EntityId, Meaning, Member, Source};
+use super::types::fits;
+use crate::sets::syntax::Kind;
+use crate::sets::syntax::tree::{Content, Declaration, Item, Node, Variant};
+use crate::{Condition, Diagnostic, Expr, StateVariable, Variable, limits};
+
+impl<'t> Checker<'t> {
+    pub(super) fn work_out(&mut self, entity: EntityId, item: &'t Item, source: Source<'t>) -> Meaning {
+        let (scope, symbol) = (self.entities[entity].scope, self.entities[entity].symbol);
+        let name = self.index.symbol(symbol).name_span;
+        let is_state = item.keyword.kind == Kind::Var;
+        let meaning = self.in_frame(item, scope, Some(symbol), |this| match (source, &item.content) {
+            (Source::Variant(owner, tag), _) => Ok(variant(&this.meaning(owner, name), tag)),
+            (Source::First(group), _) => this.member_set(group, is_state).map(|set| this.member(entity, is_state, set)),
+            (Source::Sibling(first), _) => match this.meaning(first, name) {
+                Meaning::Member(first) => Ok(this.member(entity, is_state, first.set.clone())),
+                _ => Ok(Meaning::Broken),
+            },
+            (Source::Item, Content::Enum(variants)) => this.enumeration(item, variants),
+            (Source::Item, Content::Formula(parameters, body)) => this.definition(item, parameters, body),
+            (Source::Item, _) => Ok(Meaning::Broken),
+        });
+        meaning.unwrap_or(Meaning::Broken)
+    }
+
+    fn definition(&mut self, item: &Item, parameters: &[Declaration], body: &Node) -> Result<Meaning, Unchecked> {
+        self.frame.allowed = (Sight::Step, "a definition");
+        let (groups, sets) = self.bind_parameters(item, parameters);
+        let body = self.infer(body);
+        if let Some(symbol) = self.frame.symbol {
+            self.index.symbol_mut(symbol).sort = self.frame.types.sort(&body.ty);
+        }
+        self.settle()?;
+        let mut conditions = Vec::new();
+        for membership in self.memberships(&groups, sets)? {
+            let requirement = format!("{} needs {}", self.quoted(item.name), self.quoted(membership.span()));
+            conditions.extend(membership.conditions(true));
+            conditions.push(Condition::new(item.name, requirement, membership.term().clone()));
+        }
+        let parameters = self.variables(&groups).into_iter().map(|variable| variable.var).collect();
+        let (body, seen, primed) = (self.lower(body)?, self.frame.seen, std::mem::take(&mut self.frame.primed));
+        Ok(Meaning::Definition(Rc::new(Definition { parameters, conditions, body, seen, primed })))
+    }
+
+    fn enumeration(&mut self, item: &Item, variants: &[Variant]) -> Result<Meaning, Unchecked> {
+        if variants.is_empty() {
+            self.fail(Diagnostic::error(item.name, "Empty type", "An enumeration needs at least one value."));
+        }
+        let constructors = variants.iter().map(|variant| {
+            let fields: Vec<_> = variant.fields.iter().map(|field| self.field(field)).collect();
+            let payload = fields.into_iter().flatten().take(limits::TYPE_SIZE).reduce(Sort::pair);
+            Constructor { name: self.key(variant.name).into(), payload }
+        });
+        let constructors = constructors.collect();
+        self.settle()?;
+        let sort = Sort::Data(Arc::new(DataType { name: self.key(item.name).into(), constructors }));
+        if !fits(&sort, &mut { limits::TYPE_SIZE }) {
+            return Err(self.too_large(item.name));
+        }
+        Ok(Meaning::Fixed(Term::new(Op::Universe(sort), [])))
+    }
+
+    /// The type of the data that a value carries.
+    fn field(&mut self, field: &Node) -> Option<Sort> {
+        let set = self.infer(field);
+        self.element(&set, "a value's data");
+        let set = self.settle().and_then(|()| self.lower(set)).ok()?;
+        let element = set.sort().element()?;
+        if !is_whole_type(set.term()) {
+            let ours = crate::print::Dialect::sort(&crate::print::Sets, element);
+            let message =
+                format!("A value's data needs a whole type, but {} is only part of `{ours}`.", self.quoted(field.span));
+            self.fail(Diagnostic::error(field.span, "Not a type", message).with_replacement(&ours));
+        }
+        Some(element.clone())
+    }
+
+    fn member_set(&mut self, group: &Declaration, is_state: bool) -> Result<Expr, Unchecked> {
+        self.frame.allowed =
+            if is_state { (Sight::State, "a variable's set") } else { (Sight::Constants, "a constant's set") };
+        let set = self.infer(&group.set);
+        self.element(&set, "a declaration");
+        self.settle()?;
+        self.lower(set)
+    }
+
+    fn member(&self, entity: EntityId, is_state: bool, set: Expr) -> Meaning {
+        let name = self.name(self.index.symbol(self.entities[entity].symbol).name_span);
+        let Some(sort) = set.sort().element() else { return Meaning::Broken };
+        let variable = StateVariable::new(Variable { var: Var::new(name.text.clone(), 0, sort.clone()), name });
+        Meaning::Member(Rc::new(Member { variable, is_state, set }))
+    }
+}
+
+/// One value of the enumeration that `owner` is the set of.
+pub(super) fn variant(owner: &Meaning, tag: u32) -> Meaning {
+    let Meaning::Fixed(all) = owner else { return Meaning::Broken };
+    let Some(sort) = all.sort().element() else { return Meaning::Broken };
+    match sort.constructors().get(tag as usize) {
+        Some(Constructor { payload: None, .. }) => Meaning::Fixed(Term::constant(Value::Data(tag, None), sort.clone())),
+        Some(_) => Meaning::Constructor(sort.clone(), tag),
+        None => Meaning::Broken,
+    }
+}

@@ -1,0 +1,165 @@
+//! What is known while one item is checked: its local names, its types, and what it has used.
+
+use std::borrow::Cow;
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+use setspec_solver::Var;
+
+use super::Checker;
+use super::draft::Draft;
+use super::names::{EntityId, ScopeId};
+use super::types::{Ty, Types, View};
+use crate::sets::syntax::tree::{Declaration, Health, Item};
+use crate::{Diagnostic, Span, Symbol, SymbolId, SymbolKind};
+
+/// How much of a machine a formula sees. Each includes those before it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Sight {
+    #[default]
+    Constants,
+    State,
+    Step,
+}
+
+#[derive(Default)]
+pub(super) struct Frame<'t> {
+    pub scope: ScopeId,
+    pub symbol: Option<SymbolId>,
+    /// What the formula may see, and the words for it in a message: "an axiom".
+    pub allowed: (Sight, &'static str),
+    pub seen: Sight,
+    pub primed: BTreeSet<EntityId>,
+    pub types: Types,
+    pub locals: Vec<Local<'t>>,
+    pub visible: FxHashMap<Cow<'t, str>, usize>,
+    pub holes: Vec<(Span, Ty)>,
+    pub has_errors: bool,
+    /// See [`Health::Guessed`].
+    pub is_guessed: bool,
+    /// A name that the item uses, and whose own item has errors.
+    pub blocker: Option<Arc<str>>,
+}
+
+pub(super) struct Local<'t> {
+    pub key: Cow<'t, str>,
+    pub span: Span,
+    pub symbol: SymbolId,
+    pub ty: Ty,
+    hides: Option<usize>,
+    /// One more than that of the local that it hides. A machine's own names have 0.
+    index: u32,
+    /// Whether any expression may be put in its place, an infinite set too.
+    pub is_placeholder: bool,
+    /// Made once the types are known.
+    pub var: Option<Var>,
+}
+
+/// Why an item has no formula.
+pub(super) enum Unchecked {
+    /// They are reported.
+    HasErrors,
+    /// A plain clause on the item with errors that it uses.
+    Blocked(String),
+}
+
+/// Where newly declared locals can be used, and what they are.
+#[derive(Clone, Copy)]
+pub(super) struct Binding {
+    pub kind: SymbolKind,
+    pub until: u32,
+    pub is_placeholder: bool,
+}
+
+impl<'t> Checker<'t> {
+    /// Checks an item in a frame of its own, in the middle of any other.
+    pub(super) fn in_frame<T>(
+        &mut self,
+        item: &Item,
+        scope: ScopeId,
+        symbol: Option<SymbolId>,
+        check: impl FnOnce(&mut Self) -> T,
+    ) -> T {
+        let (has_errors, is_guessed) = (item.health != Health::Sound, item.health == Health::Guessed);
+        let outer =
+            std::mem::replace(&mut self.frame, Frame { scope, symbol, has_errors, is_guessed, ..Frame::default() });
+        let result = check(self);
+        self.frame = outer;
+        result
+    }
+
+    /// Ends inference. If it succeeds, every local has its variable and the drafts can be lowered.
+    pub(super) fn settle(&mut self) -> Result<(), Unchecked> {
+        let frame = &mut self.frame;
+        let mut too_large = None;
+        for local in frame.locals.iter_mut().filter(|local| local.var.is_none()) {
+            let sort = frame.types.sort(&local.ty);
+            let symbol = self.index.symbol_mut(local.symbol);
+            local.var = sort.clone().map(|sort| Var::new(symbol.name.clone(), local.index, sort));
+            too_large = too_large.or(sort.is_none().then_some(local.span));
+            symbol.sort = sort;
+        }
+        for (span, ty) in frame.holes.drain(..).filter(|(_, ty)| !matches!(frame.types.view(ty), View::Unknown(_))) {
+            self.index.holes.extend(frame.types.sort(&ty).map(|sort| (span, sort)));
+        }
+        match (&frame.blocker, too_large) {
+            _ if frame.has_errors => Err(Unchecked::HasErrors),
+            (Some(name), _) => Err(Unchecked::Blocked(format!("it uses `{name}`, which has errors"))),
+            (None, Some(span)) => Err(self.too_large(span)),
+            (None, None) => Ok(()),
+        }
+    }
+
+    pub(super) fn too_large(&mut self, span: Span) -> Unchecked {
+        let message = format!("The type of this has more than {} parts.", crate::limits::TYPE_SIZE);
+        self.reject(Diagnostic::error(span, "Formula too large", message))
+    }
+
+    pub(super) fn reject(&mut self, error: Diagnostic) -> Unchecked {
+        self.fail(error);
+        Unchecked::HasErrors
+    }
+
+    /// Brings `x, y: D, S: E` into scope. Gives the locals and the set of each group.
+    pub(super) fn bind_all(&mut self, declarations: &[Declaration], binding: Binding) -> (Vec<Vec<usize>>, Vec<Draft>) {
+        let first = self.frame.locals.len();
+        let group = |declaration: &Declaration| {
+            let set = self.infer(&declaration.set);
+            let element = self.element(&set, "a declaration");
+            let locals =
+                declaration.names.iter().map(|name| self.bind(*name, element.clone(), set.span, binding, first));
+            (locals.collect(), set)
+        };
+        declarations.iter().map(group).unzip()
+    }
+
+    /// Locals from position `siblings` on are declared together with this one.
+    pub(super) fn bind(&mut self, name: Span, ty: Ty, set: Span, binding: Binding, siblings: usize) -> usize {
+        let (key, position) = (self.key(name), self.frame.locals.len());
+        let hides = self.frame.visible.insert(key.clone(), position);
+        if let Some(twin) = hides.filter(|hidden| *hidden >= siblings) {
+            self.fail(self.declared_twice(name, self.frame.locals[twin].span));
+        }
+        let symbol = self.index.declare(Symbol {
+            span: name.to(set),
+            scope: Some(Span { start: set.end, end: binding.until.max(set.end), ..name }),
+            parent: self.frame.symbol,
+            declared_in: Some(set),
+            ..Symbol::new(&*key, binding.kind, name)
+        });
+        let index = hides.map_or(1, |hidden| self.frame.locals[hidden].index + 1);
+        let is_placeholder = binding.is_placeholder;
+        self.frame.locals.push(Local { key, span: name, symbol, ty, hides, index, is_placeholder, var: None });
+        position
+    }
+
+    pub(super) fn unbind(&mut self, groups: &[Vec<usize>]) {
+        for local in groups.iter().flatten().rev().map(|position| &self.frame.locals[*position]) {
+            match local.hides {
+                Some(hidden) => self.frame.visible.insert(local.key.clone(), hidden),
+                None => self.frame.visible.remove(&local.key),
+            };
+        }
+    }
+}

@@ -1,0 +1,202 @@
+//! The type of each form of expression, and the errors where two types disagree.
+
+use setspec_solver::{Integer, Op, Sort, Term};
+
+use super::Checker;
+use super::draft::{Draft, Shape};
+use super::frame::Binding;
+use super::types::{Ty, View};
+use crate::sets::syntax::tree::{Binder, Form, Node};
+use crate::sets::syntax::{Kind, Token};
+use crate::{Diagnostic, Edit, Expr, Span, SymbolKind, limits};
+
+impl Checker<'_> {
+    pub(super) fn infer(&mut self, node: &Node) -> Draft {
+        let span = node.span;
+        match &node.form {
+            Form::Missing => Draft::hole(span),
+            Form::Atom(token) => self.atom(*token),
+            Form::Primed(name) => self.primed(*name, span),
+            Form::Round(parts) => self.tuple(parts, span).with_span(span),
+            Form::Listed(members) => self.listed(members, span),
+            Form::Prefix(operator, operand) => {
+                let (op, ty, user) = match operator.kind {
+                    Kind::Not => (Op::Not, Ty::BOOL, "`not`"),
+                    _ => (Op::Negate, Ty::INT, "`-`"),
+                };
+                let operand = self.infer_as(operand, &ty, user);
+                self.apply(op, [operand], ty, span)
+            }
+            Form::Chain(level, operands, operators) => self.chain(*level, operands, operators, span),
+            Form::Suffixed(base, suffixes) => self.suffixed(base, suffixes),
+            Form::If(parts) => {
+                let condition = self.infer_as(&parts[0], &Ty::BOOL, "`if`");
+                let then = self.infer(&parts[1]);
+                let (otherwise, ty) = (self.infer_as(&parts[2], &then.ty, "`else`, to match `then`,"), then.ty.clone());
+                self.apply(Op::If, [condition, then, otherwise], ty, span)
+            }
+            Form::Binder(binder) => self.binder(binder, span),
+            Form::Fragments(fragments) => {
+                fragments.iter().for_each(|fragment| drop(self.infer(fragment)));
+                Draft::broken(span)
+            }
+        }
+    }
+
+    fn atom(&mut self, token: Token) -> Draft {
+        let span = token.span;
+        let term = match token.kind {
+            Kind::Number if span.range().len() > limits::DIGITS => {
+                let message = format!("A number may have at most {} digits.", limits::DIGITS);
+                return self.refuse(Diagnostic::error(span, "Number too long", message), span);
+            }
+            Kind::Number => Term::int(Integer::parse(self.written(span), 10).unwrap_or_default()),
+            Kind::True | Kind::False => Term::truth(token.kind == Kind::True),
+            Kind::Int => Term::new(Op::Universe(Sort::Int), []),
+            Kind::Bool => Term::new(Op::Universe(Sort::Bool), []),
+            Kind::Nat => Term::unary(Op::From, &Term::int(0)),
+            Kind::EmptySet => return self.listed(&[], span),
+            Kind::Wildcard => {
+                let message = "`_` stands only for the open end of an interval, or for any argument of a `do`.";
+                return self.refuse(Diagnostic::error(span, "Misplaced `_`", message), span);
+            }
+            _ => return self.named(span, None).0,
+        };
+        Draft::done(Expr::leaf(term, span))
+    }
+
+    /// `a`, or `(a |-> b) |-> c` for `a, b, c`.
+    pub(super) fn tuple(&mut self, parts: &[Node], span: Span) -> Draft {
+        let mut tuple = None;
+        for part in parts {
+            let next = self.infer(part);
+            tuple = Some(match tuple {
+                Some(first) => self.pair(first, next),
+                None => next,
+            });
+        }
+        tuple.unwrap_or_else(|| {
+            self.refuse(Diagnostic::error(span, "No argument", "Something must stand in these brackets."), span)
+        })
+    }
+
+    pub(super) fn pair(&mut self, first: Draft, second: Draft) -> Draft {
+        let (ty, span) = (Ty::pair(first.ty.clone(), second.ty.clone()), first.span.to(second.span));
+        self.apply(Op::Pair, [first, second], ty, span)
+    }
+
+    fn listed(&mut self, members: &[Node], span: Span) -> Draft {
+        let Some((first, rest)) = members.split_first() else {
+            return Draft::leaf(Shape::EmptySet, Ty::set(self.frame.types.fresh()), span);
+        };
+        let first = self.infer(first);
+        let ty = first.ty.clone();
+        let rest = rest.iter().map(|member| self.infer_as(member, &ty, "this set, to match its first member,"));
+        let members: Vec<_> = [first].into_iter().chain(rest).collect();
+        self.apply(Op::Listed, members, Ty::set(ty), span)
+    }
+
+    fn binder(&mut self, binder: &Binder, span: Span) -> Draft {
+        let keyword = binder.keyword.kind;
+        let is_placeholder = matches!(keyword, Kind::Let | Kind::OpenCurly);
+        let binding = Binding { kind: SymbolKind::Local, until: binder.reach, is_placeholder };
+        let (groups, mut args) = match (keyword, binder.declarations.as_slice()) {
+            (Kind::Let, [definition]) if let [name] = definition.names[..] => {
+                let value = self.infer(&definition.set);
+                let local = self.bind(name, value.ty.clone(), value.span, binding, usize::MAX);
+                self.index.symbol_mut(self.frame.locals[local].symbol).declared_in = None;
+                (vec![vec![local]], vec![value])
+            }
+            (_, declarations) => self.bind_all(declarations, binding),
+        };
+        let body = match keyword {
+            Kind::Let => self.infer(&binder.body),
+            _ => self.infer_as(&binder.body, &Ty::BOOL, "what follows `|`"),
+        };
+        self.unbind(&groups);
+        let locals = groups.iter().flatten().take(limits::TYPE_SIZE).map(|local| self.frame.locals[*local].ty.clone());
+        let ty = match keyword {
+            Kind::OpenCurly => Ty::set(locals.reduce(Ty::pair).unwrap_or(Ty::Error)),
+            Kind::Let => body.ty.clone(),
+            _ => Ty::BOOL,
+        };
+        args.push(body);
+        self.draft(Shape::Binder(keyword, groups), args, ty, span)
+    }
+
+    pub(super) fn infer_as(&mut self, node: &Node, expected: &Ty, user: &str) -> Draft {
+        let draft = self.infer(node);
+        self.expect(&draft, expected, user);
+        draft
+    }
+
+    pub(super) fn agrees(&mut self, draft: &Draft, expected: &Ty) -> bool {
+        if let Shape::Hole = draft.shape {
+            // The expected type may be wanted for completion, so the error must not spread into it.
+            self.frame.holes.push((draft.span, expected.clone()));
+            return true;
+        }
+        self.frame.types.unify(&draft.ty, expected)
+    }
+
+    /// `user` is what needs that type: "`card`".
+    pub(super) fn expect(&mut self, draft: &Draft, expected: &Ty, user: &str) {
+        if !self.agrees(draft, expected) {
+            self.fail(self.mismatch(draft, expected, user));
+            self.frame.types.spoil(expected);
+        }
+    }
+
+    pub(super) fn mismatch(&self, draft: &Draft, expected: &Ty, user: &str) -> Diagnostic {
+        let (found, wanted) = (self.described(&draft.ty), self.described(expected));
+        let message = format!("{} is {found}, but {user} needs {wanted}.", self.quoted(draft.span));
+        let error = Diagnostic::error(draft.span, "Wrong type", message);
+        match self.frame.types.view(expected) {
+            View::Set(element) if self.described(&element) == found => {
+                let edits = [Edit::before(draft.span, "{"), Edit::after(draft.span, "}")];
+                error.with_hint("The set of this one member is written in braces.").with_fix("Put it in braces", edits)
+            }
+            _ => error,
+        }
+    }
+
+    /// A type in words: "an integer", "a `Set(Book)`".
+    pub(super) fn described(&self, ty: &Ty) -> String {
+        match self.frame.types.describe(ty).as_str() {
+            "Int" => "an integer".to_owned(),
+            "Bool" => "a truth value".to_owned(),
+            "Set(_)" => "a set".to_owned(),
+            "Set(_ * _)" => "a relation".to_owned(),
+            other => format!("a value of type `{other}`"),
+        }
+    }
+
+    /// The type of the members of what must be a set.
+    pub(super) fn element(&mut self, set: &Draft, user: &str) -> Ty {
+        match self.frame.types.view(&set.ty) {
+            View::Set(element) => element,
+            View::Error => Ty::Error,
+            _ => {
+                let element = self.frame.types.fresh();
+                self.expect(set, &Ty::set(element.clone()), user);
+                element
+            }
+        }
+    }
+
+    /// The types on the two sides of what must be a relation.
+    pub(super) fn sides(&mut self, relation: &Draft, user: &str) -> (Ty, Ty) {
+        if let View::Set(element) = self.frame.types.view(&relation.ty)
+            && let View::Pair(from, to) = self.frame.types.view(&element)
+        {
+            return (from, to);
+        }
+        let (from, to) = (self.frame.types.fresh(), self.frame.types.fresh());
+        let wanted = Ty::relation(from.clone(), to.clone());
+        self.expect(relation, &wanted, user);
+        if let View::Error = self.frame.types.view(&relation.ty) {
+            self.frame.types.spoil(&wanted);
+        }
+        (from, to)
+    }
+}

@@ -1,0 +1,126 @@
+//! The items that have results, and the parts that they share.
+
+use std::borrow::Cow;
+
+use rustc_hash::FxHashMap;
+
+use super::Checker;
+use super::draft::Draft;
+use super::frame::{Binding, Sight, Unchecked};
+use super::names::ScopeId;
+use super::types::Ty;
+use crate::sets::syntax::Kind;
+use crate::sets::syntax::tree::{Content, Declaration, Item, Node};
+use crate::sets::uses::Module;
+use crate::{Claim, ClaimKind, Diagnostic, Expr, Machine, Span, SymbolId, SymbolKind, Variable};
+
+/// The names of results, which are apart from the names in formulas.
+pub(super) type Labels<'t> = FxHashMap<Cow<'t, str>, Span>;
+
+/// A checked `name(parameters): P`.
+pub(super) struct Statement {
+    pub parameters: Vec<Variable>,
+    pub memberships: Vec<Expr>,
+    pub body: Expr,
+}
+
+impl<'t> Checker<'t> {
+    pub(super) fn module(&mut self, module: &'t Module, scope: ScopeId) -> (Vec<Claim>, Vec<Machine>) {
+        self.work_out_all(scope);
+        let (mut claims, mut machines, mut labels) = (Vec::new(), Vec::new(), Labels::default());
+        for item in &module.items {
+            match (&item.content, item.keyword.kind) {
+                (Content::Machine(members), _) => {
+                    let (symbol, is_new) = self.label(item, scope, &mut labels);
+                    machines.extend(Some(self.machine(item, members, symbol, scope)).filter(|_| is_new));
+                }
+                (Content::Formula(..), Kind::Lemma | Kind::Find) => claims.extend(self.claim(item, scope, &mut labels)),
+                _ => {}
+            }
+        }
+        (claims, machines)
+    }
+
+    /// Checks what the scope declares, whether or not anything uses it.
+    pub(super) fn work_out_all(&mut self, scope: ScopeId) {
+        for entity in self.scopes[scope].own.clone() {
+            self.meaning(entity, Span::default());
+        }
+    }
+
+    /// Declares an item's name, and says whether it is fit to name a result.
+    pub(super) fn label(&mut self, item: &Item, scope: ScopeId, labels: &mut Labels<'t>) -> (SymbolId, bool) {
+        let kind = match item.keyword.kind {
+            Kind::Machine => SymbolKind::Machine,
+            Kind::Lemma => SymbolKind::Lemma,
+            Kind::Find => SymbolKind::Find,
+            Kind::Axiom => SymbolKind::Axiom,
+            Kind::Invariant => SymbolKind::Invariant,
+            Kind::Init => SymbolKind::Init,
+            Kind::Simulate => SymbolKind::Scenario,
+            _ => SymbolKind::Operation,
+        };
+        let key = if kind == SymbolKind::Init { "init".into() } else { self.key(item.name) };
+        let is_new = !key.is_empty() && {
+            let first = *labels.entry(key).or_insert(item.name);
+            if first != item.name {
+                self.report(self.declared_twice(item.name, first));
+            }
+            first == item.name
+        };
+        (self.declare_symbol(item, item.name, kind, scope), is_new)
+    }
+
+    pub(super) fn claim(&mut self, item: &Item, scope: ScopeId, labels: &mut Labels<'t>) -> Option<Claim> {
+        let (kind, place) =
+            if item.keyword.kind == Kind::Find { (ClaimKind::Find, "a find") } else { (ClaimKind::Lemma, "a lemma") };
+        let (symbol, is_new) = self.label(item, scope, labels);
+        let checked = self.in_frame(item, scope, Some(symbol), |this| this.statement(item, (Sight::State, place)));
+        let claim = |body| Claim::new(kind, self.name(item.name), item.span, body);
+        match checked {
+            _ if !is_new => None,
+            Ok(own) => Some(Claim { variables: own.parameters, hypotheses: own.memberships, ..claim(Ok(own.body)) }),
+            Err(Unchecked::Blocked(reason)) => Some(claim(Err(reason))),
+            Err(Unchecked::HasErrors) => None,
+        }
+    }
+
+    pub(super) fn statement(&mut self, item: &Item, allowed: (Sight, &'static str)) -> Result<Statement, Unchecked> {
+        let Content::Formula(parameters, body) = &item.content else { return Err(Unchecked::HasErrors) };
+        self.frame.allowed = allowed;
+        let (groups, sets) = self.bind_parameters(item, parameters);
+        self.warn_of_hidden_members(parameters);
+        let body = self.predicate(body);
+        self.settle()?;
+        Ok(Statement {
+            parameters: self.variables(&groups),
+            memberships: self.memberships(&groups, sets)?,
+            body: self.lower(body)?,
+        })
+    }
+
+    pub(super) fn predicate(&mut self, node: &Node) -> Draft {
+        self.infer_as(node, &Ty::BOOL, self.frame.allowed.1)
+    }
+
+    pub(super) fn bind_parameters(&mut self, item: &Item, parameters: &[Declaration]) -> (Vec<Vec<usize>>, Vec<Draft>) {
+        let is_placeholder = item.keyword.kind == Kind::Def;
+        self.bind_all(parameters, Binding { kind: SymbolKind::Parameter, until: item.reach.end, is_placeholder })
+    }
+
+    /// A counterexample would show two values under one name.
+    fn warn_of_hidden_members(&mut self, parameters: &[Declaration]) {
+        for name in parameters.iter().flat_map(|group| &group.names) {
+            let hidden = self.find(&self.key(*name)).map(|entity| self.index.symbol(self.entities[entity].symbol));
+            if let Some(hidden) =
+                hidden.filter(|hidden| matches!(hidden.kind, SymbolKind::Constant | SymbolKind::Variable))
+            {
+                let message =
+                    format!("This parameter hides the machine's {}, which cannot be used here.", self.quoted(*name));
+                self.report(
+                    Diagnostic::warning(*name, "Hidden name", message).with_related(hidden.name_span, "declared here"),
+                );
+            }
+        }
+    }
+}

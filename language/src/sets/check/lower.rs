@@ -1,0 +1,259 @@
+//! From a draft whose types are settled to a typed expression.
+
+use setspec_solver::{Arrow, Op, Sort, Term, Var};
+
+use super::Checker;
+use super::draft::{Draft, Shape};
+use super::frame::Unchecked;
+use super::names::Definition;
+use crate::expr::{holds_sets, is_plainly_finite};
+use crate::sets::syntax::Kind;
+use crate::{Condition, Diagnostic, Expr, Name, Span, Variable, limits};
+
+/// The use of a definition no larger than this costs no more than reading it.
+const FREE_EXPANSION: u32 = 64;
+
+impl Checker<'_> {
+    pub(super) fn lower(&mut self, draft: Draft) -> Result<Expr, Unchecked> {
+        let Draft { span, ty, shape, args, .. } = draft;
+        let expr = match shape {
+            Shape::Broken | Shape::Hole => return Err(Unchecked::HasErrors),
+            Shape::Done(expr) => return Ok(expr),
+            Shape::Local(local) => return Ok(Expr::leaf(Term::var(self.var(local)?), span)),
+            Shape::EmptySet => {
+                let sort = self.frame.types.sort(&ty).and_then(|sort| sort.element().cloned());
+                return Ok(Expr::leaf(Term::empty_set(sort.ok_or_else(|| self.too_large(span))?), span));
+            }
+            Shape::Op(op) => operator(op, self.lower_all(args)?, span),
+            Shape::Comparisons(operators) => {
+                let operands = self.lower_all(args)?;
+                let links = operands
+                    .windows(2)
+                    .zip(operators)
+                    .map(|(sides, operator)| self.comparison(&sides[0], operator, &sides[1]));
+                conjunction(links.collect(), span)
+            }
+            Shape::Partition => {
+                let sets = self.lower_all(args)?;
+                let parts = || sets[1..].iter().map(|set| set.term().clone());
+                let meaning = Term::all([
+                    sets[0].term().equals(&Term::new(Op::Union, parts())),
+                    Term::new(Op::Disjoint, parts()),
+                ]);
+                Expr::derived(meaning, sets, Vec::new(), span)
+            }
+            Shape::Arrow(arrow) => {
+                let sides = self.lower_all(args)?;
+                self.finite_relations(arrow, sides, span)
+            }
+            Shape::Call(definition) => {
+                let args = self.lower_all(args)?;
+                self.expand(&definition, args, span)?
+            }
+            Shape::Binder(keyword, groups) => self.lower_binder(keyword, &groups, args, span)?,
+        };
+        expr.excess().map_or(Ok(expr), |error| Err(self.reject(error)))
+    }
+
+    fn lower_all(&mut self, drafts: Vec<Draft>) -> Result<Vec<Expr>, Unchecked> {
+        drafts.into_iter().map(|draft| self.lower(draft)).collect()
+    }
+
+    fn var(&self, local: usize) -> Result<&Var, Unchecked> {
+        self.frame.locals[local].var.as_ref().ok_or(Unchecked::HasErrors)
+    }
+
+    pub(super) fn variables(&self, groups: &[Vec<usize>]) -> Vec<Variable> {
+        let locals = groups.iter().flatten().map(|local| &self.frame.locals[*local]);
+        let named = |symbol, span| Name::new(self.index.symbol(symbol).name.clone(), span);
+        locals
+            .filter_map(|local| Some(Variable { name: named(local.symbol, local.span), var: local.var.clone()? }))
+            .collect()
+    }
+
+    fn charge(&mut self, body: &Expr, span: Span) -> Result<(), Unchecked> {
+        let cost = body.term().size().saturating_sub(FREE_EXPANSION) as usize;
+        if self.expansion + cost > limits::EXPANSION {
+            let message = format!("Expanding this would take the file past {} parts.", limits::EXPANSION);
+            return Err(self.reject(Diagnostic::error(span, "Formula too large", message)));
+        }
+        self.expansion += cost;
+        Ok(())
+    }
+
+    fn expand(&mut self, definition: &Definition, args: Vec<Expr>, span: Span) -> Result<Expr, Unchecked> {
+        if !args.is_empty() {
+            self.charge(&definition.body, span)?;
+        }
+        let conditions: Vec<_> = definition.conditions.iter().map(|own| Condition { span, ..own.clone() }).collect();
+        Ok(Expr::call(&definition.parameters, &conditions, &definition.body, args, span))
+    }
+
+    /// `x in D` for each local whose set says more than its type.
+    pub(super) fn memberships(&mut self, groups: &[Vec<usize>], sets: Vec<Draft>) -> Result<Vec<Expr>, Unchecked> {
+        let sets = self.lower_all(sets)?;
+        let narrowed = groups.iter().zip(&sets).filter(|(_, set)| !is_whole_type(set.term()) || set.is_partial());
+        narrowed
+            .flat_map(|(group, set)| group.iter().map(move |local| (*local, set)))
+            .map(|(local, set)| self.declaration(local, set))
+            .collect()
+    }
+
+    fn declaration(&self, local: usize, set: &Expr) -> Result<Expr, Unchecked> {
+        let name = Expr::leaf(Term::var(self.var(local)?), self.frame.locals[local].span);
+        Ok(self.comparison(&name, Kind::In, set))
+    }
+
+    fn lower_binder(
+        &mut self,
+        keyword: Kind,
+        groups: &[Vec<usize>],
+        mut args: Vec<Draft>,
+        span: Span,
+    ) -> Result<Expr, Unchecked> {
+        let vars: Vec<_> = self.variables(groups).into_iter().map(|variable| variable.var).collect();
+        let body = args.pop().ok_or(Unchecked::HasErrors)?;
+        if keyword == Kind::Let {
+            let (value, body) = (self.lower_all(args)?, self.lower(body)?);
+            self.charge(&body, span)?;
+            return Ok(Expr::call(&vars, &[], &body, value, span));
+        }
+        let mut range = match keyword {
+            // Any set may be tested for membership in a comprehension, so `Set(Int)` must still say "finite".
+            Kind::OpenCurly if vars.iter().any(|var| holds_sets(var.sort())) => {
+                let sets = self.lower_all(args)?;
+                let locals =
+                    groups.iter().zip(&sets).flat_map(|(group, set)| group.iter().map(move |local| (*local, set)));
+                locals.map(|(local, set)| self.declaration(local, set)).collect::<Result<_, _>>()?
+            }
+            _ => self.memberships(groups, args)?,
+        };
+        let body = self.lower(body)?;
+        let inside = range.first().map_or(body.span(), |first| first.span().to(body.span()));
+        let body = match (keyword, range.last()) {
+            (Kind::Forall, Some(last)) => {
+                let declarations = Span { end: last.span().end, ..inside };
+                Expr::new(Op::Implies, [conjunction(range, declarations), body], inside)
+            }
+            _ => {
+                range.push(body);
+                conjunction(range, inside)
+            }
+        };
+        let op = match keyword {
+            Kind::Forall => Op::Forall(vars.into()),
+            Kind::Exists => Op::Exists(vars.into()),
+            _ => Op::Comprehension(vars.into()),
+        };
+        Ok(Expr::new(op, [body], span))
+    }
+
+    pub(super) fn comparison(&self, left: &Expr, operator: Kind, right: &Expr) -> Expr {
+        let (span, a, b) = (left.span().to(right.span()), left.term(), right.term());
+        let plain = |op| Expr::new(op, [left.clone(), right.clone()], span);
+        let meaning = match operator {
+            Kind::Equal => return plain(Op::Equal),
+            Kind::Less => return plain(Op::Less),
+            Kind::LessEqual => return plain(Op::LessEqual),
+            Kind::Subset => return plain(Op::Subset),
+            Kind::In => match without_finiteness(b).filter(|_| self.is_surely_finite(a)) {
+                Some(relations) => a.is_in(relations),
+                None => return plain(Op::In),
+            },
+            Kind::NotIn => self.comparison(left, Kind::In, right).term().negated(),
+            Kind::NotEqual => a.equals(b).negated(),
+            Kind::Greater => Term::binary(Op::Less, b, a),
+            Kind::GreaterEqual => Term::binary(Op::LessEqual, b, a),
+            Kind::NotSubset => Term::binary(Op::Subset, a, b).negated(),
+            _ => Term::all([Term::binary(Op::Subset, a, b), a.equals(b).negated()]),
+        };
+        Expr::derived(meaning, [left.clone(), right.clone()], Vec::new(), span)
+    }
+
+    /// Whether the set is finite, whatever is put in for the parameters of a definition or a `let`.
+    fn is_surely_finite(&self, set: &Term) -> bool {
+        let mut placeholders =
+            self.frame.locals.iter().filter(|local| local.is_placeholder).filter_map(|local| local.var.as_ref());
+        is_plainly_finite(set, placeholders.any(|var| holds_sets(var.sort()) && set.mentions(var)))
+    }
+
+    fn finite_relations(&mut self, arrow: Arrow, sides: Vec<Expr>, span: Span) -> Expr {
+        let (from, to) = (sides[0].term(), sides[1].term());
+        let covered = [(arrow.total, &sides[0]), (arrow.surjective, &sides[1])];
+        if let Some((_, set)) = covered
+            .iter()
+            .find(|(whole, set)| *whole && matches!(set.term().op(), Op::From | Op::UpTo | Op::Universe(Sort::Int)))
+        {
+            let message = format!(
+                "Arrows hold only finite relations, and none covers all of {}, so this set is empty.",
+                self.quoted(set.span())
+            );
+            self.report(
+                Diagnostic::warning(span, "No such function", message)
+                    .with_hint("Use `+->`, or a finite set such as `1..n`."),
+            );
+        }
+        if self.is_surely_finite(from) && (arrow.functional || self.is_surely_finite(to)) {
+            return Expr::new(Op::Relations(arrow), sides, span);
+        }
+        let relations = Term::binary(Op::Relations(arrow), from, to);
+        let pair = relations.sort().element().and_then(Sort::element).cloned().unwrap_or(Sort::Int);
+        let finite = Term::unary(Op::FiniteSubsets, &Term::new(Op::Universe(pair), []));
+        Expr::derived(Term::binary(Op::Intersection, &relations, &finite), sides, Vec::new(), span)
+    }
+}
+
+/// The first set, of an intersection with all finite sets.
+fn without_finiteness(set: &Term) -> Option<&Term> {
+    let (Op::Intersection, [relations, finite]) = (set.op(), set.args()) else { return None };
+    matches!((finite.op(), finite.args()), (Op::FiniteSubsets, [all]) if matches!(all.op(), Op::Universe(_)))
+        .then_some(relations)
+}
+
+/// Whether the set holds every value that a variable of its members' type can have.
+pub(super) fn is_whole_type(set: &Term) -> bool {
+    match set.op() {
+        Op::Universe(_) => true,
+        Op::Relations(arrow) if *arrow != Arrow::default() => false,
+        Op::FiniteSubsets | Op::Product | Op::Relations(_) | Op::Intersection => set.args().iter().all(is_whole_type),
+        _ => false,
+    }
+}
+
+fn conjunction(parts: Vec<Expr>, span: Span) -> Expr {
+    match <[Expr; 1]>::try_from(parts) {
+        Ok([only]) => only,
+        Err(parts) => Expr::new(Op::And, parts, span),
+    }
+}
+
+fn operator(op: Op, args: Vec<Expr>, span: Span) -> Expr {
+    match (&op, args.as_slice()) {
+        (Op::Negate, [number])
+            if let Some(value) = number.term().as_constant().and_then(|own| own.as_int())
+                && !number.is_partial() =>
+        {
+            Expr::leaf(Term::int(-value), span)
+        }
+        (Op::Construct(..), [data]) => {
+            let finite =
+                |set: &Term| Condition::new(span, "a value can carry only a finite set", Term::unary(Op::Finite, set));
+            let conditions =
+                sets_in(data.term()).iter().filter(|set| !is_plainly_finite(set, true)).map(finite).collect();
+            Expr::derived(Term::unary(op, data.term()), args, conditions, span)
+        }
+        _ => Expr::new(op, args, span),
+    }
+}
+
+/// The sets that are the value itself, or parts of it as a tuple.
+fn sets_in(value: &Term) -> Vec<Term> {
+    match (value.sort(), value.op()) {
+        (Sort::Set(_), _) => vec![value.clone()],
+        (Sort::Pair(_), Op::Pair) => value.args().iter().flat_map(sets_in).collect(),
+        (Sort::Pair(_), _) => {
+            [Op::First, Op::Second].into_iter().flat_map(|part| sets_in(&Term::unary(part, value))).collect()
+        }
+        _ => Vec::new(),
+    }
+}

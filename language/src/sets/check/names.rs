@@ -1,0 +1,273 @@
+//! The names that files and machines declare, and finding the one that a formula means.
+
+use std::borrow::Cow;
+use std::collections::BTreeSet;
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+use setspec_solver::{Sort, Term, Var};
+
+use super::frame::Sight;
+use super::{BUILT_INS, Checker};
+use crate::sets::syntax::Kind;
+use crate::sets::syntax::tree::{Content, Declaration, Item};
+use crate::sets::uses::Module;
+use crate::{Condition, Diagnostic, Expr, Span, StateVariable, Symbol, SymbolId, SymbolKind, limits};
+
+pub(super) type EntityId = usize;
+pub(super) type ScopeId = usize;
+
+/// The names of a file with those that it uses, or of a machine.
+#[derive(Default)]
+pub(super) struct Scope<'t> {
+    pub names: FxHashMap<Cow<'t, str>, EntityId>,
+    /// What is declared here, in the order of the text.
+    pub own: Vec<EntityId>,
+    pub outer: Option<ScopeId>,
+    /// The machine's symbol and text.
+    pub machine: Option<(SymbolId, Span)>,
+    /// Whether a `use` failed, so that an unknown name may be no mistake.
+    pub lacks_names: bool,
+}
+
+pub(super) struct Entity<'t> {
+    pub symbol: SymbolId,
+    pub scope: ScopeId,
+    pub progress: Progress<'t>,
+}
+
+pub(super) enum Progress<'t> {
+    Waiting(&'t Item, Source<'t>),
+    Running,
+    Done(Meaning),
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Source<'t> {
+    /// The item itself: a definition or an enumeration.
+    Item,
+    /// A value of this enumeration.
+    Variant(EntityId, u32),
+    /// The first name in a declaration of constants or variables.
+    First(&'t Declaration),
+    /// A later name, which shares the set of this first one.
+    Sibling(EntityId),
+}
+
+#[derive(Clone)]
+pub(super) enum Meaning {
+    Broken,
+    /// A type as a set, or a value without data.
+    Fixed(Term),
+    /// A value that carries data.
+    Constructor(Sort, u32),
+    Definition(Rc<Definition>),
+    Member(Rc<Member>),
+}
+
+pub(super) struct Definition {
+    pub parameters: Vec<Var>,
+    pub conditions: Vec<Condition>,
+    pub body: Expr,
+    pub seen: Sight,
+    pub primed: BTreeSet<EntityId>,
+}
+
+/// A machine's constant or variable.
+pub(super) struct Member {
+    pub variable: StateVariable,
+    pub is_state: bool,
+    pub set: Expr,
+}
+
+impl<'t> Checker<'t> {
+    /// `scopes` are those of the modules before this one.
+    pub(super) fn declare_module(&mut self, module: &'t Module, scopes: &[ScopeId]) -> ScopeId {
+        let mut scope = Scope::default();
+        for (path, used) in &module.uses {
+            let Some(used) = used.map(|used| &self.scopes[scopes[used]]) else {
+                scope.lacks_names = true;
+                continue;
+            };
+            scope.lacks_names |= used.lacks_names;
+            let clashes = used.names.iter().filter_map(|(key, entity)| {
+                Some((*entity, scope.names.insert(key.clone(), *entity).filter(|earlier| earlier != entity)?))
+            });
+            let mut clashes: Vec<_> = clashes.collect();
+            clashes.sort_unstable();
+            for (entity, earlier) in clashes {
+                let [own, other] = [entity, earlier].map(|entity| self.index.symbol(self.entities[entity].symbol));
+                let error = Diagnostic::error(
+                    *path,
+                    "Declared twice",
+                    format!("Two of the used files declare `{}`.", own.name),
+                );
+                self.report(
+                    error.with_related(other.name_span, "one declaration").with_related(own.name_span, "the other"),
+                );
+                self.entities[entity].progress = Progress::Done(Meaning::Broken);
+            }
+        }
+        self.declare_items(&module.items, scope)
+    }
+
+    pub(super) fn declare_items(&mut self, items: &'t [Item], scope: Scope<'t>) -> ScopeId {
+        self.scopes.push(scope);
+        let scope = self.scopes.len() - 1;
+        for item in items {
+            match &item.content {
+                Content::Given(names) => names.iter().for_each(|name| {
+                    let sort = Sort::Given(self.key(*name).into());
+                    let entity = self.declare(item, *name, SymbolKind::Type, Source::Item, scope);
+                    self.finish(entity, Meaning::Fixed(Term::new(setspec_solver::Op::Universe(sort), [])));
+                }),
+                Content::Enum(variants) => {
+                    let owner = self.declare(item, item.name, SymbolKind::Type, Source::Item, scope);
+                    for (tag, variant) in (0..).zip(variants) {
+                        let entity =
+                            self.declare(item, variant.name, SymbolKind::EnumValue, Source::Variant(owner, tag), scope);
+                        let symbol = self.index.symbol_mut(self.entities[entity].symbol);
+                        (symbol.parent, symbol.span, symbol.doc) =
+                            (Some(self.entities[owner].symbol), variant.name, None);
+                    }
+                }
+                Content::Formula(..) if item.keyword.kind == Kind::Def => {
+                    self.declare(item, item.name, SymbolKind::Definition, Source::Item, scope);
+                }
+                Content::Declarations(groups) => {
+                    groups.iter().for_each(|group| self.declare_members(item, group, scope))
+                }
+                _ => {}
+            }
+        }
+        scope
+    }
+
+    fn declare_members(&mut self, item: &'t Item, group: &'t Declaration, scope: ScopeId) {
+        let kind = if item.keyword.kind == Kind::Var { SymbolKind::Variable } else { SymbolKind::Constant };
+        let mut source = Source::First(group);
+        for name in &group.names {
+            let entity = self.declare(item, *name, kind, source, scope);
+            self.index.symbol_mut(self.entities[entity].symbol).declared_in = Some(group.set.span);
+            if let Source::First(_) = source {
+                source = Source::Sibling(entity);
+            }
+        }
+    }
+
+    fn declare(
+        &mut self,
+        item: &'t Item,
+        name: Span,
+        kind: SymbolKind,
+        source: Source<'t>,
+        scope: ScopeId,
+    ) -> EntityId {
+        let (symbol, entity) = (self.declare_symbol(item, name, kind, scope), self.entities.len());
+        self.entities.push(Entity { symbol, scope, progress: Progress::Waiting(item, source) });
+        self.scopes[scope].own.push(entity);
+        let key = self.key(name);
+        match self.scopes[scope].names.get(&key) {
+            Some(earlier) => {
+                self.report(self.declared_twice(name, self.index.symbol(self.entities[*earlier].symbol).name_span))
+            }
+            None if key.is_empty() => {}
+            None => drop(self.scopes[scope].names.insert(key, entity)),
+        }
+        entity
+    }
+
+    pub(super) fn declare_symbol(&mut self, item: &Item, name: Span, kind: SymbolKind, scope: ScopeId) -> SymbolId {
+        let (parent, scope) = self.scopes[scope].machine.unzip();
+        self.index.declare(Symbol {
+            span: item.span,
+            scope,
+            parent,
+            doc: item.doc.clone(),
+            ..Symbol::new(self.key(name), kind, name)
+        })
+    }
+
+    pub(super) fn declared_twice(&self, name: Span, earlier: Span) -> Diagnostic {
+        Diagnostic::error(name, "Declared twice", format!("The name {} is already taken.", self.quoted(name)))
+            .with_related(earlier, "first declared here")
+    }
+
+    fn scopes_outwards(&self) -> impl Iterator<Item = &Scope<'t>> {
+        std::iter::successors(self.scopes.get(self.frame.scope), |scope| self.scopes.get(scope.outer?))
+    }
+
+    pub(super) fn find(&self, key: &str) -> Option<EntityId> {
+        self.scopes_outwards().find_map(|scope| scope.names.get(key).copied())
+    }
+
+    /// What the entity means, which is worked out now if it has not been. `place` is where it is needed.
+    pub(super) fn meaning(&mut self, entity: EntityId, place: Span) -> Meaning {
+        let (title, message) = match self.entities[entity].progress {
+            Progress::Done(ref meaning) => return meaning.clone(),
+            Progress::Waiting(item, source) if self.waiting < limits::DEPTH => {
+                self.entities[entity].progress = Progress::Running;
+                self.waiting += 1;
+                let meaning = crate::with_deep_stack(|| self.work_out(entity, item, source));
+                self.waiting -= 1;
+                self.finish(entity, meaning.clone());
+                return meaning;
+            }
+            Progress::Waiting(..) => {
+                ("Formula too large", format!("More than {} definitions rest one on another here.", limits::DEPTH))
+            }
+            Progress::Running => {
+                ("Recursive definition", format!("{} is defined in terms of itself.", self.quoted(place)))
+            }
+        };
+        self.fail(Diagnostic::error(place, title, message));
+        Meaning::Broken
+    }
+
+    pub(super) fn finish(&mut self, entity: EntityId, meaning: Meaning) {
+        let symbol = self.index.symbol_mut(self.entities[entity].symbol);
+        symbol.sort = match &meaning {
+            Meaning::Broken => symbol.sort.take(),
+            Meaning::Fixed(term) => Some(term.sort().clone()),
+            Meaning::Constructor(sort, _) => Some(sort.clone()),
+            Meaning::Definition(definition) => Some(definition.body.sort().clone()),
+            Meaning::Member(member) => Some(member.variable.before.var.sort().clone()),
+        };
+        self.entities[entity].progress = Progress::Done(meaning);
+    }
+
+    pub(super) fn unknown_name(&mut self, name: Span) {
+        let key = self.key(name);
+        if self.scopes_outwards().any(|scope| scope.lacks_names) {
+            self.frame.blocker.get_or_insert_with(|| key.into());
+            return;
+        }
+        let mut error = Diagnostic::error(name, "Unknown name", format!("Nothing is named {}.", self.quoted(name)));
+        if let Some(ours) = spelling_of_b_name(&key) {
+            error = error.with_hint(format!("Here it is written `{ours}`.")).with_replacement(ours);
+        } else if self.diagnostics.len() < SUGGESTIONS && !self.frame.is_guessed {
+            let declared = self.frame.visible.keys().chain(self.scopes_outwards().flat_map(|scope| scope.names.keys()));
+            let words =
+                BUILT_INS.iter().map(|own| own.name).chain(["Int", "Nat", "Bool", "true", "false", "forall", "exists"]);
+            error = error.with_suggestion(&key, declared.map(|name| &**name).chain(words.map(|word| -> &str { word })));
+        }
+        self.fail(error);
+    }
+}
+
+/// A suggestion looks at every name in scope, so only the first errors get one.
+const SUGGESTIONS: usize = 50;
+
+fn spelling_of_b_name(name: &str) -> Option<&'static str> {
+    Some(match name {
+        "NAT" | "NATURAL" => "Nat",
+        "NAT1" | "NATURAL1" => "(1.._)",
+        "INT" | "INTEGER" | "Integer" => "Int",
+        "BOOL" | "Boolean" => "Bool",
+        "TRUE" | "btrue" => "true",
+        "FALSE" | "bfalse" => "false",
+        "POW" | "FIN" | "ℙ" | "𝔽" => "Set",
+        "size" => "card",
+        _ => return None,
+    })
+}

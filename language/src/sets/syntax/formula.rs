@@ -1,0 +1,147 @@
+//! The grammar of formulas and declarations.
+
+use chumsky::input::MapExtra;
+use chumsky::pratt::{infix, left, prefix};
+use chumsky::prelude::*;
+
+use super::lexer::respelling;
+use super::recovery::{Extra, Input, Rule, Tokens, bracketed, enter, expect, missing_operand, name, position, token};
+use super::tree::{Binder, Declaration, Form, Node, Suffix};
+use super::{Kind, Level, Token};
+use crate::Span;
+
+type Context<'s, 'p> = MapExtra<'s, 'p, Tokens<'s>, Extra<'s>>;
+
+fn covered(context: &mut Context) -> Span {
+    let tokens = context.span();
+    context.state().cover(tokens)
+}
+
+fn node(form: Form, context: &mut Context) -> Node {
+    Node { span: covered(context), form }
+}
+
+pub(super) fn formula<'s>() -> impl Rule<'s, Node> {
+    recursive(|formula| {
+        let chain = |level: Level| {
+            let operator = any().filter(move |token: &Token| token.kind.level() == Some(level));
+            infix(left(level as u16), operator, move |left, operator, right, context| {
+                extend(level, left, operator, right, context)
+            })
+        };
+        let unary = |level: Level, kind: Kind| {
+            let deeper = custom(|input: &mut Input<'s, '_>| {
+                enter(input);
+                Ok(())
+            });
+            prefix(level as u16, token(kind).then_ignore(deeper), |operator, operand, context: &mut Context<'s, '_>| {
+                context.state().leave();
+                node(Form::Prefix(operator, Box::new(operand)), context)
+            })
+        };
+        let operators = operand(formula).pratt((
+            unary(Level::Not, Kind::Not),
+            unary(Level::Negation, Kind::Minus),
+            chain(Level::Comparison),
+            chain(Level::And),
+            chain(Level::Sum),
+            chain(Level::Interval),
+            chain(Level::Sets),
+            chain(Level::Or),
+            chain(Level::Implies),
+            chain(Level::Product),
+            chain(Level::Maplet),
+            chain(Level::Arrow),
+            chain(Level::Iff),
+        ));
+        custom(move |input: &mut Input<'s, '_>| {
+            enter(input);
+            let formula = input.parse(&operators);
+            input.state().leave();
+            formula
+        })
+    })
+}
+
+/// Adds an operand to the chain on its left, or starts one.
+fn extend(level: Level, left: Node, mut operator: Token, right: Node, context: &mut Context) -> Node {
+    if let Kind::Colon | Kind::Defines = operator.kind {
+        let (kind, ours) = if operator.kind == Kind::Colon { (Kind::In, "in") } else { (Kind::Equal, "=") };
+        let at = context.state().tokens.partition_point(|token| token.span < operator.span);
+        context.state().mend(at, |state| respelling(state.tokens, at, state.written(operator.span), ours));
+        operator.kind = kind;
+    }
+    let span = left.span.to(right.span);
+    match left.form {
+        Form::Chain(own, mut operands, mut operators) if own == level => {
+            operands.push(right);
+            operators.push(operator);
+            Node { span, form: Form::Chain(level, operands, operators) }
+        }
+        _ => Node { span, form: Form::Chain(level, vec![left, right], vec![operator]) },
+    }
+}
+
+/// One or more, with commas between. The rule never fails, so neither does the list.
+pub(super) fn list<'s, O: 's>(rule: impl Rule<'s, O>) -> impl Rule<'s, Vec<O>> {
+    rule.separated_by(token(Kind::Comma)).collect()
+}
+
+/// As [`list`], or nothing before a closing bracket.
+pub(super) fn list_or_nothing<'s, O: 's>(rule: impl Rule<'s, O>) -> impl Rule<'s, Vec<O>> {
+    any().filter(|token: &Token| token.kind.is_closing()).rewind().map(|_| Vec::new()).or(list(rule))
+}
+
+pub(super) fn declarations<'s>(formula: impl Rule<'s, Node>) -> impl Rule<'s, Vec<Declaration>> {
+    let group = list(name()).then_ignore(expect(Kind::Colon, ":", &[Kind::In])).then(formula);
+    list(group.map(|(names, set)| Declaration { names, set })).boxed()
+}
+
+fn operand<'s>(formula: impl Rule<'s, Node>) -> impl Rule<'s, Node> {
+    use Kind::*;
+    let word = any().filter(|token: &Token| {
+        matches!(token.kind, Name | Number | True | False | Int | Nat | Bool | Set | EmptySet | Wildcard)
+    });
+    let word = word.then(token(Prime).or_not()).map(|(word, prime)| match prime {
+        Some(prime) => Node { span: word.span.to(prime.span), form: Form::Primed(word.span) },
+        None => Node { span: word.span, form: Form::Atom(word) },
+    });
+    let round = bracketed(OpenRound, list(formula.clone())).map(|(_, parts)| Form::Round(parts));
+    let listed = bracketed(OpenCurly, list_or_nothing(formula.clone())).map(|(_, members)| Form::Listed(members));
+    let conditional = (token(If).ignore_then(formula.clone()).then_ignore(expect(Then, "then", &[])))
+        .then(formula.clone().then_ignore(expect(Else, "else", &[])))
+        .then(formula.clone())
+        .map(|((condition, then), otherwise)| Form::If(Box::new([condition, then, otherwise])));
+    let compound = choice((round, binder(formula.clone()), listed, conditional)).map_with(node).boxed();
+
+    let arguments = bracketed(OpenRound, list_or_nothing(formula.clone()));
+    let image = bracketed(OpenSquare, formula.map(|set| vec![set]));
+    let suffix = choice((arguments, image, token(Inverse).map(|tilde| (tilde, Vec::new()))))
+        .map_with(|(opening, args), context| Suffix { opening, args, span: covered(context) });
+    let suffixed = |(base, suffixes): (Node, Vec<Suffix>)| match suffixes.last() {
+        Some(last) => Node { span: base.span.to(last.span), form: Form::Suffixed(Box::new(base), suffixes) },
+        None => base,
+    };
+    choice((word, compound, missing_operand())).then(suffix.repeated().collect()).map(suffixed).boxed()
+}
+
+fn binder<'s>(formula: impl Rule<'s, Node>) -> impl Rule<'s, Form> {
+    use Kind::*;
+    let reach = custom(|input: &mut Input<'s, '_>| {
+        let at = position(input);
+        Ok(input.state().gap(at).end)
+    });
+    let body = expect(Bar, "|", &[]).ignore_then(formula.clone()).then(reach);
+    let declared = declarations(formula.clone()).then(body.clone());
+    let quantifier = token(Forall).or(token(Exists)).then(declared.clone());
+    let names = token(Name).separated_by(token(Comma)).at_least(1);
+    let declares = token(OpenCurly).then(names).then(token(Colon).or(token(Bar))).ignored().rewind();
+    let comprehension = declares.ignore_then(bracketed(OpenCurly, declared));
+    let definition = name().then_ignore(expect(Defines, "==", &[Equal])).then(formula);
+    let definition = definition.map(|(name, value)| vec![Declaration { names: vec![name], set: value }]);
+    choice((quantifier, comprehension, token(Let).then(definition.then(body)))).map(
+        |(keyword, (declarations, (body, reach)))| {
+            Form::Binder(Box::new(Binder { keyword, declarations, body, reach }))
+        },
+    )
+}

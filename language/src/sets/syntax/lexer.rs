@@ -1,0 +1,176 @@
+//! Cuts text into tokens, and mends those whose intent is plain, so that one slip gives one error.
+
+use logos::Logos;
+
+use super::{Kind, Token};
+use crate::{Diagnostic, Edit, FileId, Span};
+
+#[derive(Default)]
+pub(crate) struct Lexed {
+    pub tokens: Vec<Token>,
+    pub comments: Vec<Token>,
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+pub(crate) fn lex(file: FileId, text: &str) -> Lexed {
+    let mut lexed = Lexed { tokens: Vec::with_capacity(text.len() / 3), ..Lexed::default() };
+    let mut suspects = Vec::new();
+    for (kind, bytes) in Kind::lexer(text).spanned() {
+        let token = Token { kind: kind.unwrap_or(Kind::Invalid), span: Span::new(file, bytes) };
+        match (token.kind, lexed.tokens.last_mut()) {
+            (Kind::LineComment | Kind::BlockComment, _) => lexed.comments.push(token),
+            (Kind::Invalid, Some(last)) if last.kind == Kind::Invalid => last.span.end = token.span.end,
+            (kind, _) => {
+                if matches!(kind, Kind::Invalid | Kind::Foreign) || kind.starts_item() || kind.starts_scenario_line() {
+                    suspects.push(lexed.tokens.len());
+                }
+                lexed.tokens.push(token);
+            }
+        }
+    }
+    suspects.into_iter().for_each(|position| lexed.mend(text, position));
+    lexed.check_last_comment(text);
+    lexed
+}
+
+impl Lexed {
+    fn mend(&mut self, text: &str, position: usize) {
+        let token = self.tokens[position];
+        let written = text.get(token.span.range()).unwrap_or_default();
+        let (kind, diagnostic) = match token.kind {
+            Kind::Invalid => (Kind::Invalid, invalid(token.span, written)),
+            Kind::Foreign => self.foreign(position, written),
+            _ if self.is_meant_as_name(text, position) => (Kind::Name, reserved(token.span, written)),
+            _ => return,
+        };
+        self.tokens[position].kind = kind;
+        if self.diagnostics.len() < crate::limits::DIAGNOSTICS {
+            self.diagnostics.push(diagnostic);
+        } else {
+            // Unreported, it must still keep its item from being proved.
+            self.tokens[position].kind = Kind::Invalid;
+        }
+    }
+
+    fn foreign(&self, position: usize, written: &str) -> (Kind, Diagnostic) {
+        let span = self.tokens[position].span;
+        let follows =
+            |ahead: usize, kind: Kind| self.tokens.get(position + ahead).is_some_and(|next| next.kind == kind);
+        let (kind, ours) = match written {
+            "!" if follows(1, Kind::Name) && follows(2, Kind::Invalid)
+                || follows(1, Kind::OpenRound) && follows(3, Kind::Comma) =>
+            {
+                return (Kind::Invalid, quantifier(span, written, "forall x: D | P"));
+            }
+            ":=" => {
+                let error = Diagnostic::error(
+                    span,
+                    "No assignment",
+                    "There is no `:=`: a step is a formula about the values before and after it.",
+                );
+                let error = error.with_hint("Write `x' = e` in an operation, and `x = e` in `init`.");
+                let in_init = self.tokens[..position]
+                    .iter()
+                    .rfind(|own| own.kind.starts_item())
+                    .is_some_and(|own| own.kind == Kind::Init);
+                let prime = position
+                    .checked_sub(1)
+                    .map(|before| self.tokens[before])
+                    .filter(|name| name.kind == Kind::Name && !in_init);
+                let edits = prime.map(|name| Edit::after(name.span, "'")).into_iter().chain([Edit::replace(span, "=")]);
+                return (Kind::Equal, error.with_fix("Write an equation", edits));
+            }
+            "/:" => (Kind::NotIn, "notin"),
+            "&&" => (Kind::And, "&"),
+            "||" => (Kind::Or, "or"),
+            "<>" => (Kind::NotEqual, "/="),
+            "=<" => (Kind::LessEqual, "<="),
+            "==>" => (Kind::Implies, "=>"),
+            "<==>" => (Kind::Iff, "<=>"),
+            "%" => (Kind::Modulo, "mod"),
+            "!" => (Kind::Not, "not"),
+            "->" => {
+                let error = Diagnostic::error(span, "Unknown operator", "There is no `->`.")
+                    .with_hint("`-->` gives the total functions, `|->` makes a pair, and `=>` is implication.");
+                return (Kind::Invalid, error.with_replacement("-->").with_replacement("|->").with_replacement("=>"));
+            }
+            _ => (Kind::Interval, ".."),
+        };
+        (kind, respelling(&self.tokens, position, written, ours))
+    }
+
+    /// Whether a word that starts an item stands where only a name makes sense.
+    fn is_meant_as_name(&self, text: &str, position: usize) -> bool {
+        let token = self.tokens[position];
+        let next = self.tokens.get(position + 1).map(|next| next.kind);
+        let is_used_as_operand = match next {
+            Some(Kind::Colon) => false,
+            Some(Kind::Minus) => !token.kind.starts_scenario_line(),
+            Some(next) => matches!(next, Kind::Comma | Kind::Prime) || next.is_closing() || next.level().is_some(),
+            None => false,
+        };
+        let Some(previous) = position.checked_sub(1).map(|before| self.tokens[before]) else { return false };
+        let gap = text.get(previous.span.end as usize..token.span.start as usize).unwrap_or_default();
+        let wants_operand = !previous.kind.ends_operand() && !matches!(previous.kind, Kind::End | Kind::Invalid);
+        let starts_scenario = previous.kind == Kind::Colon && token.kind.starts_scenario_line();
+        wants_operand && (is_used_as_operand || !starts_scenario && !gap.contains(['\n', '\r']))
+    }
+
+    fn check_last_comment(&mut self, text: &str) {
+        let Some(last) = self.comments.last().filter(|last| last.kind == Kind::BlockComment) else { return };
+        if !text
+            .get(last.span.range())
+            .and_then(|comment| comment.strip_prefix("/*"))
+            .is_some_and(|rest| rest.ends_with("*/"))
+        {
+            let opening = Span { end: last.span.start + 2, ..last.span };
+            self.diagnostics.push(Diagnostic::error(
+                opening,
+                "Unclosed comment",
+                "This comment has no `*/`, so it hides the rest of the file.",
+            ));
+            // The item before it may have been cut short.
+            self.tokens.push(Token { kind: Kind::Invalid, span: opening });
+        }
+    }
+}
+
+/// The error on an operator that is spelt otherwise here. A word gets the spaces that it needs.
+pub(super) fn respelling(tokens: &[Token], position: usize, written: &str, ours: &str) -> Diagnostic {
+    let span = tokens[position].span;
+    let space = |touches: bool| if touches && ours.starts_with(char::is_alphabetic) { " " } else { "" };
+    let before =
+        space(tokens[..position].last().is_some_and(|own| own.span.end == span.start && own.kind.closer().is_none()));
+    let after = space(tokens.get(position + 1).is_some_and(|own| own.span.start == span.end));
+    Diagnostic::error(span, "Spelt differently", format!("In a formula, `{written}` is written `{ours}`."))
+        .with_fix(format!("Write `{ours}`"), [Edit::replace(span, [before, ours, after].concat())])
+}
+
+fn reserved(span: Span, word: &str) -> Diagnostic {
+    Diagnostic::error(span, "Reserved word", format!("`{word}` is a reserved word, so it cannot be a name."))
+        .with_hint(format!("Choose another name, such as `{word}_`."))
+}
+
+fn quantifier(span: Span, written: &str, ours: &str) -> Diagnostic {
+    Diagnostic::error(span, "Spelt differently", format!("B's quantifier `{written}` is written `{ours}`."))
+}
+
+fn invalid(span: Span, written: &str) -> Diagnostic {
+    let first = written.chars().next().unwrap_or_default();
+    let shown = match first.is_control() || first == '`' {
+        true => format!("U+{:04X}", u32::from(first)),
+        false if first.is_ascii() => format!("`{first}`"),
+        false => format!("`{first}` (U+{:04X})", u32::from(first)),
+    };
+    let error = Diagnostic::error(span, "Unexpected character", format!("The character {shown} has no meaning here."));
+    match first {
+        '#' => error.with_hint("Write `exists x: D | P` for B's `#`, `card(S)` for a size, and `//` for a comment."),
+        '.' | '·' | '•' => error.with_hint("A quantifier is written `forall x: D | P`, and numbers are whole."),
+        '"' | '“' => Diagnostic::error(span, "Unclosed quotation", "This quotation mark is not closed on its line."),
+        '\0' => error.with_hint("The file may be binary, or UTF-16 without a byte-order mark."),
+        '\u{FFFD}' => error.with_hint("It stands for a character that was lost when the file's encoding was changed."),
+        '⊇' | '⊃' | '∋' => error.with_hint("Swap the two sides, and write `⊆`, `⊂` or `∈`."),
+        '—' => error.with_replacement("-"),
+        _ => error,
+    }
+}

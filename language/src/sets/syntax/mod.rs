@@ -1,0 +1,13 @@
+//! From text to a syntax tree. Parsing always gives a tree and errors, never one or the other.
+
+mod formula;
+mod items;
+mod lexer;
+mod recovery;
+mod token;
+pub(crate) mod tree;
+
+pub(crate) use items::{parse, parse_formula};
+pub(crate) use lexer::{Lexed, lex};
+pub(crate) use recovery::abridged;
+pub(crate) use token::{Kind, Level, Token};

@@ -1,0 +1,122 @@
+//! The syntax tree. A name is its span, and operators of one level form one flat chain, so the tree is never deeper
+//! than a small multiple of the nesting limit.
+
+use super::{Kind, Level, Token};
+use crate::{Diagnostic, Span};
+
+pub(crate) struct Tree {
+    pub items: Vec<Item>,
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+pub(crate) struct Item {
+    pub keyword: Token,
+    /// Empty where it is missing; the keyword for an item that has none.
+    pub name: Span,
+    pub span: Span,
+    /// Up to the next item, so that it covers a cursor after half-typed text.
+    pub reach: Span,
+    pub doc: Option<String>,
+    pub health: Health,
+    pub content: Content,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Health {
+    Sound,
+    /// It has errors, but what was meant is plain.
+    Mended,
+    /// Its tree is a guess, so errors found in the tree would mislead.
+    Guessed,
+}
+
+pub(crate) enum Content {
+    /// The path, with its quotation marks.
+    Use(Option<Span>),
+    Given(Vec<Span>),
+    Enum(Vec<Variant>),
+    /// A `def`, `lemma`, `find`, `axiom`, `invariant`, `init` or `op`.
+    Formula(Vec<Declaration>, Node),
+    /// A `const` or a `var`.
+    Declarations(Vec<Declaration>),
+    Scenario(Vec<Line>),
+    Machine(Vec<Item>),
+}
+
+pub(crate) struct Variant {
+    pub name: Span,
+    pub fields: Vec<Node>,
+}
+
+/// `x, y: D`.
+pub(crate) struct Declaration {
+    pub names: Vec<Span>,
+    pub set: Node,
+}
+
+/// A scenario's `with`, `from`, `do` or `expect`.
+pub(crate) struct Line {
+    pub keyword: Token,
+    pub formula: Node,
+}
+
+pub(crate) struct Node {
+    pub span: Span,
+    pub form: Form,
+}
+
+pub(crate) enum Form {
+    /// What the parser has reported as absent or meaningless.
+    Missing,
+    /// A name, a number or a reserved word.
+    Atom(Token),
+    Primed(Span),
+    /// In round brackets: one is a group, more are a tuple.
+    Round(Vec<Node>),
+    Listed(Vec<Node>),
+    Prefix(Token, Box<Node>),
+    /// There is one operand more than there are operators.
+    Chain(Level, Vec<Node>, Vec<Token>),
+    Suffixed(Box<Node>, Vec<Suffix>),
+    If(Box<[Node; 3]>),
+    Binder(Box<Binder>),
+    /// A formula, and what the parser could make of the text after an error in it.
+    Fragments(Vec<Node>),
+}
+
+/// A quantifier, a comprehension (whose keyword is its `{`), or a `let` (whose one declaration has a value for its set).
+pub(crate) struct Binder {
+    pub keyword: Token,
+    pub declarations: Vec<Declaration>,
+    pub body: Node,
+    /// Where the token after the body starts.
+    pub reach: u32,
+}
+
+/// `(arguments)`, `[set]` or `~`.
+pub(crate) struct Suffix {
+    pub opening: Token,
+    pub args: Vec<Node>,
+    pub span: Span,
+}
+
+impl Node {
+    pub fn is_wildcard(&self) -> bool {
+        matches!(self.form, Form::Atom(Token { kind: Kind::Wildcard, .. }))
+    }
+
+    pub fn children(&self) -> Vec<&Self> {
+        match &self.form {
+            Form::Missing | Form::Atom(_) | Form::Primed(_) => Vec::new(),
+            Form::Round(nodes) | Form::Listed(nodes) | Form::Chain(_, nodes, _) | Form::Fragments(nodes) => {
+                nodes.iter().collect()
+            }
+            Form::Prefix(_, operand) => vec![operand],
+            Form::Suffixed(base, suffixes) => {
+                [&**base].into_iter().chain(suffixes.iter().flat_map(|own| &own.args)).collect()
+            }
+            Form::If(parts) => parts.iter().collect(),
+            Form::Binder(binder) => binder.declarations.iter().map(|own| &own.set).chain([&binder.body]).collect(),
+        }
+    }
+}

@@ -1,0 +1,6 @@
+//! The language crate, through its public interface.
+
+mod errors;
+mod limits;
+mod obligations;
+mod support;
