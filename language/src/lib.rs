@@ -6,6 +6,7 @@
 
 #![allow(dead_code)]
 
+mod b;
 mod diagnostic;
 mod expr;
 mod index;
@@ -64,7 +65,7 @@ pub fn analyse(path: &Path, notation: Notation, loader: &mut dyn Loader) -> Spec
     with_deep_stack(|| match notation {
         Notation::Sets => sets::read(&mut spec, loader),
         Notation::Setlog => spec.refuse("{log}"),
-        Notation::ClassicalB => spec.refuse("classical B"),
+        Notation::ClassicalB => b::read(&mut spec, loader),
     });
     spec.diagnostics.sort_by_key(|diagnostic| (diagnostic.span.file, diagnostic.span.start));
     spec.diagnostics.dedup();

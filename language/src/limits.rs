@@ -6,7 +6,8 @@ pub const FILE_BYTES: usize = 16 << 20;
 pub const FILES: usize = 1_000;
 /// Brackets, quantifiers and the like, one inside another.
 pub const NESTING: usize = 250;
-/// Operators one inside another, once definitions are expanded. A chain of `&`, `or`, `+` or `\/` counts once.
+/// Operators one inside another, once definitions are expanded. A chain of `&` or `or` counts once, and
+/// in `.sets` so does one of `+` or `\/`.
 pub const DEPTH: u32 = 1_000;
 /// Operators and operands in one formula, once definitions are expanded.
 pub const SIZE: u32 = 500_000;
@@ -18,3 +19,9 @@ pub const TYPE_SIZE: usize = 500;
 pub const EXPANSION: usize = 10_000_000;
 /// Errors and warnings that are reported for one `.sets` specification.
 pub const DIAGNOSTICS: usize = 500;
+/// Tokens that one use of a B definition expands to.
+pub const PASTED_TOKENS: usize = 500_000;
+/// Tokens that all uses of definitions in one B machine expand to.
+pub const PASTED_TOKENS_IN_FILE: usize = 2_000_000;
+/// Substitutions in one B operation, once its calls are expanded.
+pub const SUBSTITUTIONS: usize = 20_000;

@@ -1,0 +1,272 @@
+//! Checks expressions and predicates.
+
+use super::overloading::Question;
+use super::{Checker, declared_twice};
+use crate::b::builtin::{Builtin, infix_signature};
+use crate::b::declarations::Role;
+use crate::b::syntax::{Binder, Formula, Kind, Name};
+use crate::b::token::Infix;
+use crate::b::types::{Type, TypeId};
+use crate::{Diagnostic, Span, limits};
+
+impl Checker<'_> {
+    pub(super) fn predicate(&mut self, formula: &mut Formula) {
+        let ty = self.infer(formula, true);
+        if !self.program.types.unify(ty, TypeId::PREDICATE) {
+            let message = format!("Expected a predicate, but this is a value of {}.", self.program.types.describe(ty));
+            let mut diagnostic = Diagnostic::error(formula.span, "Not a predicate", message);
+            if self.program.types.root(ty) == TypeId::BOOL {
+                diagnostic = diagnostic.with_hint("Compare it: `... = TRUE`.");
+            }
+            self.error(diagnostic);
+        }
+    }
+
+    pub(super) fn value(&mut self, formula: &mut Formula) -> TypeId {
+        let ty = self.infer(formula, false);
+        if ty != TypeId::PREDICATE {
+            return ty;
+        }
+        let diagnostic = Diagnostic::error(formula.span, "Not a value", "Expected a value, but this is a predicate.");
+        self.error(diagnostic.with_hint("`bool(...)` makes `TRUE` or `FALSE` of a predicate."))
+    }
+
+    pub(super) fn value_of_type(&mut self, formula: &mut Formula, wanted: TypeId) {
+        let found = self.value(formula);
+        self.expect(found, wanted, formula.span);
+    }
+
+    /// `wants_predicate` only decides what an external function is taken for.
+    fn infer(&mut self, formula: &mut Formula, wants_predicate: bool) -> TypeId {
+        self.recognise_builtin(formula);
+        let span = formula.span;
+        formula.ty = match &mut formula.kind {
+            Kind::Invalid => self.give_up(),
+            Kind::Name(name) => self.name(name, false),
+            Kind::Before(name) if self.here.has_before => self.name(name, false),
+            Kind::Before(_) => {
+                let message = "`$0` has a meaning only in `x :(...)` and in a loop's invariant.";
+                self.error(Diagnostic::error(span, "Misplaced `$0`", message))
+            }
+            Kind::Integer(digits) if digits.len() > limits::DIGITS => {
+                let message = format!("A number may have at most {} digits.", limits::DIGITS);
+                self.error(Diagnostic::error(span, "Number too long", message))
+            }
+            Kind::Integer(_) => TypeId::INTEGER,
+            Kind::Real(_) => TypeId::REAL,
+            Kind::Text(_) => TypeId::STRING,
+            Kind::Bracketed(inner) | Kind::Pasted(inner) => self.infer(inner, wants_predicate),
+            Kind::Not(operand) => self.operator("? ?", [&mut **operand], span),
+            Kind::Negate(operand) => self.operator("N N", [&mut **operand], span),
+            Kind::Inverse(operand) => self.operator("Lab Lba", [&mut **operand], span),
+            Kind::And(parts) | Kind::Or(parts) => {
+                parts.iter_mut().for_each(|part| self.predicate(part));
+                TypeId::PREDICATE
+            }
+            Kind::Infix(operator, left, right) => self.infix(*operator, left, right, span),
+            Kind::Tuple(parts) => self.tuple(parts, span),
+            Kind::Set(items) => {
+                let element = self.common_type(items);
+                self.program.types.set(element)
+            }
+            Kind::Sequence(items) => {
+                let element = self.common_type(items);
+                self.program.types.relation(TypeId::INTEGER, element)
+            }
+            Kind::Apply(function, arguments) => {
+                let ty = self.value(function);
+                self.application(ty, function.span, arguments)
+            }
+            Kind::Image(relation, set) => self.operator("Lab Pa Pb", [&mut **relation, &mut **set], span),
+            Kind::Field(record, field) => {
+                let record = self.value(record);
+                self.field(record, field)
+            }
+            Kind::Record(fields) => self.record(fields, false),
+            Kind::Struct(fields) => self.record(fields, true),
+            Kind::Binder(binder, names, condition, value) => {
+                let outer = self.here.locals.len();
+                let types = self.declare_locals(names, &Role::Bound, span);
+                self.predicate(condition);
+                let ty = self.binder(*binder, types, value.as_deref_mut(), wants_predicate);
+                self.here.locals.truncate(outer);
+                ty
+            }
+            Kind::If(parts) => {
+                let [condition, then, otherwise] = &mut **parts;
+                self.predicate(condition);
+                let ty = self.infer(then, wants_predicate);
+                if ty == TypeId::PREDICATE {
+                    self.predicate(otherwise)
+                } else {
+                    self.value_of_type(otherwise, ty)
+                }
+                ty
+            }
+            Kind::External(_, arguments) => {
+                arguments.iter_mut().for_each(|argument| _ = self.value(argument));
+                if wants_predicate { TypeId::PREDICATE } else { self.program.types.unknown() }
+            }
+            Kind::Builtin(builtin, operands) => match builtin.signature(operands.len()) {
+                Some(signature) => self.operator(signature, operands, span),
+                None => {
+                    let (word, wanted) = (builtin.word(), builtin.operands());
+                    let message = format!("`{word}` takes {wanted} in brackets, but has {}.", operands.len());
+                    self.error(Diagnostic::error(span, "Wrong number of arguments", message))
+                }
+            },
+        };
+        formula.ty
+    }
+
+    fn recognise_builtin(&self, formula: &mut Formula) {
+        let builtin = |formula: &Formula| match &formula.kind {
+            Kind::Name(name) => Builtin::from_word(&name.text).filter(|_| self.find(&name.text).is_none()),
+            _ => None,
+        };
+        if let Some(constant) = builtin(formula).filter(|own| own.signature(0).is_some()) {
+            formula.kind = Kind::Builtin(constant, Vec::new());
+        } else if let Kind::Apply(function, operands) = &mut formula.kind
+            && let Some(function) = builtin(function.bare()).filter(|own| own.operands() > 0)
+        {
+            formula.kind = Kind::Builtin(function, std::mem::take(operands));
+        }
+    }
+
+    pub(super) fn name(&mut self, name: &mut Name, writes: bool) -> TypeId {
+        let Some(id) = self.find(&name.text) else { return self.unknown_name(name) };
+        self.refer(name, id, writes);
+        if self.program[id].role == Role::Variable && !self.here.may_read_state {
+            let message = format!("`{}` is a variable, and only sets and constants can stand here.", name.text);
+            self.error(Diagnostic::error(name.span, "Variable out of place", message));
+        }
+        self.program[id].ty
+    }
+
+    fn unknown_name(&mut self, name: &Name) -> TypeId {
+        // The declaration may be among what was lost.
+        if self.program.is_damaged {
+            return self.give_up();
+        }
+        let diagnostic = Diagnostic::error(name.span, "Unknown name", format!("Nothing is named `{}`.", name.text));
+        let visible = self.here.locals.iter().map(|(name, _)| name).chain(self.here.names.keys()).map(|name| &**name);
+        // Each suggestion looks at every name.
+        let diagnostic = match self.spec.diagnostics.len() < 100 {
+            true => diagnostic.with_suggestion(&name.text, visible.chain(Builtin::WORDS.iter().copied())),
+            false => diagnostic,
+        };
+        self.error(diagnostic)
+    }
+
+    fn number(&mut self, span: Span) -> TypeId {
+        if !self.mentions_reals {
+            return TypeId::INTEGER;
+        }
+        let ty = self.program.types.unknown();
+        self.ask(Question::Number(ty), span);
+        ty
+    }
+
+    fn operator<'f>(
+        &mut self,
+        signature: &str,
+        operands: impl IntoIterator<Item = &'f mut Formula>,
+        span: Span,
+    ) -> TypeId {
+        let number = if signature.contains('N') { self.number(span) } else { TypeId::INVALID };
+        let types = self.program.types.instantiate(signature, number);
+        for (operand, wanted) in operands.into_iter().zip(&types) {
+            if *wanted == TypeId::PREDICATE { self.predicate(operand) } else { self.value_of_type(operand, *wanted) }
+        }
+        types.last().copied().unwrap_or(TypeId::INVALID)
+    }
+
+    fn infix(&mut self, operator: Infix, left: &mut Formula, right: &mut Formula, span: Span) -> TypeId {
+        let result = self.operator(infix_signature(operator), [&mut *left, &mut *right], span);
+        match operator {
+            Infix::Minus => self.ask(Question::Minus(result), span),
+            Infix::Times => self.ask(Question::Times([left.ty, right.ty, result]), span),
+            _ => {}
+        }
+        result
+    }
+
+    pub(super) fn tuple(&mut self, parts: &mut [Formula], span: Span) -> TypeId {
+        if parts.len() > limits::TYPE_SIZE / 2 {
+            let message = format!("A tuple may have at most {} parts.", limits::TYPE_SIZE / 2);
+            return self.error(Diagnostic::error(span, "Type too large", message));
+        }
+        let types: Vec<_> = parts.iter_mut().map(|part| self.value(part)).collect();
+        self.program.types.tuple(types)
+    }
+
+    fn common_type(&mut self, items: &mut [Formula]) -> TypeId {
+        let element = self.program.types.unknown();
+        items.iter_mut().for_each(|item| self.value_of_type(item, element));
+        element
+    }
+
+    pub(super) fn application(&mut self, function: TypeId, span: Span, arguments: &mut [Formula]) -> TypeId {
+        let (from, to) = (self.program.types.unknown(), self.program.types.unknown());
+        let relation = self.program.types.relation(from, to);
+        self.expect(function, relation, span);
+        let place = arguments.iter().map(|argument| argument.span).reduce(Span::to).unwrap_or(span);
+        let argument = self.tuple(arguments, place);
+        self.expect(argument, from, place);
+        to
+    }
+
+    pub(super) fn field(&mut self, record: TypeId, field: &Name) -> TypeId {
+        let value = self.program.types.unknown();
+        self.ask(Question::Field { record, name: field.text.clone(), value }, field.span);
+        value
+    }
+
+    fn record(&mut self, fields: &mut [(Name, Formula)], is_set: bool) -> TypeId {
+        let mut typed = Vec::new();
+        for (name, value) in fields.iter_mut() {
+            let ty = self.program.types.unknown();
+            let wanted = if is_set { self.program.types.set(ty) } else { ty };
+            self.value_of_type(value, wanted);
+            typed.push((&*name, ty));
+        }
+        typed.sort_by(|a, b| a.0.text.cmp(&b.0.text));
+        if let Some([first, second]) = typed.windows(2).find(|pair| pair[0].0.text == pair[1].0.text) {
+            return self.error(declared_twice(second.0, first.0.span));
+        }
+        let record =
+            self.program.types.add(Type::Record(typed.iter().map(|(name, ty)| (name.text.clone(), *ty)).collect()));
+        if is_set { self.program.types.set(record) } else { record }
+    }
+
+    fn binder(
+        &mut self,
+        binder: Binder,
+        bound: Vec<TypeId>,
+        value: Option<&mut Formula>,
+        wants_predicate: bool,
+    ) -> TypeId {
+        let tuple = self.program.types.tuple(bound);
+        match (binder, value) {
+            (Binder::Comprehension, None) => self.program.types.set(tuple),
+            (Binder::Forall | Binder::Exists, _) | (_, None) => TypeId::PREDICATE,
+            (Binder::Let, Some(body)) => self.infer(body, wants_predicate),
+            (Binder::Lambda, Some(value)) => {
+                let image = self.value(value);
+                self.program.types.relation(tuple, image)
+            }
+            (Binder::Comprehension, Some(value)) => {
+                let span = value.span;
+                self.operator("a Pa", [value], span)
+            }
+            (Binder::Sum | Binder::Product, Some(value)) => {
+                let span = value.span;
+                self.operator("N N", [value], span)
+            }
+            (Binder::Union | Binder::Intersection, Some(value)) => {
+                let span = value.span;
+                self.operator("Pa Pa", [value], span)
+            }
+        }
+    }
+}

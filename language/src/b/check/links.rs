@@ -1,0 +1,160 @@
+//! SEES, USES, INCLUDES, EXTENDS and PROMOTES: finds the machines, and makes their names visible.
+
+use std::sync::Arc;
+
+use super::{Checker, declared_twice};
+use crate::b::component;
+use crate::b::declarations::{Id, Role, Scope};
+use crate::b::syntax::{Link, LinkKind, Machine, Name};
+use crate::{Diagnostic, FileId, Span, limits};
+
+impl Link {
+    fn is_inclusion(&self) -> bool {
+        matches!(self.kind, LinkKind::Includes | LinkKind::Extends)
+    }
+
+    /// The renaming prefix, with its dot, and the machine's name.
+    fn parts(&self) -> (&str, &str) {
+        self.name.text.split_at(self.name.text.rfind('.').map_or(0, |dot| dot + 1))
+    }
+}
+
+impl Checker<'_> {
+    /// The instance of each link; `None` where that has failed.
+    pub(super) fn follow_links(&mut self, links: &[Link]) -> Vec<Option<usize>> {
+        let follow = |link: &Link| match self.follow(link) {
+            Ok(instance) => {
+                self.import(link, instance);
+                Some(instance)
+            }
+            Err(message) => {
+                self.spec.diagnostics.push(Diagnostic::error(link.name.span, "Cannot use this machine", message));
+                self.program.is_damaged = true;
+                None
+            }
+        };
+        links.iter().map(follow).collect()
+    }
+
+    fn follow(&mut self, link: &Link) -> Result<usize, String> {
+        let (own_prefix, name) = link.parts();
+        let file = self.file_of(link, name)?;
+        if self.open.contains(&file) {
+            return Err(format!("`{name}` links back to this machine, and machines may not form a cycle."));
+        }
+        let current = &self.program.instances[self.here.instance];
+        let prefix = if link.is_inclusion() { current.prefix.clone() + own_prefix } else { own_prefix.to_owned() };
+        let site = current.site.unwrap_or(link.span);
+        let instance = match self.instances.get(&(file, prefix.clone())) {
+            Some(instance) => *instance,
+            None if self.program.instances.len() >= limits::FILES || self.open.len() >= limits::NESTING => {
+                return Err(format!("Links may reach {} machines, {} deep.", limits::FILES, limits::NESTING));
+            }
+            None => {
+                let component =
+                    self.components.entry(file).or_insert_with(|| component::read(file, self.spec, self.loader));
+                let component = component.clone().ok_or_else(|| format!("`{name}` is not an abstract machine."))?;
+                self.instantiate(component, prefix, Some(site))
+            }
+        };
+        if link.is_inclusion() {
+            if self.program.instances.iter().flat_map(|own| &own.includes).any(|(own, _)| *own == instance) {
+                return Err(format!("`{name}` is included twice. Give each a prefix of its own, as in `a.{name}`."));
+            }
+            self.program.instances[self.here.instance].includes.push((instance, link.span));
+        }
+        if let Some(symbol) = self.symbols.get(&self.program.instances[instance].machine.name.span) {
+            let start = link.name.span.start + own_prefix.len() as u32;
+            self.spec.index.refer(Span { start, ..link.name.span }, *symbol, false);
+        }
+        Ok(instance)
+    }
+
+    /// A machine is in the file of its name, unless ProB's pragma `/*@file "path" */` follows the link.
+    fn file_of(&mut self, link: &Link, name: &str) -> Result<FileId, String> {
+        let (sources, from) = (&mut self.spec.sources, link.span.file);
+        let after = sources.file(from).text.get(link.span.end as usize..).unwrap_or_default().trim_start();
+        let pragma =
+            after.strip_prefix("/*@").and_then(|rest| rest.trim_start().strip_prefix("file")?.split_once("*/"));
+        let path = pragma.map_or_else(|| format!("{name}.mch"), |(path, _)| path.trim().trim_matches('"').to_owned());
+        let loaded = sources.load_beside(from, &path, self.loader);
+        let others = ["MCH", "sys"].iter().map(|ending| format!("{name}.{ending}"));
+        loaded.or_else(|cause| {
+            let found = others.into_iter().find_map(|other| sources.load_beside(from, &other, self.loader).ok());
+            found.ok_or_else(|| format!("Cannot read the machine `{name}` from `{path}`. {cause}"))
+        })
+    }
+
+    /// The names of an instance as the machine with this link writes them. Sets and constants need no prefix.
+    fn renamed(&self, link: &Link, scope: &Scope) -> Vec<(Arc<str>, Id)> {
+        let prefix = link.parts().0;
+        let spellings = |(name, id): (&Arc<str>, &Id)| {
+            let is_renamed = matches!(self.program[*id].role, Role::Variable | Role::Operation { .. });
+            let plain = (!is_renamed && !prefix.is_empty()).then(|| (name.clone(), *id));
+            plain.into_iter().chain([(format!("{prefix}{name}").into(), *id)])
+        };
+        scope.iter().flat_map(spellings).collect()
+    }
+
+    fn import(&mut self, link: &Link, instance: usize) {
+        let linked = &self.program.instances[instance];
+        let (names, operations) = (self.renamed(link, &linked.names), self.renamed(link, &linked.operations));
+        if link.kind == LinkKind::Uses {
+            for parameter in &linked.machine.parameters {
+                self.here.names.extend(parameter.declaration.map(|id| (parameter.text.clone(), id)));
+            }
+        }
+        self.here.operations.extend(operations);
+        for (name, id) in names {
+            let span = self.program[id].span;
+            let earlier = self.here.names.insert(name.clone(), id).map(|earlier| self.program[earlier].span);
+            if let Some(earlier) = earlier.filter(|earlier| *earlier != span) {
+                let name = Name { text: name.clone(), span: link.name.span, declaration: None };
+                self.spec.diagnostics.push(declared_twice(&name, earlier).with_related(span, "and again here"));
+                self.program.is_damaged = true;
+            }
+            if link.is_inclusion() {
+                self.program.instances[self.here.instance].names.insert(name, id);
+            }
+        }
+    }
+
+    pub(super) fn pass_arguments(&mut self, links: &mut [Link], instances: &[Option<usize>]) {
+        for (link, instance) in links.iter_mut().zip(instances) {
+            let Some(instance) = instance.filter(|_| link.is_inclusion() || !link.arguments.is_empty()) else {
+                continue;
+            };
+            self.here.item = link.span;
+            let parameters = self.program.instances[instance].parameters.clone();
+            let wanted = if link.is_inclusion() { parameters.len() } else { 0 };
+            if link.arguments.len() != wanted {
+                let message = format!("`{}` takes {wanted} here, but has {}.", link.name.text, link.arguments.len());
+                self.error(Diagnostic::error(link.span, "Wrong number of arguments", message));
+            }
+            for (parameter, mut argument) in parameters.into_iter().zip(std::mem::take(&mut link.arguments)) {
+                self.value_of_type(&mut argument, self.program[parameter].ty);
+                self.program.arguments.insert(parameter, argument);
+            }
+            self.program.is_damaged |= self.program.broken.contains(&link.span);
+        }
+    }
+
+    pub(super) fn promote(&mut self, machine: &mut Machine, instances: &[Option<usize>]) {
+        let mut promoted = Vec::new();
+        for (link, instance) in machine.links.iter().zip(instances).filter(|(link, _)| link.kind == LinkKind::Extends) {
+            let all = instance.iter().flat_map(|own| self.renamed(link, &self.program.instances[*own].operations));
+            promoted.extend(all.map(|(text, id)| Name { text, span: link.name.span, declaration: Some(id) }));
+        }
+        for name in &mut machine.promotes {
+            self.here.item = name.span;
+            if self.find_operation(name).is_some() {
+                promoted.push(name.clone());
+            }
+        }
+        let instance = &mut self.program.instances[self.here.instance];
+        promoted.retain(|name| {
+            name.declaration.is_some_and(|id| instance.operations.insert(name.text.clone(), id).is_none())
+        });
+        instance.promoted = promoted;
+    }
+}

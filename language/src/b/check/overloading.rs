@@ -1,0 +1,116 @@
+//! What can be typed only once its operands are: `-`, `*`, arithmetic where there are reals, and fields.
+
+use std::sync::Arc;
+
+use super::Checker;
+use crate::b::types::{Type, TypeId};
+use crate::{Diagnostic, Span};
+
+pub(super) enum Question {
+    /// It must be an integer or a real.
+    Number(TypeId),
+    /// The type of `a - b`.
+    Minus(TypeId),
+    /// The types of `a`, `b` and `a * b`.
+    Times([TypeId; 3]),
+    Field {
+        record: TypeId,
+        name: Arc<str>,
+        value: TypeId,
+    },
+}
+
+pub(super) struct Pending {
+    question: Question,
+    span: Span,
+    item: Span,
+}
+
+impl Checker<'_> {
+    pub(super) fn ask(&mut self, question: Question, span: Span) {
+        if !self.answer(&question, span) {
+            self.pending.push(Pending { question, span, item: self.here.item });
+        }
+    }
+
+    /// Answers all that can be answered.
+    pub(super) fn settle(&mut self) {
+        loop {
+            let mut pending = std::mem::take(&mut self.pending);
+            let before = pending.len();
+            // Answers spread along a chain in one direction or the other.
+            for _ in 0..2 {
+                pending.retain(|own| {
+                    self.here.item = own.item;
+                    !self.answer(&own.question, own.span)
+                });
+                pending.reverse();
+            }
+            self.pending = pending;
+            if self.pending.len() == before {
+                return;
+            }
+        }
+    }
+
+    /// Takes for integers the operands that nothing decides.
+    pub(super) fn settle_by_default(&mut self) {
+        for Pending { question, span, item } in std::mem::take(&mut self.pending) {
+            self.here.item = item;
+            if self.answer(&question, span) {
+                continue;
+            }
+            match question {
+                Question::Number(ty) | Question::Minus(ty) | Question::Times([ty, ..]) => {
+                    self.expect(ty, TypeId::INTEGER, span);
+                    self.answer(&question, span);
+                }
+                Question::Field { .. } if self.spec.has_errors() => drop(self.give_up()),
+                Question::Field { name, .. } => {
+                    let message = format!("Nothing says which kind of record has this field `{name}`.");
+                    self.error(Diagnostic::error(span, "No type", message));
+                }
+            }
+        }
+    }
+
+    /// Whether enough is known.
+    fn answer(&mut self, question: &Question, span: Span) -> bool {
+        let types = &mut self.program.types;
+        match question {
+            Question::Number(ty) | Question::Minus(ty) => match types.get(*ty) {
+                Type::Unknown => return false,
+                Type::Set(_) if matches!(question, Question::Minus(_)) => {}
+                _ if types.root(*ty) == TypeId::REAL => {}
+                _ => self.expect(*ty, TypeId::INTEGER, span),
+            },
+            Question::Times(parts) => {
+                let Some(known) = parts.iter().find(|part| !matches!(types.get(**part), Type::Unknown)) else {
+                    return false;
+                };
+                let wanted = match types.get(*known) {
+                    Type::Invalid => return true,
+                    Type::Set(_) => types.instantiate("Pa Pb Lab", TypeId::INVALID),
+                    _ => vec![if types.root(*known) == TypeId::REAL { TypeId::REAL } else { TypeId::INTEGER }; 3],
+                };
+                if !parts.iter().zip(wanted).all(|(part, wanted)| types.unify(*part, wanted)) {
+                    let [a, b, result] = parts.map(|part| types.describe(part));
+                    let message = format!("`*` takes two numbers or two sets: {a} and {b} cannot give {result}.");
+                    self.error(Diagnostic::error(span, "Type mismatch", message));
+                }
+            }
+            Question::Field { record, name, value } => match &types.get(*record) {
+                Type::Unknown => return false,
+                Type::Invalid => {}
+                Type::Record(fields) if let Some((_, ty)) = fields.iter().find(|(own, _)| own == name) => {
+                    self.expect(*ty, *value, span);
+                }
+                _ => {
+                    let message = format!("{} has no field `{name}`.", types.describe(*record));
+                    self.error(Diagnostic::error(span, "Unknown field", message));
+                }
+            },
+        }
+        true
+    }
+}

@@ -1,0 +1,168 @@
+//! Checks substitutions.
+
+use super::Checker;
+use crate::b::declarations::{Id, Role};
+use crate::b::syntax::{Action, Formula, Kind, Name, Substitution};
+use crate::b::types::TypeId;
+use crate::{Diagnostic, Span, limits};
+
+impl Checker<'_> {
+    pub(super) fn substitution(&mut self, substitution: &mut Substitution) {
+        let span = substitution.span;
+        match &mut substitution.action {
+            Action::Invalid => _ = self.give_up(),
+            Action::Skip => {}
+            Action::Assign(targets, values) => {
+                self.count("values", targets.len(), values.len(), span);
+                for (target, value) in targets.iter_mut().zip(values) {
+                    let ty = self.target(target);
+                    self.value_of_type(value, ty);
+                }
+            }
+            Action::BecomesMember(targets, set) => {
+                let types: Vec<_> = targets.iter_mut().map(|target| self.target(target)).collect();
+                let tuple = self.program.types.tuple(types);
+                let wanted = self.program.types.set(tuple);
+                self.value_of_type(set, wanted);
+            }
+            Action::BecomesSuchThat(targets, condition) => {
+                for target in targets {
+                    self.target(target);
+                    if !matches!(target.kind, Kind::Name(_)) {
+                        let message = "Only variables can stand before `:(...)`.";
+                        self.error(Diagnostic::error(target.span, "Cannot be assigned", message));
+                    }
+                }
+                self.predicate_with_before(condition);
+            }
+            Action::Precondition(condition, body) | Action::Assert(condition, body) => {
+                self.predicate(condition);
+                self.substitution(body);
+            }
+            Action::Select(branches, otherwise) | Action::If(branches, otherwise) => {
+                self.branches(branches, None, otherwise, span);
+            }
+            Action::Case(subject, branches, otherwise) => {
+                let subject = self.value(subject);
+                let labels = self.program.types.set(subject);
+                self.branches(branches, Some(labels), otherwise, span);
+            }
+            Action::Choice(parts) => {
+                self.limit_branches(parts.len(), span);
+                parts.iter_mut().for_each(|part| self.substitution(part));
+            }
+            Action::Parallel(parts) | Action::Sequence(parts) => {
+                parts.iter_mut().for_each(|part| self.substitution(part));
+            }
+            Action::Any(names, condition, body) => {
+                let outer = self.here.locals.len();
+                self.declare_locals(names, if condition.is_some() { &Role::Chosen } else { &Role::Local }, span);
+                condition.iter_mut().for_each(|condition| self.predicate(condition));
+                self.substitution(body);
+                self.here.locals.truncate(outer);
+            }
+            Action::Call { outputs, operation, arguments } => self.call(outputs, operation, arguments, span),
+            Action::While(repetition) => {
+                self.predicate(&mut repetition.condition);
+                self.substitution(&mut repetition.body);
+                self.predicate_with_before(&mut repetition.invariant);
+                self.value_of_type(&mut repetition.variant, TypeId::INTEGER);
+            }
+        }
+    }
+
+    fn predicate_with_before(&mut self, predicate: &mut Formula) {
+        self.here.has_before = true;
+        self.predicate(predicate);
+        self.here.has_before = false;
+    }
+
+    /// `labels` is the type of a CASE's sets of labels; other branches have predicates.
+    fn branches(
+        &mut self,
+        branches: &mut [(Formula, Substitution)],
+        labels: Option<TypeId>,
+        otherwise: &mut Option<Box<Substitution>>,
+        span: Span,
+    ) {
+        self.limit_branches(branches.len(), span);
+        for (condition, body) in branches {
+            match labels {
+                Some(labels) => self.value_of_type(condition, labels),
+                None => self.predicate(condition),
+            }
+            self.substitution(body);
+        }
+        otherwise.iter_mut().for_each(|body| self.substitution(body));
+    }
+
+    fn limit_branches(&mut self, count: usize, span: Span) {
+        if count > limits::DEPTH as usize / 2 {
+            let message = format!("A substitution may have at most {} branches.", limits::DEPTH / 2);
+            self.error(Diagnostic::error(span, "Too many branches", message));
+        }
+    }
+
+    fn count(&mut self, what: &str, wanted: usize, found: usize, span: Span) {
+        if wanted != found {
+            let message = format!("The number of {what} should be {wanted}, but is {found}.");
+            self.error(Diagnostic::error(span, format!("Wrong number of {what}"), message));
+        }
+    }
+
+    /// `x`, `f(i)` or `r'a` on the left of an assignment.
+    fn target(&mut self, target: &mut Formula) -> TypeId {
+        target.ty = match &mut target.kind {
+            Kind::Invalid => self.give_up(),
+            Kind::Bracketed(inner) | Kind::Pasted(inner) => self.target(inner),
+            Kind::Name(name) => {
+                let ty = self.name(name, true);
+                let is_fixed = |id: Id| !matches!(self.program[id].role, Role::Variable | Role::Output | Role::Local);
+                if name.declaration.is_some_and(is_fixed) {
+                    let message = format!("`{}` is not a variable or an output, so it cannot change.", name.text);
+                    self.error(Diagnostic::error(name.span, "Cannot be assigned", message));
+                }
+                ty
+            }
+            Kind::Apply(function, arguments) => {
+                let ty = self.target(function);
+                self.application(ty, function.span, arguments)
+            }
+            Kind::Field(record, field) => {
+                let record = self.target(record);
+                self.field(record, field)
+            }
+            _ => {
+                let message = "Only a variable, `f(i)` or `r'a` can be assigned.";
+                self.error(Diagnostic::error(target.span, "Cannot be assigned", message))
+            }
+        };
+        target.ty
+    }
+
+    pub(super) fn find_operation(&mut self, name: &mut Name) -> Option<Id> {
+        let found = self.here.operations.get(&name.text).copied();
+        match found {
+            Some(id) => self.refer(name, id, false),
+            None if self.program.is_damaged => _ = self.give_up(),
+            None => {
+                let message = format!("No included or seen machine has an operation `{}`.", name.text);
+                let diagnostic = Diagnostic::error(name.span, "Unknown operation", message);
+                self.error(diagnostic.with_suggestion(&name.text, self.here.operations.keys().map(|known| &**known)));
+            }
+        }
+        found
+    }
+
+    fn call(&mut self, targets: &mut [Formula], operation: &mut Name, arguments: &mut [Formula], span: Span) {
+        let role = self.find_operation(operation).map(|id| self.program[id].role.clone());
+        let Some(Role::Operation { inputs, outputs, .. }) = role else { return };
+        self.count("arguments", inputs.len(), arguments.len(), span);
+        self.count("outputs", outputs.len(), targets.len(), span);
+        arguments.iter_mut().zip(inputs).for_each(|(argument, wanted)| self.value_of_type(argument, wanted));
+        for (target, wanted) in targets.iter_mut().zip(outputs) {
+            let found = self.target(target);
+            self.expect(found, wanted, target.span);
+        }
+    }
+}

@@ -1,0 +1,138 @@
+//! Reads one file as a machine: its tokens, its definitions and their files, and its syntax tree.
+
+use rustc_hash::FxHashMap;
+
+use super::definitions::{Definitions, Paster};
+use super::lexer::{ClauseText, Lexeme, clauses, lex};
+use super::syntax::Machine;
+use super::token::{Clause, Keyword, Token};
+use super::{parser, syntax_error};
+use crate::{Diagnostic, FileId, Loader, Span, Specification, Symbol, SymbolKind, limits};
+
+const PREFERENCES: [&str; 4] = ["MAXINT", "MININT", "ALLOW_SIMULTANEOUS_ASSIGNMENTS", "ALLOW_LOCAL_OPERATION_CALLS"];
+
+#[derive(Clone)]
+pub(super) struct Component {
+    pub machine: Machine,
+    /// In the order of the text.
+    pub comments: Vec<Span>,
+    pub mentions_reals: bool,
+}
+
+/// `None` where the file is no abstract machine; a diagnostic then says why, unless it only holds definitions.
+pub(super) fn read(file: FileId, spec: &mut Specification, loader: &mut dyn Loader) -> Option<Component> {
+    let text = spec.sources.file(file).text.clone();
+    let mut faults = Vec::new();
+    let lexed = lex(file, &text, &mut faults);
+    let first = lexed.lexemes.first();
+    let is_any = |words: &[&str]| first.is_some_and(|first| words.iter().any(|word| first.token.is_word(word)));
+    let start = first.map_or(Span::new(file, 0..0), |first| first.span);
+    let refines = lexed.lexemes.iter().any(|lexeme| lexeme.token == Token::Clause(Clause::Refines));
+    if is_any(&["REFINEMENT", "IMPLEMENTATION"]) || refines {
+        let message = "Refinements and implementations are not supported yet: only abstract machines are.";
+        spec.diagnostics.push(Diagnostic::error(start, "Not an abstract machine", message));
+        return None;
+    }
+    let is_unreadable = lexed.lexemes.last().is_some_and(|last| last.token == Token::Invalid);
+    spec.diagnostics.append(&mut faults);
+    if file == FileId::ROOT && first.is_some_and(|first| first.token == Token::Clause(Clause::Definitions)) {
+        let definitions = definitions(&clauses(&lexed.lexemes).1, &mut vec![file], spec, loader);
+        index(&definitions.unwrap_or_default(), [], spec);
+        return None;
+    }
+    if !is_any(&["MACHINE", "MODEL", "SYSTEM"]) {
+        spec.diagnostics.push(syntax_error(start, "A machine starts with `MACHINE` and its name."));
+        return None;
+    }
+    let last = lexed.lexemes.last().map_or(start, |last| last.span);
+    let content = match lexed.lexemes.get(1..).unwrap_or_default() {
+        [content @ .., Lexeme { token: Token::Keyword(Keyword::End), .. }] if !is_unfinished(content) => content,
+        content => {
+            if !is_unreadable {
+                spec.diagnostics.push(syntax_error(last, "An `END` is missing: a machine closes with one of its own."));
+            }
+            content
+        }
+    };
+    let (header, clauses) = clauses(content);
+    if header.is_empty() {
+        spec.diagnostics.push(syntax_error(start, "This machine has no name."));
+        return None;
+    }
+    let definitions = definitions(&clauses, &mut vec![file], spec, loader);
+    let is_damaged = definitions.is_none() || is_unreadable;
+    let definitions = definitions.unwrap_or_default();
+    let preference = |name| Some((name, definitions.0.get(format!("SET_PREF_{name}").as_str())?.body.as_slice()));
+    let preferences: Vec<_> = PREFERENCES.into_iter().filter_map(preference).collect();
+    let mut paster = Paster::new(&definitions);
+    let mut machine = parser::parse(header, &clauses, &preferences, &mut paster, &spec.sources, &mut spec.diagnostics);
+    machine.span = start.to(last);
+    machine.is_damaged |= is_damaged;
+    index(&definitions, paster.uses, spec);
+    let is_real = |lexeme: &Lexeme| {
+        matches!(lexeme.token, Token::Real(_))
+            || ["REAL", "FLOAT", "real"].iter().any(|word| lexeme.token.is_word(word))
+    };
+    let mentions_reals = content.iter().chain(definitions.0.values().flat_map(|own| &own.body)).any(is_real);
+    Some(Component { machine, comments: lexed.comments, mentions_reals })
+}
+
+/// Whether one more END would close the last clause and nothing else is amiss, so that the machine's own is missing.
+fn is_unfinished(content: &[Lexeme]) -> bool {
+    let clauses = clauses(content).1;
+    let Some(last) = clauses.last().filter(|last| last.clause == Clause::Operations) else { return false };
+    let mut depth = 0;
+    // An operation that opens inside a block shows that the END is missing earlier, where the parser will say so.
+    for (index, lexeme) in last.body.iter().enumerate() {
+        depth += if matches!(lexeme.token, Token::Keyword(_)) { lexeme.token.nesting() } else { 0 };
+        if depth != 0 && lexeme.token == Token::Semicolon && parser::operation_body(&last.body[index + 1..]).is_some() {
+            return false;
+        }
+    }
+    depth == 1
+}
+
+/// `None` where some could not be read. `seen` holds the files whose definitions are taken already.
+fn definitions(
+    texts: &[ClauseText<'_>],
+    seen: &mut Vec<FileId>,
+    spec: &mut Specification,
+    loader: &mut dyn Loader,
+) -> Option<Definitions> {
+    let mut own = Definitions::default();
+    let texts = texts.iter().filter(|text| text.clause == Clause::Definitions);
+    let files: Vec<_> = texts.flat_map(|text| own.add_clause(text.body, &mut spec.diagnostics)).collect();
+    // A later file overrides an earlier one.
+    for (path, span) in files.into_iter().rev() {
+        let file = match spec.sources.load_beside(span.file, &path, loader) {
+            Ok(file) if seen.contains(&file) => continue,
+            Ok(file) if seen.len() < limits::FILES => file,
+            failed => {
+                let message = format!("Cannot read the definitions in `{path}`. {}", failed.err().unwrap_or_default());
+                spec.diagnostics.push(Diagnostic::error(span, "Missing definitions", message));
+                return None;
+            }
+        };
+        seen.push(file);
+        let text = spec.sources.file(file).text.clone();
+        let lexed = lex(file, &text, &mut spec.diagnostics);
+        let (header, texts) = clauses(&lexed.lexemes);
+        if !header.is_empty() {
+            spec.diagnostics.push(syntax_error(span, format!("`{path}` does not start with `DEFINITIONS`.")));
+            return None;
+        }
+        own.inherit(definitions(&texts, seen, spec, loader)?);
+    }
+    Some(own)
+}
+
+fn index(definitions: &Definitions, uses: impl IntoIterator<Item = (Span, Span)>, spec: &mut Specification) {
+    let mut symbols = FxHashMap::default();
+    for (name, definition) in &definitions.0 {
+        let symbol = Symbol::new(name.clone(), SymbolKind::Definition, definition.name_span);
+        symbols.insert(definition.name_span, spec.index.declare(Symbol { span: definition.span, ..symbol }));
+    }
+    for (span, definition) in uses {
+        symbols.get(&definition).into_iter().for_each(|symbol| spec.index.refer(span, *symbol, false));
+    }
+}

@@ -1,0 +1,253 @@
+//! States B's formulas as typed expressions: names, literals, binders and records.
+
+use setspec_solver::{Op, Sort, Term, Value, Var};
+
+use super::terms::{self, element, pair};
+use super::{BOUND_INDICES, Lowerer};
+use crate::b::declarations::Id;
+use crate::b::syntax::{Binder, Formula, Kind, Name};
+use crate::b::token::Infix;
+use crate::b::types::{STRING, field_names};
+use crate::{Condition, Diagnostic, Expr, Span};
+
+impl Lowerer<'_> {
+    pub(super) fn formula(&mut self, formula: &Formula) -> Expr {
+        let sort = self.sort(formula.ty, formula.span);
+        if !self.has_failed {
+            let expr = self.meaning(formula, &sort);
+            match expr.excess() {
+                Some(excess) => self.fail(excess),
+                None => return expr,
+            }
+        }
+        opaque("a formula with errors", Vec::new(), sort, formula.span)
+    }
+
+    pub(super) fn formulas(&mut self, formulas: &[Formula]) -> Vec<Expr> {
+        formulas.iter().map(|formula| self.formula(formula)).collect()
+    }
+
+    fn meaning(&mut self, formula: &Formula, sort: &Sort) -> Expr {
+        let span = formula.span;
+        if let Some(sequence) = self.built_sequence(formula) {
+            return sequence.expr;
+        }
+        match &formula.kind {
+            Kind::Invalid | Kind::Sequence(_) => opaque("a formula with errors", Vec::new(), sort.clone(), span),
+            Kind::Name(name) => Expr::leaf(self.value_of_name(name), span),
+            Kind::Before(name) => {
+                let before = name.declaration.and_then(|id| self.before.get(&id)).cloned();
+                Expr::leaf(before.unwrap_or_else(|| self.value_of_name(name)), span)
+            }
+            Kind::Integer(digits) => Expr::leaf(Term::int(terms::integer(digits)), span),
+            Kind::Real(digits) => opaque(&format!("the real number {digits}"), Vec::new(), sort.clone(), span),
+            Kind::Text(text) => {
+                let number = Value::Int(self.strings.insert_full(text.clone()).0.into());
+                Expr::leaf(Term::constant(Value::Data(0, Some(number.into())), STRING.clone()), span)
+            }
+            Kind::Bracketed(inner) | Kind::Pasted(inner) => self.formula(inner),
+            Kind::Not(operand) => Expr::new(Op::Not, [self.formula(operand)], span),
+            Kind::Negate(operand) if *sort == Sort::Int => Expr::new(Op::Negate, [self.formula(operand)], span),
+            Kind::Negate(operand) => opaque("the negation of a real", vec![self.formula(operand)], sort.clone(), span),
+            Kind::Inverse(operand) => Expr::new(Op::Inverse, [self.formula(operand)], span),
+            Kind::And(parts) => Expr::new(Op::And, self.formulas(parts), span),
+            Kind::Or(parts) => Expr::new(Op::Or, self.formulas(parts), span),
+            Kind::Infix(operator, left, right) => self.infix(*operator, left, right, sort, span),
+            Kind::Tuple(parts) => self.tuple(parts, span),
+            Kind::Set(items) if items.is_empty() => Expr::leaf(Term::empty_set(element(sort)), span),
+            Kind::Set(items) => Expr::new(Op::Listed, self.formulas(items), span),
+            Kind::Apply(function, arguments) => {
+                let is_function = is_function_by_form(function);
+                let (function, argument) = (self.formula(function), self.tuple(arguments, span));
+                application(function, argument, is_function, span)
+            }
+            Kind::Image(relation, set) => Expr::new(Op::Image, [self.formula(relation), self.formula(set)], span),
+            Kind::Field(record, name) => {
+                let record = self.formula(record);
+                let field = fields(record.term()).into_iter().find(|(own, _)| **own == *name.text);
+                let term = field.map_or_else(|| record.term().clone(), |(_, field)| field);
+                Expr::derived(term, [record], Vec::new(), span)
+            }
+            Kind::Record(fields) | Kind::Struct(fields) => {
+                let mut fields: Vec<_> = fields.iter().map(|(name, value)| (&name.text, self.formula(value))).collect();
+                let operands: Vec<_> = fields.iter().map(|(_, value)| value.clone()).collect();
+                fields.sort_by_key(|(name, _)| *name);
+                let values = fields.iter().map(|(_, value)| value.term().clone());
+                let term = match formula.kind {
+                    Kind::Record(_) => record(values, sort),
+                    _ => values
+                        .chain([terms::singleton(&mark(&element(sort)))])
+                        .reduce(|first, second| Term::binary(Op::Product, &first, &second))
+                        .unwrap_or_else(|| Term::empty_set(element(sort))),
+                };
+                Expr::derived(term, operands, Vec::new(), span)
+            }
+            Kind::Binder(Binder::Let, names, equations, Some(body)) => {
+                self.local_definition(names, equations, body, span)
+            }
+            Kind::Binder(binder, names, condition, value) => {
+                self.binder(*binder, names, condition, value.as_deref(), sort, span)
+            }
+            Kind::If(parts) => Expr::new(Op::If, self.formulas(&**parts), span),
+            Kind::External(name, arguments) => {
+                opaque(&format!("the external function `{name}`"), self.formulas(arguments), sort.clone(), span)
+            }
+            Kind::Builtin(builtin, operands) => self.builtin(*builtin, operands, sort, span),
+        }
+    }
+
+    pub(super) fn tuple(&mut self, parts: &[Formula], span: Span) -> Expr {
+        let paired = self.formulas(parts).into_iter().reduce(|first, second| {
+            let span = first.span().to(second.span());
+            Expr::new(Op::Pair, [first, second], span)
+        });
+        paired.unwrap_or_else(|| Expr::leaf(Term::truth(true), span))
+    }
+
+    fn value_of_name(&mut self, name: &Name) -> Term {
+        name.declaration.and_then(|id| self.value(id)).unwrap_or_else(|| {
+            let message = format!("`{}` is used before its value is given.", name.text);
+            self.fail(Diagnostic::error(name.span, "No value yet", message));
+            Term::truth(true)
+        })
+    }
+
+    pub(super) fn value(&mut self, id: Id) -> Option<Term> {
+        if let Some(value) = self.values.get(&id) {
+            return Some(value.clone());
+        }
+        let value = self.formula(self.program.arguments.get(&id)?).term().clone();
+        if !self.has_failed {
+            self.values.insert(id, value.clone());
+        }
+        Some(value)
+    }
+
+    /// A variable to bind round terms of this point. No name of the author's starts with a dot.
+    pub(super) fn auxiliary(&self, name: &str, sort: Sort) -> (Var, Term) {
+        let var = Var::new(format!(".{name}"), BOUND_INDICES + self.binders, sort);
+        let term = Term::var(&var);
+        (var, term)
+    }
+
+    fn binder(
+        &mut self,
+        binder: Binder,
+        names: &[Name],
+        condition: &Formula,
+        value: Option<&Formula>,
+        sort: &Sort,
+        span: Span,
+    ) -> Expr {
+        let mut vars = Vec::new();
+        for (name, id) in names.iter().filter_map(|name| Some((name, name.declaration?))) {
+            let var = Var::new(name.text.clone(), BOUND_INDICES + self.binders, self.sort_of(id));
+            self.values.insert(id, Term::var(&var));
+            vars.push(var);
+        }
+        self.binders += 1;
+        let (condition, value) = (self.formula(condition), value.map(|value| self.formula(value)));
+        self.binders -= 1;
+        let Some(value) = value else {
+            let op = match binder {
+                Binder::Forall => Op::Forall(vars.into()),
+                Binder::Exists => Op::Exists(vars.into()),
+                _ => Op::Comprehension(vars.into()),
+            };
+            return Expr::new(op, [condition], span);
+        };
+        let (image, term) = self.auxiliary("image", value.sort().clone());
+        let place = value.span();
+        let mut conjuncts = condition.conjuncts();
+        conjuncts.push(Expr::new(Op::Equal, [Expr::leaf(term, place), value], place));
+        vars.push(image);
+        let lambda = Expr::new(Op::Comprehension(vars.into()), [Expr::new(Op::And, conjuncts, span)], span);
+        let range = |lambda| Expr::new(Op::Range, [lambda], span);
+        match binder {
+            Binder::Sum if *sort == Sort::Int => Expr::new(Op::SumOver, [lambda], span),
+            Binder::Product if *sort == Sort::Int => Expr::new(Op::ProductOver, [lambda], span),
+            Binder::Sum => opaque("a sum of reals", vec![lambda], sort.clone(), span),
+            Binder::Product => opaque("a product of reals", vec![lambda], sort.clone(), span),
+            Binder::Union => Expr::new(Op::UnionOfAll, [range(lambda)], span),
+            Binder::Intersection => Expr::new(Op::IntersectionOfAll, [range(lambda)], span),
+            Binder::Comprehension => range(lambda),
+            _ => lambda,
+        }
+    }
+
+    /// `LET x BE x = e IN body END`
+    fn local_definition(&mut self, names: &[Name], equations: &Formula, body: &Formula, span: Span) -> Expr {
+        let mut open: Vec<_> = names.iter().filter_map(|name| name.declaration).collect();
+        open.iter().for_each(|id| _ = self.values.remove(id));
+        let mut parts = Vec::new();
+        for equation in equations.conjuncts() {
+            if let Kind::Infix(Infix::Equal, name, value) = &equation.bare().kind
+                && let Some(position) = open.iter().position(|id| Some(*id) == name.declaration())
+            {
+                let value = self.formula(value);
+                self.values.insert(open.remove(position), value.term().clone());
+                parts.push(value);
+            } else {
+                let message = "After `BE` stands one equation `name = value` for each name.";
+                self.fail(Diagnostic::error(equation.span, "Not an equation", message));
+            }
+        }
+        let body = self.formula(body);
+        let term = body.term().clone();
+        parts.push(body);
+        Expr::derived(term, parts, Vec::new(), span)
+    }
+}
+
+/// Two of these are equal only where their descriptions and operands are.
+pub(super) fn opaque(description: &str, operands: Vec<Expr>, sort: Sort, span: Span) -> Expr {
+    Expr::new(Op::Opaque(description.into(), sort), operands, span)
+}
+
+fn is_function_by_form(formula: &Formula) -> bool {
+    use crate::b::builtin::Builtin::{Fnc, Id, Pred, Prj1, Prj2, Succ};
+    match &formula.bare().kind {
+        Kind::Builtin(Prj1 | Prj2, operands) => operands.len() == 2,
+        other => matches!(
+            other,
+            Kind::Binder(Binder::Lambda, ..) | Kind::Sequence(_) | Kind::Builtin(Fnc | Id | Pred | Succ, _)
+        ),
+    }
+}
+
+/// B asks that the whole relation be a function, and not only that this argument have one image.
+pub(super) fn application(function: Expr, argument: Expr, is_function: bool, span: Span) -> Expr {
+    let in_domain = argument.term().is_in(&terms::domain(function.term()));
+    let mut conditions = vec![Condition::new(span, "a function needs an argument in its domain", in_domain)];
+    if !is_function {
+        conditions.push(Condition::new(span, "only a function can be applied", terms::is_function(function.term())));
+    }
+    Expr::derived(terms::apply(function.term(), argument.term()), [function, argument], conditions, span)
+}
+
+/// The value that marks a tuple as a record of this sort.
+fn mark(record: &Sort) -> Term {
+    Term::constant(Value::Data(0, None), record.parts().map_or(Sort::Int, |(_, mark)| mark.clone()))
+}
+
+/// The values are in the order of the fields' names.
+pub(super) fn record(values: impl IntoIterator<Item = Term>, sort: &Sort) -> Term {
+    pair(&terms::tuple(values), &mark(sort))
+}
+
+/// In the order of their names.
+pub(super) fn fields(record: &Term) -> Vec<(&str, Term)> {
+    let part = |op: Op, position: usize, pair: &Term| match pair.args().get(position) {
+        Some(part) if *pair.op() == Op::Pair => part.clone(),
+        _ => Term::unary(op, pair),
+    };
+    let names = field_names(record.sort()).unwrap_or_default();
+    let (mut rest, mut fields) = (part(Op::First, 0, record), Vec::new());
+    for name in names.iter().skip(1).rev() {
+        fields.push((*name, part(Op::Second, 1, &rest)));
+        rest = part(Op::First, 0, &rest);
+    }
+    fields.extend(names.first().map(|name| (*name, rest)));
+    fields.reverse();
+    fields
+}

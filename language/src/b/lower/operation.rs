@@ -1,0 +1,165 @@
+//! States the initialisation and the operations as steps, and expands calls.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use setspec_solver::Term;
+
+use super::Lowerer;
+use super::step::{Changes, Step};
+use super::substitution::declarations;
+use crate::b::declarations::{Id, ROOT, Role};
+use crate::b::syntax::{self, Action, Formula};
+use crate::{Diagnostic, Expr, Name, Operation, Span};
+
+impl<'p> Lowerer<'p> {
+    pub(super) fn operations(&mut self) {
+        self.machine.init = self.initialisation();
+        let root = &self.program.instances[ROOT];
+        let own = root.machine.operations.iter().map(|operation| (&operation.name, operation.span));
+        for (name, span) in own.chain(root.promoted.iter().map(|name| (name, name.span))) {
+            let operation = self.operation(name, span);
+            self.machine.operations.extend(operation);
+        }
+    }
+
+    fn begin(&mut self, name: Name, span: Span) {
+        self.step = Step::default();
+        self.step.operation = Operation { name, span, ..Operation::default() };
+        self.before = self.state();
+        self.has_failed = false;
+    }
+
+    fn state(&self) -> FxHashMap<Id, Term> {
+        self.positions.keys().filter_map(|id| Some((*id, self.values.get(id)?.clone()))).collect()
+    }
+
+    /// `None` where the step has errors.
+    fn end(&mut self) -> Option<Operation> {
+        let mut operation = std::mem::take(&mut self.step.operation);
+        let formulas = operation.body.iter().chain(operation.checks.iter().map(|check| &check.goal));
+        if let Some(excess) = formulas.clone().find_map(Expr::excess) {
+            self.fail(excess);
+        }
+        let conditions = operation.body.iter().flat_map(|part| part.conditions(true)).map(|own| own.term);
+        let terms = formulas.map(|formula| formula.term().clone()).chain(conditions);
+        if !self.has_failed && !operation.hidden.is_empty() {
+            let used: FxHashSet<_> = Term::all(terms).free_variables().into_iter().collect();
+            operation.hidden.retain(|var| used.contains(var));
+        }
+        (!self.has_failed).then_some(operation)
+    }
+
+    /// Gives a name a value about which nothing is known.
+    fn forget(&mut self, id: Id) -> Option<Term> {
+        let sort = self.sort_of(id);
+        let unknown = self.step.hidden(&self.program[id].name, sort);
+        self.values.insert(id, unknown)
+    }
+
+    /// Each machine is initialised after those that it links to.
+    fn initialisation(&mut self) -> Option<Operation> {
+        let (program, root) = (self.program, &self.program.instances[ROOT].machine);
+        let (keyword, span) = match &root.initialisation {
+            Some((keyword, body)) => (*keyword, keyword.to(body.span)),
+            None => (root.name.span, root.name.span),
+        };
+        self.begin(Name::new("INITIALISATION", keyword), span);
+        self.before.clear();
+        let mut variables: Vec<_> = self.positions.keys().copied().collect();
+        variables.sort_unstable();
+        let state: Changes = variables.into_iter().filter_map(|id| Some((id, self.forget(id)?))).collect();
+        let changes = self.isolated(|this| {
+            for &position in &program.order {
+                let Some((_, body)) = &program.instances[position].machine.initialisation else { continue };
+                (this.step.instance, this.step.site) = (position, program.instances[position].site);
+                this.has_failed |= program.broken.contains(&body.span);
+                this.execute(body);
+            }
+        });
+        for (id, variable) in state {
+            match changes.get(&id) {
+                Some(value) => self.step.operation.body.push(Expr::leaf(variable.equals(value), span)),
+                None if self.has_failed => {}
+                None => {
+                    let message =
+                        format!("The INITIALISATION gives `{}` no value, so it may have any.", program[id].name);
+                    self.diagnostics.push(Diagnostic::warning(program[id].span, "Not initialised", message));
+                }
+            }
+            self.values.insert(id, variable);
+        }
+        self.step.operation.changed = (0..self.machine.variables.len()).collect();
+        self.end()
+    }
+
+    /// The instance that an operation belongs to, and its text.
+    fn find(&mut self, name: &syntax::Name) -> Option<(usize, &'p syntax::Operation)> {
+        let declaration = &self.program[name.declaration?];
+        let Role::Operation { position, .. } = declaration.role else { return None };
+        let operation = self.program.instances[declaration.instance].machine.operations.get(position)?;
+        self.has_failed |= self.program.broken.contains(&operation.span);
+        (!self.has_failed).then_some((declaration.instance, operation))
+    }
+
+    /// One of the root machine's own, or one that it promotes.
+    fn operation(&mut self, name: &syntax::Name, span: Span) -> Option<Operation> {
+        self.begin(Name::new(name.text.clone(), name.span), span);
+        let (instance, source) = self.find(name)?;
+        (self.step.instance, self.step.site) = (instance, (instance != ROOT).then_some(span));
+        let (inputs, outputs) = (declarations(&source.inputs), declarations(&source.outputs));
+        for &id in inputs.iter().chain(&outputs) {
+            let sort = self.sort_of(id);
+            let variable = self.step.variable(&self.program[id].name, self.program[id].span, sort);
+            if self.program[id].role == Role::Input {
+                self.values.insert(id, variable.term());
+                self.step.operation.parameters.push(variable);
+            } else {
+                self.forget(id);
+                self.step.operation.outputs.push(variable);
+            }
+        }
+        let changes = self.isolated(|this| match &source.body.action {
+            Action::Precondition(condition, body) => this.guarded(Some(condition), body),
+            _ => this.execute(&source.body),
+        });
+        let operation = &mut self.step.operation;
+        for (id, value) in changes {
+            let after = if let Some(position) = self.positions.get(&id) {
+                operation.changed.push(*position);
+                self.machine.variables[*position].after.term()
+            } else {
+                operation.outputs.get(outputs.iter().position(|output| *output == id)?)?.term()
+            };
+            operation.body.push(Expr::leaf(after.equals(&value), span));
+        }
+        operation.changed.sort_unstable();
+        self.end()
+    }
+
+    /// The callee's body with the arguments put in. Its precondition becomes a goal.
+    pub(super) fn call(&mut self, places: &[Formula], name: &syntax::Name, arguments: &[Formula], span: Span) {
+        let Some((instance, callee)) = self.find(name) else { return };
+        let targets = self.targets(places);
+        let arguments: Vec<_> = arguments.iter().map(|argument| self.defined(argument)).collect();
+        self.values.extend(declarations(&callee.inputs).into_iter().zip(arguments));
+        let outputs = declarations(&callee.outputs);
+        outputs.iter().for_each(|id| _ = self.forget(*id));
+
+        let (caller, site, mark) = (self.step.instance, self.step.site, self.step.writes.len());
+        (self.step.instance, self.step.site) = (instance, site.or(Some(span)));
+        let state = self.state();
+        let before = std::mem::replace(&mut self.before, state);
+        self.with_locals(&outputs, |this| match &callee.body.action {
+            Action::Precondition(condition, body) => this.checked(&format!("call_{}", name.text), condition, body),
+            _ => this.execute(&callee.body),
+        });
+        (self.step.instance, self.step.site, self.before) = (caller, site, before);
+
+        let is_included =
+            self.program.instances[caller].includes.iter().any(|(own, _)| self.program.is_within(instance, *own));
+        if self.step.writes.len() > mark && !is_included && instance != caller {
+            self.trespass(span, format!("`{}` changes a machine that this one does not include.", name.text));
+        }
+        let results = outputs.iter().filter_map(|id| self.value(*id)).collect();
+        self.assign(targets, results, span);
+    }
+}

@@ -1,0 +1,156 @@
+//! The record of one operation as it is executed symbolically: what it assumes, must show, chooses and writes.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use indexmap::IndexMap;
+use rustc_hash::FxHashMap;
+use setspec_solver::{Op, Sort, Term, Var};
+
+use super::{Lowerer, STEP_INDICES};
+use crate::b::declarations::Id;
+use crate::{Check, Expr, Name, Operation, Span, Variable};
+
+/// A value larger or deeper than this gets a variable of its own, so that a sequence of substitutions grows linearly.
+const NAMED_SIZE: u32 = 2_000;
+const NAMED_DEPTH: u32 = 100;
+
+pub(super) type Changes = IndexMap<Id, Term>;
+
+#[derive(Clone, Default)]
+pub(super) struct Step {
+    pub operation: Operation,
+    /// The instance whose text is being executed.
+    pub instance: usize,
+    /// Inside another machine's text: the place in the root file that leads to it.
+    pub site: Option<Span>,
+    /// The conditions of the branches that lead to this point.
+    pub path: Vec<Term>,
+    /// The parts of the body that come from the earlier sides of the `||`s round this point.
+    pub siblings: Vec<Range<usize>>,
+    /// Each write so far, with the value that it replaced.
+    pub writes: Vec<(Id, Option<Term>)>,
+    pub substitutions: usize,
+    pub namesakes: FxHashMap<Arc<str>, u32>,
+}
+
+impl Step {
+    /// How often this name has been asked for before.
+    fn count(&mut self, name: &str) -> u32 {
+        let count = self.namesakes.entry(name.into()).or_default();
+        *count += 1;
+        *count - 1
+    }
+
+    /// `name`, then `name_2` and so on.
+    fn numbered(&mut self, kind: &str, name: &str) -> String {
+        match self.count(&format!("{kind} {name}")) {
+            0 => name.to_owned(),
+            earlier => format!("{name}_{}", earlier + 1),
+        }
+    }
+
+    fn var(&mut self, name: &str, sort: Sort) -> Var {
+        let name = name.replace('@', "_");
+        let index = STEP_INDICES + self.count(&name);
+        Var::new(name, index, sort)
+    }
+
+    pub(super) fn variable(&mut self, name: &str, span: Span, sort: Sort) -> Variable {
+        Variable { name: Name::new(self.numbered("shown", name), span), var: self.var(name, sort) }
+    }
+
+    /// A new unknown that a counterexample shows.
+    pub(super) fn shown(&mut self, name: &str, span: Span, sort: Sort) -> Term {
+        let variable = self.variable(name, span, sort);
+        let term = variable.term();
+        self.operation.locals.push(variable);
+        term
+    }
+
+    pub(super) fn hidden(&mut self, name: &str, sort: Sort) -> Term {
+        let var = self.var(name, sort);
+        self.operation.hidden.push(var.clone());
+        Term::var(&var)
+    }
+
+    /// Another machine's formulas are proved well defined in its own file, and have no place in this one.
+    fn on_path(&self, expr: Expr) -> Expr {
+        let expr = self.site.map_or_else(|| expr.clone(), |site| Expr::leaf(expr.term().clone(), site));
+        let span = expr.span();
+        match self.path.is_empty() {
+            true => expr,
+            false => Expr::new(Op::Implies, [Expr::leaf(Term::all(self.path.clone()), span), expr], span),
+        }
+    }
+
+    /// The step happens only where this holds, if it comes this way.
+    pub(super) fn assume(&mut self, expr: Expr) {
+        self.operation.body.push(self.on_path(expr));
+    }
+
+    pub(super) fn require_defined(&mut self, expr: &Expr) {
+        if expr.is_partial() && self.site.is_none() {
+            let holds = |operand: Expr| Expr::derived(Term::truth(true), [operand], Vec::new(), expr.span());
+            self.operation.body.push(holds(self.on_path(holds(expr.clone()))));
+        }
+    }
+
+    /// Adds a goal. One side of `||` may not assume the guards of another.
+    pub(super) fn require(&mut self, name: &str, goal: Expr) {
+        let mut goal = self.on_path(goal);
+        let (span, body) = (goal.span(), &self.operation.body);
+        let assumes = self.siblings.iter().find(|range| !range.is_empty()).map_or(body.len(), |range| range.start);
+        let is_own = |(index, _): &(usize, _)| !self.siblings.iter().any(|range| range.contains(index));
+        let own: Vec<_> =
+            body.iter().enumerate().skip(assumes).filter(is_own).map(|(_, part)| part.term().clone()).collect();
+        if !own.is_empty() {
+            goal = Expr::new(Op::Implies, [Expr::leaf(Term::all(own), span), goal], span);
+        }
+        let name = Name::new(self.numbered("check", name), span);
+        self.operation.checks.push(Check { name, goal, assumes });
+    }
+}
+
+impl Lowerer<'_> {
+    pub(super) fn write(&mut self, id: Id, mut value: Term) {
+        if value.size() > NAMED_SIZE || value.depth() > NAMED_DEPTH {
+            let named = self.step.hidden(&self.program[id].name, value.sort().clone());
+            self.step.assume(Expr::leaf(named.equals(&value), self.step.operation.span));
+            value = named;
+        }
+        let replaced = self.values.insert(id, value);
+        self.step.writes.push((id, replaced));
+    }
+
+    /// Runs `work`, takes back its writes, and returns them.
+    pub(super) fn isolated(&mut self, work: impl FnOnce(&mut Self)) -> Changes {
+        let mark = self.step.writes.len();
+        work(self);
+        let writes = self.step.writes.split_off(mark);
+        let changes = writes.iter().filter_map(|(id, _)| Some((*id, self.values.get(id)?.clone()))).collect();
+        for (id, replaced) in writes.into_iter().rev() {
+            match replaced {
+                Some(replaced) => self.values.insert(id, replaced),
+                None => self.values.remove(&id),
+            };
+        }
+        changes
+    }
+
+    /// Runs `work` where `condition` holds.
+    pub(super) fn under<T>(&mut self, condition: Term, work: impl FnOnce(&mut Self) -> T) -> T {
+        self.step.path.push(condition);
+        let result = work(self);
+        self.step.path.pop();
+        result
+    }
+
+    /// Runs `work`, and forgets its writes to names that do not outlive it.
+    pub(super) fn with_locals(&mut self, locals: &[Id], work: impl FnOnce(&mut Self)) {
+        let mark = self.step.writes.len();
+        work(self);
+        let writes = self.step.writes.split_off(mark);
+        self.step.writes.extend(writes.into_iter().filter(|(id, _)| !locals.contains(id)));
+    }
+}

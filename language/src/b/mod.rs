@@ -1,0 +1,60 @@
+//! The reader for classical B's abstract machines.
+//!
+//! Text becomes tokens (`lexer`), definitions are pasted in (`definitions`), and each clause is parsed (`parser`).
+//! `check` follows the links to other machines and types them all, and `lower` states the result in the solver's terms.
+
+mod builtin;
+mod check;
+mod component;
+mod declarations;
+mod definitions;
+mod lexer;
+mod lower;
+mod parser;
+mod print;
+mod syntax;
+mod token;
+mod types;
+
+use declarations::Program;
+
+use crate::{Diagnostic, FileId, Loader, Span, Specification};
+
+pub(crate) fn read(spec: &mut Specification, loader: &mut dyn Loader) {
+    spec.infinite_sets = true;
+    let mut program = check::check(spec, loader).unwrap_or_default();
+    let strings = if program.is_damaged || program.instances.is_empty() {
+        Vec::new()
+    } else {
+        lower::lower(std::mem::take(&mut program.types), &program, spec)
+    };
+    spec.dialect = Box::new(print::ClassicalB { strings });
+    report_in_root(&program, spec);
+}
+
+fn syntax_error(span: Span, message: impl Into<String>) -> Diagnostic {
+    Diagnostic::error(span, "Syntax error", message)
+}
+
+/// Of what is said about another file, only its first error is kept, at the place that leads to that file.
+fn report_in_root(program: &Program, spec: &mut Specification) {
+    let (own, mut foreign): (Vec<_>, Vec<_>) =
+        std::mem::take(&mut spec.diagnostics).into_iter().partition(|own| own.span.file == FileId::ROOT);
+    spec.diagnostics = own;
+    foreign.retain(Diagnostic::is_error);
+    foreign.sort_by_key(|error| error.span);
+    foreign.dedup_by_key(|error| error.span.file);
+    for error in foreign {
+        let file = spec.sources.file(error.span.file);
+        let name = file.path.file_name().unwrap_or_default().to_string_lossy();
+        let linked = program.instances.iter().find(|instance| instance.machine.span.file == file.id);
+        let site = linked.and_then(|instance| instance.site).unwrap_or_else(|| {
+            let stem = file.path.file_stem().unwrap_or_default().to_string_lossy();
+            let mention = spec.sources.file(FileId::ROOT).text.find(&*stem);
+            Span::new(FileId::ROOT, mention.map_or(0..0, |start| start..start + stem.len()))
+        });
+        let message = format!("`{name}` has an error: {}", error.message);
+        spec.diagnostics
+            .push(Diagnostic::error(site, "Error in another file", message).with_related(error.span, error.title));
+    }
+}

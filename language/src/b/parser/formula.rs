@@ -1,0 +1,231 @@
+//! The grammar of expressions and predicates.
+//!
+//! Every comparison stands between two whole expressions, as in ProB, so there are two tiers of operators.
+
+use chumsky::pratt::{infix, left, postfix, prefix, right};
+use chumsky::prelude::*;
+
+use super::{Extra, Input, Places, Rule, keyword, name, names};
+use crate::b::syntax::{Binder, Formula, Kind, Name};
+use crate::b::token::{Infix, Keyword, Level, Token};
+
+#[derive(Clone)]
+pub(super) struct Formulas<'t> {
+    /// Has no comma or comparison outside brackets.
+    pub expression: Rule<'t, Formula>,
+    /// Has no `;` or `||` outside brackets.
+    pub formula: Rule<'t, Formula>,
+}
+
+enum Suffix {
+    Inverse,
+    Before,
+    Arguments(Vec<Formula>),
+    Image(Formula),
+    Field(Name),
+}
+
+pub(super) fn formulas<'t>(places: &'t Places) -> Formulas<'t> {
+    let mut expression = None;
+    let formula = recursive(|formula| {
+        let inner = expressions(places, formula.boxed());
+        expression = Some(inner.clone());
+        predicates(places, inner)
+    })
+    .boxed();
+    // The inner rule refers weakly to the outer one, which `Formulas` keeps alive.
+    Formulas { expression: expression.unwrap_or_else(|| formula.clone()), formula }
+}
+
+fn operator<'t>(level: Level) -> impl Parser<'t, Input<'t>, Infix, Extra<'t>> + Copy {
+    select_ref! { Token::Infix(operator) if operator.level() == level => *operator }
+}
+
+fn predicates<'t>(places: &'t Places, expression: Rule<'t, Formula>) -> Rule<'t, Formula> {
+    let list = expression.separated_by(just(Token::Comma)).at_least(1).collect::<Vec<_>>().map_with(|items, extra| {
+        match <[Formula; 1]>::try_from(items) {
+            Ok([single]) => single,
+            Err(items) => places.formula(Kind::Tuple(items), extra.span()),
+        }
+    });
+    let binary = move |level: Level| {
+        infix(left(level as u16), operator(level), move |a, operator, b, extra| {
+            places.infix(operator, a, b, extra.span())
+        })
+    };
+    let junction = select_ref! { Token::And => true, Token::Or => false };
+    list.boxed()
+        .pratt((
+            binary(Level::Comparison),
+            prefix(Level::Negation as u16, just(Token::Not), |_, operand, extra| {
+                places.formula(Kind::Not(Box::new(operand)), extra.span())
+            }),
+            binary(Level::Equivalence),
+            infix(left(Level::Junction as u16), junction, |a, is_and, b, extra| {
+                places.junction(is_and, a, b, extra.span())
+            }),
+            binary(Level::Implication),
+        ))
+        .boxed()
+}
+
+fn expressions<'t>(places: &'t Places, formula: Rule<'t, Formula>) -> Rule<'t, Formula> {
+    let composition = select_ref! { Token::Semicolon => Infix::Compose, Token::Parallel => Infix::ParallelProduct };
+    let enclosed = formula
+        .clone()
+        .foldl_with(composition.then(formula.clone()).repeated(), |a, (operator, b), extra| {
+            places.infix(operator, a, b, extra.span())
+        })
+        .boxed();
+    recursive(|expression| {
+        let arguments = enclosed.clone().map(Formula::into_items).delimited_by(just(Token::Open), just(Token::Close));
+        let suffix = choice((
+            just(Token::Tilde).map(|_| Suffix::Inverse),
+            just(Token::Before).map(|_| Suffix::Before),
+            arguments.map(Suffix::Arguments),
+            enclosed.clone().delimited_by(just(Token::OpenSquare), just(Token::CloseSquare)).map(Suffix::Image),
+            just(Token::Quote).ignore_then(name(places)).map(Suffix::Field),
+        ));
+        let binary = move |level: Level| {
+            let power = level as u16;
+            let grouping = if level == Level::Power { right(power) } else { left(power) };
+            infix(grouping, operator(level), move |a, operator, b, extra| places.infix(operator, a, b, extra.span()))
+        };
+        atoms(places, expression.boxed(), formula, enclosed).pratt((
+            postfix(Level::Sign as u16 + 1, suffix.boxed(), |operand, suffix, extra| {
+                places.formula(suffixed(places, operand, suffix), extra.span())
+            }),
+            prefix(Level::Sign as u16, just(Token::Infix(Infix::Minus)), |_, operand, extra| {
+                places.formula(Kind::Negate(Box::new(operand)), extra.span())
+            }),
+            binary(Level::Power),
+            binary(Level::Product),
+            binary(Level::Sum),
+            binary(Level::Interval),
+            binary(Level::SetOperator),
+            binary(Level::Arrow),
+        ))
+    })
+    .boxed()
+}
+
+fn suffixed(places: &Places, operand: Formula, suffix: Suffix) -> Kind {
+    match suffix {
+        Suffix::Inverse => Kind::Inverse(Box::new(operand)),
+        Suffix::Before => match &operand.bare().kind {
+            Kind::Name(name) => Kind::Before(name.clone()),
+            _ => places.refuse(operand.span, "Only a variable can have `$0`."),
+        },
+        Suffix::Arguments(arguments) => Kind::Apply(Box::new(operand), arguments),
+        Suffix::Image(set) => Kind::Image(Box::new(operand), Box::new(set)),
+        Suffix::Field(field) => Kind::Field(Box::new(operand), field),
+    }
+}
+
+fn atoms<'t>(
+    places: &'t Places,
+    expression: Rule<'t, Formula>,
+    formula: Rule<'t, Formula>,
+    enclosed: Rule<'t, Formula>,
+) -> Rule<'t, Formula> {
+    let (open, close) = (just(Token::Open), just(Token::Close));
+    let literal = select_ref! {
+        Token::Integer(digits) => Kind::Integer(digits.clone()),
+        Token::Real(digits) => Kind::Real(digits.clone()),
+        Token::Text(text) => Kind::Text(text.clone()),
+        Token::EmptySet => Kind::Set(Vec::new()),
+        Token::EmptySequence => Kind::Sequence(Vec::new()),
+        Token::Invalid => Kind::Invalid,
+    };
+    let bracketed = enclosed
+        .clone()
+        .delimited_by(open.clone(), close.clone())
+        .map(|inner| Kind::Bracketed(Box::new(inner)))
+        .recover_with(via_parser(nested_delimiters(Token::Open, Token::Close, [], |_| Kind::Invalid)));
+    let pasted = enclosed.clone().delimited_by(just(Token::PasteOpen), just(Token::PasteClose));
+    let items = enclosed.clone().map(Formula::into_items).or_not().map(Option::unwrap_or_default);
+    let sequence = items.clone().delimited_by(just(Token::OpenSquare), just(Token::CloseSquare));
+    let field = name(places).then_ignore(just(Token::Infix(Infix::In))).then(expression);
+    let fields = field.separated_by(just(Token::Comma)).at_least(1).collect::<Vec<_>>();
+    let record = select_ref! { Token::Name(word) if matches!(&**word, "rec" | "struct") => &**word == "rec" }
+        .then(fields.delimited_by(open.clone(), close.clone()))
+        .map(|(is_value, fields)| if is_value { Kind::Record(fields) } else { Kind::Struct(fields) });
+    let external = select_ref! { Token::External(name) => name.clone() }
+        .then(items.delimited_by(open, close).or_not())
+        .map(|(name, arguments)| Kind::External(name, arguments.unwrap_or_default()));
+    choice((
+        literal,
+        binders(places, formula.clone(), enclosed.clone()),
+        record.boxed(),
+        select_ref! { Token::Name(text) = extra => Kind::Name(places.name(text, extra.span())) },
+        bracketed.boxed(),
+        pasted.map(|inner| Kind::Pasted(Box::new(inner))),
+        braces(places, formula.clone(), enclosed),
+        sequence.map(Kind::Sequence).boxed(),
+        conditional(places, formula),
+        external.boxed(),
+    ))
+    .map_with(|kind, extra| places.formula(kind, extra.span()))
+    .labelled("an expression")
+    .boxed()
+}
+
+fn binders<'t>(places: &'t Places, formula: Rule<'t, Formula>, enclosed: Rule<'t, Formula>) -> Rule<'t, Kind> {
+    let (open, close) = (just(Token::Open), just(Token::Close));
+    let variables = names(places).then_ignore(just(Token::Dot));
+    let quantified = select_ref! { Token::Forall => Binder::Forall, Token::Exists => Binder::Exists }
+        .then(variables.clone())
+        .then(formula.clone().delimited_by(open.clone(), close.clone()))
+        .map(|((binder, names), body)| Kind::Binder(binder, names, Box::new(body), None));
+    let binder = select_ref! {
+        Token::Lambda => Binder::Lambda,
+        Token::Name(word) if &**word == "SIGMA" => Binder::Sum,
+        Token::Name(word) if &**word == "PI" => Binder::Product,
+        Token::Name(word) if &**word == "UNION" => Binder::Union,
+        Token::Name(word) if &**word == "INTER" => Binder::Intersection,
+    };
+    let body = formula.clone().then_ignore(just(Token::Bar)).then(enclosed.clone()).delimited_by(open, close);
+    let local = keyword(Keyword::Let).to(Binder::Let).then(names(places)).then_ignore(keyword(Keyword::Be));
+    let local_body = formula.then(enclosed.delimited_by(keyword(Keyword::In), keyword(Keyword::End)));
+    let valued =
+        binder.then(variables).then(body).or(local.then(local_body)).map(|((binder, names), (condition, value))| {
+            Kind::Binder(binder, names, Box::new(condition), Some(Box::new(value)))
+        });
+    quantified.or(valued).boxed()
+}
+
+/// `{a, b}`, `{x | P}` and `{x . P | E}`.
+fn braces<'t>(places: &'t Places, formula: Rule<'t, Formula>, enclosed: Rule<'t, Formula>) -> Rule<'t, Kind> {
+    let condition = just(Token::Bar).ignore_then(formula.clone()).map(|condition| (condition, None));
+    let image = just(Token::Dot).ignore_then(formula).then_ignore(just(Token::Bar)).then(enclosed.clone().map(Some));
+    enclosed
+        .then(condition.or(image).or_not())
+        .or_not()
+        .delimited_by(just(Token::OpenBrace), just(Token::CloseBrace))
+        .map(|content| match content {
+            None => Kind::Set(Vec::new()),
+            Some((items, None)) => Kind::Set(items.into_items()),
+            Some((variables, Some((condition, value)))) => match variables.names() {
+                Some(names) => Kind::Binder(Binder::Comprehension, names, Box::new(condition), value.map(Box::new)),
+                None => places.refuse(variables.span, "Only names can stand here, as in `{x, y | ...}`."),
+            },
+        })
+        .boxed()
+}
+
+fn conditional<'t>(places: &'t Places, formula: Rule<'t, Formula>) -> Rule<'t, Kind> {
+    let branch = formula.clone().then_ignore(keyword(Keyword::Then)).then(formula.clone());
+    branch
+        .separated_by(keyword(Keyword::Elsif))
+        .at_least(1)
+        .collect::<Vec<_>>()
+        .then(keyword(Keyword::Else).ignore_then(formula))
+        .delimited_by(keyword(Keyword::If), keyword(Keyword::End))
+        .map_with(|(branches, otherwise), extra| {
+            let nest = |otherwise, (condition, value)| {
+                places.formula(Kind::If(Box::new([condition, value, otherwise])), extra.span())
+            };
+            branches.into_iter().rev().fold(otherwise, nest).kind
+        })
+        .boxed()
+}

@@ -1,0 +1,261 @@
+//! The grammar of a machine's header and clauses.
+
+use std::cell::Cell;
+use std::ops::Range;
+
+use chumsky::prelude::*;
+
+use super::formula::formulas;
+use super::substitution::substitution;
+use super::{Places, Rule, name, names};
+use crate::b::definitions::Paster;
+use crate::b::lexer::{ClauseText, Lexeme, heading, items, leading_names};
+use crate::b::syntax::{Action, Formula, Kind, Link, LinkKind, Machine, Name, Operation, SetDeclaration, Substitution};
+use crate::b::syntax_error;
+use crate::b::token::{Clause, Infix, Token};
+use crate::{Diagnostic, Sources, Span, limits};
+
+/// What a run of tokens should be.
+#[derive(Clone, Copy)]
+enum Role {
+    Header,
+    /// A whole clause, or one operation.
+    Clause(Clause, Span),
+    Preference(&'static str),
+}
+
+/// `header` is what follows the word MACHINE.
+pub(in crate::b) fn parse(
+    header: &[Lexeme],
+    clauses: &[ClauseText<'_>],
+    preferences: &[(&'static str, &[Lexeme])],
+    paster: &mut Paster<'_>,
+    sources: &Sources,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Machine {
+    let (mut tokens, mut spans, mut pieces) = (Vec::new(), Vec::new(), Vec::new());
+    let mut add = |role, lexemes: Vec<Lexeme>| {
+        pieces.push((role, tokens.len()..tokens.len() + lexemes.len()));
+        for lexeme in lexemes {
+            tokens.push(lexeme.token);
+            spans.push(lexeme.span);
+        }
+    };
+    add(Role::Header, header.to_vec());
+    for text in clauses.iter().filter(|text| text.clause != Clause::Definitions && !text.body.is_empty()) {
+        let role = Role::Clause(text.clause, text.keyword);
+        if text.clause != Clause::Operations {
+            add(role, paster.paste(text.body, diagnostics));
+            continue;
+        }
+        for operation in items(text.body, |rest| operation_body(rest).is_some()) {
+            // A definition does not hide an operation's name or parameters.
+            let body = operation_body(operation).unwrap_or(operation);
+            add(role, [&operation[..operation.len() - body.len()], &paster.paste(body, diagnostics)].concat());
+        }
+    }
+    for (name, body) in preferences {
+        add(Role::Preference(name), paster.paste(body, diagnostics));
+    }
+    let places = Places { spans, offset: Cell::new(0), remarks: Default::default() };
+    let mut reader = Reader { tokens: &tokens, places: &places, sources, diagnostics };
+    let (grammar, mut machine) = (Grammar::new(&places), Machine::default());
+    for (role, range) in pieces {
+        reader.piece(&grammar, role, range, &mut machine);
+    }
+    machine
+}
+
+/// What follows the `=`, if an operation starts here.
+pub(in crate::b) fn operation_body(lexemes: &[Lexeme]) -> Option<&[Lexeme]> {
+    let rest = match leading_names(lexemes).1 {
+        [Lexeme { token: Token::Returns, .. }, rest @ ..] => rest,
+        _ => lexemes,
+    };
+    heading(rest, &Token::Infix(Infix::Equal)).map(|(_, _, body)| body)
+}
+
+type Heading = ((Vec<Name>, Name), Vec<Name>);
+
+struct Grammar<'t> {
+    header: Rule<'t, (Name, Vec<Name>)>,
+    names: Rule<'t, Vec<Name>>,
+    sets: Rule<'t, Vec<SetDeclaration>>,
+    links: Rule<'t, Vec<(Name, Vec<Formula>, Span)>>,
+    formula: Rule<'t, Formula>,
+    assertions: Rule<'t, Vec<Formula>>,
+    substitution: Rule<'t, Substitution>,
+    heading: Rule<'t, Heading>,
+}
+
+impl<'t> Grammar<'t> {
+    fn new(places: &'t Places) -> Self {
+        let formulas = formulas(places);
+        let (open, close, equal) = (just(Token::Open), just(Token::Close), just(Token::Infix(Infix::Equal)));
+        let parameters = names(places).or_not().delimited_by(open.clone(), close.clone()).or_not();
+        let parameters = parameters.map(|names| names.flatten().unwrap_or_default());
+        let members = formulas.expression.clone().validate(|set, extra, emitter| {
+            let members = match &set.bare().kind {
+                Kind::Set(members) if !members.is_empty() => members.iter().map(Formula::names).collect(),
+                _ => None::<Vec<_>>,
+            };
+            members.map(|groups| groups.concat()).unwrap_or_else(|| {
+                emitter.emit(Rich::custom(extra.span(), "An enumerated set lists one or more names: `{a, b}`."));
+                Vec::new()
+            })
+        });
+        let set = name(places).then(equal.clone().ignore_then(members).or_not());
+        let arguments = formulas.formula.clone().map(Formula::into_items).delimited_by(open, close).or_not();
+        let link = name(places)
+            .then(arguments)
+            .map_with(|(name, arguments), extra| (name, arguments.unwrap_or_default(), places.span(extra.span())));
+        let outputs = names(places).then_ignore(just(Token::Returns)).or_not().map(Option::unwrap_or_default);
+        Self {
+            header: name(places).then(parameters.clone()).boxed(),
+            names: names(places),
+            sets: set
+                .map(|(name, members)| SetDeclaration { name, members })
+                .separated_by(just(Token::Semicolon))
+                .allow_trailing()
+                .collect()
+                .boxed(),
+            links: link.separated_by(just(Token::Comma)).collect().boxed(),
+            assertions: formulas
+                .formula
+                .clone()
+                .separated_by(just(Token::Semicolon))
+                .allow_trailing()
+                .collect()
+                .boxed(),
+            substitution: substitution(places, &formulas),
+            heading: outputs.then(name(places)).then(parameters).then_ignore(equal).boxed(),
+            formula: formulas.formula,
+        }
+    }
+}
+
+struct Reader<'t, 'd> {
+    tokens: &'t [Token],
+    places: &'t Places,
+    sources: &'d Sources,
+    diagnostics: &'d mut Vec<Diagnostic>,
+}
+
+impl<'t> Reader<'t, '_> {
+    fn piece(&mut self, grammar: &Grammar<'t>, role: Role, range: Range<usize>, machine: &mut Machine) {
+        let (clause, keyword) = match role {
+            Role::Header => {
+                let header = self.run(&grammar.header, range, "the header");
+                machine.is_damaged |= header.is_none();
+                (machine.name, machine.parameters) = header.unwrap_or_default();
+                return;
+            }
+            Role::Preference(name) => {
+                let value = self.run(&grammar.formula, range, "the definition");
+                machine.is_damaged |= value.is_none();
+                return machine.preferences.extend(value.map(|value| (name, value)));
+            }
+            Role::Clause(clause, keyword) => (clause, keyword),
+        };
+        let piece = clause.spelling();
+        let whole = self.span(&range);
+        let invalid = || Formula::new(Kind::Invalid, whole);
+        let mut declared = |list: &mut Vec<Name>| {
+            self.run(&grammar.names, range.clone(), piece).map(|names| list.extend(names)).is_some()
+        };
+        let is_intact = match clause {
+            Clause::Constants => declared(&mut machine.constants),
+            Clause::Variables => declared(&mut machine.variables),
+            Clause::Promotes => declared(&mut machine.promotes),
+            Clause::Sets => self.run(&grammar.sets, range, piece).map(|sets| machine.sets.extend(sets)).is_some(),
+            Clause::Sees => self.links(grammar, LinkKind::Sees, range, machine),
+            Clause::Uses => self.links(grammar, LinkKind::Uses, range, machine),
+            Clause::Includes => self.links(grammar, LinkKind::Includes, range, machine),
+            Clause::Extends => self.links(grammar, LinkKind::Extends, range, machine),
+            Clause::Constraints | Clause::Properties | Clause::Invariant => {
+                let list = match clause {
+                    Clause::Constraints => &mut machine.constraints,
+                    Clause::Properties => &mut machine.properties,
+                    _ => &mut machine.invariant,
+                };
+                list.extend(self.run(&grammar.formula, range, piece).unwrap_or_else(invalid).into_conjuncts());
+                true
+            }
+            Clause::Assertions => {
+                let assertions = self.run(&grammar.assertions, range, piece).unwrap_or_default();
+                machine.assertions.extend(assertions.into_iter().flat_map(Formula::into_conjuncts));
+                true
+            }
+            Clause::Initialisation => {
+                let body = self.body(grammar, range, piece);
+                if machine.initialisation.replace((keyword, body)).is_some() {
+                    self.diagnostics.push(syntax_error(keyword, "A machine has only one INITIALISATION."));
+                    machine.is_damaged = true;
+                }
+                true
+            }
+            Clause::Operations => {
+                machine.operations.extend(self.operation(grammar, range));
+                true
+            }
+            _ => {
+                let message = format!("{piece} is not supported in an abstract machine.");
+                self.diagnostics.push(Diagnostic::error(keyword, "Unsupported clause", message));
+                false
+            }
+        };
+        machine.is_damaged |= !is_intact;
+    }
+
+    fn links(&mut self, grammar: &Grammar<'t>, kind: LinkKind, range: Range<usize>, machine: &mut Machine) -> bool {
+        let Some(links) = self.run(&grammar.links, range, "the list of machines") else { return false };
+        machine.links.extend(links.into_iter().map(|(name, arguments, span)| Link { kind, name, arguments, span }));
+        true
+    }
+
+    fn operation(&mut self, grammar: &Grammar<'t>, range: Range<usize>) -> Option<Operation> {
+        let sign = self.tokens.get(range.clone())?.iter().position(|token| *token == Token::Infix(Infix::Equal));
+        let body = sign.map_or(range.end, |sign| range.start + sign + 1);
+        let ((outputs, name), inputs) = self.run(&grammar.heading, range.start..body, "the operation")?;
+        let span = self.span(&range);
+        if body == range.end {
+            self.diagnostics.push(syntax_error(span, "This operation has no body."));
+            return None;
+        }
+        Some(Operation { name, span, outputs, inputs, body: self.body(grammar, body..range.end, "the operation") })
+    }
+
+    fn body(&mut self, grammar: &Grammar<'t>, range: Range<usize>, piece: &str) -> Substitution {
+        let span = self.span(&range);
+        self.run(&grammar.substitution, range, piece).unwrap_or(Substitution { action: Action::Invalid, span })
+    }
+
+    fn span(&self, range: &Range<usize>) -> Span {
+        self.places.offset.set(0);
+        self.places.span(range.clone().into())
+    }
+
+    fn run<T>(&mut self, rule: &Rule<'t, T>, range: Range<usize>, piece: &str) -> Option<T> {
+        let tokens = self.tokens.get(range.clone())?;
+        self.places.offset.set(range.start);
+        let mut depth = 0;
+        let too_deep = tokens.iter().position(|token| {
+            depth = (depth + token.nesting()).max(0);
+            depth > limits::NESTING as isize
+        });
+        if let Some(index) = too_deep {
+            let message = format!("Brackets, blocks and definitions may be nested {} deep.", limits::NESTING);
+            let span = self.places.span((index..index + 1).into());
+            self.diagnostics.push(Diagnostic::error(span, "Nested too deeply", message));
+            return None;
+        }
+        let (output, errors) = rule.parse(tokens).into_output_errors();
+        self.diagnostics.append(&mut self.places.remarks.borrow_mut());
+        // What stands round an unreadable token cannot be judged.
+        if !tokens.contains(&Token::Invalid) {
+            let explained = errors.iter().map(|error| self.places.explain(error, tokens.len(), piece, self.sources));
+            self.diagnostics.extend(explained);
+        }
+        output
+    }
+}

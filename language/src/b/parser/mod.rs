@@ -1,0 +1,187 @@
+//! Parses a machine piece by piece, so that a mistake in one clause or operation leaves the others readable.
+
+mod formula;
+mod machine;
+mod substitution;
+
+use std::cell::{Cell, RefCell};
+use std::sync::Arc;
+
+use chumsky::error::{RichPattern, RichReason};
+use chumsky::prelude::*;
+pub(super) use machine::{operation_body, parse};
+
+use super::syntax::{Formula, Kind, Name};
+use super::syntax_error;
+use super::token::{Infix, Keyword, Level, Token};
+use crate::{Diagnostic, Sources, Span, limits};
+
+type Input<'t> = &'t [Token];
+type Extra<'t> = extra::Err<Rich<'t, Token>>;
+type Rule<'t, T> = Boxed<'t, 't, Input<'t>, T, Extra<'t>>;
+
+/// Builds nodes, with their places in the source, from positions among the tokens.
+struct Places {
+    spans: Vec<Span>,
+    /// Where in `spans` the piece that is being parsed starts.
+    offset: Cell<usize>,
+    /// What was noticed while building nodes.
+    remarks: RefCell<Vec<Diagnostic>>,
+}
+
+impl Places {
+    fn span(&self, tokens: SimpleSpan) -> Span {
+        let at = |index: usize| self.spans.get(self.offset.get() + index).copied().unwrap_or_default();
+        at(tokens.start).to(at(tokens.end.saturating_sub(1).max(tokens.start)))
+    }
+
+    fn name(&self, text: &Arc<str>, tokens: SimpleSpan) -> Name {
+        Name { text: text.clone(), span: self.span(tokens), declaration: None }
+    }
+
+    fn formula(&self, kind: Kind, tokens: SimpleSpan) -> Formula {
+        self.within_limit(Formula::new(kind, self.span(tokens)))
+    }
+
+    fn within_limit(&self, formula: Formula) -> Formula {
+        if formula.depth <= limits::DEPTH {
+            return formula;
+        }
+        let mut remarks = self.remarks.borrow_mut();
+        if !remarks.iter().any(Diagnostic::is_error) {
+            let message = format!("This formula is more than {} operators deep.", limits::DEPTH);
+            remarks.push(Diagnostic::error(formula.span, "Formula too large", message));
+        }
+        Formula::new(Kind::Invalid, formula.span)
+    }
+
+    fn infix(&self, operator: Infix, left: Formula, right: Formula, tokens: SimpleSpan) -> Formula {
+        let level = operator.level();
+        let regroups = |inner: &Kind| {
+            let is_associative = matches!(operator, Infix::Plus | Infix::Union | Infix::Intersection | Infix::Compose);
+            !(is_associative && matches!(inner, Kind::Infix(same, ..) if *same == operator))
+        };
+        self.compare_readings(&left, |inner, _| inner < level);
+        self.compare_readings(&right, |inner, kind| inner < level || inner == level && regroups(kind));
+        self.formula(Kind::Infix(operator, Box::new(left), Box::new(right)), tokens)
+    }
+
+    /// A chain of `&`, or of `or`, is one node however long it is.
+    fn junction(&self, is_and: bool, mut left: Formula, right: Formula, tokens: SimpleSpan) -> Formula {
+        self.compare_readings(&left, |inner, _| inner < Level::Junction);
+        self.compare_readings(&right, |inner, kind| {
+            inner < Level::Junction || inner == Level::Junction && is_and != matches!(kind, Kind::And(_))
+        });
+        match (&mut left.kind, is_and) {
+            (Kind::And(parts), true) | (Kind::Or(parts), false) => {
+                left.depth = left.depth.max(right.depth + 1);
+                parts.push(right);
+                self.within_limit(Formula { span: self.span(tokens), ..left })
+            }
+            (_, true) => self.formula(Kind::And(vec![left, right]), tokens),
+            (_, false) => self.formula(Kind::Or(vec![left, right]), tokens),
+        }
+    }
+
+    /// Warns where an operand comes from a definition that Atelier B, which pastes bare tokens, would tear apart.
+    fn compare_readings(&self, operand: &Formula, is_torn: impl Fn(Level, &Kind) -> bool) {
+        let mut inner = operand;
+        while let Kind::Pasted(pasted) = &inner.kind {
+            inner = pasted;
+        }
+        if matches!(operand.kind, Kind::Pasted(_)) && inner.kind.level().is_some_and(|own| is_torn(own, &inner.kind)) {
+            let message = "This is read as one operand, as ProB does. Atelier B pastes its text, and groups otherwise.";
+            self.ambiguous(operand.span, message, "Put brackets round it in the definition.");
+        }
+    }
+
+    fn ambiguous(&self, span: Span, message: &str, hint: &str) {
+        self.remarks
+            .borrow_mut()
+            .push(Diagnostic::warning(span, "Tools read this differently", message).with_hint(hint));
+    }
+
+    fn refuse(&self, span: Span, message: &str) -> Kind {
+        self.remarks.borrow_mut().push(syntax_error(span, message));
+        Kind::Invalid
+    }
+
+    /// `piece` says what the `length` tokens are, as in "this operation".
+    fn explain(&self, error: &Rich<'_, Token>, length: usize, piece: &str, sources: &Sources) -> Diagnostic {
+        let start = error.span().start.min(length.saturating_sub(1));
+        if let RichReason::Custom(message) = error.reason() {
+            return syntax_error(self.span(*error.span()), message.as_str());
+        }
+        let span = self.span((start..start + 1).into());
+        let found = match error.found() {
+            None => format!("the end of {piece}"),
+            Some(Token::PasteClose) => "the end of the definition's text".to_owned(),
+            Some(_) => format!("`{}`", sources.text(span).chars().take(40).collect::<String>()),
+        };
+        let mut wanted: Vec<_> = error.expected().filter_map(expectation).collect();
+        wanted.sort();
+        wanted.dedup();
+        let best = wanted.first().map(|(rank, _)| *rank);
+        let wanted: Vec<_> = wanted.into_iter().filter(|(rank, _)| Some(*rank) == best).map(|(_, text)| text).collect();
+        let message = match wanted.split_last() {
+            None => format!("Did not expect {found} in {piece}."),
+            Some((only, [])) => format!("Expected {only}, but found {found}."),
+            Some((last, others)) => format!("Expected {} or {last}, but found {found}.", others.join(", ")),
+        };
+        let diagnostic = syntax_error(span, message);
+        match error.found() {
+            Some(Token::Name(word)) if Keyword::from_word(&word.to_uppercase()).is_some() => {
+                diagnostic.with_hint("B's keywords are in capitals.").with_replacement(&word.to_uppercase())
+            }
+            Some(Token::Name(word)) if &**word == "and" => diagnostic.with_hint("B writes `&`.").with_replacement("&"),
+            _ => diagnostic,
+        }
+    }
+}
+
+/// What is worth naming of what the parser expected, the most telling first.
+fn expectation(pattern: &RichPattern<'_, Token>) -> Option<(u8, String)> {
+    match pattern {
+        RichPattern::Label(label) => Some((0, label.to_string())),
+        RichPattern::Token(token) => match &**token {
+            Token::Keyword(_) | Token::Close | Token::CloseBrace | Token::CloseSquare | Token::PasteClose => {
+                Some((1, token.to_string()))
+            }
+            Token::Bar | Token::Dot | Token::Infix(Infix::Equal | Infix::In) => Some((1, token.to_string())),
+            _ => None,
+        },
+        RichPattern::EndOfInput => Some((2, "an operator or a separator".to_owned())),
+        _ => None,
+    }
+}
+
+fn keyword<'t>(word: Keyword) -> impl Parser<'t, Input<'t>, (), Extra<'t>> + Clone {
+    just(Token::Keyword(word)).ignored()
+}
+
+/// A name, which a definition may supply.
+fn name<'t>(places: &'t Places) -> Rule<'t, Name> {
+    recursive(|name| {
+        select_ref! { Token::Name(text) = extra => places.name(text, extra.span()) }
+            .or(name.delimited_by(just(Token::PasteOpen), just(Token::PasteClose)))
+    })
+    .labelled("a name")
+    .boxed()
+}
+
+/// `a, b`, in brackets or not.
+fn names<'t>(places: &'t Places) -> Rule<'t, Vec<Name>> {
+    recursive(|names| {
+        choice((
+            select_ref! { Token::Name(text) = extra => vec![places.name(text, extra.span())] },
+            names.clone().delimited_by(just(Token::Open), just(Token::Close)),
+            names.delimited_by(just(Token::PasteOpen), just(Token::PasteClose)),
+        ))
+        .labelled("a name")
+        .separated_by(just(Token::Comma))
+        .at_least(1)
+        .collect::<Vec<Vec<Name>>>()
+        .map(|groups| groups.concat())
+    })
+    .boxed()
+}

@@ -1,0 +1,116 @@
+//! Values and types in B's notation.
+
+use std::sync::Arc;
+
+use setspec_solver::{Integer, Sort, Value};
+
+use super::types::{REAL, STRING, field_names};
+use crate::print::{self, Dialect};
+
+/// The lengths at which a sequence is printed as `[a, b]`, and not as a set of pairs.
+const LISTED_SEQUENCE: std::ops::RangeInclusive<usize> = 1..=64;
+
+pub(super) struct ClassicalB {
+    /// The machine's string literals, by their numbers.
+    pub strings: Vec<Arc<str>>,
+}
+
+impl Dialect for ClassicalB {
+    fn special(&self, value: &Value, sort: &Sort) -> Option<String> {
+        match value {
+            Value::Bool(truth) => Some(if *truth { "TRUE" } else { "FALSE" }.to_owned()),
+            Value::Data(_, Some(number)) if *sort == *STRING => Some(self.string(number.as_int()?)),
+            Value::Data(_, Some(number)) if *sort == *REAL => Some(format!("real({})", number.as_int()?)),
+            Value::Pair(parts) => {
+                let names = field_names(sort)?;
+                let values = spread(&parts.0, names.len(), Value::as_pair);
+                let sorts = spread(sort.parts()?.0, names.len(), Sort::parts);
+                let field = |((name, value), sort)| format!("{name}: {}", print::value(self, value, sort));
+                let fields: Vec<_> = names.into_iter().zip(values).zip(sorts).map(field).collect();
+                Some(format!("rec({})", fields.join(", ")))
+            }
+            Value::Set(set) => {
+                let element = sort.element().filter(|element| field_names(element).is_none())?;
+                let (_, item) = element.parts().filter(|(index, _)| **index == Sort::Int)?;
+                let mut members =
+                    set.members(*LISTED_SEQUENCE.end()).filter(|all| LISTED_SEQUENCE.contains(&all.len()))?;
+                members.sort_unstable();
+                let items = members.iter().zip(1..).map(|(member, position)| {
+                    let (index, value) = member.as_pair()?;
+                    (index.as_int()?.to_i64() == Some(position)).then(|| print::value(self, value, item))
+                });
+                Some(format!("[{}]", items.collect::<Option<Vec<_>>>()?.join(", ")))
+            }
+            _ => None,
+        }
+    }
+
+    fn interval(&self, first: Option<&Integer>, last: Option<&Integer>) -> String {
+        match (first, last) {
+            (Some(first), Some(last)) => format!("{first}..{last}"),
+            (Some(first), None) if first.is_zero() => "NATURAL".to_owned(),
+            (Some(first), None) => format!("{{i | i >= {first}}}"),
+            (None, Some(last)) => format!("{{i | i <= {last}}}"),
+            (None, None) => "INTEGER".to_owned(),
+        }
+    }
+
+    fn family(&self, member: &str, _: &Sort, indices: &str) -> String {
+        format!("{{v | #i.(i : {indices} & v = {member})}}")
+    }
+
+    fn sort(&self, own: &Sort) -> String {
+        sort(own)
+    }
+}
+
+impl ClassicalB {
+    /// A string that the machine does not mention gets a text that none of its literals has.
+    fn string(&self, number: &Integer) -> String {
+        let text = number.to_usize().and_then(|index| self.strings.get(index)).map_or_else(
+            || {
+                let mut text = format!("string{number}");
+                while self.strings.iter().any(|literal| **literal == text) {
+                    text.push('_');
+                }
+                text
+            },
+            |literal| literal.to_string(),
+        );
+        let escapes = [("\\", "\\\\"), ("\"", "\\\""), ("\n", "\\n"), ("\r", "\\r"), ("\t", "\\t")];
+        format!("\"{}\"", escapes.iter().fold(text, |text, (plain, escaped)| text.replace(plain, escaped)))
+    }
+}
+
+pub(super) fn sort(own: &Sort) -> String {
+    match own {
+        Sort::Bool => "BOOL".to_owned(),
+        Sort::Int => "INTEGER".to_owned(),
+        Sort::Set(element) => format!("POW({})", sort(element)),
+        Sort::Pair(parts) => match field_names(own) {
+            Some(names) => {
+                let sorts = spread(&parts.0, names.len(), Sort::parts);
+                let fields: Vec<_> =
+                    names.iter().zip(sorts).map(|(name, own)| format!("{name}: {}", sort(own))).collect();
+                format!("struct({})", fields.join(", "))
+            }
+            None if parts.1.parts().is_some() && field_names(&parts.1).is_none() => {
+                format!("{} * ({})", sort(&parts.0), sort(&parts.1))
+            }
+            None => format!("{} * {}", sort(&parts.0), sort(&parts.1)),
+        },
+        _ => format!("{own:?}"),
+    }
+}
+
+/// The `count` parts of a tuple that is nested to the left.
+fn spread<'t, T>(mut tuple: &'t T, count: usize, split: impl Fn(&'t T) -> Option<(&'t T, &'t T)>) -> Vec<&'t T> {
+    let mut parts = Vec::new();
+    while let Some((rest, last)) = split(tuple).filter(|_| parts.len() + 1 < count) {
+        parts.push(last);
+        tuple = rest;
+    }
+    parts.push(tuple);
+    parts.reverse();
+    parts
+}
