@@ -4,6 +4,7 @@
 
 mod cli;
 mod engine;
+mod simulator;
 mod text;
 
 /// Proving is mostly small allocations on many threads, which system allocators are slow at.

@@ -10,11 +10,14 @@ use setspec_language::{Diagnostic, Obligation, Span, Specification};
 use super::files;
 use crate::engine::pool::{Job, Pool};
 use crate::engine::{Finding, Limits, Outcome, Question, Record, Verdict, decide, warnings};
+use crate::simulator::reach::{self, Reach};
 
 /// What to do with each file.
 pub struct Batch {
     pub only: Option<String>,
     pub solutions: Option<usize>,
+    /// How deep to search for a run that reaches a counterexample.
+    pub depth: Option<usize>,
     pub limits: Limits,
     pub progress: Arc<Progress>,
     pub deliver: Box<Deliver>,
@@ -37,6 +40,7 @@ pub struct Checked {
     selected: Vec<usize>,
     records: Vec<OnceLock<Record>>,
     warnings: OnceLock<Vec<Diagnostic>>,
+    reaches: OnceLock<FxHashMap<String, Reach>>,
     undecided: AtomicUsize,
 }
 
@@ -68,6 +72,14 @@ impl Batch {
         let wanted = |span| needs_warning.get(&span).copied().unwrap_or(self.only.is_none());
         let is_impossible = |question| warnings::is_impossible(&question, &self.limits);
         checked.warnings.get_or_init(|| warnings::warnings(&checked.spec, wanted, is_impossible));
+        if let Some(depth) = self.depth {
+            let refuted =
+                checked.outcomes().filter(|outcome| outcome.verdict() == Verdict::Refuted).map(|own| own.obligation);
+            let search = |own: &Obligation| {
+                Some((own.name.clone(), reach::search(&checked.spec, own, depth, &self.limits.verdict_budget())?))
+            };
+            checked.reaches.get_or_init(|| refuted.filter_map(search).collect());
+        }
         (self.deliver)(file, checked);
     }
 
@@ -127,7 +139,18 @@ impl Checked {
         }
         let records = obligations.iter().map(|_| OnceLock::new()).collect();
         let undecided = AtomicUsize::new(to_decide.len());
-        (Self { spec, obligations, selected, records, warnings: OnceLock::new(), undecided }, to_decide)
+        (
+            Self {
+                spec,
+                obligations,
+                selected,
+                records,
+                warnings: OnceLock::new(),
+                reaches: OnceLock::new(),
+                undecided,
+            },
+            to_decide,
+        )
     }
 
     /// In the order of the text.
@@ -136,6 +159,10 @@ impl Checked {
         self.selected
             .iter()
             .filter_map(move |&position| Outcome::new(&self.spec, &self.obligations, position, record_of))
+    }
+
+    pub fn reach(&self, outcome: Outcome) -> Option<&Reach> {
+        self.reaches.get()?.get(&outcome.obligation.name)
     }
 
     pub fn diagnostics(&self) -> impl Iterator<Item = &Diagnostic> {

@@ -14,6 +14,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use super::batch::{Batch, Checked, Progress};
 use super::{Status, Timeout, files, human, json, junit, terminal};
 use crate::engine::{self, Verdict};
+use crate::simulator::reach;
 use crate::text::counted;
 
 /// Work that ends sooner needs no progress bar.
@@ -36,6 +37,12 @@ pub struct Options {
     /// Lists up to N solutions of each find, and says whether there are more
     #[arg(long, value_name = "N")]
     solutions: Option<NonZeroUsize>,
+    /// Searches from init for a shortest run that breaks each refuted invariant
+    #[arg(long)]
+    trace: bool,
+    /// The most steps that --trace searches
+    #[arg(long, value_name = "STEPS", default_value_t = reach::DEFAULT_DEPTH, requires = "trace")]
+    depth: usize,
     /// How to write the report
     #[arg(long, value_enum, default_value_t = Format::Human)]
     format: Format,
@@ -64,7 +71,7 @@ struct Report {
 
 pub fn run(options: Options) -> Result<Status, String> {
     const MOST_THREADS: usize = 256;
-    let Options { paths, only, timeout, jobs, solutions, format } = options;
+    let Options { paths, only, timeout, jobs, solutions, trace, depth, format } = options;
     let files = files::expand(&paths);
     let (file_count, (sender, reports)) = (files.len(), channel());
     let colour = format == Format::Human && terminal::wants_colour();
@@ -78,7 +85,14 @@ pub fn run(options: Options) -> Result<Status, String> {
     });
     let (solutions, limits) = (solutions.map(usize::from), timeout.limits());
     let progress = Arc::new(Progress::default());
-    let batch = Batch { only: only.clone(), solutions, limits, progress: progress.clone(), deliver };
+    let batch = Batch {
+        only: only.clone(),
+        solutions,
+        depth: trace.then_some(depth),
+        limits,
+        progress: progress.clone(),
+        deliver,
+    };
     let threads = jobs.map_or_else(engine::cores, usize::from).min(MOST_THREADS);
     batch.start(files, threads).map_err(|error| format!("cannot start a thread: {error}"))?;
 

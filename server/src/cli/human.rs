@@ -34,6 +34,10 @@ pub fn file(checked: &Checked, colour: bool) -> String {
         if !repeats {
             text += &reporter.outcome(outcome);
         }
+        if let Some(reach) = checked.reach(outcome) {
+            let steps = reach.trace(outcome).map(|trace| trace.to_string()).unwrap_or_default();
+            text += &harmless(&format!("  {}.\n{steps}\n", capitalised(&reach.summary())));
+        }
     }
     text
 }

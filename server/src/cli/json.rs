@@ -9,6 +9,7 @@ use crate::engine::Outcome;
 use crate::engine::binding::Binding;
 use crate::engine::examples::More;
 use crate::engine::trace::{FailureKind, Trace};
+use crate::simulator::reach::{self, Reach};
 use crate::text::lines::Places;
 
 /// What goes before the first file, between two, and after the last.
@@ -60,6 +61,8 @@ struct CheckResult<'a> {
     solutions: Option<Solutions>,
     #[serde(skip_serializing_if = "Option::is_none")]
     run: Option<Run>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    reach: Option<reach::Brief>,
 }
 
 #[derive(Serialize)]
@@ -112,7 +115,7 @@ pub fn file(checked: &Checked) -> String {
     let file = File {
         path: places.path(FileId::ROOT),
         diagnostics: checked.diagnostics().map(|diagnostic| message(&places, diagnostic)).collect(),
-        results: checked.outcomes().map(|outcome| result(&places, outcome)).collect(),
+        results: checked.outcomes().map(|outcome| result(&places, outcome, checked.reach(outcome))).collect(),
     };
     serde_json::to_string(&file).unwrap_or_default()
 }
@@ -136,7 +139,7 @@ fn message<'a>(places: &Places, diagnostic: &'a Diagnostic) -> Message<'a> {
     }
 }
 
-fn result<'a>(places: &Places, outcome: Outcome<'a>) -> CheckResult<'a> {
+fn result<'a>(places: &Places, outcome: Outcome<'a>, reach: Option<&Reach>) -> CheckResult<'a> {
     let cause = outcome.explanation().map(|explanation| Cause {
         message: explanation.clause(),
         place: place(places, explanation.span),
@@ -144,6 +147,7 @@ fn result<'a>(places: &Places, outcome: Outcome<'a>) -> CheckResult<'a> {
         values: values(explanation.parts),
     });
     let is_scenario = outcome.obligation.item.kind == ItemKind::Scenario;
+    let trace = if is_scenario { outcome.trace() } else { reach.and_then(|reach| reach.trace(outcome)) };
     CheckResult {
         name: &outcome.obligation.name,
         place: place(places, outcome.obligation.item.span),
@@ -153,7 +157,8 @@ fn result<'a>(places: &Places, outcome: Outcome<'a>) -> CheckResult<'a> {
         values: outcome.values().map(values),
         cause,
         solutions: solutions(outcome),
-        run: is_scenario.then(|| outcome.trace()).flatten().map(|trace| run(places, trace)),
+        run: trace.map(|trace| run(places, trace)),
+        reach: reach.map(Reach::brief),
     }
 }
 

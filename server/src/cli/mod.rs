@@ -8,6 +8,7 @@ mod json;
 mod junit;
 mod simulate;
 mod terminal;
+mod walk;
 
 use std::process::ExitCode;
 use std::time::Duration;

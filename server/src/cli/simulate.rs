@@ -6,7 +6,7 @@ use clap::Args;
 use setspec_language::{ItemKind, Obligation, Specification};
 
 use super::human::Reporter;
-use super::{Status, Timeout, files, terminal};
+use super::{Status, Timeout, files, terminal, walk};
 use crate::engine::tour::tour;
 use crate::engine::trace::{Trace, scenario_trace};
 use crate::engine::{Limits, Verdict};
@@ -19,6 +19,8 @@ pub struct Options {
     name: Option<String>,
     #[command(flatten)]
     timeout: Timeout,
+    #[command(flatten)]
+    walk: walk::Options,
 }
 
 pub fn run(options: &Options) -> Result<Status, String> {
@@ -26,6 +28,19 @@ pub fn run(options: &Options) -> Result<Status, String> {
     let mut reporter = Reporter::new(&spec, terminal::wants_colour());
     terminal::print(&spec.diagnostics.iter().map(|diagnostic| reporter.diagnostic(diagnostic)).collect::<String>())?;
     let mut status = if spec.has_errors() { Status::Error } else { Status::Success };
+    if options.walk.random.is_some() {
+        let name = options.name.as_deref();
+        let mut machines =
+            spec.machines.iter().enumerate().filter(|(_, own)| name.is_none_or(|name| *own.name.text == *name));
+        return match (machines.next(), machines.next(), name) {
+            (Some((machine, _)), None, _) => {
+                Ok(status.max(walk::run(&spec, machine, &options.walk, &options.timeout.limits())?))
+            }
+            (Some((_, first)), Some(_), _) => Err(format!("name the machine to walk, such as `{}`", first.name.text)),
+            (None, _, Some(name)) => Err(format!("no machine is named `{name}`")),
+            (None, _, None) => Err(nothing_to_simulate(&spec, None)),
+        };
+    }
     let traces = traces(&spec, options.name.as_deref(), &options.timeout.limits());
     if traces.is_empty() && !spec.has_errors() {
         return Err(nothing_to_simulate(&spec, options.name.as_deref()));

@@ -133,7 +133,7 @@ export async function launch({ files, settings, untrusted }: Options): Promise<R
 
 async function write(file: string, text: string): Promise<void> {
   await mkdir(path.dirname(file), { recursive: true });
-  await writeFile(file, text);
+  await writeFile(file, text, { mode: text.startsWith("#!") ? 0o755 : 0o644 });
 }
 
 function addressIn(log: NodeJS.ReadableStream): Promise<string> {

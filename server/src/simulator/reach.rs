@@ -1,0 +1,109 @@
+//! Whether a refuted invariant is broken by a real run: a search from `init`, one step deeper each time.
+
+use serde::Serialize;
+use setspec_language::{ItemKind, Obligation, Specification};
+use setspec_solver::Budget;
+
+use super::animator::Animator;
+use super::unrolled::Unrolled;
+use super::{Found, Moment};
+use crate::engine::trace::Trace;
+use crate::engine::{Outcome, guarded};
+use crate::text::counted;
+
+pub const DEFAULT_DEPTH: usize = 12;
+
+#[derive(Clone, Debug)]
+pub enum Reach {
+    /// A shortest run whose last step is the result's own, and takes the invariant from true to false.
+    Reached(Vec<Moment>),
+    /// No such run has this many steps or fewer, whatever the constants.
+    NotWithin(usize),
+    Unknown(String),
+}
+
+/// For the JSON report and the editor.
+#[derive(Clone, Debug, Serialize)]
+pub struct Brief {
+    /// Absent where it is unknown.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    reached: Option<bool>,
+    /// The run's length, or the depth that was searched in full.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    steps: Option<usize>,
+    summary: String,
+}
+
+impl Reach {
+    pub fn brief(&self) -> Brief {
+        let (reached, steps) = match self {
+            Self::Reached(run) => Some((true, run.len().saturating_sub(1))),
+            Self::NotWithin(depth) => Some((false, *depth)),
+            Self::Unknown(_) => None,
+        }
+        .unzip();
+        Brief { reached, steps, summary: self.summary() }
+    }
+
+    /// The run, if there is one, as a trace of the result that it refutes.
+    pub fn trace(&self, outcome: Outcome) -> Option<Trace> {
+        let Self::Reached(run) = self else { return None };
+        Some(Animator::new(outcome.spec, outcome.machine()?).trace(&outcome.obligation.name, outcome.verdict(), run))
+    }
+
+    pub fn summary(&self) -> String {
+        match self {
+            Self::Reached(run) if run.len() <= 1 => "reached in the first state".to_owned(),
+            Self::Reached(run) => format!("reached in {}", counted(run.len() - 1, "step")),
+            Self::NotWithin(depth) => {
+                format!("not reached within {}: the invariant may need strengthening", counted(*depth, "step"))
+            }
+            Self::Unknown(reason) => format!("whether a run reaches it is unknown: {reason}"),
+        }
+    }
+}
+
+/// `None` for a result that is not about an invariant.
+pub fn search(spec: &Specification, obligation: &Obligation, depth: usize, budget: &Budget) -> Option<Reach> {
+    guarded(|| deepen(spec, obligation, depth, budget)).unwrap_or_else(|fault| Some(Reach::Unknown(fault.to_string())))
+}
+
+fn deepen(spec: &Specification, obligation: &Obligation, depth: usize, budget: &Budget) -> Option<Reach> {
+    let machine = spec.machines.get(obligation.item.machine?)?;
+    let invariant = &machine.invariants.get(obligation.invariant?)?.expr;
+    let animator = Animator::new(spec, machine);
+    let Some(mut prefix) = Unrolled::from_init(&animator) else {
+        return Some(Reach::Unknown("the machine has no initialisation that can be used".to_owned()));
+    };
+    if obligation.item.kind == ItemKind::Init {
+        prefix.demand([prefix.now(invariant).negated()]);
+        return Some(match prefix.solve(budget) {
+            Found::Yes(run) => Reach::Reached(run),
+            Found::No => Reach::Unknown("the invariant is ill defined in the first state".to_owned()),
+            Found::Unknown(reason) => Reach::Unknown(reason),
+        });
+    }
+    let is_own = |name: &str| {
+        obligation.item.name.strip_prefix(&*machine.name.text).and_then(|rest| rest.strip_prefix('.')) == Some(name)
+    };
+    let operation = machine.operations.iter().position(|operation| is_own(&operation.name.text))?;
+    let mut cleared = 0;
+    while cleared < depth {
+        let mut run = prefix.clone();
+        run.demand([run.now(invariant)]);
+        run.step(operation);
+        run.demand([run.now(invariant).negated()]);
+        match run.solve(budget) {
+            Found::Yes(run) => return Some(Reach::Reached(run)),
+            Found::No => cleared += 1,
+            Found::Unknown(reason) if cleared == 0 => return Some(Reach::Unknown(reason)),
+            Found::Unknown(_) => break,
+        }
+        prefix.any_step();
+    }
+    let left_out = spec.has_errors() || machine.operations.iter().any(|operation| operation.unsupported.is_some());
+    Some(match left_out {
+        true => Reach::Unknown("an operation that has errors or is not supported may lead there".to_owned()),
+        false => Reach::NotWithin(cleared),
+    })
+}
