@@ -14,6 +14,7 @@ pub mod limits;
 mod obligation;
 mod print;
 mod query;
+mod setlog;
 mod sets;
 mod source;
 mod spec;
@@ -64,7 +65,7 @@ pub fn analyse(path: &Path, notation: Notation, loader: &mut dyn Loader) -> Spec
     }
     with_deep_stack(|| match notation {
         Notation::Sets => sets::read(&mut spec, loader),
-        Notation::Setlog => spec.refuse("{log}"),
+        Notation::Setlog => setlog::read(&mut spec, loader),
         Notation::ClassicalB => b::read(&mut spec, loader),
     });
     spec.diagnostics.sort_by_key(|diagnostic| (diagnostic.span.file, diagnostic.span.start));

@@ -3,7 +3,7 @@
 use setspec_solver::{Integer, Run, SetValue, Sort, Value};
 
 /// A run of more members than this is printed by its limits.
-const LONGEST_LISTED_RUN: usize = 8;
+pub(crate) const LONGEST_LISTED_RUN: usize = 8;
 
 /// How a notation differs from `.sets`. A reader keeps what else it needs, such as its atoms' names, in its dialect.
 pub(crate) trait Dialect: Send + Sync {

@@ -10,7 +10,7 @@ use setspec_solver::{Sort, Term, Value, Var};
 pub use transition::Transition;
 
 use crate::print::{self, Dialect};
-use crate::{Diagnostic, Expr, FileId, Index, Notation, Sources, Span};
+use crate::{Diagnostic, Expr, Index, Notation, Sources, Span};
 
 #[non_exhaustive]
 pub struct Specification {
@@ -98,11 +98,6 @@ impl Specification {
             index: Index::default(),
             dialect: Box::new(print::Sets),
         }
-    }
-
-    pub(crate) fn refuse(&mut self, notation: &str) {
-        let message = format!("This build has no reader for {notation} files.");
-        self.diagnostics.push(Diagnostic::error(Span::new(FileId::ROOT, 0..0), "Unsupported notation", message));
     }
 
     pub fn has_errors(&self) -> bool {

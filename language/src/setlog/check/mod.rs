@@ -1,0 +1,285 @@
+//! One pass over every sentence as it is written: it resolves names, fills the symbol index and reports mistakes.
+
+mod declarations;
+mod mistakes;
+
+use std::sync::Arc;
+
+use declarations::Declarations;
+use rustc_hash::FxHashMap;
+
+use super::builtins::Builtin;
+use super::program::{Clause, Program};
+use super::syntax::{Kind, Place, Tree};
+use crate::{Diagnostic, Name, Span, Specification, Symbol, SymbolId, SymbolKind};
+
+/// A variable of a whole sentence, as opposed to one that a quantifier binds.
+pub(super) struct FreeVariable {
+    /// At its first occurrence.
+    pub name: Name,
+    pub symbol: SymbolId,
+    uses: usize,
+    /// How many of the uses stand under a `neg`.
+    negated_uses: usize,
+}
+
+/// Marks the predicates that have errors. Gives the variables of each goal, or `None` for one with an error.
+pub(super) fn check(program: &mut Program, spec: &mut Specification) -> Vec<Option<Vec<FreeVariable>>> {
+    let declarations = Declarations::new(program, spec);
+    let mut verdicts = Vec::new();
+    for predicate in &program.predicates {
+        let parent = declarations.predicates[predicate.number];
+        let mut check =
+            |clause: &Clause| Checker::new(program, &declarations, spec, clause.span, Some(parent)).clause(clause);
+        let each: Vec<_> = predicate.clauses.iter().map(&mut check).collect();
+        verdicts.push((each.contains(&None), each == [Some(true)]));
+    }
+    for (predicate, verdict) in program.predicates.iter_mut().zip(verdicts) {
+        (predicate.has_errors, predicate.is_plain_definition) = verdict;
+    }
+    for fact in &program.type_facts {
+        Checker::new(program, &declarations, spec, fact.span, None).type_fact(&fact.head);
+    }
+    let goals = program.goals.iter().map(|goal| {
+        let mut checker = Checker::new(program, &declarations, spec, goal.span, None);
+        checker.formula(&goal.formula);
+        checker.warn_of_unevaluated();
+        (!checker.has_errors).then_some(checker.free)
+    });
+    goals.collect()
+}
+
+struct Checker<'c> {
+    program: &'c Program,
+    declarations: &'c Declarations,
+    spec: &'c mut Specification,
+    sentence: Span,
+    parent: Option<SymbolId>,
+    free: Vec<FreeVariable>,
+    /// Positions in `free`.
+    positions: FxHashMap<Arc<str>, usize>,
+    /// Innermost last.
+    bound: Vec<(Arc<str>, SymbolId)>,
+    is_in_head: bool,
+    negations: usize,
+    has_anonymous_variable: bool,
+    has_errors: bool,
+    /// The uses of `=` and `neq` on arithmetic, and the variables that `size` counts.
+    unevaluated: Vec<&'c Tree>,
+    counted: Vec<&'c Arc<str>>,
+}
+
+impl<'c> Checker<'c> {
+    fn new(
+        program: &'c Program,
+        declarations: &'c Declarations,
+        spec: &'c mut Specification,
+        sentence: Span,
+        parent: Option<SymbolId>,
+    ) -> Self {
+        Self {
+            program,
+            declarations,
+            spec,
+            sentence,
+            parent,
+            free: Vec::new(),
+            positions: FxHashMap::default(),
+            bound: Vec::new(),
+            is_in_head: false,
+            negations: 0,
+            has_anonymous_variable: false,
+            has_errors: false,
+            unevaluated: Vec::new(),
+            counted: Vec::new(),
+        }
+    }
+
+    fn span(&self, place: Place) -> Span {
+        Span::new(self.sentence.file, place.into_range())
+    }
+
+    fn report(&mut self, diagnostic: Diagnostic) {
+        self.has_errors |= diagnostic.is_error();
+        self.spec.diagnostics.push(diagnostic);
+    }
+
+    /// Whether it is a plain definition; `None` if it has errors.
+    fn clause(mut self, clause: &'c Clause) -> Option<bool> {
+        self.is_in_head = true;
+        clause.head.children().for_each(|parameter| self.term(parameter));
+        (self.is_in_head, self.has_anonymous_variable) = (false, false);
+        let parameters = self.free.len();
+        let has_plain_head = clause.head.children().all(|parameter| parameter.as_variable().is_some())
+            && self.free.iter().all(|variable| variable.uses == 1);
+        clause.body.iter().for_each(|body| self.formula(body));
+        self.warn_of_unevaluated();
+        self.warn_of_existentials(clause, parameters);
+        (!self.has_errors).then_some(has_plain_head && self.free.len() == parameters && !self.has_anonymous_variable)
+    }
+
+    fn formula(&mut self, tree: &'c Tree) {
+        let Kind::Call { name, args, .. } = &tree.kind else {
+            if tree.as_variable().is_none() {
+                self.report(Diagnostic::error(
+                    self.span(tree.place),
+                    "Not a formula",
+                    "A value stands where a formula must.",
+                ));
+            }
+            return self.term(tree);
+        };
+        match (self.program.meaning(name, args.len()), &**name, args.as_slice()) {
+            (Some(Builtin::Control), "let", [locals, formulas @ ..]) => {
+                self.binding(tree, [locals], |this| formulas.iter().for_each(|formula| this.formula(formula)));
+            }
+            (Some(Builtin::Control), "foreach" | "nforeach" | "forall" | "exists" | "nexists", [ranges, more @ ..]) => {
+                self.over_ranges(tree, ranges.one_or_many(), &mut |this| match more {
+                    [locals, formula, definitions] => {
+                        this.binding(tree, [locals], |this| {
+                            [formula, definitions].into_iter().for_each(|own| this.formula(own))
+                        });
+                    }
+                    _ => more.iter().for_each(|formula| this.formula(formula)),
+                });
+            }
+            (Some(Builtin::Control), "delay", [goal, condition]) => {
+                self.formula(goal);
+                self.term(condition);
+            }
+            (Some(Builtin::Control), ..) => {
+                let is_negation = usize::from(&**name == "neg");
+                self.negations += is_negation;
+                args.iter().for_each(|arg| self.formula(arg));
+                self.negations -= is_negation;
+            }
+            (Some(Builtin::Declaration), _, [variables, declared]) => {
+                self.term(variables);
+                self.declared_type(declared);
+            }
+            (meaning, ..) => {
+                self.look_at_call(tree, meaning.as_ref());
+                args.iter().for_each(|arg| self.term(arg));
+            }
+        }
+    }
+
+    /// Each range may use the variables of those before it. A bare variable is a range too.
+    fn over_ranges(&mut self, binder: &Tree, ranges: &'c [Tree], inner: &mut dyn FnMut(&mut Self)) {
+        let outer = self.bound.len();
+        for range in ranges {
+            let (pattern, domain) = range.as_range().map_or((range, None), |(pattern, domain)| (pattern, Some(domain)));
+            domain.into_iter().for_each(|domain| self.term(domain));
+            self.bind(binder, pattern);
+        }
+        inner(self);
+        self.bound.truncate(outer);
+    }
+
+    fn binding(&mut self, binder: &Tree, names: impl IntoIterator<Item = &'c Tree>, inner: impl FnOnce(&mut Self)) {
+        let outer = self.bound.len();
+        names.into_iter().for_each(|names| self.bind(binder, names));
+        inner(self);
+        self.bound.truncate(outer);
+    }
+
+    fn bind(&mut self, binder: &Tree, names: &Tree) {
+        names.visit_variables(&mut |name, place| {
+            let symbol = Symbol::new(name.clone(), SymbolKind::Local, self.span(place));
+            let symbol = Symbol { scope: Some(self.span(binder.place)), parent: self.parent, ..symbol };
+            self.bound.push((name.clone(), self.spec.index.declare(symbol)));
+        });
+    }
+
+    fn term(&mut self, tree: &'c Tree) {
+        self.look_at_term(tree);
+        match (&tree.kind, tree.as_call().unwrap_or_default()) {
+            (Kind::Variable(name), _) => self.variable(name, self.span(tree.place)),
+            (Kind::Braces(_), _) if let Some((variable, condition)) = tree.as_comprehension() => {
+                self.binding(tree, [variable], |this| this.formula(condition));
+            }
+            (_, ("ris", [range, more @ ..])) if (1..=4).contains(&more.len()) => {
+                let (locals, more) = more.split_at(usize::from(more[0].as_list().is_some()));
+                self.over_ranges(tree, std::slice::from_ref(range), &mut |this| {
+                    this.binding(tree, locals, |this| {
+                        for (position, part) in more.iter().enumerate() {
+                            if position == 1 { this.term(part) } else { this.formula(part) }
+                        }
+                    });
+                });
+            }
+            _ => tree.children().for_each(|child| self.term(child)),
+        }
+    }
+
+    fn variable(&mut self, name: &Arc<str>, span: Span) {
+        if &**name == "_" {
+            self.has_anonymous_variable = true;
+            return;
+        }
+        if let Some((_, symbol)) = self.bound.iter().rfind(|(bound, _)| bound == name) {
+            return self.spec.index.refer(span, *symbol, false);
+        }
+        let position = *self.positions.entry(name.clone()).or_insert(self.free.len());
+        let is_new = position == self.free.len();
+        let shared =
+            (is_new && self.is_in_head).then(|| self.declarations.machine_variable(self.parent, name)).flatten();
+        if is_new {
+            let kind = if self.is_in_head { SymbolKind::Parameter } else { SymbolKind::Local };
+            let own =
+                || Symbol { scope: Some(self.sentence), parent: self.parent, ..Symbol::new(name.clone(), kind, span) };
+            let symbol = shared.unwrap_or_else(|| self.spec.index.declare(own()));
+            self.free.push(FreeVariable { name: Name::new(name.clone(), span), symbol, uses: 0, negated_uses: 0 });
+        }
+        let variable = &mut self.free[position];
+        variable.uses += 1;
+        variable.negated_uses += usize::from(self.negations > 0);
+        if !is_new || shared.is_some() {
+            // The `_` that marks a next value is no part of the name.
+            let writes = self.spec.index.symbol(variable.symbol).name != *name;
+            self.spec.index.refer(Span { end: span.end - u32::from(writes), ..span }, variable.symbol, writes);
+        }
+    }
+
+    fn type_fact(&mut self, fact: &'c Tree) {
+        match fact.as_call().unwrap_or_default().1 {
+            [signature] => {
+                let (name, types) = signature.as_call().unwrap_or_default();
+                if let Some(predicate) = self.program.predicate(name, types.len()) {
+                    let symbol = self.declarations.predicates[predicate.number];
+                    self.spec.index.refer(self.span(signature.name_place()), symbol, false);
+                }
+                types.iter().for_each(|own| self.declared_type(own));
+            }
+            [_, definition] => self.declared_type(definition),
+            _ => {}
+        }
+    }
+
+    fn declared_type(&mut self, tree: &Tree) {
+        match (&tree.kind, tree.as_call().unwrap_or_default()) {
+            (Kind::Variable(_), _) => {}
+            (Kind::List(parts, None), _) => parts.iter().for_each(|part| self.declared_type(part)),
+            (_, ("set", parts @ [_]) | ("rel", parts @ [_, _])) => {
+                parts.iter().for_each(|part| self.declared_type(part))
+            }
+            (_, ("enum" | "sum", [cases]))
+                if cases.as_list().is_some_and(|all| all.iter().all(|own| own.as_call().is_some())) =>
+            {
+                cases.children().flat_map(Tree::children).for_each(|part| self.declared_type(part));
+            }
+            (Kind::Call { .. }, (name, [])) => {
+                if let Some(symbol) = self.declarations.types.get(name) {
+                    self.spec.index.refer(self.span(tree.place), *symbol, false);
+                }
+            }
+            _ => {
+                let hint =
+                    "A type is `int`, `str`, a name, `set(T)`, `rel(T,U)`, `[T,U]`, `enum([a,b])` or `sum([a,f(T)])`.";
+                self.report(
+                    Diagnostic::error(self.span(tree.place), "Not a type", "This is not a type.").with_hint(hint),
+                );
+            }
+        }
+    }
+}

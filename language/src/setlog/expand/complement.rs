@@ -1,0 +1,164 @@
+//! Logical negation, which unlike `neg` holds exactly where its formula does not.
+//!
+//! An existential variable must be given by an equation or taken from a set. Any other would need a quantifier over
+//! all values, and makes the negation an unknown.
+
+use super::{Expanded, Expander};
+use crate::setlog::untyped::{Formula, Functor, Kind, Literal, LogTerm, Relation, Shape, Test, VarId};
+
+impl Expander<'_> {
+    pub(super) fn complement_of(&mut self, expand: impl FnOnce(&mut Self) -> Expanded) -> Expanded {
+        // Declarations hold whatever is negated.
+        let was_typed = std::mem::replace(&mut self.is_typed, false);
+        let formula = self.branch(expand);
+        self.is_typed = was_typed;
+        let formula = self.resolve(&formula?, None)?;
+        self.complement(formula)
+    }
+
+    fn complement(&mut self, formula: Formula) -> Expanded {
+        self.nested(|this| {
+            Ok(match formula {
+                Formula::Truth(truth) => Formula::Truth(!truth),
+                Formula::All(parts) => Formula::any(this.complements(parts)?),
+                Formula::Any(parts) => Formula::all(this.complements(parts)?),
+                Formula::Unknown(..) => formula,
+                Formula::Exists(vars, body) => this.none_exists(vars, body.into_conjuncts())?,
+                Formula::Literal(Literal { relation, positive, args }) => {
+                    let mut ways = Vec::new();
+                    args.iter().for_each(|arg| ways_to_be_ill_formed(arg, &mut ways));
+                    if relation != Relation::In {
+                        ways.extend(relation.signature().needs(&args).map(|(arg, test)| fails(arg, test)));
+                    }
+                    Formula::any(ways.into_iter().chain([Formula::literal(relation, !positive, args)]))
+                }
+                Formula::Foreach(member, domain, body) => {
+                    let mut ways = not_a_set(&domain);
+                    let is_member = Formula::literal(Relation::In, true, [LogTerm::var(member), domain]);
+                    ways.push(Formula::exists(vec![member], Formula::all([is_member, this.complement(*body)?])));
+                    Formula::any(ways)
+                }
+            })
+        })
+    }
+
+    fn complements(&mut self, formulas: Vec<Formula>) -> Expanded<Vec<Formula>> {
+        formulas.into_iter().map(|formula| self.complement(formula)).collect()
+    }
+
+    fn none_exists(&mut self, mut vars: Vec<VarId>, conjuncts: Vec<Formula>) -> Expanded {
+        let (mut waiting, mut inner, mut outer) = (conjuncts, Vec::new(), Vec::new());
+        waiting.reverse();
+        while let Some(conjunct) = waiting.pop() {
+            self.spend(conjunct.size() as usize * (1 + vars.len() / 16))?;
+            match conjunct {
+                Formula::All(parts) => waiting.extend(parts.into_iter().rev()),
+                Formula::Exists(more, body) if first_mentioned(&body, &vars).is_some() => {
+                    vars.extend(more);
+                    waiting.push(*body);
+                }
+                _ if first_mentioned(&conjunct, &vars).is_some() => inner.push(conjunct),
+                _ => outer.push(conjunct),
+            }
+        }
+        let mut ways = self.complements(outer)?;
+        if !inner.is_empty() {
+            ways.push(self.nested(|this| this.eliminate_one(vars, inner))?);
+        }
+        Ok(Formula::any(ways))
+    }
+
+    /// Every conjunct mentions one of the variables.
+    fn eliminate_one(&mut self, mut vars: Vec<VarId>, mut conjuncts: Vec<Formula>) -> Expanded {
+        if let Some((pattern, value)) = take_source(&mut conjuncts, &Relation::Equal, &vars) {
+            let mut ways = Vec::new();
+            ways_to_be_ill_formed(&value, &mut ways);
+            let (found, equation) = match pattern.shape() {
+                Shape::Compound(functor, args) => {
+                    ways.push(Formula::test(false, &value, Test::Is(Kind::Compound(functor.clone(), args.len()))));
+                    let found: Vec<_> = args.iter().map(|_| self.bindings.unlisted(&"Part".into())).collect();
+                    let parts: Vec<_> = found.iter().copied().map(LogTerm::var).collect();
+                    conjuncts.extend(args.iter().zip(&parts).map(|(arg, part)| Formula::equal(true, arg, part)));
+                    (found, Formula::equal(true, &value, &LogTerm::compound(functor.clone(), parts)))
+                }
+                _ => (pattern.as_var().into_iter().collect(), Formula::equal(true, &pattern, &value)),
+            };
+            vars.retain(|var| !found.contains(var));
+            ways.push(Formula::exists(found, Formula::all([equation, self.none_exists(vars, conjuncts)?])));
+            return Ok(Formula::any(ways));
+        }
+        if let Some((pattern, set)) = take_source(&mut conjuncts, &Relation::In, &vars) {
+            let member = self.bindings.unlisted(&"Member".into());
+            conjuncts.push(Formula::equal(true, &pattern, &LogTerm::var(member)));
+            let mut ways = not_a_set(&set);
+            ways.push(Formula::Foreach(member, set, self.none_exists(vars, conjuncts)?.into()));
+            return Ok(Formula::any(ways));
+        }
+        if let Some(position) = conjuncts.iter().position(|conjunct| matches!(conjunct, Formula::Any(_))) {
+            let choice = conjuncts.remove(position);
+            let with = |alternative: &Formula| conjuncts.iter().chain([alternative]).cloned().collect();
+            let cases = choice.parts().iter().map(|alternative| self.none_exists(vars.clone(), with(alternative)));
+            return Ok(Formula::all(cases.collect::<Expanded<Vec<_>>>()?));
+        }
+        let formula = Formula::All(conjuncts);
+        let name = first_mentioned(&formula, &vars).map_or("_", |var| self.bindings.name(var));
+        let what = format!("the negation of a formula with the existential variable `{name}`");
+        let mut others = Vec::new();
+        formula.visit_variables(&mut |var| others.extend((!vars.contains(&var)).then(|| LogTerm::var(var))));
+        Ok(Formula::Unknown(what.into(), others))
+    }
+}
+
+fn first_mentioned(formula: &Formula, vars: &[VarId]) -> Option<VarId> {
+    let mut first = None;
+    formula.visit_variables(&mut |var| first = first.or_else(|| vars.contains(&var).then_some(var)));
+    first
+}
+
+/// Removes a conjunct that relates a variable or a compound term to a term without any of the variables.
+fn take_source(conjuncts: &mut Vec<Formula>, wanted: &Relation, vars: &[VarId]) -> Option<(LogTerm, LogTerm)> {
+    let is_source = |(pattern, source): &(&LogTerm, &LogTerm)| {
+        let mut is_known = true;
+        source.visit_variables(&mut |var| is_known &= !vars.contains(&var));
+        match pattern.shape() {
+            Shape::Compound(functor, _) => is_known && *functor != Functor::OpenList,
+            shape => is_known && matches!(shape, Shape::Var(_)),
+        }
+    };
+    let (position, source) = conjuncts.iter().enumerate().find_map(|(position, conjunct)| match conjunct {
+        Formula::Literal(Literal { relation, positive: true, args }) if relation == wanted => {
+            let [left, right] = args.as_slice() else { return None };
+            let sides = [(left, right), (right, left)].into_iter().take(if *wanted == Relation::Equal { 2 } else { 1 });
+            sides.into_iter().find(is_source).map(|(pattern, source)| (position, (pattern.clone(), source.clone())))
+        }
+        _ => None,
+    })?;
+    conjuncts.remove(position);
+    Some(source)
+}
+
+fn fails(term: &LogTerm, test: Test) -> Formula {
+    let wrong_kind = Formula::test(false, term, Test::Is(test.outer_kind()));
+    if matches!(test, Test::SetOf(_)) {
+        Formula::any([wrong_kind, Formula::test(false, term, test)])
+    } else {
+        wrong_kind
+    }
+}
+
+fn not_a_set(term: &LogTerm) -> Vec<Formula> {
+    let mut ways = vec![fails(term, Test::SET)];
+    ways_to_be_ill_formed(term, &mut ways);
+    ways
+}
+
+fn ways_to_be_ill_formed(term: &LogTerm, ways: &mut Vec<Formula>) {
+    match term.shape() {
+        Shape::Apply(function, args) => {
+            ways.extend(function.signature().needs(args).map(|(arg, test)| fails(arg, test)))
+        }
+        Shape::Collect(collection) => ways.push(fails(&collection.domain, Test::SET)),
+        _ => {}
+    }
+    term.shape().args().iter().filter(|arg| !arg.is_structure()).for_each(|arg| ways_to_be_ill_formed(arg, ways));
+}

@@ -1,0 +1,72 @@
+//! The terms that trees stand for.
+
+use std::sync::Arc;
+
+use setspec_solver::Op;
+
+use super::{Expanded, Expander, Scope, Stop};
+use crate::limits;
+use crate::setlog::syntax::{Kind, Tree};
+use crate::setlog::untyped::{Functor, LogTerm};
+
+impl Expander<'_> {
+    pub(super) fn variable(&mut self, name: &Arc<str>, scope: &mut Scope) -> LogTerm {
+        if let Some(known) = scope.names.get(name) {
+            return known.clone();
+        }
+        let new = self.bindings.existential(name, scope.level);
+        if &**name != "_" {
+            scope.names.insert(name.clone(), new.clone());
+        }
+        new
+    }
+
+    pub(super) fn terms(&mut self, trees: &[Tree], scope: &mut Scope) -> Expanded<Vec<LogTerm>> {
+        trees.iter().map(|tree| self.term(tree, scope)).collect()
+    }
+
+    pub(super) fn term(&mut self, tree: &Tree, scope: &mut Scope) -> Expanded<LogTerm> {
+        let term = self.nested(|this| this.unchecked_term(tree, scope))?;
+        if term.size() > limits::SIZE || term.depth() > limits::DEPTH { Err(Stop::TooLarge) } else { Ok(term) }
+    }
+
+    fn unchecked_term(&mut self, tree: &Tree, scope: &mut Scope) -> Expanded<LogTerm> {
+        Ok(match &tree.kind {
+            Kind::Variable(name) => self.variable(name, scope),
+            Kind::Integer(integer) => LogTerm::int(integer.clone()),
+            Kind::Float => return Err(Stop::Unsupported("a floating-point number".into())),
+            Kind::Text(text) => LogTerm::compound(Functor::Text(text.clone()), Vec::new()),
+            Kind::List(items, None) => LogTerm::compound(Functor::List, self.terms(items, scope)?),
+            Kind::List(..) => {
+                let items = tree.children().map(|item| self.term(item, scope)).collect::<Expanded<_>>()?;
+                LogTerm::compound(Functor::OpenList, items)
+            }
+            Kind::Braces(_) if let Some((variable, condition)) = tree.as_comprehension() => {
+                self.comprehension(variable, condition, scope)?
+            }
+            Kind::Braces(items) => {
+                match items.split_last().and_then(|(last, before)| Some((before, last.as_rest()?))) {
+                    Some((before, (last, rest))) => self.extended(before.iter().chain([last]), rest, scope)?,
+                    None => LogTerm::apply(Op::Listed, self.terms(items, scope)?),
+                }
+            }
+            Kind::Call { name, args, .. } => match (&**name, args.as_slice()) {
+                ("with", [rest, member]) => self.extended([member], rest, scope)?,
+                ("int", [_, _]) => LogTerm::apply(Op::Interval, self.terms(args, scope)?),
+                ("cp", [_, _]) => LogTerm::apply(Op::Product, self.terms(args, scope)?),
+                ("ris", [range, more @ ..]) if (1..=4).contains(&more.len()) => self.ris(range, more, scope)?,
+                _ => LogTerm::compound(Functor::Name(name.clone()), self.terms(args, scope)?),
+            },
+        })
+    }
+
+    fn extended<'t>(
+        &mut self,
+        members: impl IntoIterator<Item = &'t Tree>,
+        rest: &Tree,
+        scope: &mut Scope,
+    ) -> Expanded<LogTerm> {
+        let members = members.into_iter().map(|member| self.term(member, scope)).collect::<Expanded<Vec<_>>>()?;
+        Ok(LogTerm::apply(Op::Union, [LogTerm::apply(Op::Listed, members), self.term(rest, scope)?]))
+    }
+}

@@ -1,0 +1,82 @@
+//! Declared types, as the constraints that they put on a value.
+
+use super::{Expanded, Expander, Scope, Stop};
+use crate::Span;
+use crate::setlog::syntax::{Kind as Syntax, Tree};
+use crate::setlog::untyped::{Formula, Functor, Kind, LogTerm, Test, VarId};
+
+/// A variable, or one that stands for its members or parts, and the kind that a declaration gives it.
+pub(in crate::setlog) struct Declared {
+    pub var: VarId,
+    pub kind: Kind,
+    /// The variable, in the declaration.
+    pub span: Span,
+}
+
+impl Expander<'_> {
+    pub(super) fn declarations(&mut self, variables: &Tree, declared: &Tree, scope: &mut Scope) -> Expanded {
+        self.conjunction(variables.one_or_many(), |this, variable| this.declaration(variable, declared, scope))
+    }
+
+    pub(super) fn declaration(&mut self, tree: &Tree, declared: &Tree, scope: &mut Scope) -> Expanded {
+        let term = self.term(tree, scope)?;
+        self.has_type(&term, declared, Some(Span::new(scope.file, tree.place.into_range())))
+    }
+
+    /// A basic type, `str` and a type variable have endlessly many values that can only be compared, so they ask nothing.
+    fn has_type(&mut self, term: &LogTerm, declared: &Tree, span: Option<Span>) -> Expanded {
+        self.nested(|this| match &declared.kind {
+            Syntax::List(parts, None) => this.has_parts(term, Functor::List, parts, span),
+            Syntax::Call { name, args, .. } => match (&**name, args.as_slice()) {
+                ("int", []) => {
+                    this.note(term, Kind::Int, span);
+                    Ok(Formula::test(true, term, Test::INT))
+                }
+                ("set", [member]) => this.has_members(term, span, |this, own| this.has_type(own, member, span)),
+                ("rel", [_, _]) => {
+                    this.has_members(term, span, |this, own| this.has_parts(own, Functor::List, args, span))
+                }
+                ("enum" | "sum", [cases]) => {
+                    let cases = cases.one_or_many().iter().filter_map(Tree::as_call);
+                    let cases = cases.map(|(name, args)| this.has_parts(term, Functor::Name(name.into()), args, None));
+                    Ok(Formula::any(cases.collect::<Expanded<Vec<_>>>()?))
+                }
+                (_, []) => match this.program.types.get(name) {
+                    Some(definition) => this.has_type(term, definition, span),
+                    None if this.program.has_broken_types => {
+                        Err(Stop::Broken(format!("the type `{name}` may have an error")))
+                    }
+                    None => Ok(Formula::Truth(true)),
+                },
+                _ => Err(Stop::Broken(format!("`{name}` is not a type"))),
+            },
+            _ => Ok(Formula::Truth(true)),
+        })
+    }
+
+    fn note(&mut self, term: &LogTerm, kind: Kind, span: Option<Span>) {
+        self.declared.extend(term.as_var().zip(span).map(|(var, span)| Declared { var, kind, span }));
+    }
+
+    fn has_members(
+        &mut self,
+        set: &LogTerm,
+        span: Option<Span>,
+        each: impl FnOnce(&mut Self, &LogTerm) -> Expanded,
+    ) -> Expanded {
+        self.note(set, Kind::Set, span);
+        let member = self.bindings.unlisted(&"Member".into());
+        Ok(Formula::Foreach(member, set.clone(), each(self, &LogTerm::var(member))?.into()))
+    }
+
+    fn has_parts(&mut self, term: &LogTerm, functor: Functor, types: &[Tree], span: Option<Span>) -> Expanded {
+        self.note(term, Kind::Compound(functor.clone(), types.len()), span);
+        let vars: Vec<_> = types.iter().map(|_| self.bindings.unlisted(&"Part".into())).collect();
+        let parts: Vec<_> = vars.iter().copied().map(LogTerm::var).collect();
+        let mut conjuncts = vec![Formula::equal(true, term, &LogTerm::compound(functor, parts.clone()))];
+        for (part, declared) in parts.iter().zip(types) {
+            conjuncts.push(self.has_type(part, declared, span)?);
+        }
+        Ok(Formula::exists(vars, Formula::all(conjuncts)))
+    }
+}

@@ -1,0 +1,170 @@
+//! The state machines of {log}'s condition generator. All their formulas get their sorts together.
+
+mod outline;
+
+use std::sync::Arc;
+
+use outline::{Member, Outline, Role};
+use rustc_hash::FxHashMap;
+use setspec_solver::Op;
+
+use super::expand::{Expander, Expansion, Request};
+use super::syntax::Tree;
+use super::translate::{Refusal, Translator};
+use super::typed::{Classes, Emitter};
+use super::untyped::{Test, VarId};
+use crate::{Claim, ClaimKind, Expr, FileId, Formula, Machine, Name, Operation, Span, StateVariable, Variable};
+
+/// A member whose predicates are unfolded.
+struct Unfolded<'m> {
+    member: &'m Member<'m>,
+    expansion: Result<Expansion, Refusal>,
+    /// The variables of its head that are not the machine's.
+    inputs: Vec<(Name, VarId)>,
+    changed: Vec<usize>,
+    /// What an invariant says of a value's kind must be proved, so no sort may grant it.
+    proved_tests: Vec<(VarId, Test)>,
+}
+
+impl Member<'_> {
+    /// A result stands in the file that is checked, even where its clause is in another.
+    fn span(&self) -> Span {
+        if self.first.span.file == FileId::ROOT { self.first.span } else { self.name.span }
+    }
+
+    /// Its body, or a call where several clauses must be matched with the first one's names.
+    fn formula(&self) -> &Tree {
+        let is_simple = self.predicate.clauses.len() == 1 && !self.predicate.has_cut && !self.predicate.has_errors;
+        self.first.body.as_ref().filter(|_| is_simple).unwrap_or(&self.first.head)
+    }
+}
+
+fn next_name(variable: &Name) -> Arc<str> {
+    format!("{}_", variable.text).into()
+}
+
+impl Translator<'_> {
+    pub fn machine(&mut self) {
+        let Some(outline) = self.outline() else { return };
+        let mut expander = Expander::new(self.program, true);
+        let declared = outline.parameters.iter().chain(&outline.variables).map(|name| name.text.clone());
+        let mut shared: FxHashMap<_, _> = declared.map(|name| (name.clone(), expander.named_variable(&name))).collect();
+        let next: Vec<_> =
+            outline.variables.iter().map(|variable| expander.named_variable(&next_name(variable))).collect();
+        let members = outline.members.iter().filter(|member| member.role != Role::Theorem);
+        let unfolded: Vec<_> =
+            members.map(|member| self.unfold(member, &outline, &shared, &next, &mut expander)).collect();
+
+        let names = expander.variable_names();
+        let mut classes = Classes::new(names.len());
+        outline.variables.iter().zip(&next).for_each(|(variable, next)| classes.join(shared[&variable.text], *next));
+        for Unfolded { expansion, proved_tests, .. } in &unfolded {
+            expansion.iter().flat_map(|expansion| &expansion.conjuncts).for_each(|conjunct| classes.add(conjunct));
+            proved_tests.iter().for_each(|(var, test)| classes.allow_to_fail(*var, test));
+        }
+        let Ok(sorts) = self.sorts(classes, &expander, outline.name_span) else { return };
+
+        let mut functors = std::mem::take(&mut self.functors);
+        let mut emitter = Emitter::new(&sorts, &mut functors, &names);
+        let mut machine = self.empty_machine(&outline);
+        let mut variable =
+            |name: &Name| Some(Variable { name: name.clone(), var: emitter.named(shared.remove(&name.text)?) });
+        machine.constants = outline.parameters.iter().filter_map(&mut variable).collect();
+        machine.variables = outline.variables.iter().filter_map(variable).map(StateVariable::new).collect();
+        for (variable, next) in machine.variables.iter_mut().zip(next) {
+            variable.after.name.text = next_name(&variable.before.name);
+            emitter.name(next, &variable.after.var);
+        }
+        unfolded.into_iter().for_each(|member| self.add_member(&mut machine, member, &mut emitter));
+        self.functors = functors;
+        self.note_sorts(&machine);
+        self.spec.machines.push(machine);
+        outline.members.iter().filter(|member| member.role == Role::Theorem).for_each(|member| self.theorem(member));
+    }
+
+    fn empty_machine(&self, outline: &Outline) -> Machine {
+        let stem = self.spec.sources.file(FileId::ROOT).path.file_stem().unwrap_or_default().to_string_lossy();
+        let name = Name::new(stem, outline.name_span);
+        Machine { name, span: outline.span, incomplete: outline.incomplete.clone(), ..Machine::default() }
+    }
+
+    fn unfold<'m>(
+        &mut self,
+        member: &'m Member<'m>,
+        outline: &Outline,
+        shared: &FxHashMap<Arc<str>, VarId>,
+        next: &[VarId],
+        expander: &mut Expander,
+    ) -> Unfolded<'m> {
+        let (mut named, mut inputs, mut changed) = (Vec::new(), Vec::new(), Vec::new());
+        for name in &member.head {
+            let before = name.text.strip_suffix('_').filter(|_| member.role == Role::Operation);
+            let position = before.and_then(|before| outline.variables.iter().position(|own| &*own.text == before));
+            let var = match (shared.get(&name.text), position) {
+                (Some(var), _) => *var,
+                (None, Some(position)) => {
+                    changed.push(position);
+                    next[position]
+                }
+                (None, None) => {
+                    let input = expander.named_variable(&name.text);
+                    inputs.push((name.clone(), input));
+                    input
+                }
+            };
+            named.push((name.text.clone(), var));
+        }
+        changed.sort_unstable();
+        let declared = member.first.head.children().zip(member.predicate.signature.iter().flatten()).collect();
+        let request = Request { file: member.first.span.file, formula: member.formula(), named: &named, declared };
+        let expansion = self.expand(expander, &request, member.span());
+        let proved_tests = if member.role == Role::Invariant { expander.stated_tests.clone() } else { Vec::new() };
+        Unfolded { member, expansion, inputs, changed, proved_tests }
+    }
+
+    fn add_member(&mut self, machine: &mut Machine, unfolded: Unfolded, emitter: &mut Emitter) {
+        let Unfolded { member, expansion, inputs, changed, .. } = unfolded;
+        let (name, span) = (member.name.clone(), member.span());
+        if matches!(member.role, Role::Axiom | Role::Invariant) {
+            let formulas = if member.role == Role::Axiom { &mut machine.axioms } else { &mut machine.invariants };
+            match expansion.and_then(|expansion| self.conjunction(emitter.closed(&expansion), &expansion, span)) {
+                Ok(expr) => formulas.push(Formula { name, span, expr, trusted: false }),
+                Err(refusal) => machine.incomplete = Some(format!("`{}` is not assumed, as {refusal}", name.text)),
+            }
+            return;
+        }
+        let parameters = inputs.into_iter().map(|(name, var)| Variable { name, var: emitter.named(var) }).collect();
+        let changed = if member.role == Role::Initial { (0..machine.variables.len()).collect() } else { changed };
+        let mut operation = Operation { name, span, parameters, changed, ..Operation::default() };
+        let body = expansion.and_then(|expansion| {
+            let (terms, hidden) = emitter.asserted(&expansion);
+            operation.hidden = hidden;
+            self.conjunction(terms, &expansion, span)
+        });
+        match body {
+            Ok(body) => operation.body = body.conjuncts(),
+            Err(refusal) => operation.unsupported = Some(refusal),
+        }
+        if member.role == Role::Initial { machine.init = Some(operation) } else { machine.operations.push(operation) }
+    }
+
+    /// A theorem holds where its proof clause, which states its own hypotheses, has no solution.
+    fn theorem(&mut self, member: &Member) {
+        let span = member.span();
+        let (body, variables) = match self.closed_formula(member.formula(), member.first.span, true, &member.head) {
+            Ok((denial, variables)) => (Ok(Expr::new(Op::Not, [denial], span)), variables),
+            Err(refusal) => (Err(refusal), Vec::new()),
+        };
+        self.spec.claims.push(Claim { variables, ..Claim::new(ClaimKind::Lemma, member.name.clone(), span, body) });
+    }
+
+    fn note_sorts(&mut self, machine: &Machine) {
+        let inputs = machine.operations.iter().flat_map(|operation| &operation.parameters);
+        let variables = machine.constants.iter().chain(machine.variables.iter().map(|own| &own.before)).chain(inputs);
+        let sorts: FxHashMap<_, _> = variables.map(|variable| (variable.name.span, variable.var.sort())).collect();
+        let symbols = self.spec.index.symbols().filter_map(|(id, symbol)| Some((id, *sorts.get(&symbol.name_span)?)));
+        for (id, sort) in symbols.collect::<Vec<_>>() {
+            self.spec.index.symbol_mut(id).sort = Some(sort.clone());
+        }
+    }
+}

@@ -1,0 +1,165 @@
+//! Finds the parts of a state machine: its variables by name, and the predicate behind each `operation(name)`.
+
+use std::sync::Arc;
+
+use crate::setlog::program::{Clause, Predicate};
+use crate::setlog::syntax::Tree;
+use crate::setlog::translate::Translator;
+use crate::{Diagnostic, FileId, Name, Span};
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Role {
+    Axiom,
+    Invariant,
+    Initial,
+    Operation,
+    Theorem,
+}
+
+pub(super) struct Member<'p> {
+    pub role: Role,
+    pub name: Name,
+    pub predicate: &'p Predicate,
+    pub first: &'p Clause,
+    /// The variables of its first clause's head, each once.
+    pub head: Vec<Name>,
+}
+
+#[derive(Default)]
+pub(super) struct Outline<'p> {
+    pub span: Span,
+    /// The word `variables`, which stands for the machine's name.
+    pub name_span: Span,
+    pub parameters: Vec<Name>,
+    pub variables: Vec<Name>,
+    pub members: Vec<Member<'p>>,
+    /// Why an axiom or an invariant is missing.
+    pub incomplete: Option<String>,
+}
+
+pub(super) fn head_variables(clause: &Clause) -> Vec<Name> {
+    let mut names: Vec<Name> = Vec::new();
+    let mut seen = rustc_hash::FxHashSet::default();
+    clause.head.visit_variables(&mut |name, place| {
+        names.extend(
+            seen.insert(name).then(|| Name::new(name.clone(), Span::new(clause.span.file, place.into_range()))),
+        );
+    });
+    names
+}
+
+fn span_of(tree: &Tree) -> Span {
+    Span::new(FileId::ROOT, tree.place.into_range())
+}
+
+impl Outline<'_> {
+    pub fn declares(&self, name: &str) -> bool {
+        self.parameters.iter().chain(&self.variables).any(|own| &*own.text == name)
+    }
+
+    pub fn lacks(&mut self, role: Role, name: &str) {
+        if matches!(role, Role::Axiom | Role::Invariant) {
+            self.incomplete = Some(format!("`{name}` has an error, and is not assumed"));
+        }
+    }
+}
+
+impl<'t> Translator<'t> {
+    pub(super) fn outline(&mut self) -> Option<Outline<'t>> {
+        let program = self.program;
+        if ["variables", "parameters"].into_iter().any(|fact| program.broken_names.contains(fact)) {
+            return None;
+        }
+        let mut outline = Outline { span: program.machine_facts.first()?.span, ..Outline::default() };
+        if ["axiom", "invariant"].into_iter().any(|fact| program.broken_names.contains(fact)) {
+            outline.incomplete = Some("an axiom or an invariant has an error, and is not assumed".into());
+        }
+        let facts = program.machine_facts.iter().filter_map(|fact| Some((fact, fact.head.as_call()?)));
+        let (lists, members): (Vec<_>, Vec<_>) =
+            facts.partition(|(_, (role, _))| matches!(*role, "parameters" | "variables"));
+        for (fact, (role, args)) in lists {
+            outline.span = outline.span.to(fact.span);
+            if role == "variables" {
+                outline.name_span = Span::new(FileId::ROOT, fact.head.name_place().into_range());
+            }
+            args.iter().flat_map(Tree::one_or_many).try_for_each(|item| self.declare(&mut outline, role, item))?;
+        }
+        for (_, (role, args)) in members {
+            let role = match role {
+                "axiom" => Role::Axiom,
+                "invariant" => Role::Invariant,
+                "initial" => Role::Initial,
+                "operation" => Role::Operation,
+                _ => Role::Theorem,
+            };
+            match self.member(&outline, role, args.first()?) {
+                Some(member) => {
+                    outline.span = outline.span.to(member.first.span);
+                    outline.members.push(member);
+                }
+                None => outline.lacks(role, self.spec.sources.text(span_of(args.first()?))),
+            }
+        }
+        Some(outline)
+    }
+
+    fn declare(&mut self, outline: &mut Outline, role: &str, item: &Tree) -> Option<()> {
+        let message = match item.as_variable().filter(|name| &***name != "_") {
+            None => format!("`{role}` takes a list of variables."),
+            Some(name) if outline.declares(name) => format!("`{name}` is declared twice."),
+            Some(name) => {
+                let list = if role == "variables" { &mut outline.variables } else { &mut outline.parameters };
+                list.push(Name::new(name.clone(), span_of(item)));
+                return Some(());
+            }
+        };
+        self.wrong_machine(span_of(item), message)
+    }
+
+    fn wrong_machine<T>(&mut self, span: Span, message: String) -> Option<T> {
+        self.spec.diagnostics.push(Diagnostic::error(span, "Wrong state machine", message));
+        None
+    }
+
+    fn member(&mut self, outline: &Outline, role: Role, named: &Tree) -> Option<Member<'t>> {
+        let Some(name) = named.as_atom() else {
+            return self.wrong_machine(span_of(named), "This must be the name of a predicate.".into());
+        };
+        if self.program.broken_names.contains(name) {
+            return None;
+        }
+        let proof = format!("proof_{name}");
+        let defined = if role == Role::Theorem { &proof } else { name };
+        let Some(predicate) = self.program.named(defined).next() else {
+            let is_reported = self.program.broken_names.contains(defined);
+            return if is_reported {
+                None
+            } else {
+                self.wrong_machine(span_of(named), format!("No clause defines `{defined}`."))
+            };
+        };
+        let first = predicate.clauses.first()?;
+        if let Some(earlier) =
+            outline.members.iter().find(|own| own.role == role && (role == Role::Initial || &*own.name.text == name))
+        {
+            return self.wrong_machine(span_of(named), format!("`{}` has this part already.", earlier.name.text));
+        }
+        let head = head_variables(first);
+        let is_allowed = |name: &Arc<str>| match role {
+            Role::Axiom => outline.parameters.iter().any(|own| own.text == *name),
+            Role::Invariant => outline.declares(name),
+            _ => true,
+        };
+        if let Some(stranger) = head.iter().find(|own| !is_allowed(&own.text)) {
+            let allowed = if role == Role::Axiom { "parameters" } else { "parameters and variables" };
+            return self
+                .wrong_machine(stranger.span, format!("`{}` is not one of the machine's {allowed}.", stranger.text));
+        }
+        let place = if first.span.file == FileId::ROOT {
+            Span::new(FileId::ROOT, first.head.name_place().into_range())
+        } else {
+            span_of(named)
+        };
+        Some(Member { role, name: Name::new(name, place), predicate, first, head })
+    }
+}

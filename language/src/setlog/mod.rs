@@ -1,0 +1,35 @@
+//! The reader for {log}.
+//!
+//! `syntax` parses, `load` sorts the sentences into a `program`, and `check` resolves its names. Then each goal, and
+//! the state machine as a whole, is unfolded by `expand` into `untyped` formulas, which `typed` gives sorts.
+
+mod builtins;
+mod check;
+mod dialect;
+mod expand;
+mod goals;
+mod load;
+mod machine;
+mod program;
+mod syntax;
+mod translate;
+mod typed;
+mod untyped;
+
+use translate::{Translator, Typing};
+
+use crate::{Loader, Specification};
+
+pub(crate) fn read(spec: &mut Specification, loader: &mut dyn Loader) {
+    read_with(spec, loader, Typing::Inferred);
+}
+
+fn read_with(spec: &mut Specification, loader: &mut dyn Loader, typing: Typing) {
+    let mut program = load::load(spec, loader);
+    let variables = check::check(&mut program, spec);
+    let mut translator = Translator::new(&program, spec, typing);
+    translator.machine();
+    translator.goals(variables);
+    let functors = translator.functors;
+    spec.dialect = Box::new(dialect::Setlog::new(functors, &spec.sources));
+}

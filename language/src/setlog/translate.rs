@@ -1,0 +1,110 @@
+//! The steps from a tree to a typed formula that goals and machines share.
+
+use setspec_solver::{Op, Term};
+
+use super::expand::{Expander, Expansion, Request, Stop};
+use super::program::Program;
+use super::typed::{Classes, Functors, Sorts, constructor_name};
+use super::untyped::{Functor, Kind};
+use crate::{Diagnostic, Expr, Span, Specification, limits};
+
+/// The steps that all of a file's formulas may take together, so that many large ones cost no more than a few.
+const STEPS_FOR_A_FILE: usize = 16 * limits::SIZE as usize;
+/// A long file may take more, in proportion.
+const STEPS_FOR_A_BYTE: usize = 64;
+
+#[derive(Clone, Copy)]
+pub(super) enum Typing {
+    Inferred,
+    /// Everything is `Sort::Any`.
+    #[cfg(test)]
+    None,
+}
+
+/// A plain clause on why an item has no formula. Any error is reported already.
+pub(super) type Refusal = String;
+
+pub(super) struct Translator<'t> {
+    pub program: &'t Program,
+    pub spec: &'t mut Specification,
+    pub functors: Functors,
+    typing: Typing,
+    steps_left: usize,
+}
+
+impl<'t> Translator<'t> {
+    pub fn new(program: &'t Program, spec: &'t mut Specification, typing: Typing) -> Self {
+        let bytes: usize = spec.sources.files().iter().map(|file| file.text.len()).sum();
+        let steps_left = STEPS_FOR_A_FILE + bytes * STEPS_FOR_A_BYTE;
+        Self { program, spec, functors: Functors::default(), typing, steps_left }
+    }
+
+    pub fn expand(&mut self, expander: &mut Expander, request: &Request, span: Span) -> Result<Expansion, Refusal> {
+        if self.steps_left == 0 {
+            return Err(self.too_large(span, "The formulas before this one have used up the limit for one file."));
+        }
+        let outcome = expander.expand(request);
+        self.steps_left = self.steps_left.saturating_sub(std::mem::take(&mut expander.steps_taken));
+        outcome.map_err(|stop| match stop {
+            Stop::Broken(reason) | Stop::Unsupported(reason) => reason,
+            Stop::TooLarge => {
+                let (size, depth) = (limits::SIZE, limits::DEPTH);
+                self.too_large(
+                    span,
+                    &format!(
+                        "With its predicates unfolded, this has more than {size} parts or is more than {depth} deep."
+                    ),
+                )
+            }
+        })
+    }
+
+    fn too_large(&mut self, span: Span, message: &str) -> Refusal {
+        self.refuse(Diagnostic::error(span, "Formula too large", message))
+    }
+
+    fn refuse(&mut self, error: Diagnostic) -> Refusal {
+        let refusal = format!("it has an error: {}", error.title.to_lowercase());
+        self.spec.diagnostics.push(error);
+        refusal
+    }
+
+    pub fn sorts(&mut self, mut classes: Classes, expander: &Expander, span: Span) -> Result<Sorts, Refusal> {
+        for declared in &expander.declared {
+            if let Some(other) = classes.other_kind(declared.var, &declared.kind) {
+                let (name, declared_as, used_as) =
+                    (self.spec.sources.text(declared.span), describe(&declared.kind), describe(&other));
+                let message = format!("The type of `{name}` has {declared_as} where its uses have {used_as}.");
+                return Err(self.refuse(Diagnostic::error(declared.span, "Type mismatch", message)));
+            }
+        }
+        match self.typing {
+            Typing::Inferred => {
+                Sorts::infer(classes).ok_or_else(|| self.too_large(span, "Its values are nested too deeply."))
+            }
+            #[cfg(test)]
+            Typing::None => Ok(Sorts::all_untyped(classes)),
+        }
+    }
+
+    /// The conjunction of the terms, each at the place of the conjunct that it comes from.
+    pub fn conjunction(&mut self, terms: Vec<Term>, expansion: &Expansion, span: Span) -> Result<Expr, Refusal> {
+        let spans = if terms.len() == expansion.spans.len() { &expansion.spans[..] } else { &[span] };
+        let parts = terms.into_iter().zip(spans).filter(|(term, _)| *term != Term::truth(true));
+        let mut parts: Vec<_> = parts.map(|(term, span)| Expr::leaf(term, *span)).collect();
+        let expr = match parts.len() {
+            0 | 1 => parts.pop().unwrap_or_else(|| Expr::leaf(Term::truth(true), span)),
+            _ => Expr::new(Op::And, parts, span),
+        };
+        expr.excess().map_or(Ok(expr), |error| Err(self.refuse(error)))
+    }
+}
+
+fn describe(kind: &Kind) -> String {
+    match kind {
+        Kind::Int => "an integer".to_owned(),
+        Kind::Set => "a set".to_owned(),
+        Kind::Compound(Functor::List, length) => format!("a list of {length}"),
+        Kind::Compound(..) => format!("`{}`", constructor_name(kind)),
+    }
+}

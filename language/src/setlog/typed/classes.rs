@@ -1,0 +1,182 @@
+//! Gathers terms into classes by unification, and notes the kinds that each class is used at.
+
+use crate::setlog::untyped::{Formula, Kind, Literal, LogTerm, Pattern, Relation, Shape, Test, VarId};
+
+#[derive(Default)]
+pub(super) struct Class {
+    /// Sorted. Each has the classes of its parts.
+    pub kinds: Vec<(Kind, Vec<usize>)>,
+    /// Whether a value of none of these kinds could make a difference.
+    pub is_open: bool,
+}
+
+/// The first classes are those of the variables, by [`VarId`].
+pub(in crate::setlog) struct Classes {
+    pub(super) classes: Vec<Class>,
+    parents: Vec<usize>,
+}
+
+/// The classes that the numbers in a signature stand for.
+type Numbered = [Option<usize>; Pattern::NUMBERS];
+
+impl Classes {
+    pub fn new(variables: usize) -> Self {
+        Self { classes: (0..variables).map(|_| Class::default()).collect(), parents: (0..variables).collect() }
+    }
+
+    pub(super) fn root(&mut self, mut class: usize) -> usize {
+        while self.parents[class] != class {
+            self.parents[class] = self.parents[self.parents[class]];
+            class = self.parents[class];
+        }
+        class
+    }
+
+    fn fresh(&mut self) -> usize {
+        self.classes.push(Class::default());
+        self.parents.push(self.parents.len());
+        self.parents.len() - 1
+    }
+
+    /// Makes two variables share a sort, as a state variable does before and after a step.
+    pub fn join(&mut self, first: VarId, second: VarId) {
+        self.unify(first.0, second.0);
+    }
+
+    /// A kind other than this one that the variable is used at.
+    pub fn other_kind(&mut self, var: VarId, declared: &Kind) -> Option<Kind> {
+        let root = self.root(var.0);
+        self.classes[root].kinds.iter().map(|(kind, _)| kind).find(|kind| *kind != declared).cloned()
+    }
+
+    fn unify(&mut self, first: usize, second: usize) {
+        let mut waiting = vec![(first, second)];
+        while let Some((first, second)) = waiting.pop() {
+            let (mut kept, mut merged) = (self.root(first), self.root(second));
+            if kept == merged {
+                continue;
+            }
+            if self.classes[kept].kinds.len() < self.classes[merged].kinds.len() {
+                std::mem::swap(&mut kept, &mut merged);
+            }
+            self.parents[merged] = kept;
+            let merged = std::mem::take(&mut self.classes[merged]);
+            let kept = &mut self.classes[kept];
+            kept.is_open |= merged.is_open;
+            for (kind, parts) in merged.kinds {
+                match kept.kinds.binary_search_by(|(own, _)| own.cmp(&kind)) {
+                    Ok(position) => waiting.extend(kept.kinds[position].1.iter().copied().zip(parts)),
+                    Err(position) => kept.kinds.insert(position, (kind, parts)),
+                }
+            }
+        }
+    }
+
+    /// Notes a use of the class at this kind, and gives the class of one of that kind's parts.
+    fn part(&mut self, class: usize, kind: &Kind, part: usize) -> usize {
+        let (root, position) = self.use_at(class, kind);
+        self.classes[root].kinds[position].1[part]
+    }
+
+    fn use_at(&mut self, class: usize, kind: &Kind) -> (usize, usize) {
+        let root = self.root(class);
+        let position = self.classes[root].kinds.binary_search_by(|(own, _)| own.cmp(kind)).unwrap_or_else(|position| {
+            let parts = (0..kind.width()).map(|_| self.fresh()).collect();
+            self.classes[root].kinds.insert(position, (kind.clone(), parts));
+            position
+        });
+        (root, position)
+    }
+
+    pub fn add(&mut self, formula: &Formula) {
+        match formula {
+            Formula::Literal(Literal { relation, positive, args }) => {
+                let mut numbered = Numbered::default();
+                for (arg, pattern) in relation.signature().of_args(args) {
+                    let class = self.class_of(arg);
+                    self.fit(class, pattern, &mut numbered);
+                    if let Relation::Passes(test) = relation {
+                        self.test(class, test, !positive);
+                    }
+                }
+            }
+            Formula::Foreach(member, domain, _) => self.take_from(*member, domain),
+            _ => formula.terms().iter().for_each(|term| _ = self.class_of(term)),
+        }
+        formula.parts().iter().for_each(|part| self.add(part));
+    }
+
+    /// Lets the variable hold values that fail the test.
+    pub fn allow_to_fail(&mut self, var: VarId, test: &Test) {
+        self.test(var.0, test, true);
+    }
+
+    fn test(&mut self, class: usize, test: &Test, may_fail: bool) {
+        let (root, _) = match test {
+            Test::Is(kind) => self.use_at(class, kind),
+            Test::SetOf(kind) => {
+                let members = self.part(class, &Kind::Set, 0);
+                self.use_at(members, kind)
+            }
+        };
+        self.classes[root].is_open |= may_fail;
+    }
+
+    fn take_from(&mut self, member: VarId, set: &LogTerm) {
+        let set = self.class_of(set);
+        let members = self.part(set, &Kind::Set, 0);
+        self.unify(member.0, members);
+    }
+
+    fn class_of(&mut self, term: &LogTerm) -> usize {
+        if let Some(class) = term.class().get() {
+            return class;
+        }
+        let class = term.as_var().map_or_else(|| self.fresh(), |var| var.0);
+        term.class().set(Some(class));
+        match term.shape() {
+            Shape::Var(_) => {}
+            Shape::Int(_) => _ = self.use_at(class, &Kind::Int),
+            Shape::Compound(functor, args) => {
+                let parts = args.iter().map(|arg| self.class_of(arg)).collect();
+                self.classes[class].kinds.push((Kind::Compound(functor.clone(), args.len()), parts));
+            }
+            Shape::Apply(function, args) => {
+                let (signature, mut numbered) = (function.signature(), Numbered::default());
+                for (arg, pattern) in signature.of_args(args) {
+                    let own = self.class_of(arg);
+                    self.fit(own, pattern, &mut numbered);
+                }
+                self.fit(class, signature.result, &mut numbered);
+            }
+            Shape::Collect(collection) => {
+                self.classes[class].kinds.push((Kind::Set, vec![collection.result.0]));
+                self.take_from(collection.element, &collection.domain);
+                self.add(&collection.condition);
+            }
+        }
+        class
+    }
+
+    fn fit(&mut self, class: usize, pattern: Pattern, numbered: &mut Numbered) {
+        match pattern {
+            Pattern::Anything(number) => match numbered[number] {
+                Some(known) => self.unify(known, class),
+                None => numbered[number] = Some(class),
+            },
+            Pattern::Int => _ = self.use_at(class, &Kind::Int),
+            Pattern::Ints => self.test(class, &Test::SetOf(Kind::Int), false),
+            Pattern::Set(number) => {
+                let members = self.part(class, &Kind::Set, 0);
+                self.fit(members, Pattern::Anything(number), numbered);
+            }
+            Pattern::Pairs(first, second) => {
+                let members = self.part(class, &Kind::Set, 0);
+                for (position, number) in [first, second].into_iter().enumerate() {
+                    let part = self.part(members, &Kind::PAIR, position);
+                    self.fit(part, Pattern::Anything(number), numbered);
+                }
+            }
+        }
+    }
+}

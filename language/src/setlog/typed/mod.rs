@@ -1,0 +1,15 @@
+//! From untyped formulas to the solver's terms.
+//!
+//! Values that may be compared form a class. A class that is used at one kind alone gets that kind's plain sort, one
+//! used at several gets a data sort with a constructor for each, and one that lies inside itself gets `Sort::Any`.
+//! `docs/setlog.md` says why this keeps satisfiability.
+
+mod classes;
+mod emit;
+mod logic;
+mod sorts;
+mod views;
+
+pub(super) use classes::Classes;
+pub(super) use emit::Emitter;
+pub(super) use sorts::{Functors, INTEGER, OTHER, SET, Sorts, constructor_name};
