@@ -82,7 +82,7 @@ pub struct Reference {
 pub struct Index {
     symbols: Vec<Symbol>,
     references: Vec<Reference>,
-    /// Where a name is absent or unknown, with the type that it should have.
+    /// Where a name is absent or unknown, with the type that it should have: `Set(Any)` for any set.
     pub(crate) holes: Vec<(Span, Sort)>,
 }
 

@@ -8,6 +8,7 @@
 
 mod b;
 mod diagnostic;
+pub mod editor;
 mod expr;
 mod index;
 pub mod limits;
@@ -26,6 +27,7 @@ pub use expr::{Condition, Expr};
 pub use index::{Index, Reference, Symbol, SymbolId, SymbolKind};
 pub use obligation::{Item, ItemKind, Obligation, Task};
 pub use query::{Hypothesis, Query, Sanity};
+pub use sets::{Spelling, format};
 pub use source::{File, FileId, Loader, Sources, Span};
 pub use spec::{
     Check, Claim, ClaimKind, Formula, Machine, Name, Operation, Scenario, ScenarioStep, Specification, StateVariable,

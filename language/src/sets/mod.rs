@@ -1,9 +1,12 @@
 //! The reader of `.sets` files: tokens, a syntax tree, then names and types.
 
 mod check;
+mod format;
 pub(crate) mod syntax;
 mod uses;
 
+pub(crate) use check::BUILT_INS;
+pub use format::{Spelling, format};
 use setspec_solver::Sort;
 
 use crate::{Diagnostic, Expr, FileId, Loader, Span, Specification, limits};

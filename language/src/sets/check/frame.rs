@@ -35,6 +35,7 @@ pub(super) struct Frame<'t> {
     pub locals: Vec<Local<'t>>,
     pub visible: FxHashMap<Cow<'t, str>, usize>,
     pub holes: Vec<(Span, Ty)>,
+    pub last_gap: Option<Span>,
     pub has_errors: bool,
     /// See [`Health::Guessed`].
     pub is_guessed: bool,
@@ -143,7 +144,11 @@ impl<'t> Checker<'t> {
         }
         let symbol = self.index.declare(Symbol {
             span: name.to(set),
-            scope: Some(Span { start: set.end, end: binding.until.max(set.end), ..name }),
+            scope: Some(if set.start < set.end {
+                Span { start: set.end + 1, end: binding.until.max(set.end + 1), ..name }
+            } else {
+                name
+            }),
             parent: self.frame.symbol,
             declared_in: Some(set),
             ..Symbol::new(&*key, binding.kind, name)

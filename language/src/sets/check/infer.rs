@@ -14,6 +14,8 @@ impl Checker<'_> {
     pub(super) fn infer(&mut self, node: &Node) -> Draft {
         let span = node.span;
         match &node.form {
+            // Of all that is absent at one place, the author is about to write the first.
+            Form::Missing if self.frame.last_gap.replace(span) == Some(span) => Draft::broken(span),
             Form::Missing => Draft::hole(span),
             Form::Atom(token) => self.atom(*token),
             Form::Primed(name) => self.primed(*name, span),
@@ -175,7 +177,10 @@ impl Checker<'_> {
     pub(super) fn element(&mut self, set: &Draft, user: &str) -> Ty {
         match self.frame.types.view(&set.ty) {
             View::Set(element) => element,
-            View::Error => Ty::Error,
+            View::Error => {
+                self.agrees(set, &Ty::Known(Sort::set(Sort::Any)));
+                Ty::Error
+            }
             _ => {
                 let element = self.frame.types.fresh();
                 self.expect(set, &Ty::set(element.clone()), user);

@@ -126,9 +126,9 @@ impl<'t> Checker<'t> {
                     for (tag, variant) in (0..).zip(variants) {
                         let entity =
                             self.declare(item, variant.name, SymbolKind::EnumValue, Source::Variant(owner, tag), scope);
+                        let span = variant.fields.last().map_or(variant.name, |last| variant.name.to(last.span));
                         let symbol = self.index.symbol_mut(self.entities[entity].symbol);
-                        (symbol.parent, symbol.span, symbol.doc) =
-                            (Some(self.entities[owner].symbol), variant.name, None);
+                        (symbol.parent, symbol.span, symbol.doc) = (Some(self.entities[owner].symbol), span, None);
                     }
                 }
                 Content::Formula(..) if item.keyword.kind == Kind::Def => {

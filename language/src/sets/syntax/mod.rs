@@ -4,6 +4,7 @@ mod formula;
 mod items;
 mod lexer;
 mod recovery;
+pub(crate) mod symbols;
 mod token;
 pub(crate) mod tree;
 

@@ -1,0 +1,66 @@
+//! Renaming. The text is read again under the new name, and the rename is refused unless every name still means what
+//! it meant. So no notation's rules on scope or reserved words are repeated here.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use crate::{Edit, File, Specification, SymbolId, SymbolKind, analyse};
+
+/// The edits to the specification's files, or a sentence on why there are none.
+pub fn rename(spec: &Specification, symbol: SymbolId, new_name: &str) -> Result<Vec<Edit>, String> {
+    let declared = spec.index.symbol(symbol);
+    if declared.kind == SymbolKind::Init || declared.name.is_empty() {
+        return Err("This has no name of its own to change.".to_owned());
+    }
+    if !new_name.starts_with(|first: char| !first.is_ascii_digit())
+        || new_name.contains(|own: char| own.is_whitespace() || own.is_ascii_punctuation() && own != '_')
+    {
+        return Err(format!("`{new_name}` is not a name."));
+    }
+    let uses =
+        spec.index.references().iter().filter(|reference| reference.symbol == symbol).map(|reference| reference.span);
+    let mut places: Vec<_> = uses.chain([declared.name_span]).collect();
+    places.sort_unstable();
+    places.dedup();
+    let edits: Vec<_> = places.into_iter().map(|place| Edit::replace(place, new_name)).collect();
+    let mut loader = |path: &Path| match spec.sources.files().iter().find(|file| file.path == path) {
+        Some(file) => file.failure.clone().map_or_else(|| Ok(edited(file, &edits)), Err),
+        None => Err("It was not read before.".to_owned()),
+    };
+    let renamed =
+        analyse(spec.sources.files().first().map_or(Path::new(""), |root| &root.path), spec.notation, &mut loader);
+    match clash(spec, &renamed) {
+        Some(cause) => Err(format!("`{}` cannot be renamed to `{new_name}`. {cause}", declared.name)),
+        None => Ok(edits),
+    }
+}
+
+/// `edits` are in the order of the text.
+fn edited(file: &File, edits: &[Edit]) -> Arc<str> {
+    let (mut text, mut copied) = (String::with_capacity(file.text.len()), 0);
+    for edit in edits.iter().filter(|edit| edit.span.file == file.id) {
+        text += file.text.get(copied..edit.span.start as usize).unwrap_or_default();
+        text += &edit.text;
+        copied = edit.span.end as usize;
+    }
+    (text + file.text.get(copied..).unwrap_or_default()).into()
+}
+
+fn clash(before: &Specification, after: &Specification) -> Option<String> {
+    let count = |spec: &Specification, title: &str| spec.diagnostics.iter().filter(|own| own.title == title).count();
+    let new = after.diagnostics.iter().find(|own| count(after, &own.title) > count(before, &own.title));
+    if let Some(new) = new {
+        let is_about_names =
+            new.title.contains("twice") || new.title.contains("name") || new.title.contains("Reserved");
+        return Some(if is_about_names {
+            new.message.clone()
+        } else {
+            "That name already means something where it would stand.".to_owned()
+        });
+    }
+    let meanings =
+        |spec: &Specification| spec.index.references().iter().map(|reference| reference.symbol).collect::<Vec<_>>();
+    let is_same =
+        before.index.symbols().count() == after.index.symbols().count() && meanings(before) == meanings(after);
+    (!is_same).then(|| "It would hide another of that name, or be hidden by one.".to_owned())
+}
