@@ -4,6 +4,7 @@
 
 mod cli;
 mod engine;
+mod lsp;
 mod simulator;
 mod text;
 

@@ -32,6 +32,12 @@ enum Command {
     Check(check::Options),
     /// Prints the trace of a scenario, or a short run of a machine
     Simulate(simulate::Options),
+    /// Runs the language server on standard input and output
+    Lsp {
+        /// Accepted because some clients pass it
+        #[arg(long)]
+        stdio: bool,
+    },
 }
 
 #[derive(Args)]
@@ -75,6 +81,10 @@ pub fn run() -> ExitCode {
     let ending = match Arguments::parse().command {
         Command::Check(options) => check::run(options),
         Command::Simulate(options) => on_deep_stack(|| simulate::run(&options)),
+        Command::Lsp { stdio: _ } => match crate::lsp::serve() {
+            Ok(was_shut_down) => Ok(if was_shut_down { Status::Success } else { Status::Failure }),
+            Err(error) => Err(format!("cannot start the language server: {error}")),
+        },
     };
     let status = ending.unwrap_or_else(|message| {
         terminal::complain(&message);

@@ -6,9 +6,9 @@
 mod animator;
 mod choices;
 mod direct;
-mod entries;
+pub mod entries;
 mod history;
-mod picture;
+pub mod picture;
 pub mod reach;
 mod replay;
 mod save;

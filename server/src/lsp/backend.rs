@@ -1,0 +1,166 @@
+//! The handlers that tower-lsp calls. Each sends its event before its first await, and computes nothing itself.
+
+use std::fmt::Display;
+use std::sync::mpsc::Sender;
+
+use serde::Deserialize;
+use serde_json::{Value, json};
+use tokio::sync::oneshot;
+use tower_lsp::LanguageServer;
+use tower_lsp::jsonrpc::{Error, Result};
+use tower_lsp::lsp_types::*;
+
+use super::analysis::Analysis;
+use super::commands::{self, Action};
+use super::settings::Settings;
+use super::state::State;
+use super::verdicts::Verdicts;
+use super::workspace::{Event, Workspace};
+use super::{hover, lenses, transport};
+use crate::engine::guarded;
+
+pub struct Backend {
+    events: Sender<Event>,
+}
+
+#[derive(Deserialize)]
+pub struct CursorParams {
+    uri: Url,
+    position: Position,
+}
+
+pub fn internal_error(fault: &dyn Display) -> Error {
+    Error { message: fault.to_string().into(), ..Error::internal_error() }
+}
+
+/// Runs work on a thread that has a deep stack and may be kept waiting.
+pub async fn compute<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> Result<T> {
+    tokio::task::spawn_blocking(work).await.map_err(|fault| internal_error(&fault))
+}
+
+impl Backend {
+    pub fn new(events: Sender<Event>) -> Self {
+        Self { events }
+    }
+
+    fn change(&self, change: impl FnOnce(&mut Workspace) + Send + 'static) {
+        let _ = self.events.send(Event::Change(Box::new(change)));
+    }
+
+    /// Runs something brief on the workspace's thread, once all earlier messages have had their effect.
+    pub async fn ask<T: Send + 'static>(&self, query: impl FnOnce(&mut Workspace) -> T + Send + 'static) -> Result<T> {
+        let (sender, answer) = oneshot::channel();
+        let _ = self.events.send(Event::Query(Box::new(|workspace| drop(sender.send(guarded(|| query(workspace)))))));
+        answer.await.map_err(|_| Error::internal_error())?.map_err(|fault| internal_error(&fault))
+    }
+
+    /// Answers from the document as it was when the request came; `None` if it is not open.
+    pub async fn with_analysis<T: Send + 'static>(
+        &self,
+        uri: Url,
+        answer: impl FnOnce(&Analysis) -> Option<T> + Send + 'static,
+    ) -> Result<Option<T>> {
+        let analysis = self.ask(move |workspace| Some(workspace.proofs(&uri)?.verdicts.analysis.clone())).await?;
+        compute(move || answer(&*analysis?)).await
+    }
+
+    /// [`Self::with_analysis`], with the verdicts that were known then.
+    pub async fn with_verdicts<T: Send + 'static>(
+        &self,
+        uri: Url,
+        answer: impl FnOnce(&Verdicts, &Settings) -> Option<T> + Send + 'static,
+    ) -> Result<Option<T>> {
+        let found =
+            self.ask(move |workspace| Some((workspace.proofs(&uri)?.verdicts.clone(), workspace.settings))).await?;
+        compute(move || found.and_then(|(verdicts, settings)| answer(&verdicts, &settings))).await
+    }
+
+    pub async fn state(&self, document: TextDocumentIdentifier) -> Result<Value> {
+        self.ask(move |workspace| json!(workspace.proofs(&document.uri).map(State::new))).await
+    }
+
+    pub async fn cursor(&self, params: CursorParams) {
+        self.change(move |workspace| workspace.move_cursor(&params.uri, params.position));
+    }
+}
+
+fn capabilities() -> ServerCapabilities {
+    let sync = TextDocumentSyncOptions {
+        open_close: Some(true),
+        change: Some(TextDocumentSyncKind::INCREMENTAL),
+        save: Some(TextDocumentSyncSaveOptions::Supported(true)),
+        ..TextDocumentSyncOptions::default()
+    };
+    let commands = Action::ALL.iter().map(|action| action.name().to_owned()).collect();
+    ServerCapabilities {
+        text_document_sync: Some(sync.into()),
+        hover_provider: Some(true.into()),
+        code_lens_provider: Some(CodeLensOptions { resolve_provider: Some(false) }),
+        execute_command_provider: Some(ExecuteCommandOptions { commands, ..ExecuteCommandOptions::default() }),
+        ..ServerCapabilities::default()
+    }
+}
+
+#[tower_lsp::async_trait]
+impl LanguageServer for Backend {
+    /// It must not await: messages that come before it has returned would be refused.
+    async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
+        let settings = Settings::new(&params);
+        self.change(move |workspace| workspace.settings = settings);
+        let server = ServerInfo { name: "setspec".to_owned(), version: Some(env!("CARGO_PKG_VERSION").to_owned()) };
+        Ok(InitializeResult { capabilities: capabilities(), server_info: Some(server) })
+    }
+
+    async fn initialized(&self, _: InitializedParams) {
+        self.change(|workspace| {
+            if workspace.settings.watches_files {
+                let watchers = json!([{"globPattern": "**/*.{sets,slog,pl,mch,def,SETS,SLOG,PL,MCH,DEF}"}]);
+                let method = "workspace/didChangeWatchedFiles";
+                let registration = json!({"id": method, "method": method, "registerOptions": {"watchers": watchers}});
+                transport::ask("client/registerCapability", Some(json!({"registrations": [registration]})));
+            }
+        });
+    }
+
+    async fn shutdown(&self) -> Result<()> {
+        self.change(|workspace| workspace.steer(None, |proofs, _, _| proofs.cancel(None)));
+        Ok(())
+    }
+
+    async fn did_open(&self, params: DidOpenTextDocumentParams) {
+        self.change(|workspace| workspace.open(params.text_document));
+    }
+
+    async fn did_change(&self, params: DidChangeTextDocumentParams) {
+        self.change(|workspace| workspace.edit(params));
+    }
+
+    async fn did_save(&self, params: DidSaveTextDocumentParams) {
+        self.change(move |workspace| workspace.save(&params.text_document.uri));
+    }
+
+    async fn did_close(&self, params: DidCloseTextDocumentParams) {
+        self.change(move |workspace| workspace.close(&params.text_document.uri));
+    }
+
+    async fn did_change_watched_files(&self, _: DidChangeWatchedFilesParams) {
+        self.change(Workspace::reread_used_files);
+    }
+
+    async fn did_change_configuration(&self, params: DidChangeConfigurationParams) {
+        self.change(move |workspace| workspace.settings.update(&params.settings["setspec"]));
+    }
+
+    async fn hover(&self, params: HoverParams) -> Result<Option<Hover>> {
+        let TextDocumentPositionParams { text_document, position } = params.text_document_position_params;
+        self.with_verdicts(text_document.uri, move |verdicts, settings| hover::at(verdicts, settings, position)).await
+    }
+
+    async fn code_lens(&self, params: CodeLensParams) -> Result<Option<Vec<CodeLens>>> {
+        self.with_verdicts(params.text_document.uri, |verdicts, _| Some(lenses::all(verdicts))).await
+    }
+
+    async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<Value>> {
+        commands::execute(self, params).await
+    }
+}

@@ -1,0 +1,74 @@
+//! The language server. Nothing outside this module speaks LSP.
+//!
+//! One thread reads messages and starts their handlers, strictly in order. A handler only passes an event to the
+//! [`workspace`] thread, which owns every document, and awaits the answer. Proofs run on the [`scheduler`]'s threads
+//! and come back as events too, so there are no locks on documents, and no request waits for the solver.
+
+mod analysis;
+mod backend;
+mod commands;
+mod diagnostics;
+mod document;
+mod hover;
+mod lenses;
+mod proofs;
+mod publisher;
+mod scheduler;
+mod settings;
+mod state;
+mod trace;
+mod transport;
+mod verdicts;
+mod workspace;
+
+use std::io;
+
+use backend::Backend;
+use futures_util::FutureExt;
+use tokio::runtime::Handle;
+use tower_lsp::LspService;
+use tower_lsp::jsonrpc::Response;
+use tower_service::Service;
+use transport::Incoming;
+
+use crate::engine::{STACK_BYTES, guarded};
+
+/// Serves until `exit` or the end of input, and tells whether `shutdown` came first. Proofs end with the process.
+pub fn serve() -> io::Result<bool> {
+    let runtime = tokio::runtime::Builder::new_current_thread().thread_stack_size(STACK_BYTES).build()?;
+    let events = workspace::start()?;
+    let (service, _) = LspService::build(|_| Backend::new(events))
+        .custom_method("setspec/state", Backend::state)
+        .custom_method("setspec/cursor", Backend::cursor)
+        .finish();
+    let handle = runtime.handle().clone();
+    let was_shut_down = runtime.block_on(runtime.spawn_blocking(move || dispatch(service, &handle)));
+    runtime.shutdown_background();
+    Ok(was_shut_down.unwrap_or(false))
+}
+
+fn dispatch(mut service: LspService<Backend>, runtime: &Handle) -> bool {
+    let (mut input, mut was_shut_down) = (io::stdin().lock(), false);
+    let answer = |response: Option<Response>| response.iter().for_each(transport::send);
+    while let Some(incoming) = transport::read(&mut input) {
+        let call = match incoming {
+            Incoming::Call(call) if call.method() == "exit" => break,
+            Incoming::Call(call) => call,
+            Incoming::Reply => continue,
+            Incoming::Malformed(refusal) => {
+                transport::send(&refusal);
+                continue;
+            }
+        };
+        was_shut_down |= call.method() == "shutdown";
+        let id = call.id().cloned();
+        let mut handler = service.call(call).map(|response| response.ok().flatten());
+        // The first poll sends the handler's event, so events keep the order of the messages.
+        match guarded(|| (&mut handler).now_or_never()) {
+            Ok(Some(response)) => answer(response),
+            Ok(None) => drop(runtime.spawn(handler.map(answer))),
+            Err(fault) => answer(id.map(|id| Response::from_error(id, backend::internal_error(&fault)))),
+        }
+    }
+    was_shut_down
+}

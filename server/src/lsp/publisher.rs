@@ -1,0 +1,49 @@
+//! Tells the client about one document, leaving out what it already knows.
+
+use tower_lsp::lsp_types::{CodeLens, PublishDiagnosticsParams, Url};
+
+use super::proofs::Proofs;
+use super::settings::Settings;
+use super::state::State;
+use super::verdicts::Verdicts;
+use super::{diagnostics, lenses, transport};
+
+#[derive(Default)]
+pub struct Publisher {
+    diagnostics: Option<PublishDiagnosticsParams>,
+    lenses: Vec<CodeLens>,
+    was_proving: bool,
+}
+
+const PUBLISH_DIAGNOSTICS: &str = "textDocument/publishDiagnostics";
+
+impl Publisher {
+    pub fn diagnostics(&mut self, verdicts: &Verdicts) {
+        let analysis = &verdicts.analysis;
+        let params =
+            PublishDiagnosticsParams::new(analysis.uri.clone(), diagnostics::all(verdicts), Some(analysis.version));
+        if self.diagnostics.as_ref() != Some(&params) {
+            transport::notify(PUBLISH_DIAGNOSTICS, self.diagnostics.insert(params));
+        }
+    }
+
+    /// Tells whether the client should ask for the lenses again.
+    pub fn everything(&mut self, proofs: &Proofs, settings: &Settings) -> bool {
+        self.diagnostics(&proofs.verdicts);
+        self.was_proving = proofs.is_proving();
+        if settings.views {
+            transport::notify("setspec/state", State::new(proofs));
+        }
+        let lenses = lenses::all(&proofs.verdicts);
+        std::mem::replace(&mut self.lenses, lenses) != self.lenses
+    }
+
+    /// Whether the last verdict is in, or all work is done, which is worth telling at once.
+    pub fn awaits_end_of(&self, proofs: &Proofs) -> bool {
+        !proofs.is_busy() || self.was_proving && !proofs.is_proving()
+    }
+
+    pub fn clear(uri: &Url) {
+        transport::notify(PUBLISH_DIAGNOSTICS, PublishDiagnosticsParams::new(uri.clone(), Vec::new(), None));
+    }
+}

@@ -1,0 +1,132 @@
+//! Background work for all documents, in three lanes with threads of their own, and what they remember.
+//!
+//! Every proof starts in the quick lane. One that is not done within [`QUICK_LIMIT`] starts again in the slow lane,
+//! so that hard lemmas, however many, never hold up easy ones.
+
+use std::io;
+use std::sync::Arc;
+use std::sync::mpsc::Sender;
+use std::time::Duration;
+
+use setspec_language::{FileId, Span};
+use setspec_solver::Cancel;
+use tower_lsp::lsp_types::Url;
+
+use super::proofs::Proofs;
+use super::workspace::Event;
+use crate::engine::cache::Cache;
+use crate::engine::pool::{Job, Pool};
+use crate::engine::{self, Record};
+
+pub const QUICK_LIMIT: Duration = Duration::from_millis(100);
+
+pub struct Scheduler {
+    /// In the order of [`Lane`].
+    lanes: [Pool<Task>; 3],
+    events: Sender<Event>,
+    pub memory: Arc<Memory>,
+}
+
+#[derive(Default)]
+pub struct Memory {
+    /// Only definite verdicts.
+    pub records: Cache<Arc<Record>>,
+    /// For the questions behind warnings, whether there is cause for one.
+    pub impossibilities: Cache<bool>,
+}
+
+/// What a piece of work does to its document, on the workspace's thread, if the text is still the same.
+pub type Effect = Box<dyn FnOnce(&mut Proofs, &Scheduler) + Send>;
+
+pub struct Work {
+    pub lane: Lane,
+    /// The item that it is about.
+    pub span: Span,
+    /// Cheap work goes first.
+    pub cost: usize,
+    pub cancel: Cancel,
+    pub run: Box<dyn FnOnce() -> Effect + Send>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Lane {
+    Quick,
+    Slow,
+    /// Warnings and explanations.
+    Aside,
+}
+
+/// The text that work belongs to.
+#[derive(Clone, PartialEq, Eq)]
+pub struct Origin {
+    pub uri: Url,
+    pub revision: u64,
+}
+
+struct Task {
+    work: Work,
+    origin: Arc<Origin>,
+    is_under_cursor: bool,
+    events: Sender<Event>,
+}
+
+impl Job for Task {
+    type Rank = (bool, usize);
+
+    fn rank(&self) -> Self::Rank {
+        (!self.is_under_cursor, self.work.cost)
+    }
+
+    fn run(self, _: &Pool<Self>) {
+        if !self.work.cancel.is_cancelled() {
+            let _ = self.events.send(Event::Worked(self.origin, (self.work.run)()));
+        }
+    }
+}
+
+impl Scheduler {
+    pub fn new(events: Sender<Event>) -> io::Result<Self> {
+        let cores = engine::cores();
+        let lanes = [Pool::new(cores)?, Pool::new(cores)?, Pool::new(cores.div_ceil(2))?];
+        Ok(Self { lanes, events, memory: Arc::default() })
+    }
+
+    pub fn submit(&self, origin: &Arc<Origin>, cursor: Option<usize>, work: Vec<Work>) {
+        let task = |work: Work| Task {
+            is_under_cursor: is_under(work.span, cursor),
+            origin: origin.clone(),
+            events: self.events.clone(),
+            work,
+        };
+        let mut by_lane: [Vec<Task>; 3] = Default::default();
+        work.into_iter().for_each(|work| by_lane[work.lane as usize].push(task(work)));
+        for (pool, tasks) in self.lanes.iter().zip(by_lane) {
+            if !tasks.is_empty() {
+                pool.submit(tasks);
+            }
+        }
+    }
+
+    /// Puts what waits for the item at this offset before all else.
+    pub fn focus(&self, origin: &Origin, cursor: Option<usize>) {
+        self.revise(|task| task.is_under_cursor = *task.origin == *origin && is_under(task.work.span, cursor));
+    }
+
+    /// Frees cancelled work that is still waiting, and the text that it holds on to.
+    pub fn sweep(&self) {
+        self.revise(|_| {});
+    }
+
+    fn revise(&self, change: impl Fn(&mut Task)) {
+        for pool in &self.lanes {
+            pool.revise(|task| {
+                change(task);
+                !task.work.cancel.is_cancelled()
+            });
+        }
+    }
+}
+
+fn is_under(span: Span, cursor: Option<usize>) -> bool {
+    cursor.is_some_and(|offset| span.touches(FileId::ROOT, offset))
+}

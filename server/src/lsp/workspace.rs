@@ -1,0 +1,245 @@
+//! The thread that owns every open document. It applies events in order, and then tells the client what has changed.
+
+use std::collections::BTreeMap;
+use std::io;
+use std::path::Path;
+use std::sync::Arc;
+use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
+use std::time::{Duration, Instant};
+
+use tower_lsp::lsp_types::{DidChangeTextDocumentParams, Position, TextDocumentItem, Url};
+
+use super::analysis::{Analysis, Overlay};
+use super::document::Document;
+use super::proofs::{Proofs, Redo};
+use super::publisher::Publisher;
+use super::scheduler::{Effect, Origin, Scheduler};
+use super::settings::{Settings, When};
+use super::transport;
+use crate::engine::{STACK_BYTES, guarded};
+
+/// While verdicts stream in, the client hears of them at most this often.
+const SHORTEST_PAUSE: Duration = Duration::from_millis(30);
+
+pub enum Event {
+    /// Changes documents or settings. A run of these is analysed once, at its end.
+    Change(Box<dyn FnOnce(&mut Workspace) + Send>),
+    /// Runs once everything before it has been analysed and published.
+    Query(Box<dyn FnOnce(&mut Workspace) + Send>),
+    Worked(Arc<Origin>, Effect),
+}
+
+pub struct Workspace {
+    pub settings: Settings,
+    scheduler: Scheduler,
+    open: BTreeMap<Url, Open>,
+    revisions: u64,
+    /// Before this, only the end of a run of proofs is published.
+    quiet_until: Instant,
+}
+
+struct Open {
+    document: Document,
+    proofs: Option<Proofs>,
+    publisher: Publisher,
+    needs_analysis: bool,
+    needs_proving: bool,
+    needs_publishing: bool,
+}
+
+pub fn start() -> io::Result<Sender<Event>> {
+    let (sender, events) = channel();
+    let mut workspace = Workspace {
+        settings: Settings::default(),
+        scheduler: Scheduler::new(sender.clone())?,
+        open: BTreeMap::new(),
+        revisions: 0,
+        quiet_until: Instant::now(),
+    };
+    let thread = std::thread::Builder::new().name("workspace".to_owned()).stack_size(STACK_BYTES);
+    thread.spawn(move || while guarded(|| workspace.run(&events)).is_err() {})?;
+    Ok(sender)
+}
+
+impl Workspace {
+    fn run(&mut self, events: &Receiver<Event>) {
+        loop {
+            let is_behind = self.open.values().any(|open| open.needs_publishing);
+            let patience =
+                if is_behind { self.quiet_until.saturating_duration_since(Instant::now()) } else { Duration::MAX };
+            let first = match events.recv_timeout(patience) {
+                Ok(event) => Some(event),
+                Err(RecvTimeoutError::Timeout) => None,
+                Err(RecvTimeoutError::Disconnected) => return,
+            };
+            first.into_iter().chain(events.try_iter()).for_each(|event| self.handle(event));
+            let has_analysed = self.catch_up();
+            let is_finished = |open: &Open| {
+                open.needs_publishing && open.proofs.as_ref().is_some_and(|own| open.publisher.awaits_end_of(own))
+            };
+            if has_analysed || Instant::now() >= self.quiet_until || self.open.values().any(is_finished) {
+                self.publish();
+            }
+        }
+    }
+
+    fn handle(&mut self, event: Event) {
+        match event {
+            Event::Change(change) => change(self),
+            Event::Query(query) => {
+                self.catch_up();
+                self.publish();
+                query(self);
+            }
+            Event::Worked(origin, effect) => {
+                if let Some(open) = self.open.get_mut(&origin.uri).filter(|open| !open.needs_analysis)
+                    && let Some(proofs) = open.proofs.as_mut().filter(|proofs| proofs.origin == origin)
+                {
+                    open.needs_publishing = true;
+                    effect(proofs, &self.scheduler);
+                }
+            }
+        }
+    }
+
+    /// Analyses what has changed, and starts the proofs that are due. Tells whether there was anything to analyse.
+    fn catch_up(&mut self) -> bool {
+        let changed: Vec<_> =
+            self.open.iter().filter(|(_, open)| open.needs_analysis).map(|(uri, _)| uri.clone()).collect();
+        changed.iter().for_each(|uri| self.analyse(uri));
+        for open in self.open.values_mut() {
+            let Some(proofs) = &mut open.proofs else { continue };
+            if changed.contains(&open.document.uri) {
+                proofs.look_up_all(&self.scheduler);
+            }
+            if std::mem::take(&mut open.needs_proving) {
+                open.needs_publishing = true;
+                proofs.prove(None, Redo::Unfinished, self.settings.timeout, &self.scheduler);
+            }
+        }
+        !changed.is_empty()
+    }
+
+    fn analyse(&mut self, uri: &Url) {
+        let Some(open) = self.open.get_mut(uri) else { return };
+        open.needs_analysis = false;
+        let (mut before, Some(notation)) = (open.proofs.take(), open.document.notation) else { return };
+        before.iter_mut().for_each(|proofs| proofs.cancel(None));
+        self.scheduler.sweep();
+        let analysis = Analysis::new(&self.open[uri].document, notation, &self.overlay());
+        self.revisions += 1;
+        let mut proofs = Proofs::new(analysis, self.revisions, before.as_ref(), &self.scheduler);
+        let Some(open) = self.open.get_mut(uri) else { return };
+        proofs.cursor = open.document.cursor.map(|position| proofs.verdicts.analysis.offset(position));
+        open.publisher.diagnostics(&proofs.verdicts);
+        (open.proofs, open.needs_publishing) = (Some(proofs), true);
+    }
+
+    fn publish(&mut self) {
+        let (start, mut has_published, mut lenses_differ) = (Instant::now(), false, false);
+        for open in self.open.values_mut() {
+            if let (true, Some(proofs)) = (std::mem::take(&mut open.needs_publishing), &open.proofs) {
+                has_published = true;
+                lenses_differ |= open.publisher.everything(proofs, &self.settings);
+            }
+        }
+        if lenses_differ && self.settings.refreshes_lenses {
+            transport::ask("workspace/codeLens/refresh", None);
+        }
+        if has_published {
+            // A large state is published less often, so that most of the time is left for proofs.
+            self.quiet_until = Instant::now() + SHORTEST_PAUSE.max(start.elapsed() * 10);
+        }
+    }
+
+    pub fn overlay(&self) -> Overlay<'_> {
+        Overlay(self.open.values().map(|open| &open.document).collect())
+    }
+
+    pub fn proofs(&self, uri: &Url) -> Option<&Proofs> {
+        self.open.get(uri)?.proofs.as_ref()
+    }
+
+    /// The analysis of each open document.
+    pub fn analyses(&self) -> Vec<Arc<Analysis>> {
+        self.open.values().filter_map(|open| Some(open.proofs.as_ref()?.verdicts.analysis.clone())).collect()
+    }
+
+    /// Acts on one document's proofs, or on those of all.
+    pub fn steer(&mut self, uri: Option<&Url>, mut action: impl FnMut(&mut Proofs, Duration, &Scheduler)) {
+        for open in self.open.values_mut().filter(|open| uri.is_none_or(|uri| open.document.uri == *uri)) {
+            if let Some(proofs) = &mut open.proofs {
+                open.needs_publishing = true;
+                action(proofs, self.settings.timeout, &self.scheduler);
+            }
+        }
+        self.publish();
+    }
+
+    pub fn open(&mut self, item: TextDocumentItem) {
+        let (document, needs_proving) = (Document::new(item), self.settings.prove != When::Asked);
+        let (uri, proofs) = (document.uri.clone(), self.open.remove(&document.uri).and_then(|open| open.proofs));
+        let publisher = Publisher::default();
+        let open = Open { document, proofs, publisher, needs_analysis: true, needs_proving, needs_publishing: false };
+        self.open.insert(uri, open);
+        self.reread_used_files();
+    }
+
+    pub fn edit(&mut self, params: DidChangeTextDocumentParams) {
+        let Some(edited) = self.open.get_mut(&params.text_document.uri) else { return };
+        edited.document.version = params.text_document.version;
+        params.content_changes.into_iter().for_each(|change| edited.document.edit(change));
+        let identity = edited.document.identity.clone();
+        for open in self.open.values_mut() {
+            if open.document.uri == params.text_document.uri || open.uses(identity.as_deref()) {
+                (open.needs_analysis, open.needs_proving) = (true, self.settings.prove == When::Typed);
+            }
+        }
+    }
+
+    pub fn save(&mut self, uri: &Url) {
+        // What uses the file is only known once it is analysed.
+        self.catch_up();
+        let identity = self.open.get(uri).and_then(|open| open.document.identity.clone());
+        for open in self.open.values_mut().filter(|open| open.document.uri == *uri || open.uses(identity.as_deref())) {
+            open.needs_proving |= self.settings.prove != When::Asked;
+        }
+        self.reread_used_files();
+    }
+
+    pub fn close(&mut self, uri: &Url) {
+        if let Some(mut open) = self.open.remove(uri) {
+            open.proofs.iter_mut().for_each(|proofs| proofs.cancel(None));
+            self.scheduler.sweep();
+            Publisher::clear(uri);
+            self.reread_used_files();
+        }
+    }
+
+    /// Notices files that have changed behind the documents that use them, on disk or by being opened or closed.
+    pub fn reread_used_files(&mut self) {
+        let overlay = self.overlay();
+        let is_outdated =
+            |open: &Open| open.proofs.as_ref().is_some_and(|own| own.verdicts.analysis.is_outdated(&overlay));
+        let outdated: Vec<_> = self.open.values().map(is_outdated).collect();
+        for (open, _) in self.open.values_mut().zip(outdated).filter(|(_, is_outdated)| *is_outdated) {
+            open.needs_analysis = true;
+            open.needs_proving |= self.settings.prove != When::Asked;
+        }
+    }
+
+    pub fn move_cursor(&mut self, uri: &Url, position: Position) {
+        let Some(open) = self.open.get_mut(uri) else { return };
+        open.document.cursor = Some(position);
+        if let Some(proofs) = open.proofs.as_mut().filter(|_| !open.needs_analysis) {
+            proofs.cursor = Some(proofs.verdicts.analysis.offset(position));
+            self.scheduler.focus(&proofs.origin, proofs.cursor);
+        }
+    }
+}
+
+impl Open {
+    fn uses(&self, identity: Option<&Path>) -> bool {
+        self.proofs.as_ref().zip(identity).is_some_and(|(proofs, identity)| proofs.verdicts.analysis.uses(identity))
+    }
+}
