@@ -70,6 +70,12 @@ pub fn analyse(path: &Path, notation: Notation, loader: &mut dyn Loader) -> Spec
         Notation::Setlog => setlog::read(&mut spec, loader),
         Notation::ClassicalB => b::read(&mut spec, loader),
     });
+    if spec.diagnostics.len() >= limits::DIAGNOSTICS {
+        spec.diagnostics.sort_by_key(|diagnostic| (!diagnostic.is_error(), diagnostic.span));
+        spec.diagnostics.truncate(limits::DIAGNOSTICS);
+        let message = format!("Only the first {} errors and warnings are shown.", limits::DIAGNOSTICS);
+        spec.diagnostics.push(Diagnostic::warning(Span::new(FileId::ROOT, 0..0), "Too many errors", message));
+    }
     spec.diagnostics.sort_by_key(|diagnostic| (diagnostic.span.file, diagnostic.span.start));
     spec.diagnostics.dedup();
     spec.index.sort();

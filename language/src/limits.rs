@@ -17,7 +17,7 @@ pub const DIGITS: usize = 10_000;
 pub const TYPE_SIZE: usize = 500;
 /// Operators and operands that the uses of large definitions add to one specification, all told.
 pub const EXPANSION: usize = 10_000_000;
-/// Errors and warnings that are reported for one `.sets` specification.
+/// Errors and warnings that are reported for one specification.
 pub const DIAGNOSTICS: usize = 500;
 /// Tokens that one use of a B definition expands to.
 pub const PASTED_TOKENS: usize = 500_000;

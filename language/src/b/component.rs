@@ -6,8 +6,8 @@ use super::definitions::{Definitions, Paster};
 use super::lexer::{ClauseText, Lexeme, clauses, lex};
 use super::syntax::Machine;
 use super::token::{Clause, Keyword, Token};
-use super::{parser, syntax_error};
-use crate::{Diagnostic, FileId, Loader, Span, Specification, Symbol, SymbolKind, limits};
+use super::{library, parser, syntax_error};
+use crate::{Diagnostic, FileId, Loader, Span, Specification, Symbol, SymbolKind};
 
 const PREFERENCES: [&str; 4] = ["MAXINT", "MININT", "ALLOW_SIMULTANEOUS_ASSIGNMENTS", "ALLOW_LOCAL_OPERATION_CALLS"];
 
@@ -106,9 +106,13 @@ fn definitions(
     for (path, span) in files.into_iter().rev() {
         let file = match spec.sources.load_beside(span.file, &path, loader) {
             Ok(file) if seen.contains(&file) => continue,
-            Ok(file) if seen.len() < limits::FILES => file,
-            failed => {
-                let message = format!("Cannot read the definitions in `{path}`. {}", failed.err().unwrap_or_default());
+            Ok(file) => file,
+            Err(_) if let Some(names) = library::externals(&path) => {
+                names.for_each(|name| own.add_external(name, span));
+                continue;
+            }
+            Err(cause) => {
+                let message = format!("Cannot read the definitions in `{path}`. {cause}");
                 spec.diagnostics.push(Diagnostic::error(span, "Missing definitions", message));
                 return None;
             }
@@ -128,7 +132,7 @@ fn definitions(
 
 fn index(definitions: &Definitions, uses: impl IntoIterator<Item = (Span, Span)>, spec: &mut Specification) {
     let mut symbols = FxHashMap::default();
-    for (name, definition) in &definitions.0 {
+    for (name, definition) in definitions.0.iter().filter(|(_, definition)| !definition.body.is_empty()) {
         let symbol = Symbol::new(name.clone(), SymbolKind::Definition, definition.name_span);
         symbols.insert(definition.name_span, spec.index.declare(Symbol { span: definition.span, ..symbol }));
     }

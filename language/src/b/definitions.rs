@@ -60,6 +60,14 @@ impl Definitions {
         files
     }
 
+    /// Stands in for an external function's entries in a file of ProB's that is not at hand.
+    pub(super) fn add_external(&mut self, name: &str, file: Span) {
+        let dummy = Definition { name_span: file, span: file, parameters: Vec::new(), body: Vec::new() };
+        if !self.0.contains_key(name) {
+            self.0.extend([(name.into(), dummy.clone()), (format!("{}{name}", EXTERNAL[0]).into(), dummy)]);
+        }
+    }
+
     /// Takes over the definitions that this machine does not make itself.
     pub(super) fn inherit(&mut self, other: Self) {
         for (name, definition) in other.0 {

@@ -9,6 +9,7 @@ mod component;
 mod declarations;
 mod definitions;
 mod lexer;
+mod library;
 mod lower;
 mod parser;
 mod print;

@@ -4,6 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use logos::{Lexer, Logos};
+use unicode_normalization::UnicodeNormalization;
 
 /// Words such as `card` and `floor` are names here, so that a machine may declare them.
 #[derive(Logos, Clone, Debug, PartialEq, Eq)]
@@ -250,7 +251,7 @@ pub(super) enum Level {
     Implication,
     Junction,
     Equivalence,
-    Negation,
+
     Comparison,
     Comma,
     Arrow,
@@ -346,7 +347,7 @@ fn name(lexer: &mut Lexer<'_, Token>) -> Option<Arc<str>> {
     if !starts_name(after_primes) {
         lexer.bump(rest.len() - after_primes.len());
     }
-    Some(lexer.slice().into())
+    Some(if lexer.slice().is_ascii() { lexer.slice().into() } else { lexer.slice().nfc().collect::<String>().into() })
 }
 
 fn inside(lexer: &Lexer<'_, Token>, open: &str, close: &str) -> Option<Arc<str>> {

@@ -9,18 +9,12 @@ pub(crate) use check::BUILT_INS;
 pub use format::{Spelling, format};
 use setspec_solver::Sort;
 
-use crate::{Diagnostic, Expr, FileId, Loader, Span, Specification, limits};
+use crate::{Diagnostic, Expr, FileId, Loader, Specification};
 
 pub(crate) fn read(spec: &mut Specification, loader: &mut dyn Loader) {
     let modules = uses::load(spec, loader);
     check::modules(&modules, spec);
     uses::report_errors_behind_uses(&modules, &mut spec.diagnostics);
-    if spec.diagnostics.len() >= limits::DIAGNOSTICS {
-        spec.diagnostics.sort_by_key(|diagnostic| (!diagnostic.is_error(), diagnostic.span));
-        spec.diagnostics.truncate(limits::DIAGNOSTICS);
-        let message = format!("Only the first {} errors and warnings are shown.", limits::DIAGNOSTICS);
-        spec.diagnostics.push(Diagnostic::warning(Span::new(FileId::ROOT, 0..0), "Too many errors", message));
-    }
 }
 
 impl Specification {

@@ -93,6 +93,9 @@ impl Checker<'_> {
         let types = &mut self.program.types;
         let message = match types.is_too_large(found) || types.is_too_large(wanted) {
             true => format!("The type of this has more than {} parts.", limits::TYPE_SIZE),
+            false if [found, wanted].iter().any(|ty| matches!(types.get(*ty), Type::Unknown)) => {
+                "The type of this would have to contain itself.".to_owned()
+            }
             false => format!("Expected {}, but this has the type {}.", types.describe(wanted), types.describe(found)),
         };
         self.error(Diagnostic::error(span, "Type mismatch", message));

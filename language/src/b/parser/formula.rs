@@ -1,8 +1,9 @@
 //! The grammar of expressions and predicates.
 //!
-//! Every comparison stands between two whole expressions, as in ProB, so there are two tiers of operators.
+//! Every comparison stands between two whole expressions, as in ProB, so there are two tiers of operators. Prefix
+//! operators and `**` are folded, because the Pratt parser would recurse once for each of a long chain.
 
-use chumsky::pratt::{infix, left, postfix, prefix, right};
+use chumsky::pratt::{infix, left};
 use chumsky::prelude::*;
 
 use super::{Extra, Input, Places, Rule, keyword, name, names};
@@ -54,12 +55,12 @@ fn predicates<'t>(places: &'t Places, expression: Rule<'t, Formula>) -> Rule<'t,
         })
     };
     let junction = select_ref! { Token::And => true, Token::Or => false };
-    list.boxed()
+    let comparison = list.boxed().pratt(binary(Level::Comparison));
+    just(Token::Not)
+        .repeated()
+        .foldr_with(comparison, |_, operand, extra| places.formula(Kind::Not(Box::new(operand)), extra.span()))
+        .boxed()
         .pratt((
-            binary(Level::Comparison),
-            prefix(Level::Negation as u16, just(Token::Not), |_, operand, extra| {
-                places.formula(Kind::Not(Box::new(operand)), extra.span())
-            }),
             binary(Level::Equivalence),
             infix(left(Level::Junction as u16), junction, |a, is_and, b, extra| {
                 places.junction(is_and, a, b, extra.span())
@@ -87,18 +88,18 @@ fn expressions<'t>(places: &'t Places, formula: Rule<'t, Formula>) -> Rule<'t, F
             just(Token::Quote).ignore_then(name(places)).map(Suffix::Field),
         ));
         let binary = move |level: Level| {
-            let power = level as u16;
-            let grouping = if level == Level::Power { right(power) } else { left(power) };
-            infix(grouping, operator(level), move |a, operator, b, extra| places.infix(operator, a, b, extra.span()))
+            infix(left(level as u16), operator(level), move |a, operator, b, extra| {
+                places.infix(operator, a, b, extra.span())
+            })
         };
-        atoms(places, expression.boxed(), formula, enclosed).pratt((
-            postfix(Level::Sign as u16 + 1, suffix.boxed(), |operand, suffix, extra| {
+        let operand = atoms(places, expression.boxed(), formula, enclosed)
+            .foldl_with(suffix.boxed().repeated(), |operand, suffix, extra| {
                 places.formula(suffixed(places, operand, suffix), extra.span())
-            }),
-            prefix(Level::Sign as u16, just(Token::Infix(Infix::Minus)), |_, operand, extra| {
-                places.formula(Kind::Negate(Box::new(operand)), extra.span())
-            }),
-            binary(Level::Power),
+            });
+        let signed = just(Token::Infix(Infix::Minus))
+            .repeated()
+            .foldr_with(operand, |_, operand, extra| places.formula(Kind::Negate(Box::new(operand)), extra.span()));
+        powers(places, signed.boxed()).pratt((
             binary(Level::Product),
             binary(Level::Sum),
             binary(Level::Interval),
@@ -107,6 +108,23 @@ fn expressions<'t>(places: &'t Places, formula: Rule<'t, Formula>) -> Rule<'t, F
         ))
     })
     .boxed()
+}
+
+/// `**` groups to the right.
+fn powers<'t>(places: &'t Places, operand: Rule<'t, Formula>) -> Rule<'t, Formula> {
+    let placed = operand.map_with(|operand, extra| (operand, extra.span()));
+    let exponents = operator(Level::Power).ignore_then(placed.clone()).repeated().collect::<Vec<_>>();
+    let raise = |(exponent, last): (Formula, SimpleSpan), (base, first): (Formula, SimpleSpan)| {
+        let tokens = first.union(last);
+        (places.infix(Infix::Power, base, exponent, tokens), tokens)
+    };
+    placed
+        .then(exponents)
+        .map(move |(base, exponents)| match exponents.into_iter().rev().reduce(raise) {
+            Some(exponent) => raise(exponent, base).0,
+            None => base.0,
+        })
+        .boxed()
 }
 
 fn suffixed(places: &Places, operand: Formula, suffix: Suffix) -> Kind {
@@ -145,9 +163,14 @@ fn atoms<'t>(
     let pasted = enclosed.clone().delimited_by(just(Token::PasteOpen), just(Token::PasteClose));
     let items = enclosed.clone().map(Formula::into_items).or_not().map(Option::unwrap_or_default);
     let sequence = items.clone().delimited_by(just(Token::OpenSquare), just(Token::CloseSquare));
-    let field = name(places).then_ignore(just(Token::Infix(Infix::In))).then(expression);
+    let label = name(places).then_ignore(just(Token::Infix(Infix::In)));
+    let field = label.clone().then(expression);
     let fields = field.separated_by(just(Token::Comma)).at_least(1).collect::<Vec<_>>();
-    let record = select_ref! { Token::Name(word) if matches!(&**word, "rec" | "struct") => &**word == "rec" }
+    let record_word = select_ref! { Token::Name(word) if matches!(&**word, "rec" | "struct") => &**word == "rec" };
+    // A record with a mistake is not read again as an application: nested, that would take exponential time.
+    let plain_name = select_ref! { Token::Name(text) = extra => Kind::Name(places.name(text, extra.span())) }
+        .and_is(record_word.then(open.clone()).then(label).not());
+    let record = record_word
         .then(fields.delimited_by(open.clone(), close.clone()))
         .map(|(is_value, fields)| if is_value { Kind::Record(fields) } else { Kind::Struct(fields) });
     let external = select_ref! { Token::External(name) => name.clone() }
@@ -157,7 +180,7 @@ fn atoms<'t>(
         literal,
         binders(places, formula.clone(), enclosed.clone()),
         record.boxed(),
-        select_ref! { Token::Name(text) = extra => Kind::Name(places.name(text, extra.span())) },
+        plain_name.boxed(),
         bracketed.boxed(),
         pasted.map(|inner| Kind::Pasted(Box::new(inner))),
         braces(places, formula.clone(), enclosed),

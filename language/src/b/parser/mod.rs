@@ -123,8 +123,9 @@ impl Places {
         wanted.dedup();
         let best = wanted.first().map(|(rank, _)| *rank);
         let wanted: Vec<_> = wanted.into_iter().filter(|(rank, _)| Some(*rank) == best).map(|(_, text)| text).collect();
-        let message = match wanted.split_last() {
-            None => format!("Did not expect {found} in {piece}."),
+        let could_end = error.expected().any(|pattern| matches!(pattern, RichPattern::EndOfInput));
+        let message = match wanted.split_last().filter(|_| !could_end) {
+            None => format!("Did not expect {found} here in {piece}."),
             Some((only, [])) => format!("Expected {only}, but found {found}."),
             Some((last, others)) => format!("Expected {} or {last}, but found {found}.", others.join(", ")),
         };
@@ -134,8 +135,19 @@ impl Places {
                 diagnostic.with_hint("B's keywords are in capitals.").with_replacement(&word.to_uppercase())
             }
             Some(Token::Name(word)) if &**word == "and" => diagnostic.with_hint("B writes `&`.").with_replacement("&"),
+            _ if could_end => diagnostic.with_hint(separator_hint(piece)),
             _ => diagnostic,
         }
+    }
+}
+
+fn separator_hint(piece: &str) -> &'static str {
+    match piece {
+        "the operation" => "Operations are separated by `;`, substitutions by `||`, and each block has one `END`.",
+        "INITIALISATION" => "Substitutions are separated by `||`, and each block has one `END`.",
+        "SETS" | "ASSERTIONS" => "Its entries are separated by `;`.",
+        "CONSTRAINTS" | "PROPERTIES" | "INVARIANT" => "Its conjuncts are joined by `&`.",
+        _ => "Names are separated by commas, and clauses are written in capitals.",
     }
 }
 
@@ -150,7 +162,7 @@ fn expectation(pattern: &RichPattern<'_, Token>) -> Option<(u8, String)> {
             Token::Bar | Token::Dot | Token::Infix(Infix::Equal | Infix::In) => Some((1, token.to_string())),
             _ => None,
         },
-        RichPattern::EndOfInput => Some((2, "an operator or a separator".to_owned())),
+
         _ => None,
     }
 }
