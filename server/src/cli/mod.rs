@@ -3,6 +3,7 @@
 mod batch;
 mod check;
 mod files;
+mod fmt;
 mod human;
 mod json;
 mod junit;
@@ -38,6 +39,8 @@ enum Command {
         #[arg(long)]
         stdio: bool,
     },
+    /// Formats `.sets` files in place
+    Fmt(fmt::Options),
 }
 
 #[derive(Args)]
@@ -80,6 +83,7 @@ impl From<Tone> for Status {
 pub fn run() -> ExitCode {
     let ending = match Arguments::parse().command {
         Command::Check(options) => check::run(options),
+        Command::Fmt(options) => on_deep_stack(|| fmt::run(&options)),
         Command::Simulate(options) => on_deep_stack(|| simulate::run(&options)),
         Command::Lsp { stdio: _ } => match crate::lsp::serve() {
             Ok(was_shut_down) => Ok(if was_shut_down { Status::Success } else { Status::Failure }),
