@@ -6,6 +6,7 @@ mod cli;
 mod engine;
 mod lsp;
 mod simulator;
+mod smtlib;
 mod text;
 
 /// Proving is mostly small allocations on many threads, which system allocators are slow at.

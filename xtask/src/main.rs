@@ -1,5 +1,6 @@
 //! `cargo xtask`: the commands that build, test and package the project.
 
+mod bench;
 mod editor;
 mod extension;
 mod package;
@@ -36,6 +37,8 @@ enum Task {
     },
     /// Makes the .vsix and the binary's archive for this platform, in target/dist
     Package,
+    /// Runs setspec and cvc5 on the same obligations, and compares their verdicts and times
+    Bench(bench::Options),
 }
 
 fn main() -> anyhow::Result<()> {
@@ -43,6 +46,7 @@ fn main() -> anyhow::Result<()> {
         Task::Editor { browser, port } => editor::open(browser, port),
         Task::Test => test::everything(),
         Task::Workbench { filter, dev } => test::workbench(if dev { Profile::Dev } else { Profile::Release }, filter),
+        Task::Bench(options) => bench::compare(options),
         Task::Package => package::make(),
     }
 }

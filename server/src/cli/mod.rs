@@ -2,6 +2,7 @@
 
 mod batch;
 mod check;
+mod export;
 mod files;
 mod fmt;
 mod human;
@@ -33,6 +34,8 @@ enum Command {
     Check(check::Options),
     /// Prints the trace of a scenario, or a short run of a machine
     Simulate(simulate::Options),
+    /// Writes obligations as SMT-LIB, for a second opinion from cvc5
+    Export(export::Options),
     /// Runs the language server on standard input and output
     Lsp {
         /// Accepted because some clients pass it
@@ -84,6 +87,7 @@ pub fn run() -> ExitCode {
     let ending = match Arguments::parse().command {
         Command::Check(options) => check::run(options),
         Command::Fmt(options) => on_deep_stack(|| fmt::run(&options)),
+        Command::Export(options) => on_deep_stack(|| export::run(&options)),
         Command::Simulate(options) => on_deep_stack(|| simulate::run(&options)),
         Command::Lsp { stdio: _ } => match crate::lsp::serve() {
             Ok(was_shut_down) => Ok(if was_shut_down { Status::Success } else { Status::Failure }),

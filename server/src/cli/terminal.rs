@@ -11,6 +11,11 @@ pub fn print(text: &str) -> Result<(), String> {
     }
 }
 
+/// Writes to standard error, where standard output is taken.
+pub fn note(text: &str) {
+    let _ = stderr().write_all(harmless(text).as_bytes());
+}
+
 pub fn complain(message: &str) {
     let _ = writeln!(stderr(), "error: {}", harmless(message));
 }

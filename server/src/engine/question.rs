@@ -3,8 +3,8 @@
 use setspec_language::{ItemKind, Obligation, Query, Specification, Task};
 use setspec_solver::{Problem, Term};
 
-use super::guarded;
 use super::script::Script;
+use super::{Verdict, guarded};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Question {
@@ -81,6 +81,28 @@ impl Question {
         let checks = query.conditions.into_iter();
         let checks = checks.map(|own| Check { assumes: own.assumes, term: own.term, is_expectation: false }).collect();
         Self { kind, problem, checks, incomplete: query.incomplete }
+    }
+
+    /// For another solver: problems in order, each with the verdict that a model gives, and the verdict if none has one.
+    pub fn problems(&self) -> Result<(Vec<(Problem, Verdict)>, Verdict), String> {
+        let check = |own: &Check| {
+            (
+                self.prefix(own.assumes, Some(&own.term)),
+                if own.is_expectation { Verdict::Failed } else { Verdict::Undefined },
+            )
+        };
+        let (problem, if_model, otherwise) = match &self.kind {
+            Kind::Unsupported(reason) => return Err(reason.clone()),
+            Kind::ChecksOnly if !self.checks.is_empty() => (None, Verdict::Undefined, Verdict::Proved),
+            Kind::ChecksOnly => (Some(self.prefix(0, Some(&Term::truth(true)))), Verdict::Undefined, Verdict::Proved),
+            Kind::Assumed => (Some(self.prefix(1, self.problem.assertions.first())), Verdict::Refuted, Verdict::Proved),
+            Kind::Prove => (Some(self.problem.clone()), Verdict::Refuted, Verdict::Proved),
+            Kind::Find { .. } => (Some(self.problem.clone()), Verdict::Found, Verdict::None),
+            Kind::Scenario => (Some(self.problem.clone()), Verdict::Passed, Verdict::Failed),
+        };
+        let problems = self.checks.iter().map(check).chain(problem.map(|problem| (problem, if_model)));
+        let trusted = |verdict| if self.incomplete.is_some() { Verdict::Unknown } else { verdict };
+        Ok((problems.map(|(problem, verdict)| (problem, trusted(verdict))).collect(), otherwise))
     }
 
     /// Whether deciding it needs no solver.

@@ -1,0 +1,65 @@
+//! `setspec export`: a file's obligations as one SMT-LIB script.
+
+use std::path::PathBuf;
+
+use clap::Args;
+use setspec_language::{Obligation, Specification};
+
+use super::human::Reporter;
+use super::{Status, files, terminal};
+use crate::engine::Question;
+use crate::smtlib::{script, string_literal};
+
+#[derive(Args)]
+pub struct Options {
+    /// The specification
+    file: PathBuf,
+    /// Only the results whose name has this text in it
+    #[arg(long, value_name = "TEXT")]
+    only: Option<String>,
+}
+
+pub fn run(options: &Options) -> Result<Status, String> {
+    let spec = files::read(&options.file);
+    let mut reporter = Reporter::new(&spec, false);
+    spec.diagnostics.iter().filter(|own| own.is_error()).for_each(|error| terminal::note(&reporter.diagnostic(error)));
+    let mut status = if spec.has_errors() { Status::Error } else { Status::Success };
+    let obligations = spec.obligations();
+    let is_wanted = |own: &Obligation| options.only.as_ref().is_none_or(|text| own.name.contains(text));
+    if let Some(text) = options.only.as_ref().filter(|_| !spec.has_errors() && !obligations.iter().any(is_wanted)) {
+        return Err(format!("no result has `{text}` in its name"));
+    }
+    if spec.infinite_sets {
+        terminal::print(
+            "; A set of B may be infinite. Those below are finite, so unsat is a proof for finite sets only.\n\n",
+        )?;
+    }
+    for (number, obligation) in (1..).zip(&obligations).filter(|(_, own)| is_wanted(own)) {
+        match checks(&spec, obligation, number) {
+            Ok(text) => terminal::print(&text)?,
+            Err(reason) => {
+                status = status.max(Status::Unknown);
+                terminal::note(&format!("warning: `{}` is left out: {reason}\n", obligation.name));
+                let (name, reason) = (string_literal(&obligation.name), string_literal(&reason));
+                terminal::print(&format!("; {name} is left out: {reason}\n\n"))?;
+            }
+        }
+    }
+    Ok(status)
+}
+
+/// The first check that is `sat` gives the result's verdict. If none is, the last one says what that means.
+fn checks(spec: &Specification, obligation: &Obligation, number: usize) -> Result<String, String> {
+    let question = Question::new(spec, obligation);
+    let (problems, otherwise) = question.problems()?;
+    let mut text = String::new();
+    for (position, (problem, if_satisfiable)) in problems.iter().enumerate() {
+        let script = script(problem).map_err(|what| format!("cvc5's theory of finite sets cannot state {what}"))?;
+        let ending =
+            if position + 1 == problems.len() { format!(", unsat: {}", otherwise.word()) } else { String::new() };
+        let (meaning, name) = (format!("sat: {}{ending}", if_satisfiable.word()), &obligation.name);
+        let label = string_literal(&format!("{name} ({meaning})"));
+        text += &format!("; result {number}, {meaning}\n{script}\n(echo {label})\n(check-sat)\n(reset)\n\n");
+    }
+    Ok(text)
+}

@@ -1,0 +1,254 @@
+//! Rewrites what is said of a set that cvc5 cannot write into what holds of its members.
+
+use setspec_solver::{Arrow, Op, Sort, Term, Value, Var};
+
+use super::script::Writer;
+
+/// A constant interval or set of at most this many members is listed.
+pub(super) const MOST_LISTED: usize = 32;
+
+pub(super) fn first(pair: &Term) -> Term {
+    if let (Op::Pair, [first, _]) = (pair.op(), pair.args()) { first.clone() } else { Term::unary(Op::First, pair) }
+}
+
+pub(super) fn second(pair: &Term) -> Term {
+    if let (Op::Pair, [_, second]) = (pair.op(), pair.args()) { second.clone() } else { Term::unary(Op::Second, pair) }
+}
+
+pub(super) fn at_most(left: &Term, right: &Term) -> Term {
+    Term::binary(Op::LessEqual, left, right)
+}
+
+/// Whether cvc5 can write the set without a declared set for an interval.
+pub(super) fn is_direct(set: &Term) -> bool {
+    is_written(set, false)
+}
+
+/// Whether cvc5 can write the set at all, which makes it finite.
+pub(super) fn is_finite(set: &Term) -> bool {
+    is_written(set, true)
+}
+
+fn is_written(set: &Term, with_intervals: bool) -> bool {
+    let fits = |part: &Term| is_written(part, with_intervals);
+    match (set.op(), set.args()) {
+        (Op::Interval, _) => with_intervals,
+        (Op::Constant(Value::Set(set), _), _) => set.members(MOST_LISTED).is_some(),
+        (Op::Universe(sort), _) => is_listable(sort),
+        (Op::From | Op::UpTo | Op::Subsets | Op::FiniteSubsets | Op::Relations(_), _) => false,
+        (Op::UnionOfAll | Op::IntersectionOfAll, _) => false,
+        (Op::Comprehension(vars), [body]) => source(vars, body, &fits).is_some(),
+        (Op::Intersection, parts) => parts.iter().any(fits),
+        (Op::Difference | Op::Image | Op::KeepRange | Op::DropRange, [set, _])
+        | (Op::KeepDomain | Op::DropDomain, [_, set]) => fits(set),
+        (Op::If, [_, parts @ ..]) => parts.iter().all(fits),
+        (Op::Listed | Op::First | Op::Second | Op::Payload(_) | Op::Apply, _) => true,
+        (_, parts) => parts.iter().all(fits),
+    }
+}
+
+fn is_listable(sort: &Sort) -> bool {
+    match sort {
+        Sort::Bool | Sort::Given(_) => true,
+        Sort::Pair(parts) => is_listable(&parts.0) && is_listable(&parts.1),
+        Sort::Data(data) => data.constructors.iter().all(|constructor| constructor.payload.is_none()),
+        _ => false,
+    }
+}
+
+pub(super) fn conjuncts(formula: &Term) -> Vec<Term> {
+    if *formula.op() == Op::And { formula.args().iter().flat_map(conjuncts).collect() } else { vec![formula.clone()] }
+}
+
+pub(super) fn tuple(vars: &[Var]) -> Option<Term> {
+    vars.iter().map(Term::var).reduce(|first, second| Term::binary(Op::Pair, &first, &second))
+}
+
+/// A set that holds the tuple of the variables wherever the formula does.
+pub(super) fn source(vars: &[Var], formula: &Term, fits: &dyn Fn(&Term) -> bool) -> Option<Term> {
+    let parts = conjuncts(formula);
+    let range = |member: &Term| {
+        let sets = parts.iter().filter(|part| *part.op() == Op::In && part.args().first() == Some(member));
+        sets.filter_map(|part| part.args().last())
+            .find(|set| fits(set) && !vars.iter().any(|var| set.mentions(var)))
+            .cloned()
+    };
+    let ranges = || vars.iter().map(|var| range(&Term::var(var))).collect::<Option<Vec<_>>>();
+    range(&tuple(vars)?)
+        .or_else(|| ranges()?.into_iter().reduce(|left, right| Term::binary(Op::Product, &left, &right)))
+}
+
+/// The formula with the parts of one tuple in place of the variables.
+pub(super) fn at_tuple(vars: &[Var], formula: &Term, tuple: &Term) -> Term {
+    let (mut replacements, mut rest) = (Vec::new(), tuple.clone());
+    for (position, var) in vars.iter().enumerate().rev() {
+        replacements.push((var.clone(), if position == 0 { rest.clone() } else { second(&rest) }));
+        rest = if position == 0 { rest } else { first(&rest) };
+    }
+    formula.substitute(&replacements)
+}
+
+/// Replaces each set variable that a hypothesis defines by intervals, as arithmetic may then do for it.
+pub(super) fn with_definitions_written_in(assertions: &[Term]) -> Vec<Term> {
+    const LARGEST_DEFINITION: u32 = 200;
+    let mut parts: Vec<_> = assertions.iter().flat_map(conjuncts).collect();
+    let definition = |part: &Term| {
+        let (Op::Equal, [left, right]) = (part.op(), part.args()) else { return None };
+        [(left, right), (right, left)].into_iter().find_map(|(name, set)| {
+            let is_worth_it = set.sort().element().is_some() && set.size() <= LARGEST_DEFINITION && !is_direct(set);
+            Some((
+                name.as_var().filter(|var| is_worth_it && is_finite(set) && !set.mentions(var))?.clone(),
+                set.clone(),
+            ))
+        })
+    };
+    while let Some((position, definition)) =
+        parts.iter().enumerate().find_map(|(at, part)| Some((at, [definition(part)?])))
+    {
+        parts.remove(position);
+        parts.iter_mut().for_each(|part| *part = part.substitute(&definition));
+    }
+    parts
+}
+
+impl Writer {
+    /// That the property holds of every member of the set.
+    pub fn each(&mut self, set: &Term, property: impl FnOnce(&mut Self, &Term) -> Term) -> Term {
+        let var = self.fresh(set.sort().element().unwrap_or(&Sort::Int));
+        let body = Term::var(&var).is_in(set).implies(&property(self, &Term::var(&var)));
+        Term::unary(Op::Forall([var].into()), &body)
+    }
+
+    pub fn some(&mut self, set: &Term, property: impl FnOnce(&mut Self, &Term) -> Term) -> Term {
+        self.each(set, |this, member| property(this, member).negated()).negated()
+    }
+
+    /// The same formula in simpler words, where cvc5 cannot take it as it is.
+    pub fn rewritten(&mut self, term: &Term) -> Option<Term> {
+        let subset = |part: &Term, whole: &Term| Term::binary(Op::Subset, part, whole);
+        let is_indirect = |set: &Term| set.sort().element().is_some() && !is_direct(set);
+        Some(match (term.op(), term.args()) {
+            (Op::In, [member, set]) => return self.membership(member, set),
+            (Op::Subset, [part, whole]) => match (part.op(), part.args(), whole.op()) {
+                (Op::Interval, [low, high], Op::Interval | Op::From | Op::UpTo) => {
+                    at_most(low, high).implies(&Term::all([low.is_in(whole), high.is_in(whole)]))
+                }
+                (_, _, Op::Universe(_)) => Term::truth(true),
+                _ if is_indirect(part) || is_indirect(whole) => self.each(part, |_, member| member.is_in(whole)),
+                _ => return None,
+            },
+            (Op::Equal, [left, right]) if is_indirect(left) || is_indirect(right) => {
+                Term::all([subset(left, right), subset(right, left)])
+            }
+            (Op::Disjoint, sets) => {
+                let pairs =
+                    sets.iter().enumerate().flat_map(|(at, left)| sets[..at].iter().map(move |right| (left, right)));
+                Term::all(pairs.map(|(left, right)| {
+                    let empty = Term::empty_set(left.sort().element().unwrap_or(&Sort::Int).clone());
+                    Term::binary(Op::Intersection, left, right).equals(&empty)
+                }))
+            }
+            (Op::Finite, [set]) if is_finite(set) => Term::truth(true),
+            (Op::Card, [set]) if let (Op::Interval, [low, high]) = (set.op(), set.args()) => interval_size(low, high),
+            (Op::Min, [set]) if matches!(set.op(), Op::Interval | Op::From) => set.args().first()?.clone(),
+            (Op::Max, [set]) if matches!(set.op(), Op::Interval | Op::UpTo) => set.args().last()?.clone(),
+            (Op::Exists(vars), [body]) => {
+                Term::unary(Op::Forall(vars.clone()), &body.implies(&Term::truth(false))).negated()
+            }
+            _ => return None,
+        })
+    }
+
+    fn membership(&mut self, member: &Term, set: &Term) -> Option<Term> {
+        let inside = |set: &Term| member.is_in(set);
+        Some(match (set.op(), set.args()) {
+            (Op::Universe(_), _) => Term::truth(true),
+            (Op::Interval, [low, high]) => Term::all([at_most(low, member), at_most(member, high)]),
+            (Op::From, [low]) => at_most(low, member),
+            (Op::UpTo, [high]) => at_most(member, high),
+            (Op::Listed, listed) => Term::any(listed.iter().map(|own| member.equals(own))),
+            (Op::Union, parts) => Term::any(parts.iter().map(inside)),
+            (Op::Intersection, parts) => Term::all(parts.iter().map(inside)),
+            (Op::Difference, [kept, removed]) => Term::all([inside(kept), inside(removed).negated()]),
+            (Op::If, [condition, then, other]) => Term::new(Op::If, [condition.clone(), inside(then), inside(other)]),
+            (Op::Comprehension(vars), [body]) => at_tuple(vars, body, member),
+            (Op::Product, [left, right]) => Term::all([first(member).is_in(left), second(member).is_in(right)]),
+            (Op::Identity, [set]) => Term::all([first(member).equals(&second(member)), first(member).is_in(set)]),
+            (Op::Inverse, [relation]) => Term::binary(Op::Pair, &second(member), &first(member)).is_in(relation),
+            (Op::Subsets, [whole]) => Term::binary(Op::Subset, member, whole),
+            (Op::FiniteSubsets, [whole]) => {
+                let is_finite = Term::unary(Op::Finite, if is_finite(whole) { whole } else { member });
+                Term::all([Term::binary(Op::Subset, member, whole), is_finite])
+            }
+            (Op::Relations(arrow), [from, to]) => self.is_relation(member, *arrow, from, to),
+            (Op::UnionOfAll, [sets]) => self.some(sets, |_, own| inside(own)),
+            (Op::IntersectionOfAll, [sets]) => self.each(sets, |_, own| inside(own)),
+            _ if is_direct(set) => return None,
+            (Op::Domain, [relation]) => self.some(relation, |_, pair| first(pair).equals(member)),
+            (Op::Range, [relation]) => self.some(relation, |_, pair| second(pair).equals(member)),
+            (Op::Compose, [left, right]) => self.some(left, |_, pair| {
+                let onwards = Term::binary(Op::Pair, &second(pair), &second(member)).is_in(right);
+                Term::all([first(pair).equals(&first(member)), onwards])
+            }),
+            _ => inside(&self.by_simpler_operators(set)?),
+        })
+    }
+
+    fn is_relation(&mut self, relation: &Term, arrow: Arrow, from: &Term, to: &Term) -> Term {
+        let mut parts = Vec::new();
+        let sides =
+            [(from, Op::Domain, arrow.total, arrow.functional), (to, Op::Range, arrow.surjective, arrow.injective)];
+        for (side, op, is_covered, is_unique) in sides {
+            let part = if op == Op::Domain { first } else { second };
+            if !matches!(side.op(), Op::Universe(_)) {
+                parts.push(self.each(relation, |_, pair| part(pair).is_in(side)));
+            }
+            parts.extend(is_covered.then(|| Term::binary(Op::Subset, side, &Term::unary(op, relation))));
+            if is_unique {
+                let is_alone = |this: &mut Self, own: &Term| {
+                    this.each(relation, |_, other| part(own).equals(&part(other)).implies(&own.equals(other)))
+                };
+                parts.push(self.each(relation, is_alone));
+            }
+        }
+        Term::all(parts)
+    }
+
+    /// The set as a union, a range or a comprehension.
+    pub fn by_simpler_operators(&mut self, set: &Term) -> Option<Term> {
+        let mut those = |relation: &Term, part: fn(&Term) -> Term, side: &Term, is_kept: bool| {
+            let var = self.fresh(relation.sort().element()?);
+            let is_inside = part(&Term::var(&var)).is_in(side);
+            let body =
+                Term::all([Term::var(&var).is_in(relation), if is_kept { is_inside } else { is_inside.negated() }]);
+            Some(Term::unary(Op::Comprehension([var].into()), &body))
+        };
+        match (set.op(), set.args()) {
+            (op @ (Op::KeepDomain | Op::DropDomain), [side, relation]) => {
+                those(relation, first, side, *op == Op::KeepDomain)
+            }
+            (op @ (Op::KeepRange | Op::DropRange), [relation, side]) => {
+                those(relation, second, side, *op == Op::KeepRange)
+            }
+            (Op::Image, [relation, side]) => Some(Term::unary(Op::Range, &those(relation, first, side, true)?)),
+            (Op::Override, [old, new]) => {
+                Some(Term::binary(Op::Union, &those(old, first, &Term::unary(Op::Domain, new), false)?, new))
+            }
+            (Op::Universe(Sort::Pair(parts)), _) => {
+                Some(Term::new(Op::Product, [&parts.0, &parts.1].map(|part| Term::new(Op::Universe(part.clone()), []))))
+            }
+            (Op::Universe(Sort::Bool), _) => Some(Term::new(Op::Listed, [false, true].map(Term::truth))),
+            (Op::Universe(sort @ Sort::Data(data)), _) if is_listable(sort) => {
+                let values =
+                    (0..).zip(&data.constructors).map(|(tag, _)| Term::new(Op::Construct(sort.clone(), tag), []));
+                Some(Term::new(Op::Listed, values))
+            }
+            _ => None,
+        }
+    }
+}
+
+pub(super) fn interval_size(low: &Term, high: &Term) -> Term {
+    let size = Term::binary(Op::Add, &Term::binary(Op::Subtract, high, low), &Term::int(1));
+    Term::new(Op::If, [at_most(low, high), size, Term::int(0)])
+}

@@ -1,0 +1,96 @@
+//! Writes sets and relations.
+
+use setspec_solver::{Integer, Op, SetValue, Sort, Term, Value};
+
+use super::rewrite::{MOST_LISTED, at_tuple, first, interval_size, is_direct, is_finite, second, source};
+use super::script::Writer;
+use super::{Written, call};
+
+const INFINITE: &str = "a set that may be infinite, or a power set, as a value";
+
+fn nested(function: &str, sets: Vec<String>) -> Written {
+    sets.into_iter().reduce(|left, right| call(function, [left, right])).ok_or_else(|| INFINITE.to_owned())
+}
+
+impl Writer {
+    pub fn set(&mut self, set: &Term) -> Written {
+        if let Some(simpler) = self.by_simpler_operators(set) {
+            return self.term(&simpler);
+        }
+        match (set.op(), set.args()) {
+            (Op::Listed, [others @ .., last]) => {
+                let (mut args, last) = (self.terms(others)?, call("set.singleton", [self.term(last)?]));
+                args.push(last);
+                Ok(super::chain("set.insert", "", args))
+            }
+            (Op::Union, parts) => nested("set.union", self.terms(parts)?),
+            (Op::Intersection, parts) if parts.iter().all(is_direct) => nested("set.inter", self.terms(parts)?),
+            (Op::Intersection, parts) => {
+                let whole = parts.iter().find(|own| is_direct(own)).or_else(|| parts.iter().find(|own| is_finite(own)));
+                let others = parts.iter().filter(|own| Some(*own) != whole);
+                self.filter(whole.ok_or(INFINITE)?, |member| Term::all(others.map(|other| member.is_in(other))))
+            }
+            (Op::Difference, parts @ [_, removed]) if is_direct(removed) => Ok(call("set.minus", self.terms(parts)?)),
+            (Op::Difference, [kept, removed]) => self.filter(kept, |member| member.is_in(removed).negated()),
+            (Op::Comprehension(vars), [body]) => {
+                let whole = source(vars, body, &is_direct).or_else(|| source(vars, body, &is_finite));
+                self.filter(&whole.ok_or("a comprehension that is not part of a known set")?, |member| {
+                    at_tuple(vars, body, member)
+                })
+            }
+            (Op::Interval, [low, high]) => self.interval(set, low, high),
+            (Op::Universe(Sort::Given(name)), _) => self.carrier(name),
+            (Op::Domain, [relation]) => self.map(relation, |this, pair| this.term(&first(pair))),
+            (Op::Range, [relation]) => self.map(relation, |this, pair| this.term(&second(pair))),
+            (Op::Identity, [set]) => self.map(set, |this, member| this.term(&Term::binary(Op::Pair, member, member))),
+            (Op::Product, sides) => {
+                let columns =
+                    sides.iter().map(|side| self.map(side, |this, member| Ok(call("tuple", [this.term(member)?]))));
+                Ok(call("rel.product", columns.collect::<Result<Vec<_>, _>>()?))
+            }
+            (Op::Inverse, args) => Ok(call("rel.transpose", self.terms(args)?)),
+            (Op::Compose, args) => Ok(call("rel.join", self.terms(args)?)),
+            (Op::Closure, args) => Ok(call("rel.tclosure", self.terms(args)?)),
+            _ => Err(INFINITE.to_owned()),
+        }
+    }
+
+    fn filter(&mut self, set: &Term, keeps: impl FnOnce(&Term) -> Term) -> Written {
+        self.over_members("set.filter", set, |this, member| this.term(&keeps(member)))
+    }
+
+    fn map(&mut self, set: &Term, image: impl FnOnce(&mut Self, &Term) -> Written) -> Written {
+        self.over_members("set.map", set, image)
+    }
+
+    fn over_members(&mut self, function: &str, set: &Term, body: impl FnOnce(&mut Self, &Term) -> Written) -> Written {
+        let member = self.fresh(set.sort().element().unwrap_or(&Sort::Int));
+        Ok(call(function, [self.lambda(&member, |this| body(this, &Term::var(&member)))?, self.term(set)?]))
+    }
+
+    /// A set of the right size whose members are all in range.
+    fn interval(&mut self, interval: &Term, low: &Term, high: &Term) -> Written {
+        if let Some((low, high)) = numeral(low).zip(numeral(high)) {
+            let members = SetValue::interval(Some(low), Some(high));
+            if members.members(MOST_LISTED).is_some() {
+                return self.term(&Term::constant(Value::Set(members), interval.sort().clone()));
+            }
+        }
+        if !self.is_closed(interval) {
+            return Err("an interval between bound variables, as a value".to_owned());
+        }
+        let symbol = self.declare("interval", interval)?;
+        let member = self.fresh(&Sort::Int);
+        let is_in_range = self.lambda(&member, |this| this.term(&Term::var(&member).is_in(interval)))?;
+        let size = self.term(&interval_size(low, high))?;
+        self.axioms.extend([call("set.all", [&is_in_range, &symbol]), format!("(= (set.card {symbol}) {size})")]);
+        Ok(symbol)
+    }
+}
+
+fn numeral(term: &Term) -> Option<Integer> {
+    match (term.op(), term.args()) {
+        (Op::Negate, [inner]) => Some(-&numeral(inner)?),
+        _ => term.as_constant()?.as_int().cloned(),
+    }
+}
