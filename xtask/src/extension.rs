@@ -8,7 +8,7 @@ use std::process::Command;
 use anyhow::Result;
 
 use crate::process::{cargo, root, run, target};
-use crate::system;
+use crate::{notices, system};
 
 #[derive(Clone, Copy)]
 pub enum Profile {
@@ -46,7 +46,7 @@ pub fn package(profile: Profile) -> Result<PathBuf> {
         Profile::Release => "dist",
     };
     let vsix = target().join(folder).join(format!("{}.vsix", package_name()));
-    run(script("package")?.arg(build_server(profile)?).arg(&vsix))?;
+    run(script("package")?.arg(build_server(profile)?).arg(notices::write()?).arg(&vsix))?;
     Ok(vsix)
 }
 

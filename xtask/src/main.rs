@@ -3,6 +3,7 @@
 mod bench;
 mod editor;
 mod extension;
+mod notices;
 mod package;
 mod process;
 mod system;

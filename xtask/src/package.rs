@@ -1,11 +1,13 @@
 //! `cargo xtask package`: what a release holds for this platform.
 
 use std::fs;
+use std::path::Path;
 use std::process::Command;
 
 use anyhow::{Context, Result};
 
 use crate::extension::{self, Profile};
+use crate::notices;
 use crate::process::{root, run, target};
 
 const BESIDE_THE_BINARY: [&str; 5] = ["README.md", "LICENSE-MIT", "LICENSE-APACHE", "docs", "samples"];
@@ -23,6 +25,7 @@ pub fn make() -> Result<()> {
     let folder = stage.join(extension::package_name());
     fs::create_dir_all(&folder)?;
     fs::copy(&binary, folder.join(binary.file_name().context("the binary has no name")?))?;
+    fs::copy(notices::write()?, folder.join("THIRD-PARTY.txt"))?;
     for name in BESIDE_THE_BINARY {
         copy_tree(&root().join(name), &folder.join(name))?;
     }
@@ -32,7 +35,7 @@ pub fn make() -> Result<()> {
     Ok(())
 }
 
-fn copy_tree(from: &std::path::Path, to: &std::path::Path) -> Result<()> {
+fn copy_tree(from: &Path, to: &Path) -> Result<()> {
     if !from.is_dir() {
         return fs::copy(from, to).map(drop).with_context(|| format!("could not copy {}", from.display()));
     }

@@ -15,6 +15,8 @@ mod save;
 mod session;
 mod start;
 mod subject;
+#[cfg(test)]
+mod tests;
 mod traces;
 mod unrolled;
 mod view;
