@@ -27,6 +27,7 @@ export interface State {
   busy: boolean;
   errors: number;
   status: string;
+  tone: Tone;
   summary: string;
   items: Item[];
   results: Result[];

@@ -2,22 +2,9 @@
 
 import type { State, Tone } from "./protocol";
 
-const TONES: Record<string, Tone> = {
-  proved: "good",
-  found: "good",
-  passed: "good",
-  refuted: "bad",
-  undefined: "bad",
-  failed: "bad",
-  running: "running",
-  stale: "stale",
-};
-
+/** The server calls a file with errors unknown, but they are as urgent as a counterexample. */
 export function toneOf(state: State): Tone {
-  if (state.errors > 0 || state.results.some((result) => result.tone === "bad")) return "bad";
-  // Without a bad result, "none" is the answer to a {log} goal.
-  if (state.status === "none") return "good";
-  return TONES[state.status] ?? "unknown";
+  return state.errors > 0 ? "bad" : state.tone;
 }
 
 /** The same state once it may no longer speak of the text: nothing in it is a verdict. */
@@ -25,7 +12,7 @@ export function outdated(state: State): State {
   const stale = { status: "stale", tone: "stale" } as const;
   return {
     ...state,
-    status: "stale",
+    ...stale,
     summary: "out of date",
     busy: false,
     errors: 0,

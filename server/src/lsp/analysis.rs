@@ -15,7 +15,7 @@ use crate::text::lines::Lines;
 pub struct Analysis {
     pub uri: Url,
     pub version: i32,
-    pub spec: Specification,
+    pub spec: Arc<Specification>,
     pub obligations: Vec<Obligation>,
     /// For each of the specification's files.
     files: Vec<SourceFile>,
@@ -51,7 +51,7 @@ impl Analysis {
             Some(_) => overlay.load(path),
             None => Err("This document is not saved in a folder, so it has no files beside it.".to_owned()),
         };
-        let spec = engine::analyse(&document.path, notation, &mut loader);
+        let spec = Arc::new(engine::analyse(&document.path, notation, &mut loader));
         let files = spec.sources.files().iter().map(|file| {
             let (uri, identity) = match file.id {
                 FileId::ROOT => (Some(document.uri.clone()), document.identity.clone()),

@@ -13,6 +13,7 @@ use tower_lsp::lsp_types::*;
 use super::analysis::Analysis;
 use super::commands::{self, Action};
 use super::settings::Settings;
+use super::simulation::Simulations;
 use super::state::State;
 use super::verdicts::Verdicts;
 use super::workspace::{Event, Workspace};
@@ -21,6 +22,7 @@ use crate::engine::guarded;
 
 pub struct Backend {
     events: Sender<Event>,
+    pub simulations: Simulations,
 }
 
 #[derive(Deserialize)]
@@ -40,7 +42,7 @@ pub async fn compute<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'stati
 
 impl Backend {
     pub fn new(events: Sender<Event>) -> Self {
-        Self { events }
+        Self { events, simulations: Simulations::default() }
     }
 
     fn change(&self, change: impl FnOnce(&mut Workspace) + Send + 'static) {

@@ -102,6 +102,10 @@ async fn simulate(backend: &Backend, Target { uri, name }: Target) -> Result<Val
 fn run(verdicts: &Verdicts, name: Option<&str>, limits: &Limits) -> Option<Trace> {
     let (spec, obligations) = (&verdicts.analysis.spec, &verdicts.analysis.obligations);
     let is_named = |own: &str| name.is_none_or(|name| name == own);
+    let mut reached = verdicts.outcomes().filter(|outcome| name == Some(&outcome.obligation.name));
+    if let Some(trace) = reached.find_map(|outcome| verdicts.reach(outcome)?.trace(outcome)) {
+        return Some(trace);
+    }
     match obligations.iter().position(|own| own.item.kind == ItemKind::Scenario && is_named(&own.name)) {
         Some(position) => match verdicts.outcome(position).filter(|outcome| outcome.verdict() != Verdict::Unknown) {
             Some(outcome) => outcome.trace(),

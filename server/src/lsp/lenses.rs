@@ -8,7 +8,8 @@ use super::commands::Action;
 use super::verdicts::{Group, Verdicts};
 use crate::engine::examples::More;
 use crate::engine::{Outcome, Tone, Verdict};
-use crate::text::shortened;
+use crate::simulator::reach::Reach;
+use crate::text::{capitalised, shortened};
 
 const LONGEST_SOLUTION: usize = 60;
 
@@ -16,10 +17,12 @@ pub fn all(verdicts: &Verdicts) -> Vec<CodeLens> {
     let analysis = &verdicts.analysis;
     let groups = verdicts.groups().into_iter().filter(|group| group.span.file == FileId::ROOT);
     let lenses = groups.flat_map(|group| {
-        offers(verdicts, &group).into_iter().map(move |(title, action)| {
+        let offers = offers(verdicts, &group).into_iter().map(|(title, action)| (title, action, group.name));
+        let offers: Vec<_> = offers.chain(shortest_run(verdicts, &group)).collect();
+        offers.into_iter().map(move |(title, action, name)| {
             // In VS Code, `$(name)` in a title is an icon.
             let title = title.replace("$(", "$ (");
-            let arguments = vec![json!({"uri": analysis.uri, "name": group.name})];
+            let arguments = vec![json!({"uri": analysis.uri, "name": name})];
             let command = Command::new(title, action.name().to_owned(), Some(arguments));
             CodeLens { range: analysis.range(group.anchor), command: Some(command), data: None }
         })
@@ -66,6 +69,17 @@ fn offers(verdicts: &Verdicts, group: &Group) -> Vec<(String, Action)> {
     offer(outcomes.iter().any(|own| own.source().record.is_out_of_time()), "Prove for longer", Action::ProveLonger);
     offer(group.results.iter().any(|&position| verdicts.slots[position].ticket.is_some()), "Cancel", Action::Cancel);
     offers
+}
+
+/// The offer to show a run from `init` in which the item breaks an invariant.
+fn shortest_run<'v>(verdicts: &'v Verdicts, group: &Group) -> Option<(String, Action, &'v str)> {
+    let outcomes = group.results.iter().filter(|_| group.kind.is_some()).filter_map(|&own| verdicts.outcome(own));
+    let runs = outcomes.filter_map(|outcome| match verdicts.reach(outcome)? {
+        reach @ Reach::Reached(run) => Some((run.len(), reach, outcome)),
+        _ => None,
+    });
+    let (_, reach, outcome) = runs.min_by_key(|(length, ..)| *length)?;
+    Some((capitalised(&reach.summary()), Action::Simulate, &outcome.obligation.name))
 }
 
 /// Its text, and whether there may be another.

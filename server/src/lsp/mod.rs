@@ -15,6 +15,7 @@ mod proofs;
 mod publisher;
 mod scheduler;
 mod settings;
+mod simulation;
 mod state;
 mod trace;
 mod transport;
@@ -40,6 +41,11 @@ pub fn serve() -> io::Result<bool> {
     let (service, _) = LspService::build(|_| Backend::new(events))
         .custom_method("setspec/state", Backend::state)
         .custom_method("setspec/cursor", Backend::cursor)
+        .custom_method("setspec/simulator/open", Backend::open_simulation)
+        .custom_method("setspec/simulator/act", Backend::act_in_simulation)
+        .custom_method("setspec/simulator/scenario", Backend::save_simulation)
+        .custom_method("setspec/simulator/stop", Backend::stop_simulation)
+        .custom_method("setspec/simulator/close", Backend::close_simulation)
         .finish();
     let handle = runtime.handle().clone();
     let was_shut_down = runtime.block_on(runtime.spawn_blocking(move || dispatch(service, &handle)));

@@ -15,6 +15,11 @@ use super::scheduler::{Effect, Lane, Origin, QUICK_LIMIT, Scheduler, Work};
 use super::verdicts::{Slot, Ticket, Verdicts};
 use crate::engine::examples::More;
 use crate::engine::{Finding, Limits, Question, Record, Verdict, decide, guarded, needed, warnings};
+use crate::simulator::reach;
+
+const RUN_SEARCH: Duration = Duration::from_secs(3);
+/// A machine that is broken all over should not keep a core busy for minutes.
+const THOROUGH_SEARCHES: usize = 5;
 
 pub struct Proofs {
     pub verdicts: Verdicts,
@@ -29,6 +34,7 @@ pub struct Proofs {
     chores: usize,
     chores_cancel: Cancel,
     tickets: u64,
+    searches: usize,
 }
 
 /// How much of what is known is proved again.
@@ -56,6 +62,7 @@ impl Proofs {
             chores: 0,
             chores_cancel: Cancel::default(),
             tickets: 0,
+            searches: 0,
         };
         if let Some(before) = before {
             proofs.inherit(&before.verdicts, scheduler);
@@ -132,7 +139,7 @@ impl Proofs {
                 (Some(record), Redo::Longer) if record.verdict() == Verdict::Unknown => record.limit.saturating_mul(10),
                 (Some(record), _) if record.is_out_of_time() && record.limit < timeout => timeout,
                 (Some(_), _) => {
-                    work.extend(self.explain_proof(position));
+                    work.extend(self.explain_proof(position).or_else(|| self.seek_run(position)));
                     continue;
                 }
             };
@@ -194,7 +201,7 @@ impl Proofs {
                     Some(proofs.attempt(position, question, limit, Lane::Slow, scheduler))
                 } else {
                     proofs.verdicts.slots[position].record = Some(record);
-                    proofs.explain_proof(position)
+                    proofs.explain_proof(position).or_else(|| proofs.seek_run(position))
                 };
                 proofs.submit(next, scheduler);
             })
@@ -245,6 +252,29 @@ impl Proofs {
         };
         let done = move |proofs: &mut Self, ()| proofs.verdicts.slots[position].is_being_explained = false;
         Some(Work { cost, ..self.chore(self.span(position), limit, work, done) })
+    }
+
+    /// Searches for a run from `init` to a refuted invariant, after all cheaper work.
+    fn seek_run(&mut self, position: usize) -> Option<Work> {
+        let (analysis, slot) = (self.verdicts.analysis.clone(), &mut self.verdicts.slots[position]);
+        let record = slot.record.as_ref().filter(|record| record.verdict() == Verdict::Refuted)?;
+        let is_due = analysis.obligations[position].invariant.is_some() && slot.reach.is_none();
+        if !is_due || std::mem::replace(&mut slot.is_being_explained, true) {
+            return None;
+        }
+        self.searches += 1;
+        let limit = record.limit.min(if self.searches <= THOROUGH_SEARCHES { RUN_SEARCH } else { QUICK_LIMIT });
+        let work = move |limits: &Limits| {
+            reach::search(
+                &analysis.spec,
+                &analysis.obligations[position],
+                reach::DEFAULT_DEPTH,
+                &limits.verdict_budget(),
+            )
+        };
+        let done =
+            move |proofs: &mut Self, reach: Option<_>| proofs.verdicts.slots[position].reach = reach.map(Arc::new);
+        Some(Work { cost: usize::MAX, ..self.chore(self.span(position), limit, work, done) })
     }
 
     fn seek_warnings(&mut self, timeout: Duration, scheduler: &Scheduler) -> Work {

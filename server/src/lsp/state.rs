@@ -8,6 +8,7 @@ use tower_lsp::lsp_types::{Location, Range, Url};
 use super::proofs::Proofs;
 use super::verdicts::{Group, Verdicts};
 use crate::engine::Tone;
+use crate::simulator::reach::{Brief, Reach};
 
 #[derive(Serialize)]
 pub struct State<'v> {
@@ -50,6 +51,8 @@ struct ResultState<'v> {
     seconds: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     values: Option<IndexMap<String, String>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    reach: Option<Brief>,
 }
 
 #[derive(Serialize)]
@@ -124,6 +127,7 @@ fn result(verdicts: &Verdicts, position: usize) -> ResultState<'_> {
         timed_out: outcome.is_some_and(|outcome| outcome.source().record.is_out_of_time()),
         seconds: outcome.map(|outcome| outcome.record.time.as_micros() as f64 / 1e6),
         values: values.map(|values| values.into_iter().map(|binding| (binding.name, binding.text)).collect()),
+        reach: outcome.and_then(|outcome| verdicts.reach(outcome)).map(Reach::brief),
     }
 }
 

@@ -7,6 +7,7 @@ use setspec_language::{Diagnostic, ItemKind, Obligation, Span};
 
 use super::analysis::Analysis;
 use crate::engine::{Limits, Outcome, Question, Record, Tone, Verdict};
+use crate::simulator::reach::Reach;
 use crate::text::counted;
 
 #[derive(Clone)]
@@ -26,6 +27,8 @@ pub struct Slot {
     /// Held while a verdict or a further example is being sought.
     pub ticket: Option<Ticket>,
     pub is_being_explained: bool,
+    /// For a refuted invariant, whether a run from `init` breaks it.
+    pub reach: Option<Arc<Reach>>,
 }
 
 #[derive(Clone)]
@@ -82,6 +85,10 @@ impl Verdicts {
 
     pub fn outcomes(&self) -> impl Iterator<Item = Outcome<'_>> {
         (0..self.slots.len()).filter_map(|position| self.outcome(position))
+    }
+
+    pub fn reach(&self, outcome: Outcome) -> Option<&Reach> {
+        self.slots.get(self.analysis.obligations.element_offset(outcome.obligation)?)?.reach.as_deref()
     }
 
     pub fn status(&self, position: usize) -> (Status, Tone) {

@@ -25,8 +25,10 @@ mod walk;
 use std::sync::Arc;
 
 pub use animator::Animator;
+pub use session::{Action, Session};
 use setspec_language::{Machine, Specification, Variable};
 use setspec_solver::{Model, Term, Value};
+pub use view::View;
 pub use walk::{Ending, Walker};
 
 /// One state of a run, and the step that led to it.

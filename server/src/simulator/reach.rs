@@ -8,7 +8,7 @@ use super::animator::Animator;
 use super::unrolled::Unrolled;
 use super::{Found, Moment};
 use crate::engine::trace::Trace;
-use crate::engine::{Outcome, guarded};
+use crate::engine::{Outcome, Verdict, guarded};
 use crate::text::counted;
 
 pub const DEFAULT_DEPTH: usize = 12;
@@ -48,7 +48,7 @@ impl Reach {
     /// The run, if there is one, as a trace of the result that it refutes.
     pub fn trace(&self, outcome: Outcome) -> Option<Trace> {
         let Self::Reached(run) = self else { return None };
-        Some(Animator::new(outcome.spec, outcome.machine()?).trace(&outcome.obligation.name, outcome.verdict(), run))
+        Some(Animator::new(outcome.spec, outcome.machine()?).trace(&outcome.obligation.name, Verdict::Failed, run))
     }
 
     pub fn summary(&self) -> String {

@@ -118,10 +118,6 @@ impl Session {
         session
     }
 
-    pub fn spec(&self) -> &Arc<Specification> {
-        &self.spec
-    }
-
     pub(super) fn machine(&self) -> &Machine {
         &self.spec.machines[self.machine]
     }

@@ -12,6 +12,7 @@ function state(status: string, tone: Tone, errors = 0): State {
     version: 1,
     busy: false,
     errors,
+    tone,
     status,
     summary: status,
     items,
@@ -25,12 +26,6 @@ test("only finished proofs in a file without errors look good", () => {
   assert.equal(toneOf(state("proved", "good", 1)), "bad");
   assert.equal(toneOf(state("running", "running")), "running");
   assert.equal(toneOf(state("unknown", "unknown")), "unknown");
-  assert.equal(toneOf(state("a status from a newer server", "good")), "unknown");
-});
-
-test("none is bad for a find and an answer for a goal", () => {
-  assert.equal(toneOf(state("none", "bad")), "bad");
-  assert.equal(toneOf(state("none", "good")), "good");
 });
 
 test("an outdated state holds no verdict", () => {

@@ -27,11 +27,16 @@ OPERATIONS
 END
 `;
 
-const scene = story({ files: { "pages.slog": GOALS, "Limits.mch": LIMITS, "Garage.mch": GARAGE, "script.pl": "print 1;\n" } });
+const scene = story({
+  files: { "pages.slog": GOALS, "Limits.mch": LIMITS, "Garage.mch": GARAGE, "script.pl": "print 1;\n" },
+});
 
 async function isColoured(workbench: Workbench, line: string): Promise<void> {
   await eventually(async () => {
-    const colours = await workbench.line(line).locator("span span").evaluateAll((spans) => spans.map((span) => getComputedStyle(span).color));
+    const colours = await workbench
+      .line(line)
+      .locator("span span")
+      .evaluateAll((spans) => spans.map((span) => getComputedStyle(span).color));
     assert(new Set(colours).size >= 4);
   });
 }

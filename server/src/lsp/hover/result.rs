@@ -13,6 +13,7 @@ use crate::engine::{Outcome, Tone, Verdict};
 use crate::lsp::commands::Action;
 use crate::lsp::lenses::mark;
 use crate::lsp::verdicts::{Group, Status, Verdicts};
+use crate::simulator::reach::Reach;
 use crate::text::{capitalised, one_line, shortened};
 
 /// Of a longer list, only so many entries are shown.
@@ -99,8 +100,13 @@ impl Writer<'_> {
             };
             number.into_iter().chain([next]).collect::<Vec<_>>().join(" ")
         });
+        let reach = self.verdicts.reach(outcome).map(|reach| {
+            let link = matches!(reach, Reach::Reached(_)).then(|| self.link("Show the run", Action::Simulate, outcome));
+            format!("{}. {}", prose(&capitalised(&reach.summary())), link.unwrap_or_default()).trim_end().to_owned()
+        });
         paragraphs([
             explanation.as_ref().map(|explanation| complaint(explanation, when)).unwrap_or_default(),
+            reach.unwrap_or_default(),
             values::table(&bindings, source.machine().filter(|_| is_step)),
             drawing::number_line(&drawn, self.views),
             values::relations(self.spec(), &bindings),
