@@ -6,11 +6,14 @@
 
 #![allow(dead_code)]
 
+mod arithmetic;
 mod budget;
+mod engine;
 mod evaluator;
 mod model;
 mod number;
 mod problem;
+mod sat;
 mod solve;
 mod term;
 mod value;

@@ -4,17 +4,20 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use crate::{Integer, Value, Var};
+use crate::{Integer, Term, Value, Var};
 
 #[derive(Clone, Debug, Default)]
 pub struct Model {
     values: FxHashMap<Var, Value>,
     given_sizes: FxHashMap<Arc<str>, Integer>,
+    /// Variables whose values cannot be written as runs, such as a function on all the integers.
+    definitions: FxHashMap<Var, Term>,
     /// Values to try first for a quantifier, under its first variable. A wrong hint costs time, never truth.
     witnesses: FxHashMap<Var, Vec<Vec<Value>>>,
 }
 
 impl Model {
+    /// `None` for a variable that is not the problem's, or that equals an infinite set with no form as runs.
     pub fn value(&self, var: &Var) -> Option<&Value> {
         self.values.get(var)
     }
@@ -30,6 +33,14 @@ impl Model {
 
     pub fn set_given_size(&mut self, name: Arc<str>, size: Integer) {
         self.given_sizes.insert(name, size);
+    }
+
+    pub(crate) fn definition(&self, var: &Var) -> Option<&Term> {
+        self.definitions.get(var)
+    }
+
+    pub(crate) fn define(&mut self, var: Var, definition: Term) {
+        self.definitions.insert(var, definition);
     }
 
     pub(crate) fn witnesses(&self, first_bound: &Var) -> &[Vec<Value>] {

@@ -56,6 +56,48 @@ impl Term {
         Self::new(Op::Or, disjuncts)
     }
 
+    pub(crate) fn pair(first: &Self, second: &Self) -> Self {
+        Self::binary(Op::Pair, first, second)
+    }
+
+    pub(crate) fn singleton(element: &Self) -> Self {
+        Self::unary(Op::Listed, element)
+    }
+
+    pub(crate) fn choice(condition: &Self, then: &Self, otherwise: &Self) -> Self {
+        Self::new(Op::If, [condition, then, otherwise].map(Self::clone))
+    }
+
+    /// `(x |-> y) |-> z`, the form of a comprehension's members.
+    pub(crate) fn tuple_of(vars: &[Var]) -> Self {
+        vars.iter()
+            .map(Self::var)
+            .reduce(|leading, last| Self::pair(&leading, &last))
+            .unwrap_or_else(|| Self::truth(true))
+    }
+
+    /// The sort of a set's members.
+    pub(crate) fn element_sort(&self) -> &Sort {
+        self.sort().element().unwrap_or(self.sort())
+    }
+
+    pub(crate) fn as_truth(&self) -> Option<bool> {
+        self.as_constant()?.as_bool()
+    }
+
+    pub(crate) fn as_integer(&self) -> Option<&Integer> {
+        self.as_constant()?.as_int()
+    }
+
+    pub(crate) fn is_empty_set(&self) -> bool {
+        self.as_constant().and_then(Value::as_set).is_some_and(SetValue::is_empty)
+    }
+
+    /// Whether this is, by its form, the set of all values of its sort.
+    pub(crate) fn is_universe(&self) -> bool {
+        matches!(self.op(), Op::Universe(_))
+    }
+
     pub fn as_var(&self) -> Option<&Var> {
         match self.op() {
             Op::Var(var) => Some(var),

@@ -26,11 +26,11 @@ struct Node {
     args: SmallVec<[Term; 2]>,
     sort: Sort,
     hash: u64,
-    /// The bits of all variables inside, bound or free: a cheap test that a variable is absent.
     variable_bits: u64,
     size: u32,
     depth: u32,
     well_sorted: bool,
+    has_quantifier: bool,
 }
 
 impl Term {
@@ -48,7 +48,9 @@ impl Term {
         }
         let mut variable_bits = if let Op::Var(var) = &op { var.bit() } else { 0 };
         let (mut size, mut depth, mut well_sorted) = (1u32, 1, sort.is_some());
+        let mut has_quantifier = matches!(op, Op::Forall(_) | Op::Exists(_));
         for arg in &args {
+            has_quantifier |= arg.0.has_quantifier;
             hasher.write_u64(arg.0.hash);
             variable_bits |= arg.0.variable_bits;
             size = size.saturating_add(arg.0.size);
@@ -56,7 +58,17 @@ impl Term {
             well_sorted &= arg.0.well_sorted;
         }
         let sort = sort.unwrap_or(Sort::Bool);
-        Self(Arc::new(Node { op, args, sort, hash: hasher.finish(), variable_bits, size, depth, well_sorted }))
+        Self(Arc::new(Node {
+            op,
+            args,
+            sort,
+            hash: hasher.finish(),
+            variable_bits,
+            size,
+            depth,
+            well_sorted,
+            has_quantifier,
+        }))
     }
 
     pub fn op(&self) -> &Op {
@@ -82,6 +94,15 @@ impl Term {
 
     pub fn is_well_sorted(&self) -> bool {
         self.0.well_sorted
+    }
+
+    pub(crate) fn has_quantifier(&self) -> bool {
+        self.0.has_quantifier
+    }
+
+    /// The [`Var::bit`]s of all variables inside, bound or free.
+    pub(crate) fn variable_bits(&self) -> u64 {
+        self.0.variable_bits
     }
 
     pub(crate) fn is_same(&self, other: &Self) -> bool {

@@ -90,6 +90,53 @@ impl Sort {
         }
     }
 
+    /// Whether `test` holds of this sort or of one inside it. It does not look inside `Any`.
+    pub(crate) fn involves(&self, test: &impl Fn(&Self) -> bool) -> bool {
+        test(self)
+            || match self {
+                Self::Pair(parts) => parts.0.involves(test) || parts.1.involves(test),
+                Self::Set(element) => element.involves(test),
+                Self::Data(data) => data.constructors.iter().flat_map(|own| &own.payload).any(|own| own.involves(test)),
+                _ => false,
+            }
+    }
+
+    pub(crate) fn is_finite(&self) -> bool {
+        !self.involves(&|sort| matches!(sort, Self::Int | Self::Any))
+    }
+
+    pub(crate) fn involves_sets(&self) -> bool {
+        self.involves(&|sort| matches!(sort, Self::Set(_) | Self::Any))
+    }
+
+    pub(crate) fn involves_given(&self) -> bool {
+        self.involves(&|sort| matches!(sort, Self::Given(_)))
+    }
+
+    pub(crate) fn involves_any(&self) -> bool {
+        self.involves(&|sort| *sort == Self::Any)
+    }
+
+    pub(crate) fn carries_data(&self) -> bool {
+        self.constructors().iter().any(|constructor| constructor.payload.is_some())
+    }
+
+    /// Whether one integer says all about a value.
+    pub(crate) fn is_scalar(&self) -> bool {
+        matches!(self, Self::Int | Self::Given(_)) || matches!(self, Self::Data(_)) && !self.carries_data()
+    }
+
+    pub(crate) fn depth(&self) -> usize {
+        match self {
+            Self::Pair(parts) => 1 + parts.0.depth().max(parts.1.depth()),
+            Self::Set(element) => 1 + element.depth(),
+            Self::Data(data) => {
+                data.constructors.iter().flat_map(|own| &own.payload).map(|own| 1 + own.depth()).max().unwrap_or(0)
+            }
+            _ => 0,
+        }
+    }
+
     pub(crate) fn payload(&self, tag: u32) -> Option<&Self> {
         self.constructors().get(tag as usize)?.payload.as_ref()
     }

@@ -49,8 +49,8 @@ impl Var {
         &self.0.sort
     }
 
-    /// This variable's bit in a term's summary of its variables.
-    pub(super) fn bit(&self) -> u64 {
+    /// This variable's bit in a term's summary of its variables: a cheap test that it is absent.
+    pub(crate) fn bit(&self) -> u64 {
         1 << (self.0.hash.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 58)
     }
 }

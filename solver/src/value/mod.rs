@@ -1,15 +1,21 @@
 //! Values. Each has one representation, so equal values are equal as data.
 
+mod relation;
 mod runs;
 mod set;
+mod universe;
 
 use std::fmt;
 use std::sync::Arc;
 
 pub(crate) use runs::Runs;
 pub use set::{Run, SetValue};
+pub(crate) use universe::{default_value, sort_size, universe};
 
 use crate::Integer;
+
+/// The most members that an operation will take one by one, where runs do not serve.
+pub(crate) const MOST_LISTED: usize = 100_000;
 
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Value {
@@ -25,6 +31,40 @@ pub enum Value {
 impl Value {
     pub fn pair(first: Self, second: Self) -> Self {
         Self::Pair(Arc::new((first, second)))
+    }
+
+    pub(crate) fn data(tag: u32, payload: Option<Self>) -> Self {
+        Self::Data(tag, payload.map(Arc::new))
+    }
+
+    /// Visits every integer inside, and for a run just its edges.
+    pub(crate) fn visit_integers(&self, visit: &mut impl FnMut(&Integer)) {
+        match self {
+            Self::Bool(_) | Self::Data(_, None) => {}
+            Self::Int(integer) => visit(integer),
+            Self::Data(_, Some(payload)) => payload.visit_integers(visit),
+            Self::Pair(parts) => [&parts.0, &parts.1].into_iter().for_each(|part| part.visit_integers(visit)),
+            Self::Set(set) => {
+                for (template, runs) in set.rows() {
+                    if template.as_int().is_none() {
+                        template.visit_integers(visit);
+                    }
+                    runs.edges().iter().for_each(&mut *visit);
+                }
+            }
+        }
+    }
+
+    /// Whether every set inside is finite.
+    pub(crate) fn is_finite_throughout(&self) -> bool {
+        match self {
+            Self::Bool(_) | Self::Int(_) | Self::Data(_, None) => true,
+            Self::Data(_, Some(payload)) => payload.is_finite_throughout(),
+            Self::Pair(parts) => parts.0.is_finite_throughout() && parts.1.is_finite_throughout(),
+            Self::Set(set) => {
+                set.size().is_some() && set.rows().iter().all(|(template, _)| template.is_finite_throughout())
+            }
+        }
     }
 
     pub fn as_bool(&self) -> Option<bool> {
@@ -69,7 +109,7 @@ impl Value {
                 Some(first) => Self::pair(first, parts.1.clone()),
                 None => Self::pair(parts.0.clone(), parts.1.try_with_index(index)?),
             },
-            Self::Set(set) => Self::Set([set.only_member()?.try_with_index(index)?].into_iter().collect()),
+            Self::Set(set) => Self::Set(SetValue::singleton(&set.only_member()?.try_with_index(index)?)),
         })
     }
 }

@@ -29,16 +29,6 @@ impl Runs {
         Self { starts_inside: false, edges: smallvec![member, next] }
     }
 
-    /// Adds a run that starts no lower than any before it, to a set that is bounded above.
-    pub fn push(&mut self, first: Integer, last: &Integer) {
-        let end = last.plus(1);
-        match self.edges.last_mut() {
-            _ if first >= end => {}
-            Some(previous_end) if *previous_end >= first => *previous_end = end.max(previous_end.clone()),
-            _ => self.edges.extend([first, end]),
-        }
-    }
-
     pub fn is_empty(&self) -> bool {
         !self.starts_inside && self.edges.is_empty()
     }
@@ -64,8 +54,25 @@ impl Runs {
         self.iter().try_fold(Integer::ZERO, |size, (first, last)| Some(&size + &(&last? - &first?).plus(1)))
     }
 
+    /// The member nearest zero in each run.
+    pub fn samples(&self) -> impl Iterator<Item = Integer> + '_ {
+        self.iter().map(|(first, last)| {
+            let raised = first.map_or(Integer::ZERO, |first| first.max(Integer::ZERO));
+            last.map_or(raised.clone(), |last| last.min(raised))
+        })
+    }
+
+    pub fn union(&self, other: &Self) -> Self {
+        self.combine(other, |a, b| a || b)
+    }
+
+    /// The members that are in the other set, or with `inside` false those that are not.
+    pub fn filter(&self, other: &Self, inside: bool) -> Self {
+        self.combine(other, |own, other| own && other == inside)
+    }
+
     /// The integers for which `keep` holds of their membership in this set and in the other.
-    pub fn combine(&self, other: &Self, keep: impl Fn(bool, bool) -> bool) -> Self {
+    fn combine(&self, other: &Self, keep: impl Fn(bool, bool) -> bool) -> Self {
         let (mut in_left, mut in_right) = (self.starts_inside, other.starts_inside);
         let mut inside = keep(in_left, in_right);
         let mut result = Self { starts_inside: inside, edges: SmallVec::new() };

@@ -39,8 +39,20 @@ impl SetValue {
     pub(crate) fn from_rows(mut rows: Vec<(Value, Runs)>) -> Self {
         rows.retain(|(_, runs)| !runs.is_empty());
         rows.sort_unstable();
+        if rows.windows(2).all(|pair| pair[0].0 != pair[1].0) {
+            return Self { rows: rows.into() };
+        }
         let merged = rows.chunk_by(|a, b| a.0 == b.0).map(|same| (same[0].0.clone(), union_of(same)));
         Self { rows: merged.collect() }
+    }
+
+    pub(crate) fn singleton(member: &Value) -> Self {
+        Self { rows: [Self::row_of(member)].into() }
+    }
+
+    /// Changes each row into at most one, and gathers the results.
+    pub(crate) fn map_rows(&self, change: impl FnMut(&(Value, Runs)) -> Option<(Value, Runs)>) -> Self {
+        Self::from_rows(self.rows.iter().filter_map(change).collect())
     }
 
     pub(crate) fn rows(&self) -> &[(Value, Runs)] {
@@ -109,10 +121,11 @@ impl SetValue {
         self.filter_by(other, false)
     }
 
-    fn filter_by(&self, other: &Self, wanted: bool) -> Self {
+    /// The members that are in the other set, or with `wanted` false those that are not.
+    pub(crate) fn filter_by(&self, other: &Self, wanted: bool) -> Self {
         let rows = self.rows.iter().filter_map(|(template, runs)| {
             let kept = match other.row(template) {
-                Some(others) => runs.combine(others, |own, other| own && other == wanted),
+                Some(others) => runs.filter(others, wanted),
                 None if wanted => return None,
                 None => runs.clone(),
             };
@@ -129,7 +142,7 @@ fn union_of(rows: &[(Value, Runs)]) -> Runs {
         [(_, runs)] => runs.clone(),
         _ => {
             let (left, right) = rows.split_at(rows.len() / 2);
-            union_of(left).combine(&union_of(right), |a, b| a || b)
+            union_of(left).union(&union_of(right))
         }
     }
 }

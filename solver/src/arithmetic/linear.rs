@@ -1,0 +1,128 @@
+//! Linear expressions with integer coefficients.
+
+use std::cmp::Ordering;
+use std::ops::{Add, Sub};
+
+use smallvec::{SmallVec, smallvec};
+
+use crate::Integer;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct IntVar(pub u32);
+
+impl IntVar {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// Sorted by variable, without zero coefficients.
+pub(crate) type Summands = SmallVec<[(IntVar, Integer); 3]>;
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Linear {
+    pub summands: Summands,
+    pub constant: Integer,
+}
+
+impl Linear {
+    pub fn constant(constant: impl Into<Integer>) -> Self {
+        Self { summands: Summands::new(), constant: constant.into() }
+    }
+
+    pub fn as_constant(&self) -> Option<&Integer> {
+        self.summands.is_empty().then_some(&self.constant)
+    }
+
+    pub fn variables(&self) -> impl Iterator<Item = IntVar> + '_ {
+        self.summands.iter().map(|(var, _)| *var)
+    }
+
+    pub fn coefficient(&self, var: IntVar) -> Option<&Integer> {
+        coefficient(&self.summands, var)
+    }
+
+    pub fn plus(&self, offset: i64) -> Self {
+        Self { summands: self.summands.clone(), constant: self.constant.plus(offset) }
+    }
+
+    pub fn times(&self, factor: &Integer) -> Self {
+        Self::default().plus_multiple(factor, self)
+    }
+
+    pub fn plus_multiple(&self, factor: &Integer, other: &Self) -> Self {
+        Self {
+            summands: combine(&Integer::ONE, &self.summands, factor, &other.summands),
+            constant: &self.constant + &(factor * &other.constant),
+        }
+    }
+
+    pub fn value<'v>(&self, value_of: impl Fn(IntVar) -> &'v Integer) -> Integer {
+        self.summands.iter().fold(self.constant.clone(), |sum, (var, factor)| &sum + &(factor * value_of(*var)))
+    }
+
+    /// The greatest common divisor of the coefficients; zero for a constant.
+    pub fn content(&self) -> Integer {
+        self.summands.iter().fold(Integer::ZERO, |common, (_, factor)| common.gcd(factor))
+    }
+
+    /// Divides by a divisor of every coefficient, rounding the constant up, which keeps `self <= 0` exact.
+    pub fn divide_rounding_up(&mut self, divisor: &Integer) {
+        if !divisor.is_one() {
+            self.summands.iter_mut().for_each(|(_, factor)| *factor = factor.div_truncate(divisor));
+            self.constant = self.constant.div_ceil(divisor);
+        }
+    }
+}
+
+impl From<IntVar> for Linear {
+    fn from(var: IntVar) -> Self {
+        Self { summands: smallvec![(var, Integer::ONE)], constant: Integer::ZERO }
+    }
+}
+
+impl Add for &Linear {
+    type Output = Linear;
+    fn add(self, other: Self) -> Linear {
+        self.plus_multiple(&Integer::ONE, other)
+    }
+}
+
+impl Sub for &Linear {
+    type Output = Linear;
+    fn sub(self, other: Self) -> Linear {
+        self.plus_multiple(&Integer::MINUS_ONE, other)
+    }
+}
+
+pub(super) fn coefficient(summands: &[(IntVar, Integer)], var: IntVar) -> Option<&Integer> {
+    summands.binary_search_by_key(&var, |(own, _)| *own).ok().map(|position| &summands[position].1)
+}
+
+/// `left_factor * left + right_factor * right`.
+pub(super) fn combine(
+    left_factor: &Integer,
+    mut left: &[(IntVar, Integer)],
+    right_factor: &Integer,
+    mut right: &[(IntVar, Integer)],
+) -> Summands {
+    let mut sum = Summands::with_capacity(left.len() + right.len());
+    loop {
+        let order = match (left.first(), right.first()) {
+            (Some(a), Some(b)) => a.0.cmp(&b.0),
+            (Some(_), None) => Ordering::Less,
+            (None, Some(_)) => Ordering::Greater,
+            (None, None) => return sum,
+        };
+        let summand = match order {
+            Ordering::Less => (left[0].0, left_factor * &left[0].1),
+            Ordering::Greater => (right[0].0, right_factor * &right[0].1),
+            Ordering::Equal => (left[0].0, &(left_factor * &left[0].1) + &(right_factor * &right[0].1)),
+        };
+        left = &left[usize::from(order.is_le())..];
+        right = &right[usize::from(order.is_ge())..];
+        if !summand.1.is_zero() {
+            sum.push(summand);
+        }
+    }
+}

@@ -1,0 +1,142 @@
+//! Boolean structure over linear integer arithmetic: what every set formula is reduced to.
+//!
+//! After a solution is found, literals and clauses may be added while its values stay readable; the clauses take effect
+//! when the search goes on.
+
+mod atoms;
+mod gates;
+mod integers;
+mod run;
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+pub(crate) use self::run::Outcome;
+use crate::Integer;
+use crate::arithmetic::{IntVar, Linear, Simplex, Summands};
+use crate::sat::{Lit, Sat};
+
+pub(crate) type Lits = SmallVec<[Lit; 4]>;
+
+/// What a Boolean variable stands for.
+pub(crate) enum Meaning {
+    Free,
+    And(Lits),
+    /// `var <= limit`. A branch is one that only branch and bound has asked for.
+    AtMost {
+        var: IntVar,
+        limit: Integer,
+        is_branch: bool,
+    },
+}
+
+pub(crate) struct Engine {
+    sat: Sat,
+    simplex: Simplex,
+    /// By Boolean variable.
+    meanings: Vec<Meaning>,
+    gates: FxHashMap<Lits, Lit>,
+    sums: FxHashMap<Summands, IntVar>,
+    /// By integer variable: its `AtMost` literals, by rising limit.
+    limits: Vec<SmallVec<[(Integer, Lit); 2]>>,
+    /// Clauses that wait for the search to go on, each ended by `Lit::TRUE`.
+    waiting: Vec<Lit>,
+    /// By integer variable, in the last solution.
+    solution: Vec<Integer>,
+    progress: run::Progress,
+    branching: integers::Branching,
+}
+
+impl Engine {
+    pub fn new() -> Self {
+        Self {
+            sat: Sat::new(),
+            simplex: Simplex::default(),
+            meanings: vec![Meaning::Free],
+            gates: FxHashMap::default(),
+            sums: FxHashMap::default(),
+            limits: Vec::new(),
+            waiting: Vec::new(),
+            solution: Vec::new(),
+            progress: run::Progress::default(),
+            branching: integers::Branching::default(),
+        }
+    }
+
+    /// A free Boolean, first tried as `preferred`.
+    pub fn new_bool(&mut self, preferred: bool) -> Lit {
+        let lit = self.new_literal(Meaning::Free, preferred);
+        self.sat.offer_for_decision(lit);
+        lit
+    }
+
+    fn new_literal(&mut self, meaning: Meaning, preferred: bool) -> Lit {
+        self.meanings.push(meaning);
+        self.sat.new_variable(preferred)
+    }
+
+    pub fn new_int(&mut self) -> IntVar {
+        self.limits.push(SmallVec::new());
+        self.simplex.add_unknown()
+    }
+
+    pub fn add_clause(&mut self, clause: impl IntoIterator<Item = Lit>) {
+        let start = self.waiting.len();
+        self.waiting.extend(clause);
+        if self.waiting[start..].contains(&Lit::TRUE) {
+            self.waiting.truncate(start);
+        } else {
+            self.waiting.push(Lit::TRUE);
+        }
+    }
+
+    pub fn imply(&mut self, premises: &[Lit], conclusion: Lit) {
+        self.add_clause(premises.iter().map(|&premise| !premise).chain([conclusion]));
+    }
+
+    /// Has the search decide these inputs before those that have been in no recent conflict.
+    pub fn decide_soon(&mut self, lit: Lit) {
+        match &self.meanings[lit.variable()] {
+            Meaning::And(inputs) => inputs.iter().for_each(|&input| self.sat.decide_soon(input)),
+            _ => self.sat.decide_soon(lit),
+        }
+    }
+
+    pub fn meaning(&self, lit: Lit) -> &Meaning {
+        &self.meanings[lit.variable()]
+    }
+
+    /// The unknowns of a sum; empty for an unknown.
+    pub fn summands(&self, var: IntVar) -> &[(IntVar, Integer)] {
+        self.simplex.definition(var)
+    }
+
+    pub fn bool_count(&self) -> usize {
+        self.meanings.len()
+    }
+
+    pub fn int_count(&self) -> usize {
+        self.limits.len()
+    }
+
+    /// Whether the literal is true in the last solution. One made since then is neither true nor false.
+    pub fn holds(&self, lit: Lit) -> bool {
+        self.sat.value(lit) == Some(true)
+    }
+
+    /// Whether the literal is known to be true in every solution.
+    pub fn always_holds(&self, lit: Lit) -> bool {
+        self.sat.fixed_value(lit) == Some(true)
+    }
+
+    /// The value in the last solution, in which variables made since then are zero.
+    pub fn value(&self, expression: &Linear) -> Integer {
+        static ZERO: Integer = Integer::ZERO;
+        expression.value(|var| self.solution.get(var.index()).unwrap_or(&ZERO))
+    }
+
+    /// A rough count of the words of memory in use.
+    pub fn footprint(&self) -> usize {
+        self.sat.literal_count() + self.waiting.len() + 24 * self.bool_count() + 64 * self.int_count()
+    }
+}

@@ -1,0 +1,123 @@
+//! The search loop: propagate, check the bounds, learn or decide.
+
+use super::{Engine, Meaning};
+use crate::arithmetic::Side;
+use crate::sat::Lit;
+use crate::{Budget, Reason};
+
+const CONFLICTS_PER_RESTART_UNIT: u64 = 64;
+const CONFLICTS_PER_FORGETTING: u64 = 4000;
+/// The effort of a conflict or a branch, in the simplex's units.
+const EFFORT_OF_A_CONFLICT: u64 = 100;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Outcome {
+    Solved,
+    Impossible,
+    /// The effort allowed for this call is spent; another call goes on.
+    Paused,
+}
+
+#[derive(Default)]
+pub(super) struct Progress {
+    /// How much of the trail the simplex has been told.
+    told: usize,
+    conflicts: u64,
+    restarts: u64,
+    next_restart: u64,
+    pub effort: u64,
+}
+
+impl Engine {
+    /// A deterministic measure of the work done so far.
+    pub fn effort(&self) -> u64 {
+        self.progress.effort + self.simplex.work()
+    }
+
+    pub fn run(&mut self, effort: u64, budget: &Budget) -> Result<Outcome, Reason> {
+        let pause_at = self.effort().saturating_add(effort);
+        let mut conflict = Vec::new();
+        self.resume_from_exact_solution();
+        loop {
+            budget.poll()?;
+            self.add_waiting_clauses(&mut conflict);
+            if self.sat.is_contradictory() {
+                return Ok(Outcome::Impossible);
+            } else if self.effort() > pause_at {
+                return Ok(Outcome::Paused);
+            }
+            if !(self.sat.propagate(&mut conflict)
+                && self.tell_bounds(&mut conflict)
+                && self.simplex.check(&mut conflict, budget)?)
+            {
+                self.sat.learn_from(&conflict);
+                self.count_conflict();
+            } else if let Some(lit) = self.sat.next_undecided() {
+                self.sat.decide(self.agreeing_with_simplex(lit));
+            } else if self.settle_integers(budget)? {
+                return Ok(Outcome::Solved);
+            } else {
+                self.progress.effort += EFFORT_OF_A_CONFLICT;
+            }
+        }
+    }
+
+    fn add_waiting_clauses(&mut self, buffer: &mut Vec<Lit>) {
+        let Some((_, waiting)) = self.waiting.split_last() else { return };
+        for clause in waiting.split(|&lit| lit == Lit::TRUE) {
+            buffer.clear();
+            buffer.extend_from_slice(clause);
+            self.sat.add_clause(buffer);
+        }
+        self.waiting.clear();
+    }
+
+    /// Takes back the bounds whose literals have left the trail.
+    pub(super) fn follow_backtracking(&mut self) {
+        self.progress.told = self.progress.told.min(self.sat.take_low_mark());
+        self.simplex.undo_from(self.progress.told);
+    }
+
+    fn tell_bounds(&mut self, conflict: &mut Vec<Lit>) -> bool {
+        self.follow_backtracking();
+        while let Some(&lit) = self.sat.trail().get(self.progress.told) {
+            if let Meaning::AtMost { var, limit, .. } = &self.meanings[lit.variable()] {
+                let (side, limit) =
+                    if lit.is_positive() { (Side::Upper, limit.clone()) } else { (Side::Lower, limit.plus(1)) };
+                if let Err(crossing) = self.simplex.restrict(*var, side, limit, lit, self.progress.told) {
+                    conflict.clear();
+                    conflict.extend(crossing);
+                    return false;
+                }
+            }
+            self.progress.told += 1;
+            self.progress.effort += 1;
+        }
+        true
+    }
+
+    /// A comparison is decided the way that the present values have it, which costs no pivot.
+    fn agreeing_with_simplex(&self, lit: Lit) -> Lit {
+        match self.meaning(lit) {
+            Meaning::AtMost { var, limit, .. } => {
+                Lit::of_variable(lit.variable()).with_sign(self.simplex.values()[var.index()].compare(limit).is_le())
+            }
+            _ => lit,
+        }
+    }
+
+    fn count_conflict(&mut self) {
+        let progress = &mut self.progress;
+        progress.conflicts += 1;
+        progress.effort += EFFORT_OF_A_CONFLICT;
+        if progress.conflicts.is_multiple_of(CONFLICTS_PER_FORGETTING) {
+            self.sat.forget_learnt_clauses();
+        } else if progress.conflicts > progress.next_restart + CONFLICTS_PER_RESTART_UNIT {
+            progress.restarts += 1;
+            // The ruler sequence 1, 2, 1, 4, 1, 2, 1, 8, ...: mostly short runs, and ever longer ones.
+            let units = 1 << progress.restarts.trailing_zeros();
+            progress.next_restart = progress.conflicts + (units - 1) * CONFLICTS_PER_RESTART_UNIT;
+            self.sat.backtrack(0);
+        }
+    }
+}

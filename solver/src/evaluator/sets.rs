@@ -1,0 +1,173 @@
+//! Terms whose value is a set, written out as runs.
+
+use super::{Evaluated, Evaluator, ill_sorted, too_large, undefined};
+use crate::value::{MOST_LISTED, universe};
+use crate::{Op, SetValue, Term, Value};
+
+impl Evaluator<'_> {
+    pub fn set(&mut self, term: &Term) -> Evaluated<SetValue> {
+        match self.value(term)? {
+            Value::Set(set) => Ok(set),
+            _ => Err(ill_sorted()),
+        }
+    }
+
+    pub(super) fn compute_set(&mut self, term: &Term) -> Evaluated<SetValue> {
+        let listed = |set: Option<SetValue>| set.ok_or_else(too_large);
+        match (term.op(), term.args()) {
+            (Op::Universe(sort), _) => listed(universe(sort, self.model)),
+            (Op::Listed, elements) => elements.iter().map(|element| self.value(element)).collect(),
+            (Op::Interval, [first, last]) => {
+                Ok(SetValue::interval(Some(self.integer(first)?), Some(self.integer(last)?)))
+            }
+            (Op::From, [first]) => Ok(SetValue::interval(Some(self.integer(first)?), None)),
+            (Op::UpTo, [last]) => Ok(SetValue::interval(None, Some(self.integer(last)?))),
+            (Op::Comprehension(vars), [body]) => self.comprehension(vars, body),
+            (Op::Union, sets) => {
+                let mut rows = Vec::new();
+                for set in sets {
+                    rows.extend_from_slice(self.set(set)?.rows());
+                }
+                Ok(SetValue::from_rows(rows))
+            }
+            (Op::Intersection, sets) => self.intersection(sets),
+            (Op::Difference, [kept, removed]) => {
+                let kept = self.set(kept)?;
+                self.select(&kept, removed, false)
+            }
+            (Op::Product, [left, right]) => listed(self.set(left)?.product(&self.set(right)?)),
+            (Op::Subsets | Op::FiniteSubsets, [base]) => listed(self.set(base)?.subsets()),
+            (Op::UnionOfAll, [family]) => Ok(self.set(family)?.union_of_all()),
+            (Op::IntersectionOfAll, [family]) => {
+                let members = self.set(family)?.members(MOST_LISTED).ok_or_else(too_large)?;
+                let sets = members.iter().filter_map(Value::as_set).cloned();
+                sets.reduce(|common, set| common.intersection(&set)).ok_or_else(|| undefined(term))
+            }
+            (Op::Relations(arrow), [from, to]) => {
+                let (from, to) = (self.set(from)?, self.set(to)?);
+                let candidates = match arrow.functional {
+                    true => from.functions_to(&to, arrow.total),
+                    false => from.product(&to).and_then(|pairs| pairs.subsets()),
+                };
+                self.select_one_by_one(&listed(candidates)?, term)
+            }
+            _ => self.compute_relational(term),
+        }
+    }
+
+    fn compute_relational(&mut self, term: &Term) -> Evaluated<SetValue> {
+        match (term.op(), term.args()) {
+            (Op::Domain, [relation]) => Ok(self.set(relation)?.domain()),
+            (Op::Range, [relation]) => Ok(self.set(relation)?.range()),
+            (Op::Identity, [base]) => {
+                let members = self.set(base)?.members(MOST_LISTED).ok_or_else(too_large)?;
+                Ok(members.into_iter().map(|member| Value::pair(member.clone(), member)).collect())
+            }
+            (Op::Inverse, [relation]) => self.set(relation)?.inverse().ok_or_else(too_large),
+            (Op::Compose, [first, second]) => {
+                let first = self.set(first)?;
+                first.compose(&self.starting_in(second, &first.range())?).ok_or_else(too_large)
+            }
+            (Op::Image, [inverse, set]) if let (Op::Inverse, [relation]) = (inverse.op(), inverse.args()) => {
+                Ok(self.set(&Term::binary(Op::KeepRange, relation, set))?.domain())
+            }
+            (Op::Image, [relation, set]) => match self.set(set) {
+                Ok(set) => Ok(self.starting_in(relation, &set)?.range()),
+                Err(error) if error.is_too_hard() => {
+                    Ok(self.set(&Term::binary(Op::KeepDomain, set, relation))?.range())
+                }
+                Err(error) => Err(error),
+            },
+            (Op::Override, [old, new]) => {
+                let new = self.set(new)?;
+                Ok(self.set(old)?.filter_domain(&new.domain(), false).union(&new))
+            }
+            (op @ (Op::KeepDomain | Op::DropDomain), [set, relation]) => match self.set(relation) {
+                Ok(pairs) => Ok(pairs.filter_domain(&self.select(&pairs.domain(), set, true)?, *op == Op::KeepDomain)),
+                Err(error) if error.is_too_hard() && *op == Op::KeepDomain => {
+                    let set = self.set(set)?;
+                    self.starting_in(relation, &set)
+                }
+                Err(error) => Err(error),
+            },
+            (op @ (Op::KeepRange | Op::DropRange), [relation, set]) => {
+                let pairs = self.set(relation)?;
+                Ok(pairs.filter_range(&self.select(&pairs.range(), set, true)?, *op == Op::KeepRange))
+            }
+            (Op::Closure, [relation]) => {
+                let step = self.set(relation)?;
+                let (mut closure, mut newest) = (step.clone(), step.clone());
+                while !newest.is_empty() {
+                    self.budget.check()?;
+                    newest = newest.compose(&step).ok_or_else(too_large)?.difference(&closure);
+                    closure = closure.union(&newest);
+                }
+                Ok(closure)
+            }
+            _ => Err(ill_sorted()),
+        }
+    }
+
+    /// Starts from the first operand that can be written out, and tests its members against the others.
+    pub(super) fn intersection(&mut self, sets: &[Term]) -> Evaluated<SetValue> {
+        let mut order: Vec<&Term> = sets.iter().collect();
+        order.sort_by_key(|set| self.is_best_left_implicit(set));
+        for start in &order {
+            match self.set(start) {
+                Ok(known) => {
+                    let mut others = order.iter().filter(|other| !other.is_same(start));
+                    return others.try_fold(known, |known, other| self.select(&known, other, true));
+                }
+                Err(error) if error.is_too_hard() => {}
+                Err(error) => return Err(error),
+            }
+        }
+        Err(too_large())
+    }
+
+    /// The pairs of the relation whose first part is in the set.
+    fn starting_in(&mut self, relation: &Term, set: &SetValue) -> Evaluated<SetValue> {
+        match self.set(relation) {
+            Ok(pairs) => Ok(pairs.filter_domain(set, true)),
+            Err(error) if error.is_too_hard() => {
+                let mut rows = Vec::new();
+                for first in set.members(MOST_LISTED).ok_or(error)? {
+                    let pairs = SetValue::singleton(&first).product(&self.images_of(relation, &first)?);
+                    rows.extend_from_slice(pairs.ok_or_else(too_large)?.rows());
+                }
+                Ok(SetValue::from_rows(rows))
+            }
+            Err(error) => Err(error),
+        }
+    }
+
+    /// The image of one value, without writing out the whole relation.
+    pub(super) fn images_of(&mut self, relation: &Term, argument: &Value) -> Evaluated<SetValue> {
+        let relation = self.unfolded(relation);
+        match (relation.op(), relation.args()) {
+            (Op::Comprehension(vars), [body]) if let Some((last, leading @ [_, ..])) = vars.split_last() => {
+                let values = super::quantifiers::untuple(argument, leading.len())?;
+                self.with_bound(leading, &values, |own| own.comprehension(std::slice::from_ref(last), body))
+            }
+            (Op::Union, relations) => relations.iter().try_fold(SetValue::default(), |images, relation| {
+                Ok(images.union(&self.images_of(relation, argument)?))
+            }),
+            (Op::Override, [old, new]) => {
+                let images = self.images_of(new, argument)?;
+                if images.is_empty() { self.images_of(old, argument) } else { Ok(images) }
+            }
+            (Op::Product | Op::Identity | Op::KeepDomain, [set, ..]) if !self.contains(set, argument)? => {
+                Ok(SetValue::default())
+            }
+            (Op::DropDomain, [set, _]) if self.contains(set, argument)? => Ok(SetValue::default()),
+            (Op::Product, [_, images]) => self.set(images),
+            (Op::Identity, _) => Ok(SetValue::singleton(argument)),
+            (Op::KeepDomain | Op::DropDomain, [_, inner]) => self.images_of(inner, argument),
+            (Op::Compose, [first, second]) => {
+                let between = self.images_of(first, argument)?;
+                Ok(self.starting_in(second, &between)?.range())
+            }
+            _ => Ok(self.set(relation)?.image(&SetValue::singleton(argument))),
+        }
+    }
+}
