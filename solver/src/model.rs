@@ -35,6 +35,12 @@ impl Model {
         self.given_sizes.insert(name, size);
     }
 
+    /// Takes over the values of a model of other variables and given types.
+    pub(crate) fn absorb(&mut self, other: Self) {
+        self.values.extend(other.values);
+        self.given_sizes.extend(other.given_sizes);
+    }
+
     pub(crate) fn definition(&self, var: &Var) -> Option<&Term> {
         self.definitions.get(var)
     }

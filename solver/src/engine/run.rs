@@ -22,6 +22,8 @@ pub(crate) enum Outcome {
 pub(super) struct Progress {
     /// How much of the trail the simplex has been told.
     told: usize,
+    /// Always the first decision, so that it is false only where it is false for good.
+    assumed: Option<Lit>,
     conflicts: u64,
     restarts: u64,
     next_restart: u64,
@@ -34,10 +36,14 @@ impl Engine {
         self.progress.effort + self.simplex.work()
     }
 
-    pub fn run(&mut self, effort: u64, budget: &Budget) -> Result<Outcome, Reason> {
+    /// Looks for a solution in which `assumed` holds.
+    pub fn run(&mut self, assumed: Lit, effort: u64, budget: &Budget) -> Result<Outcome, Reason> {
         let pause_at = self.effort().saturating_add(effort);
         let mut conflict = Vec::new();
         self.resume_from_exact_solution();
+        if std::mem::replace(&mut self.progress.assumed, Some(assumed)).is_some_and(|earlier| earlier != assumed) {
+            self.sat.backtrack(0);
+        }
         loop {
             budget.poll()?;
             self.add_waiting_clauses(&mut conflict);
@@ -52,6 +58,10 @@ impl Engine {
             {
                 self.sat.learn_from(&conflict);
                 self.count_conflict();
+            } else if self.holds(!assumed) {
+                return Ok(Outcome::Impossible);
+            } else if !self.holds(assumed) {
+                self.sat.decide(assumed);
             } else if let Some(lit) = self.sat.next_undecided() {
                 self.sat.decide(self.agreeing_with_simplex(lit));
             } else if self.settle_integers(budget)? {

@@ -44,7 +44,7 @@ impl Sought<'_> {
 
 impl Evaluator<'_> {
     pub(super) fn narrowest_domain<'v>(&mut self, unbound: &'v [Var], goals: &[Goal]) -> Option<(&'v Var, SetValue)> {
-        let mut narrowest = None;
+        let mut narrowest: Option<(_, &Var, SetValue)> = None;
         for var in unbound {
             let Some(domain) = self.domain(var, unbound, goals) else { continue };
             let size = domain.size();

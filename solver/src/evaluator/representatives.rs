@@ -168,8 +168,7 @@ fn split(domain: &SetValue, landmarks: &[Integer], radius: i64) -> Vec<(Value, R
     for shift in (0..=radius).flat_map(|distance| [-distance, distance]) {
         near.extend(landmarks.iter().map(|landmark| landmark.plus(shift)));
     }
-    let all_near: SetValue = near.iter().cloned().map(Value::Int).collect();
-    let all_near = all_near.rows().first().map(|(_, runs)| runs.clone()).unwrap_or_default();
+    let all_near: Runs = near.iter().cloned().collect();
     let mut classes = Vec::new();
     for (template, runs) in domain.rows() {
         let singles = near.iter().filter(|index| runs.contains(index)).map(|index| Runs::single(index.clone()));

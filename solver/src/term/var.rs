@@ -37,6 +37,10 @@ impl Var {
         Self::of_generation(self.0.name.clone(), self.0.index, generation, self.0.sort.clone())
     }
 
+    pub(crate) fn is_made_by_solver(&self) -> bool {
+        self.0.generation != 0
+    }
+
     pub fn name(&self) -> &str {
         &self.0.name
     }

@@ -62,6 +62,25 @@ impl Runs {
         })
     }
 
+    /// The `count` lowest members, or the highest, of a set that is bounded on that side.
+    pub fn take(&self, count: &Integer, highest: bool) -> Self {
+        let mut left = count.clone();
+        let mut runs: Vec<_> = self.iter().collect();
+        if highest {
+            runs.reverse();
+        }
+        for (first, last) in runs {
+            match first.as_ref().zip(last.as_ref()).map(|(first, last)| (last - first).plus(1)) {
+                Some(length) if length < left => left -= &length,
+                _ if highest => {
+                    return self.filter(&Self::between(last.map(|last| (&last - &left).plus(1)), None), true);
+                }
+                _ => return self.filter(&Self::between(None, first.map(|first| (&first + &left).plus(-1))), true),
+            }
+        }
+        self.clone()
+    }
+
     pub fn union(&self, other: &Self) -> Self {
         self.combine(other, |a, b| a || b)
     }
@@ -86,5 +105,22 @@ impl Runs {
             }
         }
         result
+    }
+}
+
+impl FromIterator<Integer> for Runs {
+    fn from_iter<I: IntoIterator<Item = Integer>>(members: I) -> Self {
+        let mut members: Vec<Integer> = members.into_iter().collect();
+        members.sort_unstable();
+        members.dedup();
+        let mut edges: SmallVec<[Integer; 2]> = SmallVec::new();
+        for member in members {
+            let end = member.plus(1);
+            match edges.last_mut() {
+                Some(previous_end) if *previous_end == member => *previous_end = end,
+                _ => edges.extend([member, end]),
+            }
+        }
+        Self { starts_inside: false, edges }
     }
 }

@@ -94,6 +94,18 @@ impl SetValue {
         Some(members)
     }
 
+    /// Some `count` of the members, where there are that many.
+    pub(crate) fn first_members(&self, count: usize) -> Option<Vec<Value>> {
+        let members = self.runs().flat_map(|run| {
+            let step = if run.first.is_some() { 1 } else { -1 };
+            let start = run.first.or(run.last.clone()).unwrap_or_default();
+            let indices = std::iter::successors(Some(start), move |index| Some(index.plus(step)));
+            let indices = indices.take_while(move |index| run.last.as_ref().is_none_or(|last| index <= last));
+            indices.map(move |index| run.template.with_index(&index))
+        });
+        Some(members.take(count).collect::<Vec<_>>()).filter(|members| members.len() == count)
+    }
+
     pub(crate) fn only_member(&self) -> Option<Value> {
         let [(template, runs)] = &*self.rows else { return None };
         let [index, end] = runs.edges() else { return None };

@@ -1,0 +1,113 @@
+//! From a problem to the plainest assertions that have a model exactly when it has, and from their model back to its.
+
+mod definitions;
+mod inventory;
+mod parts;
+mod skolemise;
+
+use inventory::Inventory;
+pub(crate) use parts::independent_parts;
+use rustc_hash::FxHashSet;
+
+use crate::evaluator::{EvaluationError, Evaluator};
+use crate::simplify::{Simplifier, conjuncts};
+use crate::value::default_value;
+use crate::{Budget, Model, Op, Problem, Reason, Term, Var};
+
+pub(crate) struct Prepared<'p> {
+    problem: &'p Problem,
+    pub simplifier: Simplifier<'p>,
+    pub assertions: Vec<Term>,
+    /// Variables that were taken out, each with a term over those that were left at that time.
+    definitions: Vec<(Var, Term)>,
+    /// For each quantifier that was taken out: its first variable, and the fresh variables that replaced its own.
+    skolems: Vec<(Var, Vec<Var>)>,
+    inventory: Inventory,
+}
+
+impl<'p> Prepared<'p> {
+    /// `None` where the assertions contradict each other on their face.
+    pub fn new(problem: &'p Problem, budget: &'p Budget) -> Option<Self> {
+        let assertions: Vec<Term> = problem.assertions.iter().flat_map(conjuncts).collect();
+        if is_contradictory(&assertions) {
+            return None;
+        }
+        let mut prepared = Self {
+            problem,
+            simplifier: Simplifier::new(problem.infinite_sets, budget),
+            inventory: Inventory::of(&assertions),
+            assertions,
+            definitions: Vec::new(),
+            skolems: Vec::new(),
+        };
+        prepared.assertions.splice(0..0, prepared.inventory.existence_of_constants());
+        prepared.skolemise();
+        prepared.rewrite_all(&[]);
+        while !is_contradictory(&prepared.assertions) {
+            if budget.check().is_err() || !(prepared.substitute_definitions() || prepared.open_limits()) {
+                return Some(prepared);
+            }
+        }
+        None
+    }
+
+    fn rewrite_all(&mut self, replacements: &[(Var, Term)]) {
+        for assertion in std::mem::take(&mut self.assertions) {
+            let simplified = self.simplifier.simplify(&assertion.substitute(replacements));
+            self.assertions.extend(conjuncts(&simplified));
+        }
+    }
+
+    /// Extends a model of the prepared assertions to the problem's variables, and has the evaluator check it against the
+    /// problem as it was given.
+    pub fn checked_model(&self, mut model: Model) -> Result<Model, Reason> {
+        let budget = self.simplifier.budget;
+        let skolems = self.skolems.iter().flat_map(|(_, fresh)| fresh);
+        let defined: FxHashSet<&Var> = self.definitions.iter().map(|(var, _)| var).collect();
+        for var in self.problem.variables.iter().chain(&self.inventory.variables).chain(skolems) {
+            if model.value(var).is_none() && !defined.contains(var) {
+                model.set_value(var.clone(), default_value(var.sort()));
+            }
+        }
+        for (var, definition) in self.definitions.iter().rev() {
+            match Evaluator::new(&model, budget).value(definition) {
+                Ok(value) => model.set_value(var.clone(), value),
+                Err(EvaluationError::Undefined(_)) => model.set_value(var.clone(), default_value(var.sort())),
+                Err(EvaluationError::Unknown(_)) => model.define(var.clone(), definition.clone()),
+            }
+        }
+        for (first, fresh) in &self.skolems {
+            if let Some(values) = fresh.iter().map(|var| model.value(var).cloned()).collect() {
+                model.add_witness(first.clone(), values);
+            }
+        }
+        let is_infinite = |var| model.value(var).is_some_and(|value| !value.is_finite_throughout());
+        if !self.problem.infinite_sets && self.inventory.variables.iter().any(is_infinite) {
+            return Err(Reason::Unsupported("infinite sets inside sets".into()));
+        }
+        check(&self.problem.assertions, &model, budget)?;
+        Ok(model)
+    }
+}
+
+/// Succeeds where every assertion is true in the model.
+pub(crate) fn check(assertions: &[Term], model: &Model, budget: &Budget) -> Result<(), Reason> {
+    let mut evaluator = Evaluator::new(model, budget);
+    assertions.iter().try_for_each(|assertion| match evaluator.truth(assertion) {
+        Ok(true) => Ok(()),
+        Ok(false) => Err(Reason::Bug("the evaluator rejected the solver's model".into())),
+        Err(EvaluationError::Undefined(_)) => {
+            Err(Reason::Unsupported("a formula that is undefined in the example found".into()))
+        }
+        Err(EvaluationError::Unknown(reason)) => Err(reason),
+    })
+}
+
+fn is_contradictory(assertions: &[Term]) -> bool {
+    let mut denied = assertions.iter().rev().filter(|assertion| *assertion.op() == Op::Not).flat_map(Term::args);
+    // Only the last few are compared, as the goal comes last and the search finds the rest.
+    assertions.iter().any(|assertion| assertion.as_truth() == Some(false))
+        || denied.by_ref().take(4).any(|denied| {
+            denied.as_truth() == Some(true) || conjuncts(denied).iter().all(|part| assertions.contains(part))
+        })
+}

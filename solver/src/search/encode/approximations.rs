@@ -1,0 +1,80 @@
+//! Terms that start out unconstrained, and are corrected wherever a candidate gets them wrong.
+
+use crate::arithmetic::{IntVar, Linear};
+use crate::sat::Lit;
+use crate::search::Search;
+use crate::search::relevance::{Need, integers_of};
+use crate::{Op, Term};
+
+#[derive(Clone)]
+pub(in crate::search) enum Approximation {
+    Product {
+        left: Linear,
+        right: Linear,
+        result: Linear,
+    },
+    /// A power, or a sum or product over a set.
+    Integer {
+        term: Term,
+        result: IntVar,
+    },
+    /// Membership in a transitive closure.
+    Reachable {
+        pair: Term,
+        step: Term,
+        holds: Lit,
+        generation: u32,
+    },
+    /// Between two untyped variables.
+    Equality {
+        left: Term,
+        right: Term,
+        holds: Lit,
+    },
+}
+
+impl Search<'_> {
+    pub(super) fn approximate_integer(&mut self, term: &Term) -> Linear {
+        let result = self.engine.new_int();
+        let zero = Linear::default();
+        match (term.op(), term.args()) {
+            (Op::Power, [base, exponent]) => {
+                let (base, exponent) = (self.code(base), self.code(exponent));
+                self.needs.with(Need::Integer(result), integers_of(&base).chain(integers_of(&exponent)));
+                let is_defined = self.engine.at_most(&zero, &exponent);
+                // At least 0, at least 1, and more than the exponent, for bases of at least 0, 1 and 2.
+                for (least_base, least) in [(0, zero.clone()), (1, Linear::constant(1)), (2, exponent.plus(1))] {
+                    let premise = self.engine.at_most(&Linear::constant(least_base), &base);
+                    let conclusion = self.engine.at_most(&least, &result.into());
+                    self.engine.imply(&[is_defined, premise], conclusion);
+                }
+            }
+            (op, pairs) => {
+                let neutral = Linear::constant(i64::from(*op == Op::ProductOver));
+                for pairs in pairs {
+                    let (is_empty, is_neutral) = (self.empty(pairs), self.engine.equal(&result.into(), &neutral));
+                    self.engine.imply(&[is_empty], is_neutral);
+                    self.note_names_in(pairs, Need::Integer(result));
+                }
+            }
+        }
+        self.approximations.push(Approximation::Integer { term: term.clone(), result });
+        result.into()
+    }
+
+    pub(super) fn approximate_reachability(&mut self, pair: &Term, step: &Term) -> Lit {
+        let holds = self.engine.new_bool(false);
+        let is_step = self.member(pair, step);
+        self.engine.imply(&[is_step], holds);
+        let (from, to) = self.parts(pair);
+        for (end, side) in [(from, Op::Domain), (to, Op::Range)] {
+            let side = self.simplifier.make(side, [step]);
+            let has_step = self.member(&end, &side);
+            self.lemma(holds, has_step);
+        }
+        self.note_names_in(&pair.is_in(step), Need::Literal(holds));
+        let (pair, step, generation) = (pair.clone(), step.clone(), self.generation);
+        self.approximations.push(Approximation::Reachable { pair, step, holds, generation });
+        holds
+    }
+}

@@ -1,0 +1,199 @@
+//! Values that are not formulas: taking them apart, comparing them, and naming them as points.
+
+use smallvec::SmallVec;
+
+use super::{Approximation, Layout};
+use crate::arithmetic::Linear;
+use crate::engine::Lits;
+use crate::sat::Lit;
+use crate::search::Search;
+use crate::search::family::{FamilyId, Point, PointId};
+use crate::search::relevance::{Need, integers_of};
+use crate::simplify::{constructed, pair_parts};
+use crate::value::default_value;
+use crate::{Op, Reason, Sort, Term};
+
+impl Search<'_> {
+    /// For a projection, an application or an opaque term: an equal term with another operator on top.
+    pub(super) fn resolve(&mut self, term: &Term) -> Term {
+        if let Some(known) = self.resolved.get(term) {
+            return known.clone();
+        }
+        let resolved = match (term.op(), term.args()) {
+            (Op::First, [pair]) => self.parts(pair).0,
+            (Op::Second, [pair]) => self.parts(pair).1,
+            (Op::Payload(tag), [data]) => self.payload(data, *tag, term.sort()),
+            (Op::Apply, [relation, argument]) => {
+                let images = Term::binary(Op::Image, relation, &Term::singleton(argument));
+                let (image, is_undefined) = (self.choice(&images), self.empty(&images));
+                self.attach(&image, is_undefined);
+                image
+            }
+            (Op::Opaque(..), _) => {
+                let result = self.simplifier.fresh(term.sort());
+                self.simplifier.finiteness.allow_infinite(&result);
+                Term::var(&result)
+            }
+            (op, _) => {
+                self.fail(Reason::Bug(format!("{op:?} has no encoding")));
+                Term::constant(default_value(term.sort()), term.sort().clone())
+            }
+        };
+        self.resolved.insert(term.clone(), resolved.clone());
+        resolved
+    }
+
+    /// The term itself, or where it needs resolving an equal one that does not.
+    pub(super) fn settled(&mut self, term: &Term) -> Term {
+        if !matches!(term.op(), Op::First | Op::Second | Op::Payload(_) | Op::Apply | Op::Opaque(..)) {
+            return term.clone();
+        }
+        let resolved = self.resolve(term);
+        self.settled(&resolved)
+    }
+
+    pub(super) fn parts(&mut self, pair: &Term) -> (Term, Term) {
+        let pair = self.settled(pair);
+        match (pair.op(), pair.args()) {
+            (Op::Var(var), _) if let Layout::Pair(first, second) = self.layout(var) => (first, second),
+            (Op::If, [condition, then, otherwise]) => {
+                let ((a, b), (c, d)) = (self.parts(then), self.parts(otherwise));
+                (Term::choice(condition, &a, &c), Term::choice(condition, &b, &d))
+            }
+            _ => pair_parts(&pair).unwrap_or_else(|| {
+                self.fail(Reason::Bug("a pair has no parts".into()));
+                (Term::int(0), Term::int(0))
+            }),
+        }
+    }
+
+    /// Some value of the payload's `sort` where another constructor made the data.
+    pub(super) fn payload(&mut self, data: &Term, tag: u32, sort: &Sort) -> Term {
+        let data = self.settled(data);
+        let payload = match (data.op(), data.args()) {
+            (Op::Var(var), _) if let Layout::Data { payloads, .. } = self.layout(var) => {
+                payloads.get(tag as usize).cloned().flatten()
+            }
+            (Op::If, [condition, then, otherwise]) => {
+                Some(Term::choice(condition, &self.payload(then, tag, sort), &self.payload(otherwise, tag, sort)))
+            }
+            _ => constructed(&data).filter(|(own, _)| *own == tag).and_then(|(_, payload)| payload),
+        };
+        payload.unwrap_or_else(|| Term::constant(default_value(sort), sort.clone()))
+    }
+
+    pub(super) fn has_tag(&mut self, data: &Term, tag: u32) -> Lit {
+        let code = self.code(data);
+        self.engine.equal(&code, &Linear::constant(i64::from(tag)))
+    }
+
+    pub(super) fn encode_equality(&mut self, left: &Term, right: &Term) -> Lit {
+        match left.sort() {
+            Sort::Bool => {
+                let (left, right) = (self.literal(left), self.literal(right));
+                self.engine.iff(left, right)
+            }
+            Sort::Set(_) => self.same_set(left, right),
+            Sort::Pair(_) => {
+                let ((a, b), (c, d)) = (self.parts(left), self.parts(right));
+                let equalities = [self.equal(&a, &c), self.equal(&b, &d)];
+                self.engine.and(equalities)
+            }
+            Sort::Any => self.same_untyped(left, right),
+            _ => self.same_data(left, right),
+        }
+    }
+
+    /// Two untyped variables are compared only when a candidate calls for it, since their parts go on for ever.
+    fn same_untyped(&mut self, left: &Term, right: &Term) -> Lit {
+        let (left, right) = (self.settled(left), self.settled(right));
+        for (own, other) in [(&left, &right), (&right, &left)] {
+            if let (Op::If, [condition, then, otherwise]) = (own.op(), own.args()) {
+                return self.literal(&Term::choice(condition, &then.equals(other), &otherwise.equals(other)));
+            }
+        }
+        match (left.as_var(), right.as_var()) {
+            _ if left == right => Lit::TRUE,
+            (Some(a), Some(b)) => {
+                let holds = self.engine.new_bool(false);
+                let (a, b) = (self.height(a), self.height(b));
+                let same_height = self.engine.equal(&a, &b);
+                self.engine.imply(&[holds], same_height);
+                self.approximations.push(Approximation::Equality { left, right, holds });
+                holds
+            }
+            _ => self.same_data(&left, &right),
+        }
+    }
+
+    pub(in crate::search) fn same_data(&mut self, left: &Term, right: &Term) -> Lit {
+        let (left_code, right_code) = (self.code(left), self.code(right));
+        let mut conditions = Lits::from_iter([self.engine.equal(&left_code, &right_code)]);
+        for (tag, constructor) in (0..).zip(left.sort().constructors()) {
+            let Some(sort) = &constructor.payload else { continue };
+            let tags = [self.has_tag(left, tag), self.has_tag(right, tag)];
+            if !tags.contains(&Lit::FALSE) {
+                let (a, b) = (self.payload(left, tag, sort), self.payload(right, tag, sort));
+                let same_payload = self.equal(&a, &b);
+                conditions.push(self.engine.or([!tags[0], same_payload]));
+            }
+        }
+        self.engine.and(conditions)
+    }
+
+    pub(in crate::search) fn point(&mut self, family: FamilyId, element: &Term) -> PointId {
+        if let Some(&known) = self.families[family].point_ids.get(element) {
+            return known;
+        }
+        let mut needs = Vec::new();
+        let term = self.purified(element, &mut needs);
+        let own = &mut self.families[family];
+        let next = own.points.len();
+        let point = *own.point_ids.entry(term.clone()).or_insert(next);
+        own.point_ids.insert(element.clone(), point);
+        if point == next {
+            own.points.push(Point { term, memberships: SmallVec::new() });
+            self.needs.with(Need::Point(family, point), needs);
+        }
+        point
+    }
+
+    /// An equal term whose value can be read off a candidate: sets and conditional structures get variables.
+    fn purified(&mut self, term: &Term, needs: &mut Vec<Need>) -> Term {
+        let term = self.settled(term);
+        match (term.op(), term.sort()) {
+            (_, Sort::Bool) => {
+                needs.push(Need::Literal(self.literal(&term)));
+                term
+            }
+            (_, sort) if sort.is_scalar() => {
+                needs.extend(integers_of(&self.code(&term)));
+                self.names.entry(term.clone()).or_insert(self.generation);
+                term
+            }
+            (_, Sort::Pair(_)) => {
+                let (first, second) = self.parts(&term);
+                Term::pair(&self.purified(&first, needs), &self.purified(&second, needs))
+            }
+            (Op::Construct(..), _) => term.with_args(term.args().iter().map(|arg| self.purified(arg, needs)).collect()),
+            (Op::Var(_) | Op::Constant(..), _) => term,
+            _ if let Some(copy) = self.resolved.get(&term) => copy.clone(),
+            _ => {
+                let copy = self.fresh_like(term.sort(), self.simplifier.finiteness.is_finite_throughout(&term));
+                self.resolved.insert(term.clone(), copy.clone());
+                let is_copy = self.equal(&copy, &term);
+                self.require(is_copy);
+                copy
+            }
+        }
+    }
+
+    /// A fresh variable that can take any value of the sort, or only those that are finite throughout.
+    pub(in crate::search) fn fresh_like(&mut self, sort: &Sort, is_finite: bool) -> Term {
+        let var = self.simplifier.fresh(sort);
+        if !is_finite {
+            self.simplifier.finiteness.allow_infinite(&var);
+        }
+        Term::var(&var)
+    }
+}

@@ -1,0 +1,148 @@
+//! Sets that may be infinite. A set is infinite exactly when some *far point* is in it: an element beyond every cut,
+//! every point and every finite set.
+
+use rustc_hash::FxHashSet;
+
+use crate::engine::Lits;
+use crate::sat::Lit;
+use crate::search::family::{FamilyId, Node, Place, Shape};
+use crate::search::relevance::Need;
+use crate::search::{FiniteClaim, Search};
+use crate::simplify::{conjuncts, generator};
+use crate::{Op, Sort, Term};
+
+impl Search<'_> {
+    pub(in crate::search) fn finite(&mut self, set: &Term) -> Lit {
+        let set = &self.settled(set);
+        if self.simplifier.finiteness.is_finite(set) {
+            return Lit::TRUE;
+        } else if set.element_sort().carries_data() {
+            let shares = self.split_by_constructor(set);
+            let finite: Lits =
+                shares.iter().filter(|share| *share.sort() != Sort::Bool).map(|share| self.finite(share)).collect();
+            return self.engine.and(finite);
+        }
+        let family = self.family(set.element_sort());
+        let shape = self.shape(family, set);
+        if let Some(&known) = self.families[family].finite_claims.get(&shape) {
+            return known;
+        }
+        let leaves = self.families[family].leaves(shape);
+        let open_sets: Vec<Term> = leaves.iter().filter_map(|&leaf| self.possibly_infinite_set(family, leaf)).collect();
+        if open_sets.is_empty() {
+            let far_points = 0..self.families[family].standard_far_points;
+            let absent: Lits = far_points.map(|far| !self.test(family, shape, Place::Far(far))).collect();
+            return self.engine.and(absent);
+        }
+        let holds = self.engine.new_bool(true);
+        self.families[family].finite_claims.insert(shape, holds);
+        self.finite_claims.push(FiniteClaim { family, shape, holds, witness: None, instances: FxHashSet::default() });
+        let conditions = leaves.iter().filter_map(|leaf| match self.families[family].nodes[leaf.node()] {
+            Node::Condition(lit) => Some(Need::Literal(lit)),
+            _ => None,
+        });
+        self.needs.with(Need::Literal(holds), conditions);
+        self.relate_finiteness_to_operands(set, holds);
+        self.relate_finiteness_to_sides(set, holds);
+        holds
+    }
+
+    fn possibly_infinite_set(&self, family: FamilyId, leaf: Shape) -> Option<Term> {
+        let set = match &self.families[family].nodes[leaf.node()] {
+            Node::Variable(var) => Term::var(var),
+            Node::Derived(set) => set.clone(),
+            _ => return None,
+        };
+        (!self.simplifier.finiteness.is_finite(&set)).then_some(set)
+    }
+
+    pub(super) fn far_membership(&mut self, family: FamilyId, far: usize, node: usize, set: &Term) -> Lit {
+        if self.simplifier.finiteness.is_finite(set) {
+            return Lit::FALSE;
+        }
+        let is_member = self.engine.new_bool(false);
+        self.families[family].tests.insert((node, Place::Far(far)), is_member);
+        self.families[family].far_points[far].memberships.push((node, is_member));
+        let is_finite = self.finite(set);
+        self.fact(&[is_member], !is_finite);
+        // A variable's own far point would add nothing, but a derived set passes its infinity on to its operands.
+        if set.as_var().is_none() {
+            self.needs.when_true(is_member, Need::Literal(is_finite));
+        }
+        is_member
+    }
+
+    /// Exact for a set of plain elements, and only necessary for deeper ones.
+    pub(super) fn finite_throughout(&mut self, value: &Term) -> Lit {
+        let mut conditions = Lits::new();
+        if value.sort().element().is_some() {
+            conditions.push(self.finite(value));
+        }
+        if value.sort().element().is_none_or(Sort::involves_sets) {
+            conditions.push(self.engine.new_bool(true));
+        }
+        self.engine.and(conditions)
+    }
+
+    fn all_finite(&mut self, sets: &[Term]) -> Lit {
+        let finite: Lits = sets.iter().map(|set| self.finite(set)).collect();
+        self.engine.and(finite)
+    }
+
+    fn tie(&mut self, left: Lit, right: Lit) {
+        self.lemma(left, right);
+        self.lemma(!left, !right);
+    }
+
+    fn relate_finiteness_to_operands(&mut self, set: &Term, holds: Lit) {
+        match (set.op(), set.args()) {
+            (Op::Identity | Op::Inverse | Op::Subsets | Op::FiniteSubsets | Op::Closure | Op::Union, operands) => {
+                let finite = self.all_finite(operands);
+                self.tie(holds, finite);
+            }
+            (Op::Product, operands @ [left, right]) => {
+                let cases = [self.all_finite(operands), self.empty(left), self.empty(right)];
+                let finite = self.engine.or(cases);
+                self.tie(holds, finite);
+            }
+            (Op::Image, [relation, firsts]) => {
+                let finite = self.finite(&Term::binary(Op::KeepDomain, firsts, relation));
+                self.lemma(!holds, !finite);
+            }
+            (Op::Domain | Op::Range | Op::Compose | Op::Relations(_), operands) => {
+                let finite = self.all_finite(operands);
+                self.lemma(!holds, !finite);
+            }
+            (Op::Comprehension(vars), [body]) => {
+                let parts = conjuncts(body);
+                let unlimited = vars.iter().filter(|var| !var.sort().is_finite());
+                if let Some(generators) = unlimited.map(|var| generator(var, vars, &parts)).collect::<Option<Vec<_>>>()
+                {
+                    let finite = self.all_finite(&generators);
+                    self.lemma(!holds, !finite);
+                }
+            }
+            _ => {}
+        }
+    }
+
+    fn relate_finiteness_to_sides(&mut self, relation: &Term, holds: Lit) {
+        if relation.element_sort().parts().is_none()
+            || matches!(relation.op(), Op::Product | Op::Identity | Op::Inverse)
+        {
+            return;
+        }
+        let [domain, range] = [Op::Domain, Op::Range].map(|side| {
+            let side = self.simplifier.make(side, [relation]);
+            self.finite(&side)
+        });
+        let both = self.engine.and([domain, range]);
+        self.tie(holds, both);
+        if self.simplifier.finiteness.may_stand_for_members(relation) {
+            for (side, has_no_fork) in [(domain, self.functional(relation)), (range, self.injective(relation))] {
+                let bounds_it = self.engine.and([side, has_no_fork]);
+                self.lemma(!holds, !bounds_it);
+            }
+        }
+    }
+}

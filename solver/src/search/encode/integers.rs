@@ -1,0 +1,217 @@
+//! Integer terms. What is not linear gets a fresh integer, defined only where the term is.
+
+use rustc_hash::FxHashMap;
+
+use super::{Approximation, Layout};
+use crate::arithmetic::{IntVar, Linear};
+use crate::sat::Lit;
+use crate::search::Search;
+use crate::search::relevance::{Need, integers_of};
+use crate::{Integer, Op, Sort, Term, Value};
+
+/// Larger constant powers are not multiplied out.
+const HIGHEST_DEGREE: usize = 6;
+/// Larger products of sums are not multiplied out.
+const MOST_MONOMIALS: usize = 16;
+
+#[derive(Default)]
+pub(in crate::search) struct Arithmetic {
+    /// The quotient and the remainder, by dividend and divisor.
+    divisions: FxHashMap<(Linear, Linear), (Linear, Linear)>,
+    monomials: FxHashMap<Vec<IntVar>, IntVar>,
+    factors: FxHashMap<IntVar, Vec<IntVar>>,
+    indicators: FxHashMap<Lit, Linear>,
+}
+
+impl Search<'_> {
+    /// The value of an integer, the number of a given type's member, or the position of a value's constructor.
+    pub(in crate::search) fn code(&mut self, term: &Term) -> Linear {
+        match term.op() {
+            Op::Constant(Value::Int(integer), _) => return Linear::constant(integer.clone()),
+            Op::Constant(Value::Data(tag, _), _) | Op::Construct(_, tag) => return Linear::constant(i64::from(*tag)),
+            Op::Var(var) if let Layout::Integer(code) | Layout::Data { tag: code, .. } = self.layout(var) => {
+                return code;
+            }
+            _ if let Some(known) = self.codes.get(term) => return known.clone(),
+            _ if !self.can_go_on() => return Linear::default(),
+            _ => {}
+        }
+        let code = self.encode_code(term);
+        self.codes.insert(term.clone(), code.clone());
+        code
+    }
+
+    fn encode_code(&mut self, term: &Term) -> Linear {
+        match (term.op(), term.args()) {
+            (Op::Add, args) => args.iter().fold(Linear::default(), |sum, arg| &sum + &self.code(arg)),
+            (Op::Subtract, [left, right]) => &self.code(left) - &self.code(right),
+            (Op::Negate, [arg]) => self.code(arg).times(&Integer::MINUS_ONE),
+            (op @ (Op::Multiply | Op::Divide | Op::Modulo), [left, right]) => {
+                let (left, right) = (self.code(left), self.code(right));
+                match op {
+                    Op::Multiply => self.product(&left, &right),
+                    Op::Divide => self.division(left, right).0,
+                    _ => self.division(left, right).1,
+                }
+            }
+            (Op::Power, [base, exponent])
+                if let Some(degree @ ..=HIGHEST_DEGREE) = exponent.as_integer().and_then(Integer::to_usize) =>
+            {
+                let base = self.code(base);
+                (0..degree).fold(Linear::constant(1), |power, _| self.product(&power, &base))
+            }
+            (Op::Power | Op::SumOver | Op::ProductOver, _) => self.approximate_integer(term),
+            (Op::If, [condition, then, otherwise]) => {
+                let (condition, then, otherwise) = (self.literal(condition), self.code(then), self.code(otherwise));
+                self.conditional(condition, &then, &otherwise)
+            }
+            (Op::Card, [set]) => self.count(set),
+            (Op::Min | Op::Max | Op::Nth, [set, ..]) => self.ranked_member(term, set),
+            _ => {
+                let resolved = self.resolve(term);
+                self.code(&resolved)
+            }
+        }
+    }
+
+    /// A fresh integer and the formula that `describe` gives for it, which must be satisfiable whatever else holds.
+    pub(in crate::search) fn defined_integer(&mut self, describe: impl FnOnce(&mut Self, &Linear) -> Lit) -> Linear {
+        let var = self.engine.new_int();
+        let definition = describe(self, &var.into());
+        self.engine.add_clause([definition]);
+        self.needs.with(Need::Integer(var), [Need::Literal(definition)]);
+        var.into()
+    }
+
+    pub(in crate::search) fn conditional(&mut self, condition: Lit, then: &Linear, otherwise: &Linear) -> Linear {
+        match (condition, (then - otherwise).as_constant()) {
+            (Lit::TRUE, _) => then.clone(),
+            (Lit::FALSE, _) => otherwise.clone(),
+            (_, Some(gap)) => otherwise.plus_multiple(gap, &self.indicator(condition)),
+            _ => self.defined_integer(|own, result| {
+                let [then, otherwise] = [then, otherwise].map(|value| own.engine.equal(result, value));
+                own.engine.if_then_else(condition, then, otherwise)
+            }),
+        }
+    }
+
+    /// 1 where the literal is true, else 0.
+    pub(in crate::search) fn indicator(&mut self, lit: Lit) -> Linear {
+        if lit == Lit::TRUE {
+            return Linear::constant(1);
+        } else if !lit.is_positive() {
+            return &Linear::constant(1) - &self.indicator(!lit);
+        } else if let Some(known) = self.arithmetic.indicators.get(&lit) {
+            return known.clone();
+        }
+        let var = self.engine.new_int();
+        let [below_zero, zero, one] =
+            [-1, 0, 1].map(|limit| self.engine.at_most(&var.into(), &Linear::constant(limit)));
+        for clause in [[!below_zero, Lit::FALSE], [one, Lit::FALSE], [lit, zero], [!lit, !zero]] {
+            self.engine.add_clause(clause);
+        }
+        self.needs.with(Need::Integer(var), [Need::Literal(lit)]);
+        self.arithmetic.indicators.insert(lit, var.into());
+        var.into()
+    }
+
+    /// `min`, `max` or `nth`. Asserting outright that it is a member would prove that no set is empty.
+    fn ranked_member(&mut self, term: &Term, set: &Term) -> Linear {
+        let result = self.fresh(&Sort::Int);
+        let within = |op, limit: &Term| Term::binary(Op::Intersection, set, &Term::unary(op, limit));
+        let beside = |offset: i64| Term::binary(Op::Add, &result, &Term::int(offset));
+        let (is_defined, has_rank) = match (term.op(), term.args()) {
+            (Op::Nth, [_, rank]) => {
+                let size = Term::unary(Op::Card, set);
+                let is_defined = [
+                    Term::unary(Op::Finite, set),
+                    Term::binary(Op::LessEqual, &Term::int(1), rank),
+                    Term::binary(Op::LessEqual, rank, &size),
+                ];
+                let has_rank = Term::unary(Op::Card, &within(Op::UpTo, &result)).equals(rank);
+                (self.literal(&Term::all(is_defined)), self.literal(&has_rank))
+            }
+            (op, _) => {
+                let (outwards, offset) = if *op == Op::Min { (Op::UpTo, -1) } else { (Op::From, 1) };
+                let beyond = within(outwards, &beside(offset));
+                let is_defined = [!self.empty(set), self.finite(&beyond)];
+                (self.engine.and(is_defined), self.empty(&beyond))
+            }
+        };
+        let is_member = self.member(&result, set);
+        let is_right = self.engine.and([is_member, has_rank]);
+        let definition = self.engine.or([!is_defined, is_right]);
+        self.define(&result, definition);
+        self.code(&result)
+    }
+
+    /// The quotient rounded towards zero, and the remainder that goes with it.
+    fn division(&mut self, dividend: Linear, divisor: Linear) -> (Linear, Linear) {
+        let key = (dividend, divisor);
+        if let Some(known) = self.arithmetic.divisions.get(&key) {
+            return known.clone();
+        }
+        let (dividend, divisor) = &key;
+        let zero = Linear::default();
+        let mut remainder = Linear::default();
+        let quotient = self.defined_integer(|own, quotient| {
+            remainder = dividend - &own.product(quotient, divisor);
+            let is_positive = own.engine.less(&zero, divisor);
+            let width = own.conditional(is_positive, divisor, &(&zero - divisor));
+            let sizes = [own.engine.less(&remainder, &width), own.engine.less(&(&zero - &width), &remainder)];
+            let is_natural = own.engine.at_most(&zero, dividend);
+            let signs = [own.engine.at_most(&zero, &remainder), own.engine.at_most(&remainder, &zero)];
+            let sign = own.engine.if_then_else(is_natural, signs[0], signs[1]);
+            let cases = [own.engine.equal(divisor, &zero), own.engine.and([sizes[0], sizes[1], sign])];
+            own.engine.or(cases)
+        });
+        self.arithmetic.divisions.insert(key, (quotient.clone(), remainder.clone()));
+        (quotient, remainder)
+    }
+
+    /// Multiplies out, so that equal polynomials are the same linear expression.
+    pub(in crate::search) fn product(&mut self, left: &Linear, right: &Linear) -> Linear {
+        if let Some(factor) = left.as_constant() {
+            return right.times(factor);
+        } else if let Some(factor) = right.as_constant() {
+            return left.times(factor);
+        }
+        let mut result = right.times(&left.constant);
+        if left.summands.len() * right.summands.len() > MOST_MONOMIALS {
+            result = self.engine.new_int().into();
+        } else {
+            for (a, left_factor) in &left.summands {
+                result = result.plus_multiple(&(left_factor * &right.constant), &(*a).into());
+                for (b, right_factor) in &right.summands {
+                    result = result.plus_multiple(&(left_factor * right_factor), &self.monomial(*a, *b));
+                }
+            }
+        }
+        self.approximate_product(left.clone(), right.clone(), result.clone());
+        result
+    }
+
+    fn monomial(&mut self, a: IntVar, b: IntVar) -> Linear {
+        let factors_of = |var| self.arithmetic.factors.get(&var).cloned().unwrap_or_else(|| vec![var]);
+        let mut factors = [factors_of(a), factors_of(b)].concat();
+        factors.sort_unstable();
+        if let Some(&known) = self.arithmetic.monomials.get(&factors) {
+            return known.into();
+        }
+        let result = self.engine.new_int();
+        if factors.len() <= 2 * HIGHEST_DEGREE {
+            self.arithmetic.factors.insert(result, factors.clone());
+        }
+        self.arithmetic.monomials.insert(factors, result);
+        self.approximate_product(a.into(), b.into(), result.into());
+        result.into()
+    }
+
+    fn approximate_product(&mut self, left: Linear, right: Linear, result: Linear) {
+        let is_new = |var: &IntVar| left.coefficient(*var).is_none() && right.coefficient(*var).is_none();
+        for var in result.variables().filter(is_new) {
+            self.needs.with(Need::Integer(var), integers_of(&left).chain(integers_of(&right)));
+        }
+        self.approximations.push(Approximation::Product { left, right, result });
+    }
+}

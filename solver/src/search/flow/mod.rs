@@ -1,0 +1,89 @@
+//! Counting by flow.
+//!
+//! A layered network decides, one set at a time, which sets an element is in. An integer flow through it splits into
+//! paths, one for each Venn region, so it is exact, yet its size follows the formula's width and not `2^n`. Each cut
+//! `p` has a flow of its own, of the integers below `p`.
+
+mod counting;
+mod diagram;
+mod graph;
+mod laws;
+mod paths;
+mod room;
+mod selection;
+
+use diagram::{Diagram, Diagrams};
+use graph::Graph;
+pub(super) use paths::Crowd;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::family::{CutId, FamilyId, PointId};
+use crate::arithmetic::Linear;
+use crate::sat::Lit;
+
+/// What a variable of a decision diagram tests. Conditions come first, then cuts, then layers.
+#[derive(Clone, Copy)]
+enum Test {
+    Condition(Lit),
+    /// A position in [`Network::cuts`].
+    Below(usize),
+    /// A node of the family.
+    Layer(usize),
+}
+
+/// A place on the integer line at which the flow so far is known.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Mark {
+    Floor,
+    /// A position in [`Network::cuts`].
+    Cut(usize),
+    Ceiling,
+}
+
+/// A function whose count depends on the order of its cuts or on conditions.
+struct Piecewise {
+    function: Diagram,
+    size: Linear,
+    cuts: Vec<usize>,
+    conditions: Vec<Lit>,
+}
+
+pub(super) struct Network {
+    family: FamilyId,
+    diagrams: Diagrams,
+    tests: Vec<Test>,
+    cuts: Vec<(CutId, Linear)>,
+    graph: Graph,
+    /// By cut and then the ceiling, and by edge.
+    flows: Vec<Vec<Linear>>,
+    sizes: FxHashMap<Diagram, Linear>,
+    piecewise: Vec<Piecewise>,
+    ordered_pairs: FxHashSet<(usize, usize)>,
+    /// The points that have been tested against every layer.
+    placed: FxHashSet<PointId>,
+    arrivals: FxHashMap<(PointId, usize), Lit>,
+}
+
+impl Network {
+    fn flow(&self, mark: Mark, edge: usize) -> Linear {
+        match mark {
+            Mark::Floor => Linear::default(),
+            Mark::Cut(cut) => self.flows[cut][edge].clone(),
+            Mark::Ceiling => self.flows[self.cuts.len()][edge].clone(),
+        }
+    }
+
+    /// How many elements between two marks satisfy a function of the layers.
+    fn between(&self, from: Mark, to: Mark, function: Diagram) -> Linear {
+        let edges = self.graph.edges_settling(function).iter();
+        edges.fold(Linear::default(), |sum, &edge| &(&sum + &self.flow(to, edge)) - &self.flow(from, edge))
+    }
+
+    /// The node of the family that a diagram's variable tests, for a layer.
+    fn layer_node(&self, variable: u32) -> Option<usize> {
+        match self.tests.get(variable as usize)? {
+            Test::Layer(node) => Some(*node),
+            _ => None,
+        }
+    }
+}

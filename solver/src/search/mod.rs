@@ -1,0 +1,239 @@
+//! The lazy reduction of sets to Boolean structure and linear arithmetic.
+//!
+//! `encode` turns formulas into literals, leaving *claims* ("this set is empty") and *counts* uninterpreted. The engine
+//! finds a candidate; `refine` checks it against the meaning of sets and adds a lemma for each fault, calling on `flow`
+//! where sizes matter; and so on until no candidate is left or one has no fault. Every lemma is true of real sets, so
+//! "no candidate" is a proof.
+
+mod encode;
+mod family;
+mod flow;
+mod refine;
+mod relevance;
+
+use std::sync::Arc;
+
+use encode::{Approximation, Layout};
+use family::{Family, FamilyId, PointId, Shape};
+use indexmap::IndexMap;
+use relevance::{Need, Needs};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+
+use crate::arithmetic::{IntVar, Linear};
+use crate::engine::{Engine, Outcome};
+use crate::sat::Lit;
+use crate::simplify::Simplifier;
+use crate::{Budget, Model, Reason, Sort, Term, Var};
+
+/// In words; about half a gigabyte.
+const LARGEST_FOOTPRINT: usize = 40_000_000;
+
+type OrderedMap<K, V> = IndexMap<K, V, FxBuildHasher>;
+
+/// "No element is in this set."
+struct Claim {
+    set: Term,
+    family: FamilyId,
+    shape: Shape,
+    holds: Lit,
+    /// How many rounds of instantiation it took to reach this claim.
+    generation: u32,
+    /// Whether the shape alone tells which elements are in the set.
+    is_flat: bool,
+    instances: FxHashSet<family::Place>,
+    /// How many instances were at elements that no term named.
+    invented_instances: u32,
+    has_witness: bool,
+    /// Whether the family's network covers it.
+    is_counted: bool,
+}
+
+/// "This set has `size` elements."
+struct Count {
+    set: Term,
+    family: FamilyId,
+    shape: Shape,
+    size: IntVar,
+    is_flat: bool,
+    is_counted: bool,
+    /// Distinct members, one for each size up to their number.
+    witnesses: Vec<Term>,
+}
+
+/// "This set is finite", where its form does not tell.
+struct FiniteClaim {
+    family: FamilyId,
+    shape: Shape,
+    holds: Lit,
+    witness: Option<usize>,
+    instances: FxHashSet<family::Place>,
+}
+
+pub(crate) enum Progress {
+    Found(Model),
+    Impossible,
+    Paused,
+}
+
+pub(crate) struct Search<'b> {
+    engine: Engine,
+    budget: &'b Budget,
+    simplifier: Simplifier<'b>,
+    assertions: Vec<Term>,
+    /// Where set, only models within this size are sought, and `Impossible` proves nothing about larger ones.
+    size_limit: Option<u32>,
+    /// Why the encoding is unusable, once it is.
+    failure: Option<Reason>,
+
+    literals: FxHashMap<Term, Lit>,
+    codes: FxHashMap<Term, Linear>,
+    resolved: FxHashMap<Term, Term>,
+    layouts: OrderedMap<Var, Layout>,
+    given_sizes: OrderedMap<Arc<str>, Linear>,
+    heights: FxHashMap<Var, Linear>,
+    choices: FxHashMap<Term, Term>,
+    arithmetic: encode::Arithmetic,
+
+    families: Vec<Family>,
+    claims: Vec<Claim>,
+    counts: Vec<Count>,
+    finite_claims: Vec<FiniteClaim>,
+    approximations: Vec<Approximation>,
+    /// Scalar terms that quantifiers may be instantiated at, with their generations.
+    names: OrderedMap<Term, u32>,
+    /// The variables of derived sets, which need values even before any instance has encoded them.
+    unencoded: indexmap::IndexSet<Var, FxBuildHasher>,
+    /// A term for each lemma that is not tied to a claim or a point, so that none is stated twice.
+    stated: FxHashSet<Term>,
+    /// The approximations whose laws of signs have been stated.
+    signed_products: FxHashSet<usize>,
+    needs: Needs,
+
+    /// The generation of what is being encoded.
+    generation: u32,
+    lemmas: usize,
+    open_rounds: u32,
+    effort: u64,
+}
+
+impl<'b> Search<'b> {
+    pub fn new(assertions: &[Term], simplifier: &Simplifier<'b>, size_limit: Option<u32>) -> Self {
+        let mut search = Self {
+            engine: Engine::new(),
+            budget: simplifier.budget,
+            simplifier: simplifier.for_instances(),
+            assertions: assertions.to_vec(),
+            size_limit,
+            failure: None,
+            literals: FxHashMap::default(),
+            codes: FxHashMap::default(),
+            resolved: FxHashMap::default(),
+            layouts: OrderedMap::default(),
+            given_sizes: OrderedMap::default(),
+            heights: FxHashMap::default(),
+            choices: FxHashMap::default(),
+            arithmetic: encode::Arithmetic::default(),
+            families: Vec::new(),
+            claims: Vec::new(),
+            counts: Vec::new(),
+            finite_claims: Vec::new(),
+            approximations: Vec::new(),
+            names: OrderedMap::default(),
+            unencoded: indexmap::IndexSet::default(),
+            stated: FxHashSet::default(),
+            signed_products: FxHashSet::default(),
+            needs: Needs::default(),
+            generation: 0,
+            lemmas: 0,
+            open_rounds: 0,
+            effort: 0,
+        };
+        for assertion in assertions {
+            let holds = search.literal(assertion);
+            search.require(holds);
+        }
+        search
+    }
+
+    /// Searches for about this much effort, for a model in which `assumed` holds.
+    pub fn advance(&mut self, assumed: Lit, effort: u64) -> Result<Progress, Reason> {
+        let pause_at = self.effort().saturating_add(effort);
+        loop {
+            self.check_limits()?;
+            let Some(effort_left) = pause_at.checked_sub(self.effort()) else { return Ok(Progress::Paused) };
+            match self.engine.run(assumed, effort_left, self.budget)? {
+                Outcome::Impossible => return Ok(Progress::Impossible),
+                Outcome::Paused => return Ok(Progress::Paused),
+                Outcome::Solved => {
+                    if let Some(model) = self.refine()? {
+                        return Ok(Progress::Found(model));
+                    }
+                }
+            }
+        }
+    }
+
+    /// A deterministic measure of the work done so far.
+    pub fn effort(&self) -> u64 {
+        self.effort + self.engine.effort()
+    }
+
+    /// Whether the search has met something that it may not be able to decide.
+    pub fn is_open_ended(&self) -> bool {
+        self.open_rounds > 0
+    }
+
+    fn check_limits(&mut self) -> Result<(), Reason> {
+        // The simplifier leaves terms unfinished once the budget has ended.
+        self.budget.check()?;
+        self.can_go_on();
+        self.failure.clone().map_or(Ok(()), Err)
+    }
+
+    /// Encoding has no errors to return: after a failure it gives arbitrary answers, which are never searched.
+    fn can_go_on(&mut self) -> bool {
+        if let Err(reason) = self.budget.poll() {
+            self.fail(reason);
+        } else if self.engine.footprint() > LARGEST_FOOTPRINT {
+            self.fail(Reason::TooLarge("the memory that this formula needs".into()));
+        }
+        self.failure.is_none()
+    }
+
+    fn fail(&mut self, reason: Reason) {
+        self.failure.get_or_insert(reason);
+    }
+
+    /// Asserts something that every model must be checked against.
+    fn require(&mut self, holds: Lit) {
+        self.lemma(Lit::TRUE, holds);
+    }
+
+    /// Asserts an implication whose conclusion matters wherever its premise does.
+    fn lemma(&mut self, premise: Lit, conclusion: Lit) {
+        self.needs.when_true(premise, Need::Literal(conclusion));
+        self.fact(&[premise], conclusion);
+    }
+
+    /// Asserts an implication that only prunes candidates.
+    fn fact(&mut self, premises: &[Lit], conclusion: Lit) {
+        self.lemmas += 1;
+        self.engine.imply(premises, conclusion);
+    }
+
+    fn fresh(&mut self, sort: &Sort) -> Term {
+        Term::var(&self.simplifier.fresh(sort))
+    }
+
+    fn point_term(&self, family: FamilyId, point: PointId) -> Term {
+        self.families[family].points[point].term.clone()
+    }
+
+    /// Encodes something that belongs to a later generation.
+    fn in_generation<T>(&mut self, generation: u32, work: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = std::mem::replace(&mut self.generation, generation);
+        let result = work(self);
+        self.generation = outer;
+        result
+    }
+}

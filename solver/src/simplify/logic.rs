@@ -1,0 +1,105 @@
+//! Rules for connectives, equality, pairs and constructed values.
+
+use smallvec::SmallVec;
+
+use super::Simplifier;
+use crate::{Op, Term, Value};
+
+impl Simplifier<'_> {
+    pub(super) fn rewrite_connective(&mut self, term: &Term) -> Option<Term> {
+        match (term.op(), term.args()) {
+            (Op::Not, [inner]) if *inner.op() == Op::Not => inner.args().first().cloned(),
+            (Op::Not, [inner]) => Some(Term::truth(!inner.as_truth()?)),
+            (Op::Implies, [premise, conclusion]) => {
+                let denied = self.make(Op::Not, [premise]);
+                Some(self.make(Op::Or, [&denied, conclusion]))
+            }
+            (Op::If, [_, then, otherwise]) if then == otherwise => Some(then.clone()),
+            (Op::If, [condition, then, otherwise]) => {
+                match (condition.as_truth(), then.as_truth(), otherwise.as_truth()) {
+                    (Some(truth), ..) => Some(if truth { then } else { otherwise }.clone()),
+                    (_, Some(true), _) => Some(self.make(Op::Or, [condition, otherwise])),
+                    (_, _, Some(false)) => Some(self.make(Op::And, [condition, then])),
+                    _ => None,
+                }
+            }
+            (op, args) => {
+                let neutral = *op == Op::And;
+                if args.len() > 1 && args.iter().all(|arg| arg.op() != op && arg.as_truth().is_none()) {
+                    return None;
+                }
+                let mut parts: SmallVec<[Term; 4]> = SmallVec::new();
+                for arg in args {
+                    match arg.as_truth() {
+                        Some(truth) if truth == neutral => {}
+                        Some(_) => return Some(arg.clone()),
+                        None if arg.op() == op => parts.extend(arg.args().iter().cloned()),
+                        None => parts.push(arg.clone()),
+                    }
+                }
+                Some(match parts.len() {
+                    0 => Term::truth(neutral),
+                    1 => parts.remove(0),
+                    _ => Term::new(op.clone(), parts),
+                })
+            }
+        }
+    }
+
+    pub(super) fn rewrite_structure(&mut self, term: &Term) -> Option<Term> {
+        match (term.op(), term.args()) {
+            (Op::Equal, [left, right]) => self.rewrite_equality(left, right),
+            (Op::First, [pair]) => Some(pair_parts(pair)?.0),
+            (Op::Second, [pair]) => Some(pair_parts(pair)?.1),
+            (Op::Is(tag), [data]) => Some(Term::truth(constructed(data)?.0 == *tag)),
+            (Op::Payload(tag), [data]) => constructed(data).filter(|(own, _)| own == tag)?.1,
+            _ => None,
+        }
+    }
+
+    fn rewrite_equality(&mut self, left: &Term, right: &Term) -> Option<Term> {
+        if left == right {
+            return Some(Term::truth(true));
+        }
+        for (constant, other) in [(left, right), (right, left)] {
+            if let Some(truth) = constant.as_truth() {
+                return Some(if truth { other.clone() } else { self.make(Op::Not, [other]) });
+            }
+        }
+        if let Some(((a, b), (c, d))) = pair_parts(left).zip(pair_parts(right)) {
+            let equalities = [self.make(Op::Equal, [&a, &c]), self.make(Op::Equal, [&b, &d])];
+            return Some(self.make_all(Op::And, equalities));
+        }
+        match (constructed(left)?, constructed(right)?) {
+            ((tag, Some(a)), (other, Some(b))) if tag == other => Some(self.make(Op::Equal, [&a, &b])),
+            ((tag, _), (other, _)) => Some(Term::truth(tag == other)),
+        }
+    }
+}
+
+/// The parts of a term that is written as a pair.
+pub(crate) fn pair_parts(term: &Term) -> Option<(Term, Term)> {
+    match (term.op(), term.args()) {
+        (Op::Pair, [first, second]) => Some((first.clone(), second.clone())),
+        (Op::Constant(value, sort), _) => {
+            let ((first, second), (first_sort, second_sort)) = (value.as_pair()?, sort.parts()?);
+            Some((
+                Term::constant(first.clone(), first_sort.clone()),
+                Term::constant(second.clone(), second_sort.clone()),
+            ))
+        }
+        _ => None,
+    }
+}
+
+/// The constructor and the payload of a term that is written with one.
+pub(crate) fn constructed(term: &Term) -> Option<(u32, Option<Term>)> {
+    match term.op() {
+        Op::Construct(_, tag) => Some((*tag, term.args().first().cloned())),
+        Op::Constant(Value::Data(tag, payload), sort) => {
+            let payload = payload.as_deref().zip(sort.payload(*tag));
+            Some((*tag, payload.map(|(value, sort)| Term::constant(value.clone(), sort.clone()))))
+        }
+        _ => None,
+    }
+}

@@ -1,0 +1,128 @@
+//! Rules for sets and relations.
+
+use super::Simplifier;
+use crate::{Op, SetValue, Sort, Term, Value};
+
+impl Simplifier<'_> {
+    pub(super) fn rewrite_set_test(&mut self, term: &Term) -> Option<Term> {
+        match (term.op(), term.args()) {
+            (Op::Finite, [set]) => self.finiteness.is_finite(set).then(|| Term::truth(true)),
+            (Op::Subset, [small, large]) if small == large || small.is_empty_set() || large.is_universe() => {
+                Some(Term::truth(true))
+            }
+            (Op::Subset, [small, large]) if *small.op() == Op::Listed && small.args().len() == 1 => {
+                Some(self.make(Op::In, [&small.args()[0], large]))
+            }
+            (Op::In, [element, set]) => self.rewrite_membership(element, set),
+            _ => None,
+        }
+    }
+
+    fn rewrite_membership(&mut self, element: &Term, set: &Term) -> Option<Term> {
+        let parts = match (set.op(), set.args()) {
+            (Op::Universe(_), _) => Vec::new(),
+            _ if set.is_empty_set() => return Some(Term::truth(false)),
+            (Op::Listed, [only]) => vec![self.make(Op::Equal, [element, only])],
+            (Op::From, [first]) => vec![self.make(Op::LessEqual, [first, element])],
+            (Op::UpTo, [last]) => vec![self.make(Op::LessEqual, [element, last])],
+            (Op::Interval, [first, last]) => {
+                vec![self.make(Op::LessEqual, [first, element]), self.make(Op::LessEqual, [element, last])]
+            }
+            (Op::Constant(Value::Set(members), _), _)
+                if *element.sort() == Sort::Int && members.runs().count() == 1 =>
+            {
+                let run = members.runs().next()?;
+                let above = run.first.map(|first| self.make(Op::LessEqual, [&Term::int(first), element]));
+                above
+                    .into_iter()
+                    .chain(run.last.map(|last| self.make(Op::LessEqual, [element, &Term::int(last)])))
+                    .collect()
+            }
+            (Op::Subsets, [base]) => vec![self.make(Op::Subset, [element, base])],
+            (Op::FiniteSubsets, [base]) => {
+                vec![self.make(Op::Subset, [element, base]), self.make(Op::Finite, [element])]
+            }
+            _ => return None,
+        };
+        Some(self.make_all(Op::And, parts))
+    }
+
+    pub(super) fn rewrite_set(&mut self, term: &Term) -> Option<Term> {
+        let empty = || Term::empty_set(term.element_sort().clone());
+        let universe = || Term::new(Op::Universe(term.element_sort().clone()), []);
+        let args = term.args();
+        match (term.op(), args) {
+            (Op::Union | Op::Intersection, [only]) => Some(only.clone()),
+            (Op::Union, _) if args.iter().any(Term::is_universe) => Some(universe()),
+            (Op::Union, [_, _, ..]) if args.iter().any(Term::is_empty_set) => {
+                Some(self.without(term, Term::is_empty_set).unwrap_or_else(empty))
+            }
+            (Op::Intersection | Op::Product | Op::Compose | Op::Image | Op::KeepDomain | Op::KeepRange, _)
+                if args.iter().any(Term::is_empty_set) =>
+            {
+                Some(empty())
+            }
+            (Op::Intersection, _) if args.iter().any(Term::is_universe) => {
+                Some(self.without(term, Term::is_universe).unwrap_or_else(universe))
+            }
+            (Op::Difference, [kept, removed]) if kept == removed || removed.is_universe() => Some(empty()),
+            (Op::Difference | Op::DropRange, [kept, removed]) | (Op::DropDomain, [removed, kept])
+                if kept.is_empty_set() || removed.is_empty_set() =>
+            {
+                Some(kept.clone())
+            }
+            (Op::Override, [kept, nothing] | [nothing, kept]) if nothing.is_empty_set() => Some(kept.clone()),
+            (Op::Product | Op::Subsets, _) if args.iter().all(Term::is_universe) => Some(universe()),
+            (Op::FiniteSubsets, [base]) if base.is_universe() && base.sort().is_finite() => Some(universe()),
+            (Op::Inverse, [inner]) if *inner.op() == Op::Inverse => inner.args().first().cloned(),
+            (Op::Domain, [relation]) => self.rewrite_side(relation, true),
+            (Op::Range, [relation]) => self.rewrite_side(relation, false),
+            _ => None,
+        }
+    }
+
+    /// The operation on its other arguments; `None` where there are none.
+    fn without(&mut self, term: &Term, is_dropped: fn(&Term) -> bool) -> Option<Term> {
+        let kept: Vec<Term> = term.args().iter().filter(|arg| !is_dropped(arg)).cloned().collect();
+        (!kept.is_empty()).then(|| self.make_all(term.op().clone(), kept))
+    }
+
+    /// Pushes `dom` or `ran` inwards, so that the sets which are left can be counted and compared.
+    fn rewrite_side(&mut self, relation: &Term, is_domain: bool) -> Option<Term> {
+        let (side, opposite, part) = match is_domain {
+            true => (Op::Domain, Op::Range, Op::First),
+            false => (Op::Range, Op::Domain, Op::Second),
+        };
+        let mut each =
+            |op: &Op, args: &[Term]| -> Vec<Term> { args.iter().map(|arg| self.make(op.clone(), [arg])).collect() };
+        let (op, args) = match (relation.op(), relation.args(), is_domain) {
+            (Op::Union, args, _) | (Op::Override, args, true) => (Op::Union, each(&side, args)),
+            (Op::Listed, pairs, _) => (Op::Listed, each(&part, pairs)),
+            (Op::If, [condition, branches @ ..], _) => {
+                (Op::If, [vec![condition.clone()], each(&side, branches)].concat())
+            }
+            (Op::Inverse, [inner], _) => (opposite, vec![inner.clone()]),
+            (Op::Identity, [base], _) => return Some(base.clone()),
+            (Op::KeepDomain, [set, inner], true) | (Op::KeepRange, [inner, set], false) => {
+                (Op::Intersection, vec![self.make(side, [inner]), set.clone()])
+            }
+            (Op::DropDomain, [set, inner], true) | (Op::DropRange, [inner, set], false) => {
+                (Op::Difference, vec![self.make(side, [inner]), set.clone()])
+            }
+            (Op::Product, [own, other], true) | (Op::Product, [other, own], false) => {
+                let has_members = other.is_universe() || *other.op() == Op::Listed;
+                let nothing = Term::constant(Value::Set(SetValue::default()), own.sort().clone());
+                (
+                    Op::If,
+                    vec![if has_members { Term::truth(false) } else { self.is_empty(other) }, nothing, own.clone()],
+                )
+            }
+            (Op::Comprehension(vars), [body], true) => {
+                let (last, leading @ [_, ..]) = vars.split_last()? else { return None };
+                (Op::Comprehension(leading.into()), vec![self.make(Op::Exists([last.clone()].into()), [body])])
+            }
+            _ => return None,
+        };
+        Some(self.make_all(op, args))
+    }
+}

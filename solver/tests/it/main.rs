@@ -1,0 +1,4 @@
+//! Tests through the solver's public interface.
+
+mod brute_force;
+mod generator;
