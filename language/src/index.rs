@@ -84,6 +84,8 @@ pub struct Index {
     references: Vec<Reference>,
     /// Where a name is absent or unknown, with the type that it should have: `Set(Any)` for any set.
     pub(crate) holes: Vec<(Span, Sort)>,
+    /// Where one file names another.
+    pub(crate) links: Vec<(Span, FileId)>,
 }
 
 impl Index {
@@ -118,6 +120,11 @@ impl Index {
     /// In the order of the text.
     pub fn references(&self) -> &[Reference] {
         &self.references
+    }
+
+    /// The file whose path is under a cursor in the root file.
+    pub fn file_named_at(&self, offset: usize) -> Option<FileId> {
+        self.links.iter().find(|(path, _)| path.touches(FileId::ROOT, offset)).map(|(_, file)| *file)
     }
 
     /// The use or the declaration under a cursor.

@@ -51,7 +51,7 @@ pub fn describe(spec: &Specification, offset: usize) -> Option<Description> {
 }
 
 /// A symbol on one line, with its type: `op request(f: lo..hi)`.
-pub fn declaration(spec: &Specification, id: SymbolId) -> String {
+fn declaration(spec: &Specification, id: SymbolId) -> String {
     let symbol = spec.index.symbol(id);
     let word = match symbol.kind {
         SymbolKind::Type if matches!(symbol.sort.as_ref().and_then(Sort::element), Some(Sort::Given(_))) => "given ",

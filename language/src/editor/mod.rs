@@ -10,9 +10,8 @@ mod hints;
 mod rename;
 mod signature;
 
-pub use abbreviation::expand_abbreviation;
 pub use completion::{Completion, CompletionKind, completions};
-pub use describe::{Description, declaration, describe};
+pub use describe::{Description, describe};
 pub use guard::guards;
 pub use hints::{Fold, Unchanged, folds, unchanged};
 pub use rename::rename;

@@ -14,6 +14,8 @@ use crate::{Diagnostic, Expr, FileId, Loader, Specification};
 pub(crate) fn read(spec: &mut Specification, loader: &mut dyn Loader) {
     let modules = uses::load(spec, loader);
     check::modules(&modules, spec);
+    let paths = modules.iter().flat_map(|module| &module.uses);
+    spec.index.links.extend(paths.filter_map(|(path, used)| Some((*path, modules[(*used)?].file))));
     uses::report_errors_behind_uses(&modules, &mut spec.diagnostics);
 }
 

@@ -55,13 +55,10 @@ fn completion_knows_scope_and_type() {
 
 #[test]
 fn abbreviations_leave_set_difference_alone() {
-    let expanded = |formula: &str| {
-        let (spec, offset) = at_cursor(&format!("lemma l(A, N: Set(Int)): {formula}"));
-        editor::expand_abbreviation(&spec, offset).map(|edit| (spec.sources.text(edit.span).to_owned(), edit.text))
-    };
-    assert_eq!(expanded("A \\subseteq$0 "), Some(("\\subseteq".to_owned(), "⊆".to_owned())));
-    for formula in ["A \\$0 ", "A \\A$0 ", "A \\N$0 ", "A /\\in$0 ", "true // \\in$0 "] {
-        assert_eq!(expanded(formula), None, "{formula}");
+    let offered = |formula: &str| completions(&format!("lemma l(A, cup: Set(Int)): {formula}"));
+    assert!(offered("A \\subseteq$0").starts_with("\\subseteq+ A cup "));
+    for formula in ["A \\$0", "A \\cup$0", "A /\\cu$0", "true // \\cu$0"] {
+        assert!(!offered(formula).contains("\\cup"), "{formula}");
     }
 }
 

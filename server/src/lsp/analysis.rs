@@ -67,6 +67,11 @@ impl Analysis {
         Self { uri, version, files, obligations: engine::guarded(|| spec.obligations()).unwrap_or_default(), spec }
     }
 
+    /// See [`identity`]. `None` for a document that is not a file.
+    pub fn identity(&self, file: FileId) -> Option<&Path> {
+        self.files.get(file.index())?.identity.as_deref()
+    }
+
     /// Whether it has read this file, besides its own.
     pub fn uses(&self, identity: &Path) -> bool {
         self.files.iter().skip(1).any(|file| file.identity.as_deref() == Some(identity))

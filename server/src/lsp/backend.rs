@@ -5,12 +5,18 @@ use std::sync::mpsc::Sender;
 
 use serde::Deserialize;
 use serde_json::{Value, json};
+use setspec_language::Spelling;
 use tokio::sync::oneshot;
 use tower_lsp::LanguageServer;
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::*;
 
 use super::analysis::Analysis;
+use super::authoring::project::{Folders, Project};
+use super::authoring::{
+    self, code_action, completion, definition, document_highlight, document_symbol, folding_range, formatting,
+    inlay_hint, references, rename, semantic_tokens, signature_help, workspace_symbol,
+};
 use super::commands::{self, Action};
 use super::settings::Settings;
 use super::simulation::Simulations;
@@ -77,6 +83,21 @@ impl Backend {
         compute(move || found.and_then(|(verdicts, settings)| answer(&verdicts, &settings))).await
     }
 
+    /// Answers from the open documents as they were when the request came, and from the workspace's files.
+    async fn with_project<T: Send + 'static>(&self, answer: impl FnOnce(&Project) -> T + Send + 'static) -> Result<T> {
+        let project = self.ask(|workspace| Project::new(workspace)).await?;
+        compute(move || answer(&project)).await
+    }
+
+    /// [`Self::with_analysis`], for a request about a position.
+    async fn at<T: Send + 'static>(
+        &self,
+        place: TextDocumentPositionParams,
+        answer: fn(&Analysis, Position) -> Option<T>,
+    ) -> Result<Option<T>> {
+        self.with_analysis(place.text_document.uri, move |analysis| answer(analysis, place.position)).await
+    }
+
     pub async fn state(&self, document: TextDocumentIdentifier) -> Result<Value> {
         self.ask(move |workspace| json!(workspace.proofs(&document.uri).map(State::new))).await
     }
@@ -99,7 +120,7 @@ fn capabilities() -> ServerCapabilities {
         hover_provider: Some(true.into()),
         code_lens_provider: Some(CodeLensOptions { resolve_provider: Some(false) }),
         execute_command_provider: Some(ExecuteCommandOptions { commands, ..ExecuteCommandOptions::default() }),
-        ..ServerCapabilities::default()
+        ..authoring::capabilities()
     }
 }
 
@@ -107,8 +128,8 @@ fn capabilities() -> ServerCapabilities {
 impl LanguageServer for Backend {
     /// It must not await: messages that come before it has returned would be refused.
     async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
-        let settings = Settings::new(&params);
-        self.change(move |workspace| workspace.settings = settings);
+        let (settings, folders) = (Settings::new(&params), Folders::new(&params));
+        self.change(move |workspace| (workspace.settings, workspace.folders) = (settings, folders));
         let server = ServerInfo { name: "setspec".to_owned(), version: Some(env!("CARGO_PKG_VERSION").to_owned()) };
         Ok(InitializeResult { capabilities: capabilities(), server_info: Some(server) })
     }
@@ -160,6 +181,71 @@ impl LanguageServer for Backend {
 
     async fn code_lens(&self, params: CodeLensParams) -> Result<Option<Vec<CodeLens>>> {
         self.with_verdicts(params.text_document.uri, |verdicts, _| Some(lenses::all(verdicts))).await
+    }
+
+    async fn did_change_workspace_folders(&self, params: DidChangeWorkspaceFoldersParams) {
+        self.change(move |workspace| workspace.folders.change(&params.event));
+    }
+
+    async fn completion(&self, params: CompletionParams) -> Result<Option<CompletionResponse>> {
+        let TextDocumentPositionParams { text_document, position } = params.text_document_position;
+        self.with_verdicts(text_document.uri, move |verdicts, settings| {
+            completion::at(&verdicts.analysis, position, settings.takes_snippets)
+        })
+        .await
+    }
+
+    async fn signature_help(&self, params: SignatureHelpParams) -> Result<Option<SignatureHelp>> {
+        self.at(params.text_document_position_params, signature_help::at).await
+    }
+
+    async fn goto_definition(&self, params: GotoDefinitionParams) -> Result<Option<GotoDefinitionResponse>> {
+        self.at(params.text_document_position_params, definition::at).await
+    }
+
+    async fn document_highlight(&self, params: DocumentHighlightParams) -> Result<Option<Vec<DocumentHighlight>>> {
+        self.at(params.text_document_position_params, document_highlight::at).await
+    }
+
+    async fn references(&self, params: ReferenceParams) -> Result<Option<Vec<Location>>> {
+        self.with_project(move |project| references::find(project, &params)).await
+    }
+
+    async fn prepare_rename(&self, params: TextDocumentPositionParams) -> Result<Option<PrepareRenameResponse>> {
+        self.at(params, rename::prepare).await
+    }
+
+    async fn rename(&self, params: RenameParams) -> Result<Option<WorkspaceEdit>> {
+        self.with_project(move |project| rename::edit(project, &params)).await?
+    }
+
+    async fn document_symbol(&self, params: DocumentSymbolParams) -> Result<Option<DocumentSymbolResponse>> {
+        self.with_analysis(params.text_document.uri, document_symbol::outline).await
+    }
+
+    async fn symbol(&self, params: WorkspaceSymbolParams) -> Result<Option<Vec<SymbolInformation>>> {
+        self.with_project(move |project| Some(workspace_symbol::search(project, &params.query))).await
+    }
+
+    async fn folding_range(&self, params: FoldingRangeParams) -> Result<Option<Vec<FoldingRange>>> {
+        self.with_analysis(params.text_document.uri, folding_range::all).await
+    }
+
+    async fn semantic_tokens_full(&self, params: SemanticTokensParams) -> Result<Option<SemanticTokensResult>> {
+        self.with_analysis(params.text_document.uri, semantic_tokens::all).await
+    }
+
+    async fn inlay_hint(&self, params: InlayHintParams) -> Result<Option<Vec<InlayHint>>> {
+        self.with_analysis(params.text_document.uri, move |analysis| inlay_hint::within(analysis, params.range)).await
+    }
+
+    async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
+        self.with_verdicts(params.text_document.uri.clone(), move |verdicts, _| code_action::within(verdicts, &params))
+            .await
+    }
+
+    async fn formatting(&self, params: DocumentFormattingParams) -> Result<Option<Vec<TextEdit>>> {
+        self.with_analysis(params.text_document.uri, |analysis| formatting::edits(analysis, Spelling::AsWritten)).await
     }
 
     async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<Value>> {

@@ -5,6 +5,7 @@
 //! and come back as events too, so there are no locks on documents, and no request waits for the solver.
 
 mod analysis;
+mod authoring;
 mod backend;
 mod commands;
 mod diagnostics;

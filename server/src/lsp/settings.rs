@@ -16,6 +16,7 @@ pub struct Settings {
     pub views: bool,
     pub refreshes_lenses: bool,
     pub watches_files: bool,
+    pub takes_snippets: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
@@ -31,7 +32,14 @@ pub enum When {
 impl Default for Settings {
     fn default() -> Self {
         let timeout = Duration::from_secs_f64(DEFAULT_TIMEOUT_SECONDS);
-        Self { timeout, prove: When::Saved, views: false, refreshes_lenses: false, watches_files: false }
+        Self {
+            timeout,
+            prove: When::Saved,
+            views: false,
+            refreshes_lenses: false,
+            watches_files: false,
+            takes_snippets: false,
+        }
     }
 }
 
@@ -39,7 +47,9 @@ impl Settings {
     pub fn new(params: &InitializeParams) -> Self {
         let options = params.initialization_options.as_ref().unwrap_or(&Value::Null);
         let workspace = params.capabilities.workspace.as_ref();
+        let completion = params.capabilities.text_document.as_ref().and_then(|own| own.completion.as_ref());
         let mut settings = Self {
+            takes_snippets: completion.and_then(|own| own.completion_item.as_ref()?.snippet_support) == Some(true),
             views: options["views"] == true,
             refreshes_lenses: workspace.and_then(|own| own.code_lens.as_ref()?.refresh_support) == Some(true),
             watches_files: workspace.and_then(|own| own.did_change_watched_files?.dynamic_registration) == Some(true),

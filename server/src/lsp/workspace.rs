@@ -10,6 +10,7 @@ use std::time::{Duration, Instant};
 use tower_lsp::lsp_types::{DidChangeTextDocumentParams, Position, TextDocumentItem, Url};
 
 use super::analysis::{Analysis, Overlay};
+use super::authoring::project::Folders;
 use super::document::Document;
 use super::proofs::{Proofs, Redo};
 use super::publisher::Publisher;
@@ -31,6 +32,7 @@ pub enum Event {
 
 pub struct Workspace {
     pub settings: Settings,
+    pub folders: Folders,
     scheduler: Scheduler,
     open: BTreeMap<Url, Open>,
     revisions: u64,
@@ -51,6 +53,7 @@ pub fn start() -> io::Result<Sender<Event>> {
     let (sender, events) = channel();
     let mut workspace = Workspace {
         settings: Settings::default(),
+        folders: Folders::default(),
         scheduler: Scheduler::new(sender.clone())?,
         open: BTreeMap::new(),
         revisions: 0,

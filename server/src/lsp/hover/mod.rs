@@ -2,6 +2,7 @@
 
 mod drawing;
 pub mod markdown;
+mod meaning;
 mod result;
 mod values;
 
@@ -26,10 +27,12 @@ pub fn at(verdicts: &Verdicts, settings: &Settings, position: Position) -> Optio
     let writer = Writer { verdicts, views: settings.views };
     let mut sections = Vec::new();
     sections.extend(item(&writer, offset));
-    if sections.is_empty() {
+    let is_item = !sections.is_empty();
+    if !is_item {
         sections.extend(value_in_counterexamples(verdicts, offset));
         sections.extend(trouble(&writer, offset));
     }
+    sections.extend(meaning::at(&verdicts.analysis.spec, offset, is_item));
     let span = sections.iter().map(|(span, _)| *span).min_by_key(|span| span.range().len())?;
     let value = sections.into_iter().map(|(_, text)| text).collect::<Vec<_>>().join("\n\n---\n\n");
     let contents = HoverContents::Markup(MarkupContent { kind: MarkupKind::Markdown, value });
