@@ -11,6 +11,8 @@ mod definitions;
 mod lexer;
 mod library;
 mod lower;
+#[cfg(test)]
+mod oracle;
 mod parser;
 mod print;
 mod syntax;

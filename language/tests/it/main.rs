@@ -1,5 +1,6 @@
 //! The language crate, through its public interface.
 
+mod b;
 mod editor;
 mod errors;
 mod format;

@@ -12,7 +12,8 @@ pub fn read_files(files: &[(&str, &str)]) -> Specification {
         let found = files.iter().find(|(name, _)| Path::new(name) == path);
         found.map(|(_, text)| Arc::from(*text)).ok_or_else(|| "There is no such file.".to_owned())
     };
-    analyse(Path::new(files[0].0), Notation::Sets, &mut loader)
+    let root = Path::new(files[0].0);
+    analyse(root, Notation::of_path(root).unwrap_or(Notation::Sets), &mut loader)
 }
 
 pub fn read(text: &str) -> Specification {

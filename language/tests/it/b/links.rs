@@ -1,0 +1,106 @@
+//! Machines that see, use and include others, and the index of their names.
+
+use setspec_language::{FileId, Specification};
+
+use super::failures;
+use crate::support::{read_files, result_names, titles};
+
+const COUNTER: &str = "MACHINE Counter(top) CONSTRAINTS top : 1..9 VARIABLES n INVARIANT n : 0..top
+    INITIALISATION n := 0 OPERATIONS up = PRE n < top THEN n := n + 1 END; v <-- get = v := n END";
+const LAMP: &str = "MACHINE Lamp SETS GLOW = {dark, lit} VARIABLES glow INVARIANT glow : GLOW
+    INITIALISATION glow := dark OPERATIONS light = glow := lit END";
+const WATCH: &str = "MACHINE Watch USES Lamp VARIABLES seen INVARIANT seen = glow INITIALISATION seen := glow END";
+const STORE: &str = "MACHINE Store(ITEM) VARIABLES held INVARIANT held <: ITEM INITIALISATION held := {}
+    OPERATIONS put(item) = PRE item : ITEM THEN held := held \\/ {item} END END";
+
+fn read(clauses: &str) -> Specification {
+    read_files(&[
+        ("M.mch", &format!("MACHINE M {clauses} END")),
+        ("Counter.mch", COUNTER),
+        ("Lamp.mch", LAMP),
+        ("Watch.mch", WATCH),
+        ("Store.mch", STORE),
+        ("Loop.mch", "MACHINE Loop SEES M END"),
+        ("Broken.mch", "MACHINE Broken CONSTANTS c PROPERTIES c = nothing END"),
+        ("sizes.def", "DEFINITIONS \"sizes.def\"; small == 2; large == 3"),
+    ])
+}
+
+#[test]
+fn a_callees_precondition_is_a_goal() {
+    let operations = "INCLUDES Counter(2) OPERATIONS safe = IF n < 2 THEN up END; twice = PRE n < 2 THEN up ; up END";
+    assert_eq!(failures(&read(operations)), ["twice/call_up_2 refuted"]);
+}
+
+#[test]
+fn arguments_must_meet_the_constraints() {
+    assert_eq!(failures(&read("INCLUDES Counter(10)")), ["Counter.constraints refuted"]);
+    assert_eq!(failures(&read("INCLUDES Store(NATURAL)")), ["Store.constraints refuted"]);
+    let store = "INCLUDES Store(1..3) OPERATIONS good = put(3); bad = put(4)";
+    assert_eq!(failures(&read(store)), ["bad/call_put refuted"]);
+}
+
+#[test]
+fn renamed_instances_have_their_own_state_and_promoted_operations_are_proved() {
+    let clauses =
+        "INCLUDES a.Counter(2), b.Counter(3) PROMOTES a.up, b.up VARIABLES copy INVARIANT a.n <= b.n & copy : 0..2
+        INITIALISATION copy <-- a.get OPERATIONS note = copy <-- b.get";
+    assert_eq!(failures(&read(clauses)), ["a.up/inv1 refuted", "note/inv2 refuted"]);
+    assert_eq!(failures(&read("EXTENDS Lamp INVARIANT glow = dark")), ["light/inv1 refuted"]);
+}
+
+#[test]
+fn a_linking_invariant_is_proved_where_both_machines_are_included() {
+    assert_eq!(failures(&read("INCLUDES Watch, Lamp PROMOTES light")), ["light/Watch.inv1 refuted"]);
+}
+
+#[test]
+fn an_invariant_is_not_trusted_once_its_state_is_changed_from_outside() {
+    let spec = read("INCLUDES Counter(2) OPERATIONS op = n := 3");
+    assert_eq!(titles(&spec), ["Another machine's state"]);
+    assert_eq!(failures(&spec), ["op/Counter.inv1 refuted"]);
+    assert_eq!(titles(&read("SEES Lamp OPERATIONS op = light")), ["Another machine's state"]);
+}
+
+#[test]
+fn a_machines_own_definition_overrides_one_from_a_file() {
+    assert_eq!(failures(&read("DEFINITIONS \"sizes.def\"; large == 4 ASSERTIONS small + large = 6")), [""; 0]);
+}
+
+#[test]
+fn a_bad_link_names_its_cause() {
+    for (clauses, cause) in [
+        ("SEES Absent ASSERTIONS its_constant = 1", "Cannot read the machine `Absent` from `Absent.mch`"),
+        ("SEES Loop", "`Loop.mch` has an error: `M` links back"),
+        ("SEES Broken", "`Broken.mch` has an error: Nothing is named `nothing`"),
+        ("INCLUDES Lamp, Lamp", "`Lamp` is included twice"),
+        ("INCLUDES Counter", "`Counter` takes 1 here, but has 0"),
+        ("DEFINITIONS \"absent.def\" ASSERTIONS small = 1", "Cannot read the definitions in `absent.def`"),
+    ] {
+        let spec = read(clauses);
+        let [only] = spec.diagnostics.as_slice() else { panic!("{:?}", spec.diagnostics) };
+        assert!(only.message.starts_with(cause) && only.span.file == FileId::ROOT, "{only:?}");
+        assert_eq!(result_names(&spec), [""; 0]);
+    }
+}
+
+#[test]
+fn each_use_leads_to_its_declaration() {
+    let spec = read(
+        "INCLUDES a.Counter(large) SEES Lamp DEFINITIONS \"sizes.def\" INVARIANT a.n > 0 => glow = lit OPERATIONS op = a.up",
+    );
+    let text = &spec.sources.file(FileId::ROOT).text;
+    for (written, name, file, sort) in [
+        ("Counter(", "Counter", "Counter.mch", None),
+        ("large", "large", "sizes.def", None),
+        ("n > 0", "n", "Counter.mch", Some("INTEGER")),
+        ("lit", "lit", "Lamp.mch", Some("GLOW")),
+        ("up", "up", "Counter.mch", None),
+    ] {
+        let reference = spec.index.at(FileId::ROOT, text.find(written).unwrap()).unwrap();
+        let symbol = spec.index.symbol(reference.symbol);
+        assert_eq!([spec.sources.text(reference.span), spec.sources.text(symbol.name_span)], [name; 2]);
+        assert_eq!(spec.sources.file(symbol.name_span.file).path.to_str(), Some(file));
+        assert_eq!(symbol.sort.as_ref().map(|sort| spec.print_sort(sort)).as_deref(), sort);
+    }
+}
