@@ -11,6 +11,9 @@ use crate::{Diagnostic, FileId, Loader, Span, Specification, Symbol, SymbolKind}
 
 const PREFERENCES: [&str; 4] = ["MAXINT", "MININT", "ALLOW_SIMULTANEOUS_ASSIGNMENTS", "ALLOW_LOCAL_OPERATION_CALLS"];
 
+/// How much of a definition's text its hover shows, in characters.
+const LONGEST_HOVER: usize = 400;
+
 #[derive(Clone)]
 pub(super) struct Component {
     pub machine: Machine,
@@ -133,8 +136,9 @@ fn definitions(
 fn index(definitions: &Definitions, uses: impl IntoIterator<Item = (Span, Span)>, spec: &mut Specification) {
     let mut symbols = FxHashMap::default();
     for (name, definition) in definitions.0.iter().filter(|(_, definition)| !definition.body.is_empty()) {
+        let doc = Some(spec.sources.text(definition.span).chars().take(LONGEST_HOVER).collect());
         let symbol = Symbol::new(name.clone(), SymbolKind::Definition, definition.name_span);
-        symbols.insert(definition.name_span, spec.index.declare(Symbol { span: definition.span, ..symbol }));
+        symbols.insert(definition.name_span, spec.index.declare(Symbol { span: definition.span, doc, ..symbol }));
     }
     for (span, definition) in uses {
         symbols.get(&definition).into_iter().for_each(|symbol| spec.index.refer(span, *symbol, false));

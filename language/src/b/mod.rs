@@ -16,23 +16,35 @@ mod oracle;
 mod parser;
 mod print;
 mod syntax;
+mod text;
 mod token;
+mod typed;
 mod types;
 
+use builtin::Builtin;
 use declarations::Program;
+pub(crate) use typed::read_expression;
 
 use crate::{Diagnostic, FileId, Loader, Span, Specification};
 
 pub(crate) fn read(spec: &mut Specification, loader: &mut dyn Loader) {
     spec.infinite_sets = true;
     let mut program = check::check(spec, loader).unwrap_or_default();
-    let strings = if program.is_damaged || program.instances.is_empty() {
-        Vec::new()
-    } else {
-        lower::lower(std::mem::take(&mut program.types), &program, spec)
-    };
-    spec.dialect = Box::new(print::ClassicalB { strings });
+    if !program.is_damaged && !program.instances.is_empty() {
+        lower::lower(std::mem::take(&mut program.types), &program, spec);
+    }
+    spec.dialect = Box::new(print::ClassicalB);
     report_in_root(&program, spec);
+}
+
+/// The predefined words, each with whether it takes arguments.
+pub(crate) fn built_ins() -> impl Iterator<Item = (&'static str, bool)> {
+    Builtin::WORDS.iter().filter_map(|word| Some((*word, Builtin::from_word(word)?.operands() > 0)))
+}
+
+pub(crate) fn keywords() -> impl Iterator<Item = &'static str> {
+    let words = token::Keyword::WORDS.iter().chain(token::Clause::WORDS).chain(&["MACHINE", "or", "not", "mod"]);
+    words.copied().filter(|word| !word.contains(' '))
 }
 
 fn syntax_error(span: Span, message: impl Into<String>) -> Diagnostic {

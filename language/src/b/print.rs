@@ -1,25 +1,21 @@
 //! Values and types in B's notation.
 
-use std::sync::Arc;
-
 use setspec_solver::{Integer, Sort, Value};
 
+use super::text::text_of;
 use super::types::{REAL, STRING, field_names};
 use crate::print::{self, Dialect};
 
 /// The lengths at which a sequence is printed as `[a, b]`, and not as a set of pairs.
 const LISTED_SEQUENCE: std::ops::RangeInclusive<usize> = 1..=64;
 
-pub(super) struct ClassicalB {
-    /// The machine's string literals, by their numbers.
-    pub strings: Vec<Arc<str>>,
-}
+pub(super) struct ClassicalB;
 
 impl Dialect for ClassicalB {
     fn special(&self, value: &Value, sort: &Sort) -> Option<String> {
         match value {
             Value::Bool(truth) => Some(if *truth { "TRUE" } else { "FALSE" }.to_owned()),
-            Value::Data(_, Some(number)) if *sort == *STRING => Some(self.string(number.as_int()?)),
+            Value::Data(_, Some(number)) if *sort == *STRING => Some(quoted(text_of(number.as_int()?))),
             Value::Data(_, Some(number)) if *sort == *REAL => Some(format!("real({})", number.as_int()?)),
             Value::Pair(parts) => {
                 let names = field_names(sort)?;
@@ -64,22 +60,9 @@ impl Dialect for ClassicalB {
     }
 }
 
-impl ClassicalB {
-    /// A string that the machine does not mention gets a text that none of its literals has.
-    fn string(&self, number: &Integer) -> String {
-        let text = number.to_usize().and_then(|index| self.strings.get(index)).map_or_else(
-            || {
-                let mut text = format!("string{number}");
-                while self.strings.iter().any(|literal| **literal == text) {
-                    text.push('_');
-                }
-                text
-            },
-            |literal| literal.to_string(),
-        );
-        let escapes = [("\\", "\\\\"), ("\"", "\\\""), ("\n", "\\n"), ("\r", "\\r"), ("\t", "\\t")];
-        format!("\"{}\"", escapes.iter().fold(text, |text, (plain, escaped)| text.replace(plain, escaped)))
-    }
+fn quoted(text: String) -> String {
+    let escapes = [("\\", "\\\\"), ("\"", "\\\""), ("\n", "\\n"), ("\r", "\\r"), ("\t", "\\t")];
+    format!("\"{}\"", escapes.iter().fold(text, |text, (plain, escaped)| text.replace(plain, escaped)))
 }
 
 pub(super) fn sort(own: &Sort) -> String {
@@ -104,7 +87,11 @@ pub(super) fn sort(own: &Sort) -> String {
 }
 
 /// The `count` parts of a tuple that is nested to the left.
-fn spread<'t, T>(mut tuple: &'t T, count: usize, split: impl Fn(&'t T) -> Option<(&'t T, &'t T)>) -> Vec<&'t T> {
+pub(super) fn spread<'t, T>(
+    mut tuple: &'t T,
+    count: usize,
+    split: impl Fn(&'t T) -> Option<(&'t T, &'t T)>,
+) -> Vec<&'t T> {
     let mut parts = Vec::new();
     while let Some((rest, last)) = split(tuple).filter(|_| parts.len() + 1 < count) {
         parts.push(last);

@@ -164,6 +164,8 @@ macro_rules! spelt {
         pub(super) enum $name { $($value,)* }
 
         impl $name {
+            pub(super) const WORDS: &[&str] = &[$($text,)*];
+
             pub(super) fn from_word(word: &str) -> Option<Self> {
                 match word { $($text $(| $other)* => Some(Self::$value),)* _ => None }
             }

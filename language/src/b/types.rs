@@ -100,6 +100,22 @@ impl Types {
         parts.into_iter().reduce(|first, second| self.pair(first, second)).unwrap_or(TypeId::INVALID)
     }
 
+    pub(super) fn of_sort(&mut self, sort: &Sort) -> TypeId {
+        let ty = match (sort, field_names(sort)) {
+            (Sort::Set(element), _) => Type::Set(self.of_sort(element)),
+            (Sort::Pair(parts), None) => Type::Pair(self.of_sort(&parts.0), self.of_sort(&parts.1)),
+            (Sort::Pair(parts), Some(names)) => {
+                let sorts = print::spread(&parts.0, names.len(), Sort::parts);
+                Type::Record(names.into_iter().zip(sorts).map(|(name, own)| (name.into(), self.of_sort(own))).collect())
+            }
+            _ => match self.types.iter().position(|own| matches!(own, Type::Basic(own) if own == sort)) {
+                Some(position) => return TypeId(position),
+                None => Type::Basic(sort.clone()),
+            },
+        };
+        self.add(ty)
+    }
+
     pub(super) fn root(&mut self, mut id: TypeId) -> TypeId {
         while let Type::Same(next) = self.types[id.0] {
             if let Type::Same(after) = self.types[next.0] {

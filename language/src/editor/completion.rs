@@ -54,6 +54,7 @@ pub fn completions(spec: &Specification, offset: usize) -> Vec<Completion> {
             list.abbreviations(span);
         }
         None if spec.notation == Notation::Sets => list.in_context(&lexed.tokens),
+        None if spec.notation == Notation::ClassicalB => list.classical_b(),
         None => list.symbols(is_value, false),
     }
     list.found.sort_by_key(|completion| !completion.fits);
@@ -96,6 +97,15 @@ impl List<'_> {
 
     fn keywords(&mut self, words: &[&str], fits: bool) {
         words.iter().for_each(|word| self.add(word, CompletionKind::Keyword).fits = fits);
+    }
+
+    fn classical_b(&mut self) {
+        self.symbols(|symbol| is_value(symbol) || symbol.kind == SymbolKind::Operation, false);
+        let hidden: FxHashSet<_> = self.found.iter().map(|own| own.label.clone()).collect();
+        for (word, has_arguments) in crate::b::built_ins().filter(|(word, _)| !hidden.contains(*word)) {
+            self.add(word, CompletionKind::BuiltIn).wants_arguments = has_arguments && !self.is_before_bracket;
+        }
+        self.keywords(&crate::b::keywords().collect::<Vec<_>>(), false);
     }
 
     fn in_context(&mut self, tokens: &[Token]) {

@@ -20,11 +20,14 @@ pub(crate) fn read(spec: &mut Specification, loader: &mut dyn Loader) {
 }
 
 impl Specification {
-    /// Reads what an author types into a simulator: a `.sets` formula, whatever the specification's notation, over the
+    /// Reads what an author types into a simulator: a formula of B for a B machine and otherwise of `.sets`, over the
     /// constants, variables and types of the machine at this position. Members of a given type are written as they
     /// print. Spans are offsets into `text`.
     pub fn read_expression(&self, machine: usize, text: &str, expected: &Sort) -> Result<Expr, Box<Diagnostic>> {
         crate::with_deep_stack(|| {
+            if self.notation == crate::Notation::ClassicalB {
+                return crate::b::read_expression(self, self.machines.get(machine), text, expected);
+            }
             let formula = syntax::parse_formula(FileId::ROOT, text)?;
             check::typed_in(self.machines.get(machine), text, &formula, expected)
         })

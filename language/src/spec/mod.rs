@@ -26,6 +26,8 @@ pub struct Specification {
     pub infinite_sets: bool,
     pub index: Index,
     pub(crate) dialect: Box<dyn Dialect>,
+    /// B's MININT and MAXINT, for what is typed into a simulator.
+    pub(crate) integer_bounds: Option<[Term; 2]>,
 }
 
 /// A name as the author wrote it, or one that a reader made up for the place.
@@ -97,6 +99,7 @@ impl Specification {
             infinite_sets: false,
             index: Index::default(),
             dialect: Box::new(print::Sets),
+            integer_bounds: None,
         }
     }
 

@@ -37,7 +37,7 @@ impl Checker<'_> {
     }
 
     /// `wants_predicate` only decides what an external function is taken for.
-    fn infer(&mut self, formula: &mut Formula, wants_predicate: bool) -> TypeId {
+    pub(super) fn infer(&mut self, formula: &mut Formula, wants_predicate: bool) -> TypeId {
         self.recognise_builtin(formula);
         let span = formula.span;
         formula.ty = match &mut formula.kind {
@@ -51,6 +51,10 @@ impl Checker<'_> {
             Kind::Integer(digits) if digits.len() > limits::DIGITS => {
                 let message = format!("A number may have at most {} digits.", limits::DIGITS);
                 self.error(Diagnostic::error(span, "Number too long", message))
+            }
+            Kind::Text(text) if text.len() > limits::DIGITS => {
+                let message = format!("A string may have at most {} bytes.", limits::DIGITS);
+                self.error(Diagnostic::error(span, "String too long", message))
             }
             Kind::Integer(_) => TypeId::INTEGER,
             Kind::Real(_) => TypeId::REAL,

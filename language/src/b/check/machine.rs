@@ -7,7 +7,8 @@ use setspec_solver::{Constructor, DataType, Sort};
 use super::{Checker, Here, declared_twice};
 use crate::b::component::Component;
 use crate::b::declarations::{Id, Instance, ROOT, Role};
-use crate::b::syntax::{Formula, Machine, Name, Operation, SetDeclaration};
+use crate::b::syntax::{Action, Formula, Kind, Machine, Name, Operation, SetDeclaration};
+use crate::b::token::Infix;
 use crate::b::types::{Type, TypeId};
 use crate::{Span, SymbolKind};
 
@@ -157,6 +158,20 @@ impl Checker<'_> {
         for conjunct in conjuncts {
             self.here.item = conjunct.span;
             self.predicate(conjunct);
+            self.note_sets(conjunct);
+        }
+    }
+
+    /// A hover shows the set in the first `x : S`.
+    fn note_sets(&mut self, predicate: &Formula) {
+        for conjunct in predicate.conjuncts() {
+            if let Kind::Infix(Infix::In, member, set) = &conjunct.bare().kind
+                && let Some(declaration) = member.declaration().map(|id| &self.program[id])
+                && declaration.instance == self.here.instance
+                && matches!(declaration.role, Role::Constant | Role::Parameter | Role::Variable | Role::Input)
+            {
+                self.spec.index.symbol_mut(declaration.symbol).declared_in.get_or_insert(set.span);
+            }
         }
     }
 
@@ -173,6 +188,9 @@ impl Checker<'_> {
             }
         }
         self.substitution(&mut operation.body);
+        if let Action::Precondition(condition, _) = &operation.body.action {
+            self.note_sets(condition);
+        }
         self.here.locals.clear();
         self.here.parent = outer;
         self.declare(&mut operation.name, Role::Operation { position, inputs, outputs }, TypeId::INVALID)

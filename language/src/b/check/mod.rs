@@ -6,14 +6,17 @@ mod machine;
 mod overloading;
 mod substitution;
 
+use std::path::Path;
 use std::sync::Arc;
 
+use indexmap::IndexMap;
 use overloading::Pending;
 use rustc_hash::{FxHashMap, FxHashSet};
+use setspec_solver::{Sort, Term};
 
 use super::component::{self, Component};
 use super::declarations::{Declaration, Id, Program, Role, Scope};
-use super::syntax::Name;
+use super::syntax::{Formula, Name};
 use super::types::{Type, TypeId};
 use crate::{Diagnostic, FileId, Loader, Span, Specification, Symbol, SymbolId, SymbolKind, limits};
 
@@ -55,26 +58,54 @@ struct Here {
 /// `None` where the root file holds no machine.
 pub(super) fn check(spec: &mut Specification, loader: &mut dyn Loader) -> Option<Program> {
     let root = component::read(FileId::ROOT, spec, loader)?;
-    let mut checker = Checker {
-        spec,
-        loader,
-        program: Program::default(),
-        components: FxHashMap::default(),
-        instances: FxHashMap::default(),
-        open: Vec::new(),
-        shared: FxHashMap::default(),
-        symbols: FxHashMap::default(),
-        type_names: FxHashSet::default(),
-        pending: Vec::new(),
-        mentions_reals: false,
-        here: Here::default(),
-    };
+    let mut checker = Checker::new(spec, loader);
     checker.instantiate(root, String::new(), None);
     checker.finish();
     Some(checker.program)
 }
 
-impl Checker<'_> {
+/// Checks a formula on its own. The `known` names are the program's first declarations.
+pub(super) fn typed(
+    spec: &mut Specification,
+    known: &IndexMap<Arc<str>, Term>,
+    formula: &mut Formula,
+    expected: &Sort,
+) -> Program {
+    let mut loader = |_: &Path| Err(String::new());
+    let mut checker = Checker { mentions_reals: true, ..Checker::new(spec, &mut loader) };
+    for (text, value) in known {
+        let ty = checker.program.types.of_sort(value.sort());
+        let id = checker.declare(&mut Name { text: text.clone(), ..Name::default() }, Role::Bound, ty);
+        checker.here.names.insert(text.clone(), id);
+    }
+    let wanted = checker.program.types.of_sort(expected);
+    if wanted != TypeId::BOOL {
+        checker.value_of_type(formula, wanted);
+    } else if checker.infer(formula, true) != TypeId::PREDICATE {
+        checker.expect(formula.ty, wanted, formula.span);
+    }
+    checker.finish();
+    checker.program
+}
+
+impl<'a> Checker<'a> {
+    fn new(spec: &'a mut Specification, loader: &'a mut dyn Loader) -> Self {
+        Self {
+            spec,
+            loader,
+            program: Program::default(),
+            components: FxHashMap::default(),
+            instances: FxHashMap::default(),
+            open: Vec::new(),
+            shared: FxHashMap::default(),
+            symbols: FxHashMap::default(),
+            type_names: FxHashSet::default(),
+            pending: Vec::new(),
+            mentions_reals: false,
+            here: Here::default(),
+        }
+    }
+
     fn error(&mut self, diagnostic: Diagnostic) -> TypeId {
         self.spec.diagnostics.push(diagnostic);
         self.give_up()
@@ -114,8 +145,8 @@ impl Checker<'_> {
             Role::Parameter | Role::Constant => SymbolKind::Constant,
             Role::Variable => SymbolKind::Variable,
             Role::Operation { .. } => SymbolKind::Operation,
-            Role::Input | Role::Output => SymbolKind::Parameter,
-            Role::Chosen | Role::Local | Role::Bound => SymbolKind::Local,
+            Role::Input => SymbolKind::Parameter,
+            Role::Output | Role::Chosen | Role::Local | Role::Bound => SymbolKind::Local,
         };
         let (symbol, instance) = (self.symbol(name, kind), self.here.instance);
         let full = match role {

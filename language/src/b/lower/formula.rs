@@ -6,6 +6,7 @@ use super::terms::{self, element, pair};
 use super::{BOUND_INDICES, Lowerer};
 use crate::b::declarations::Id;
 use crate::b::syntax::{Binder, Formula, Kind, Name};
+use crate::b::text::number_of;
 use crate::b::token::Infix;
 use crate::b::types::{STRING, field_names};
 use crate::{Condition, Diagnostic, Expr, Span};
@@ -42,7 +43,7 @@ impl Lowerer<'_> {
             Kind::Integer(digits) => Expr::leaf(Term::int(terms::integer(digits)), span),
             Kind::Real(digits) => opaque(&format!("the real number {digits}"), Vec::new(), sort.clone(), span),
             Kind::Text(text) => {
-                let number = Value::Int(self.strings.insert_full(text.clone()).0.into());
+                let number = Value::Int(number_of(text));
                 Expr::leaf(Term::constant(Value::Data(0, Some(number.into())), STRING.clone()), span)
             }
             Kind::Bracketed(inner) | Kind::Pasted(inner) => self.formula(inner),

@@ -8,9 +8,6 @@ mod step;
 mod substitution;
 mod terms;
 
-use std::sync::Arc;
-
-use indexmap::IndexSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 use setspec_solver::{Op, Sort, Term, Value, Var};
 use step::Step;
@@ -18,7 +15,9 @@ use step::Step;
 use super::declarations::{Id, Instance, Program, ROOT, Role};
 use super::syntax;
 use super::types::{TypeId, Types};
-use crate::{Claim, ClaimKind, Diagnostic, Expr, Formula, Machine, Name, Span, Specification, StateVariable, Variable};
+use crate::{
+    Claim, ClaimKind, Diagnostic, Expr, Formula, Machine, Name, Sources, Span, Specification, StateVariable, Variable,
+};
 
 /// Variables of one name are told apart by their indices: those of the machine count from zero, those of a step and
 /// bound ones from these. No index depends on a place, so that moving text changes no term.
@@ -28,7 +27,7 @@ const BOUND_INDICES: u32 = 2 << 24;
 struct Lowerer<'p> {
     program: &'p Program,
     types: Types,
-    text: &'p crate::Sources,
+    text: &'p Sources,
     /// What each name stands for at this point.
     values: FxHashMap<Id, Term>,
     /// What `x$0` stands for.
@@ -39,7 +38,7 @@ struct Lowerer<'p> {
     binders: u32,
     max_int: Term,
     min_int: Term,
-    strings: IndexSet<Arc<str>>,
+
     step: Step,
     /// Whether the machine changes another's state in a way that need not keep that one's invariant.
     breaks_encapsulation: bool,
@@ -49,32 +48,14 @@ struct Lowerer<'p> {
     machine: Machine,
 }
 
-/// Adds the machine to the specification, and returns its string literals.
-pub(super) fn lower(types: Types, program: &Program, spec: &mut Specification) -> Vec<Arc<str>> {
+/// Adds the machine to the specification.
+pub(super) fn lower(types: Types, program: &Program, spec: &mut Specification) {
     let root = &program.instances[ROOT].machine;
-    let mut lowerer = Lowerer {
-        program,
-        types,
-        text: &spec.sources,
-        values: FxHashMap::default(),
-        before: FxHashMap::default(),
-        positions: FxHashMap::default(),
-        binders: 0,
-        max_int: Term::int(i32::MAX),
-        min_int: Term::int(i32::MIN),
-        strings: IndexSet::new(),
-        step: Step::default(),
-        breaks_encapsulation: false,
-        diagnostics: Vec::new(),
-        has_failed: false,
-        machine: Machine {
-            name: Name::new(root.name.text.clone(), root.name.span),
-            span: root.span,
-            ..Machine::default()
-        },
-    };
+    let mut lowerer = Lowerer::new(types, program, &spec.sources, &spec.integer_bounds);
+    (lowerer.machine.name, lowerer.machine.span) = (Name::new(root.name.text.clone(), root.name.span), root.span);
     lowerer.max_int = lowerer.bound(root, "MAXINT").unwrap_or(lowerer.max_int);
     lowerer.min_int = lowerer.bound(root, "MININT").unwrap_or(lowerer.min_int);
+    spec.integer_bounds = Some([lowerer.min_int.clone(), lowerer.max_int.clone()]);
     lowerer.globals();
     if !lowerer.has_failed {
         lowerer.axioms();
@@ -84,10 +65,44 @@ pub(super) fn lower(types: Types, program: &Program, spec: &mut Specification) -
         spec.machines.push(lowerer.machine);
     }
     spec.diagnostics.append(&mut lowerer.diagnostics);
-    lowerer.strings.into_iter().collect()
 }
 
-impl Lowerer<'_> {
+/// A formula on its own. `values` are those of the program's first declarations.
+pub(super) fn typed(
+    mut program: Program,
+    values: impl Iterator<Item = Term>,
+    formula: &syntax::Formula,
+    bounds: &Option<[Term; 2]>,
+    spec: &mut Specification,
+) -> Expr {
+    let mut lowerer = Lowerer::new(std::mem::take(&mut program.types), &program, &spec.sources, bounds);
+    lowerer.values.extend((0..).map(Id).zip(values));
+    let expr = lowerer.formula(formula);
+    spec.diagnostics.append(&mut lowerer.diagnostics);
+    expr
+}
+
+impl<'p> Lowerer<'p> {
+    fn new(types: Types, program: &'p Program, text: &'p Sources, bounds: &Option<[Term; 2]>) -> Self {
+        let [min_int, max_int] = bounds.clone().unwrap_or_else(|| [i32::MIN, i32::MAX].map(Term::int));
+        Self {
+            program,
+            types,
+            text,
+            values: FxHashMap::default(),
+            before: FxHashMap::default(),
+            positions: FxHashMap::default(),
+            binders: 0,
+            max_int,
+            min_int,
+            step: Step::default(),
+            breaks_encapsulation: false,
+            diagnostics: Vec::new(),
+            has_failed: false,
+            machine: Machine::default(),
+        }
+    }
+
     fn fail(&mut self, diagnostic: Diagnostic) {
         if !std::mem::replace(&mut self.has_failed, true) {
             self.diagnostics.push(diagnostic);

@@ -66,6 +66,17 @@ pub(in crate::b) fn parse(
     machine
 }
 
+pub(in crate::b) fn parse_formula(
+    lexemes: Vec<Lexeme>,
+    sources: &Sources,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Option<Formula> {
+    let (tokens, spans): (Vec<_>, _) = lexemes.into_iter().map(|lexeme| (lexeme.token, lexeme.span)).unzip();
+    let places = Places { spans, offset: Cell::new(0), remarks: Default::default() };
+    let mut reader = Reader { tokens: &tokens, places: &places, sources, diagnostics };
+    reader.run(&formulas(&places).formula, 0..tokens.len(), "the text")
+}
+
 /// What follows the `=`, if an operation starts here.
 pub(in crate::b) fn operation_body(lexemes: &[Lexeme]) -> Option<&[Lexeme]> {
     let rest = match leading_names(lexemes).1 {

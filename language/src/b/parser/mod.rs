@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use chumsky::error::{RichPattern, RichReason};
 use chumsky::prelude::*;
-pub(super) use machine::{operation_body, parse};
+pub(super) use machine::{operation_body, parse, parse_formula};
 
 use super::syntax::{Formula, Kind, Name};
 use super::syntax_error;

@@ -1,5 +1,6 @@
 //! Classical B, from text to verdicts.
 
+mod editing;
 mod errors;
 mod limits;
 mod links;
