@@ -1,0 +1,15 @@
+//! The real binary, used as a terminal and an editor use it.
+
+mod check;
+mod client;
+mod editing;
+mod explanations;
+mod files;
+mod fixtures;
+mod limits;
+mod proving;
+mod reports;
+mod robustness;
+mod scenarios;
+mod solutions;
+mod terminal;
