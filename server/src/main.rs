@@ -1,7 +1,5 @@
 //! The `setspec` binary: one engine, with the command line and the language server as its two fronts.
 
-#![allow(dead_code)]
-
 mod cli;
 mod engine;
 mod lsp;

@@ -101,7 +101,7 @@ impl<'s> Reporter<'s> {
             if outcome.invariant().is_some() && item.kind == ItemKind::Operation { " after the step" } else { "" };
         let mut marks = vec![(item.name_span, outcome.headline())];
         marks.extend(explanation.iter().map(|own| (own.span, complaint(own, after))));
-        let kind = capitalised(verdict.word());
+        let kind = if verdict == Verdict::None { "No solution".to_owned() } else { capitalised(verdict.word()) };
         let excerpt = self.excerpt(Excerpt { kind: &kind, colour: Color::Red, title: name.clone(), marks });
         format!("{excerpt}{}\n", harmless(&table(&outcome.values().unwrap_or_default())))
     }

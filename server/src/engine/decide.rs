@@ -104,7 +104,7 @@ impl Decision<'_> {
         let problem = &self.question.problem;
         Ok(match &self.question.kind {
             Kind::Assumed | Kind::ChecksOnly => Finding::Proved,
-            Kind::Prove => self.example(problem)?.map(Examples::new).map_or(Finding::Proved, Finding::Refuted),
+            Kind::Prove => self.counterexample()?.map(Examples::new).map_or(Finding::Proved, Finding::Refuted),
             Kind::Find { generalise } => match self.example(problem)?.map(Examples::new) {
                 Some(examples) if *generalise => Finding::Found(examples.generalised(self.question, self.limits)),
                 Some(examples) => Finding::Found(examples),
@@ -115,6 +115,14 @@ impl Decision<'_> {
                 None => self.blockage()?,
             },
             Kind::Unsupported(reason) => return Err(Doubt::Specification(reason.clone())),
+        })
+    }
+
+    /// The solver's first model may be one where a hypothesis has no value, which the evaluator cannot accept.
+    fn counterexample(&self) -> Result<Option<Model>, Doubt> {
+        self.example(&self.question.problem).or_else(|doubt| {
+            let narrower = self.budget.check().ok().and_then(|()| self.question.where_defined());
+            narrower.and_then(|problem| self.example(&problem).ok()?).map(Some).ok_or(doubt)
         })
     }
 

@@ -1,6 +1,8 @@
 //! The content of an obligation: all that its verdict depends on, and nothing that changes when text moves.
 
-use setspec_language::{ItemKind, Obligation, Query, Specification, Task};
+use std::hash::{Hash, Hasher};
+
+use setspec_language::{Expr, ItemKind, Obligation, Query, Specification, Task};
 use setspec_solver::{Problem, Term};
 
 use super::script::Script;
@@ -14,6 +16,24 @@ pub struct Question {
     pub(super) checks: Vec<Check>,
     /// Why a model may not be real.
     pub(super) incomplete: Option<String>,
+    pub(super) partial: PartialHypotheses,
+}
+
+/// The hypotheses that can be ill defined. They only steer the search for a model, which is judged by the assertions
+/// alone, so they are no part of a question's identity.
+#[derive(Clone, Debug, Default)]
+pub(super) struct PartialHypotheses(pub Vec<Expr>);
+
+impl PartialEq for PartialHypotheses {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+impl Eq for PartialHypotheses {}
+
+impl Hash for PartialHypotheses {
+    fn hash<H: Hasher>(&self, _: &mut H) {}
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -69,7 +89,7 @@ impl Question {
     }
 
     fn plain(kind: Kind, problem: Problem) -> Self {
-        Self { kind, problem, checks: Vec::new(), incomplete: None }
+        Self { kind, problem, checks: Vec::new(), incomplete: None, partial: PartialHypotheses::default() }
     }
 
     fn unsupported(reason: String) -> Self {
@@ -80,7 +100,8 @@ impl Question {
         let problem = query.problem();
         let checks = query.conditions.into_iter();
         let checks = checks.map(|own| Check { assumes: own.assumes, term: own.term, is_expectation: false }).collect();
-        Self { kind, problem, checks, incomplete: query.incomplete }
+        let partial = query.hypotheses.into_iter().map(|own| own.expr).filter(Expr::is_partial).collect();
+        Self { kind, problem, checks, incomplete: query.incomplete, partial: PartialHypotheses(partial) }
     }
 
     /// For another solver: problems in order, each with the verdict that a model gives, and the verdict if none has one.
@@ -120,6 +141,14 @@ impl Question {
         let mut problem = Problem::new(self.problem.variables.clone(), assertions.into_iter().collect());
         problem.infinite_sets = self.problem.infinite_sets;
         problem
+    }
+
+    /// The problem, where its hypotheses are well defined. `None` if that is no narrower.
+    pub(super) fn where_defined(&self) -> Option<Problem> {
+        let conditions = self.partial.0.iter().flat_map(|expr| expr.conditions(self.problem.infinite_sets));
+        let problem =
+            self.with_assertions(conditions.map(|own| own.term).chain(self.problem.assertions.iter().cloned()));
+        (problem.assertions.len() > self.problem.assertions.len()).then_some(problem)
     }
 
     /// The first `count` assertions, and the denial of `denied`.

@@ -151,7 +151,7 @@ impl<'s> Script<'s> {
             Check { assumes: demand.assumes, term: term.clone(), is_expectation }
         });
         let incomplete = self.machine.incomplete.clone();
-        Question { kind: Kind::Scenario, problem, checks: checks.collect(), incomplete }
+        Question { kind: Kind::Scenario, problem, checks: checks.collect(), incomplete, partial: Default::default() }
     }
 }
 

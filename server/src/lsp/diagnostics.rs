@@ -54,9 +54,9 @@ pub fn of_mistake(analysis: &Analysis, mistake: &setspec_language::Diagnostic) -
 fn of_used_files(analysis: &Analysis) -> impl Iterator<Item = Diagnostic> {
     let errors_in =
         |file: FileId| analysis.spec.diagnostics.iter().filter(move |own| own.is_error() && own.span.file == file);
-    analysis.spec.sources.files().iter().skip(1).filter_map(move |file| {
-        let is_marked = errors_in(FileId::ROOT).any(|own| own.related.iter().any(|(span, _)| span.file == file.id));
-        let first = errors_in(file.id).next().filter(|_| !is_marked)?;
+    let is_marked = errors_in(FileId::ROOT).any(|own| own.related.iter().any(|(span, _)| span.file != FileId::ROOT));
+    analysis.spec.sources.files().iter().skip(1).filter(move |_| !is_marked).filter_map(move |file| {
+        let first = errors_in(file.id).next()?;
         let name = file.path.file_name().unwrap_or_default().display();
         let message = format!("`{name}`, which this file uses, has {}.", counted(errors_in(file.id).count(), "error"));
         Some(diagnostic(

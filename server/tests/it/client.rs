@@ -229,6 +229,12 @@ impl Client {
         published.and_then(|message| message["params"]["diagnostics"].as_array().cloned()).unwrap_or_default()
     }
 
+    /// A figure of the server's `/proc/PID/status`, where there is such a file.
+    pub fn process_figure(&self, name: &str) -> Option<usize> {
+        let status = std::fs::read_to_string(format!("/proc/{}/status", self.server.id())).ok()?;
+        status.lines().find_map(|line| line.strip_prefix(name)?.split_whitespace().next()?.parse().ok())
+    }
+
     pub fn close_input(&mut self) {
         self.input = None;
     }

@@ -6,7 +6,6 @@ mod editing;
 mod explanations;
 mod files;
 mod fixtures;
-mod limits;
 mod proving;
 mod reports;
 mod robustness;

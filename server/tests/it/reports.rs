@@ -47,7 +47,7 @@ fn elements(xml: &str) -> Vec<String> {
     let name = |event| match event {
         Event::Start(tag) | Event::Empty(tag) => {
             assert!(tag.attributes().all(|attribute| attribute.is_ok()));
-            Some(format!("{:?}", tag.name()).split('"').nth(1).unwrap().to_owned())
+            Some(tag.name().into_inner().to_owned())
         }
         _ => None,
     };

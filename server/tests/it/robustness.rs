@@ -115,12 +115,6 @@ fn the_server_does_not_outlive_its_editor() {
     assert_eq!(client.exit_status().code(), Some(1));
 }
 
-/// A figure of `/proc/PID/status`, where there is such a file.
-fn process_figure(client: &Client, name: &str) -> Option<usize> {
-    let status = std::fs::read_to_string(format!("/proc/{}/status", client.server.id())).ok()?;
-    status.lines().find_map(|line| line.strip_prefix(name)?.split_whitespace().next()?.parse().ok())
-}
-
 #[test]
 fn a_burst_of_saves_leaves_bounded_work() {
     let mut client = Client::start_with(json!({"views": true, "timeout": 10_000}));
@@ -131,7 +125,7 @@ fn a_burst_of_saves_leaves_bounded_work() {
     }
     client.state("a.sets");
     let cores = std::thread::available_parallelism().unwrap().get();
-    assert!(process_figure(&client, "Threads:").is_none_or(|threads| threads <= 3 * cores + 6));
+    assert!(client.process_figure("Threads:").is_none_or(|threads| threads <= 3 * cores + 6));
     // It would wait for ever behind proofs that were left running.
     client.notify("workspace/didChangeConfiguration", json!({"settings": {"setspec": {"timeout": 0.3}}}));
     client.replace("a.sets", "n20:", "last:");
@@ -164,7 +158,7 @@ fn after_a_thousand_quick_edits_the_state_is_that_of_a_fresh_start() {
         }
         if round % 10 == 9 {
             assert_eq!(client.state(file)["version"], 4 * round + 5);
-            memory.extend(process_figure(&client, "VmRSS:"));
+            memory.extend(client.process_figure("VmRSS:"));
         }
     }
     let mut fresh = Client::start();

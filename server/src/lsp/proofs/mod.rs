@@ -3,6 +3,8 @@
 //! An edit makes new `Proofs`. They take over a record only where the question is the same, so a verdict follows its
 //! item when text moves, and is gone as soon as anything that it depends on changes, in whatever file.
 
+mod chores;
+
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -14,12 +16,7 @@ use super::analysis::Analysis;
 use super::scheduler::{Effect, Lane, Origin, QUICK_LIMIT, Scheduler, Work};
 use super::verdicts::{Slot, Ticket, Verdicts};
 use crate::engine::examples::More;
-use crate::engine::{Finding, Limits, Question, Record, Verdict, decide, guarded, needed, warnings};
-use crate::simulator::reach;
-
-const RUN_SEARCH: Duration = Duration::from_secs(3);
-/// A machine that is broken all over should not keep a core busy for minutes.
-const THOROUGH_SEARCHES: usize = 5;
+use crate::engine::{Finding, Limits, Question, Record, Verdict, decide, guarded, warnings};
 
 pub struct Proofs {
     pub verdicts: Verdicts,
@@ -139,7 +136,7 @@ impl Proofs {
                 (Some(record), Redo::Longer) if record.verdict() == Verdict::Unknown => record.limit.saturating_mul(10),
                 (Some(record), _) if record.is_out_of_time() && record.limit < timeout => timeout,
                 (Some(_), _) => {
-                    work.extend(self.explain_proof(position).or_else(|| self.seek_run(position)));
+                    work.extend(self.explain(position));
                     continue;
                 }
             };
@@ -201,7 +198,7 @@ impl Proofs {
                     Some(proofs.attempt(position, question, limit, Lane::Slow, scheduler))
                 } else {
                     proofs.verdicts.slots[position].record = Some(record);
-                    proofs.explain_proof(position).or_else(|| proofs.seek_run(position))
+                    proofs.explain(position)
                 };
                 proofs.submit(next, scheduler);
             })
@@ -211,91 +208,6 @@ impl Proofs {
 
     fn span(&self, position: usize) -> Span {
         self.verdicts.analysis.obligations[position].item.span
-    }
-
-    /// Work that cannot change a verdict. `apply` gets what it gives, unless the text has changed or it was cancelled.
-    pub fn chore<T: Send + 'static>(
-        &mut self,
-        span: Span,
-        timeout: Duration,
-        work: impl FnOnce(&Limits) -> T + Send + 'static,
-        apply: impl FnOnce(&mut Self, T) + Send + 'static,
-    ) -> Work {
-        self.chores += 1;
-        let limits = Limits::new(timeout, self.chores_cancel.clone());
-        let cancel = limits.cancel.clone();
-        let run = Box::new(move || -> Effect {
-            let product = guarded(|| work(&limits));
-            Box::new(move |proofs, _| {
-                if !limits.cancel.is_cancelled() {
-                    proofs.chores -= 1;
-                    let _ = product.map(|product| apply(proofs, product));
-                }
-            })
-        });
-        Work { lane: Lane::Aside, span, cost: 1, cancel, run }
-    }
-
-    fn explain_proof(&mut self, position: usize) -> Option<Work> {
-        let slot = &mut self.verdicts.slots[position];
-        let (question, record) = slot.question.clone().zip(slot.record.clone())?;
-        let is_due = record.verdict() == Verdict::Proved && !question.is_immediate() && record.needed.get().is_none();
-        if !is_due || std::mem::replace(&mut slot.is_being_explained, true) {
-            return None;
-        }
-        let (cost, limit) = (question.size(), record.limit);
-        let work = move |limits: &Limits| {
-            let needed = needed::needed(&question, limits);
-            if !limits.cancel.is_cancelled() {
-                let _ = record.needed.set(needed);
-            }
-        };
-        let done = move |proofs: &mut Self, ()| proofs.verdicts.slots[position].is_being_explained = false;
-        Some(Work { cost, ..self.chore(self.span(position), limit, work, done) })
-    }
-
-    /// Searches for a run from `init` to a refuted invariant, after all cheaper work.
-    fn seek_run(&mut self, position: usize) -> Option<Work> {
-        let (analysis, slot) = (self.verdicts.analysis.clone(), &mut self.verdicts.slots[position]);
-        let record = slot.record.as_ref().filter(|record| record.verdict() == Verdict::Refuted)?;
-        let is_due = analysis.obligations[position].invariant.is_some() && slot.reach.is_none();
-        if !is_due || std::mem::replace(&mut slot.is_being_explained, true) {
-            return None;
-        }
-        self.searches += 1;
-        let limit = record.limit.min(if self.searches <= THOROUGH_SEARCHES { RUN_SEARCH } else { QUICK_LIMIT });
-        let work = move |limits: &Limits| {
-            reach::search(
-                &analysis.spec,
-                &analysis.obligations[position],
-                reach::DEFAULT_DEPTH,
-                &limits.verdict_budget(),
-            )
-        };
-        let done =
-            move |proofs: &mut Self, reach: Option<_>| proofs.verdicts.slots[position].reach = reach.map(Arc::new);
-        Some(Work { cost: usize::MAX, ..self.chore(self.span(position), limit, work, done) })
-    }
-
-    fn seek_warnings(&mut self, timeout: Duration, scheduler: &Scheduler) -> Work {
-        let (analysis, memory) = (self.verdicts.analysis.clone(), scheduler.memory.clone());
-        let work = move |limits: &Limits| {
-            let is_impossible = |question: Question| {
-                memory.impossibilities.get(&question).unwrap_or_else(|| {
-                    let is_impossible = warnings::is_impossible(&question, limits);
-                    if !limits.cancel.is_cancelled() {
-                        memory.impossibilities.insert(Arc::new(question), is_impossible);
-                    }
-                    is_impossible
-                })
-            };
-            warnings::warnings(&analysis.spec, |_| !limits.cancel.is_cancelled(), is_impossible)
-        };
-        let show = |proofs: &mut Self, warnings: Vec<_>| {
-            proofs.has_warned |= !warnings.is_empty();
-            proofs.verdicts.warnings = warnings;
-        };
-        self.chore(Span::default(), timeout, work, show)
     }
 
     /// Asks for one more solution or counterexample of each named result that has this verdict.
