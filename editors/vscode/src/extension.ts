@@ -23,7 +23,7 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
     simulator,
     showGutterMarks(context, states),
     showStatusBar(server, states),
-    enableSymbolInput(),
+    enableSymbolInput(server),
     registerCommands(context, { server, states, table, simulator }),
   );
   await server.restart();

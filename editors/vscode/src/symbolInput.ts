@@ -1,65 +1,61 @@
-// Turns `\in` into `∈` as the author types, and offers the names after a backslash.
+// Turns `\in` into `∈` as the author types. The server knows the names, and when a backslash is a set difference.
+//
+// VS Code's own formatting on type would do, but it drops an edit that the next key overtakes.
 
 import * as vscode from "vscode";
-import { SYMBOLS, replacements } from "./symbols";
+import { toRange } from "./documents";
+import type { Range } from "./protocol";
+import type { Server } from "./server";
 
-/** VS Code refuses an edit that a key press has overtaken, so a fast typist needs several tries. */
-const ATTEMPTS = 50;
+/** Each key that a fast typist presses meanwhile costs one. */
+const ATTEMPTS = 100;
 
-export function enableSymbolInput(): vscode.Disposable {
+export function enableSymbolInput(server: Server): vscode.Disposable {
   let replacing = Promise.resolve();
-  return vscode.Disposable.from(
-    vscode.workspace.onDidChangeTextDocument(({ document, contentChanges, reason }) => {
-      const editor = vscode.window.activeTextEditor;
-      const isUndoOrRedo = reason !== undefined;
-      if (editor?.document !== document || isUndoOrRedo || !isEnabled(document)) return;
-      for (const {
-        range: { start },
-        text,
-      } of contentChanges) {
-        if (!isOneKey(text) || start.line >= document.lineCount) continue;
-        if (!/\\[a-zA-Z]+$/.test(document.lineAt(start.line).text.slice(0, start.character))) continue;
-        replacing = replacing.then(() => replaceInLine(editor, start.line)).catch(() => undefined);
-      }
-    }),
-    vscode.languages.registerCompletionItemProvider("setspec", { provideCompletionItems }),
-  );
+  return vscode.workspace.onDidChangeTextDocument(({ document, contentChanges, reason }) => {
+    const editor = vscode.window.activeTextEditor;
+    const isUndoOrRedo = reason !== undefined;
+    if (editor?.document !== document || isUndoOrRedo || !isEnabled(document)) return;
+    for (const {
+      range: { start },
+      text,
+    } of contentChanges) {
+      if (!isOneKey(text) || start.line >= document.lineCount) continue;
+      if (!/\\[a-zA-Z]+$/.test(document.lineAt(start.line).text.slice(0, start.character))) continue;
+      replacing = replacing.then(() => replaceInLine(server, editor, start.line)).catch(() => undefined);
+    }
+  });
 }
 
 function isEnabled(document: vscode.TextDocument): boolean {
   return document.languageId === "setspec" && vscode.workspace.getConfiguration("setspec").get("symbolInput", true);
 }
 
-/** A key may also bring a closing bracket, or a new line's indentation. */
+/** A key that ends a word. It may also bring a closing bracket, or a new line's indentation. */
 function isOneKey(text: string): boolean {
   return /^([^\p{L}\p{N}_]{1,2}|\s+)$/u.test(text);
 }
 
-async function replaceInLine(editor: vscode.TextEditor, line: number): Promise<void> {
+async function replaceInLine(server: Server, editor: vscode.TextEditor, line: number): Promise<void> {
   const { document } = editor;
   for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
+    const { version } = document;
     // A name that ends the line is complete only once the cursor has left it.
     const text = document.lineAt(line).text + (editor.selection.active.line > line ? "\n" : "");
-    const found = replacements(text, () => document.getText());
-    if (found.length === 0) return;
-    const applied = await editor.edit((edit) => {
-      for (const { start, end, symbol } of found) edit.replace(new vscode.Range(line, start, line, end), symbol);
+    const answers = [...text.matchAll(/\\[a-zA-Z]+(?=([^\p{L}\p{N}_]))/gu)].map(({ 0: name, 1: ch = " ", index }) =>
+      server.request<{ range: Range; newText: string }[] | null>("textDocument/onTypeFormatting", {
+        textDocument: { uri: document.uri.toString() },
+        position: ch === "\n" ? { line: line + 1, character: 0 } : { line, character: index + name.length + ch.length },
+        ch,
+        options: { tabSize: 2, insertSpaces: true },
+      }),
+    );
+    const edits = (await Promise.all(answers)).flatMap((answer) => answer ?? []);
+    if (document.version !== version) continue;
+    if (edits.length === 0) return;
+    const applied = await editor.edit((builder) => {
+      for (const { range, newText } of edits) builder.replace(toRange(range), newText);
     });
     if (applied) return;
   }
-}
-
-function provideCompletionItems(document: vscode.TextDocument, position: vscode.Position): vscode.CompletionItem[] {
-  const typed = /(?<!\/)\\[a-zA-Z]*$/.exec(document.lineAt(position).text.slice(0, position.character));
-  if (!typed || !isEnabled(document)) return [];
-  const range = new vscode.Range(position.with({ character: typed.index }), position);
-  return [...SYMBOLS].map(([name, symbol]) => {
-    const item = new vscode.CompletionItem(
-      { label: `\\${name}`, description: symbol },
-      vscode.CompletionItemKind.Operator,
-    );
-    item.insertText = symbol;
-    item.range = range;
-    return item;
-  });
 }

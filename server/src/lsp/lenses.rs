@@ -18,7 +18,10 @@ pub fn all(verdicts: &Verdicts) -> Vec<CodeLens> {
     let groups = verdicts.groups().into_iter().filter(|group| group.span.file == FileId::ROOT);
     let lenses = groups.flat_map(|group| {
         let offers = offers(verdicts, &group).into_iter().map(|(title, action)| (title, action, group.name));
-        let offers: Vec<_> = offers.chain(shortest_run(verdicts, &group)).collect();
+        let mut offers: Vec<_> = offers.collect();
+        if let Some(run) = shortest_run(verdicts, &group) {
+            offers.insert(offers.len().min(1), run);
+        }
         offers.into_iter().map(move |(title, action, name)| {
             // In VS Code, `$(name)` in a title is an icon.
             let title = title.replace("$(", "$ (");

@@ -214,14 +214,27 @@ impl<'m> Animator<'m> {
     /// For a move that cannot happen, the first conjunct that those before it and the demands rule out.
     pub fn blocker(&self, position: usize, demands: &[Term], from: &Moment, budget: &Budget) -> Option<Expr> {
         let operation = self.machine.operations.get(position)?;
-        let mut assumed = demands.to_vec();
-        let mut remaining: Vec<_> = operation.body.iter().flat_map(conjuncts_through_definitions).collect();
-        let blocked = remaining.iter().position(|conjunct| {
-            assumed.push(conjunct.term().clone());
-            let step = self.of_conjuncts(Some(position), operation, assumed.clone());
+        let is_impossible = |conjuncts: &[Term]| {
+            let step = self.of_conjuncts(Some(position), operation, conjuncts.to_vec());
             matches!(self.take(&step, from, &mut Chooser::plain(), budget), Found::No)
-        })?;
-        Some(remaining.swap_remove(blocked))
+        };
+        let first_blocking = |assumed: &mut Vec<Term>, conjuncts: Vec<Expr>| {
+            let found = conjuncts.into_iter().find(|conjunct| {
+                assumed.push(conjunct.term().clone());
+                is_impossible(assumed)
+            });
+            assumed.pop();
+            found
+        };
+        let mut assumed = demands.to_vec();
+        let found =
+            first_blocking(&mut assumed, operation.body.iter().flat_map(conjuncts_through_definitions).collect())?;
+        // In a choice between cases, the one whose first condition holds is the one that the author has in mind.
+        let applies = |case: &Vec<Expr>| {
+            case.first().is_some_and(|first| !is_impossible(&[&assumed[..], &[first.term().clone()]].concat()))
+        };
+        let cases: Vec<_> = disjuncts(&found).iter().map(conjuncts_through_definitions).filter(applies).collect();
+        <[_; 1]>::try_from(cases).ok().and_then(|[only]| first_blocking(&mut assumed, only)).or(Some(found))
     }
 
     /// `model` is [`Self::model`].
@@ -250,6 +263,13 @@ pub fn found(answer: Answer) -> Found<Model> {
         Answer::Satisfiable(model) => Found::Yes(model),
         Answer::Unsatisfiable => Found::No,
         Answer::Unknown(reason) => Found::Unknown(reason.to_string()),
+    }
+}
+
+fn disjuncts(formula: &Expr) -> Vec<Expr> {
+    match formula.operator() {
+        Some(Op::Or) => formula.parts().iter().flat_map(disjuncts).collect(),
+        _ => vec![formula.clone()],
     }
 }
 

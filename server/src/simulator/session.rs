@@ -263,7 +263,7 @@ impl Session {
         }
         let demands = self.constant_demands(animator, &values)?;
         let replayed = self.recording(budget).play(animator, self.machine, &demands, budget)?;
-        self.chosen = values;
+        (self.chosen, self.history) = (values, History::default());
         self.history.begin(replayed.run);
         self.history.go(replayed.position);
         Ok(replayed.notice)

@@ -12,7 +12,7 @@ import { promisify } from "node:util";
 import { chromium, type Page } from "playwright-core";
 
 /** Nothing waits this long unless it is broken: the limit only has to outlast a very busy machine. */
-export const PATIENCE_MS = 120_000;
+export const PATIENCE_MS = 1000 * Number(process.env.SETSPEC_PATIENCE ?? 120);
 
 export interface Options {
   files: Record<string, string>;

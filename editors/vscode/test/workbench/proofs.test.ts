@@ -35,12 +35,6 @@ scene("its hover is the counterexample", async (workbench) => {
   await workbench.dismissHover();
 });
 
-scene("verdicts move with the text", async (workbench) => {
-  await workbench.replace("op start", "\n\n\nop start");
-  await workbench.marked("op pass_floor", "bad");
-  await workbench.marked("op start", "good");
-});
-
 scene("the table shows the broken cell, and leads to its source", async (workbench) => {
   await workbench.press("Control+Home");
   await workbench.status.click();
@@ -50,6 +44,12 @@ scene("the table shows the broken cell, and leads to its source", async (workben
   await workbench.marked("op pass_floor", "bad");
   await shows(workbench.panel.locator("td.bad"), /^✗$/);
   await workbench.screenshot("table");
+});
+
+scene("verdicts move with the text", async (workbench) => {
+  await workbench.replace("op start", "\n\n\nop start");
+  await workbench.marked("op pass_floor", "bad");
+  await workbench.marked("op start", "good");
 });
 
 scene("mending the invariant clears every view", async (workbench) => {

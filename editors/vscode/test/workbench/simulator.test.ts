@@ -57,7 +57,7 @@ scene("the author chooses the constants", async (workbench) => {
   await workbench.panel.getByLabel("lo", { exact: true }).fill("0");
   await workbench.panel.getByLabel("hi", { exact: true }).fill("8");
   await button(workbench, "Set constants").click();
-  await shows(workbench.panel.locator(".number-line text"), /^0 1 2 3 4 5 6 7 8/);
+  await shows(workbench.panel.locator(".number-line text"), /^0 1 2 3 4 5 6 7 8 empty$/);
 });
 
 scene("arguments are picked or typed, and a bad one is explained", async (workbench) => {

@@ -32,7 +32,7 @@ export async function eventually<Value>(attempt: () => Promise<Value>): Promise<
 
 export async function shows(locator: Locator, expected: RegExp): Promise<void> {
   await eventually(async () => {
-    assert.match((await locator.allInnerTexts()).join(" ").replace(/\s+/g, " ").trim(), expected);
+    assert.match((await locator.evaluateAll(textsOf)).join(" ").replace(/\s+/g, " ").trim(), expected);
   });
 }
 
@@ -199,6 +199,11 @@ export class Workbench {
   async screenshot(name: string): Promise<void> {
     await this.page.screenshot({ path: path.join(setting("SETSPEC_SCREENSHOTS"), `${name}.png`) });
   }
+}
+
+/** Runs in the page. */
+function textsOf(elements: Element[]): string[] {
+  return elements.map((element) => (element instanceof HTMLElement ? element.innerText : element.textContent));
 }
 
 /** Runs in the page. */

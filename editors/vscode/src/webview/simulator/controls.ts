@@ -13,7 +13,7 @@ export function section(title: string, ...children: Child[]): HTMLElement {
 }
 
 export function formulaLink(key: string, { text, location }: Formula): HTMLElement {
-  return sourceLink(key, location, html("code", {}, text));
+  return sourceLink(key, location, html("code", { title: text }, text));
 }
 
 /** A button that is not available stays focusable, so that the keyboard keeps its place when a step disables it. */

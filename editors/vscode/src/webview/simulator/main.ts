@@ -71,21 +71,25 @@ function page({ simulation, error }: SimulatorContent): Child[] {
   const changed = new Set(state.filter((variable) => variable.changed).map((variable) => variable.name));
   return [
     html(
-      "header",
-      {},
-      html("h1", {}, machine),
-      length > 0 && html("span", { class: "quiet position" }, `step ${position} of ${length - 1}`),
+      "div",
+      { class: "top" },
       html(
-        "span",
-        { class: "working" },
-        "working… ",
-        control("Stop", { class: "link" }, () => {
-          request({ kind: "stop" });
-        }),
+        "header",
+        {},
+        html("h1", {}, machine),
+        length > 0 && html("span", { class: "quiet position" }, `step ${position} of ${length - 1}`),
+        html(
+          "span",
+          { class: "working" },
+          "working… ",
+          control("Stop", { class: "link" }, () => {
+            request({ kind: "stop" });
+          }),
+        ),
       ),
+      toolbar(simulation),
+      noticeBar(failure ?? simulation.notice),
     ),
-    toolbar(simulation),
-    noticeBar(failure ?? simulation.notice),
     simulation.numberLine && numberLine(simulation.numberLine, changed),
     operationsSection(simulation.operations),
     html(

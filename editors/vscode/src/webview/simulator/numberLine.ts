@@ -11,7 +11,7 @@ const percent = (at: number) => MARGIN + at * (100 - 2 * MARGIN);
 const x = (at: number) => `${percent(at)}%`;
 
 function shapes({ kind, spans }: NumberLineRow, y: number): SVGElement[] {
-  if (spans.length === 0) return [svg("text", { x: x(0), y: y + 4, class: "empty" }, "∅")];
+  if (spans.length === 0) return [svg("text", { x: x(0), y: y + 4, class: "empty" }, "empty")];
   return spans.map(({ from, to }) => {
     if (kind === "integer")
       return svg("svg", { x: x(from ?? 0), y }, svg("path", { d: "M-6 -6h12l-6 12z", class: "marker" }));
