@@ -119,7 +119,7 @@ export async function launch({ files, settings, untrusted }: Options): Promise<R
       ],
     });
     cleanUps.push(() => browser.close());
-    const page = await browser.newPage({ viewport: { width: 1280, height: 800 }, reducedMotion: "reduce" });
+    const page = await browser.newPage({ viewport: { width: 1280, height: 900 }, reducedMotion: "reduce" });
     page.setDefaultTimeout(PATIENCE_MS);
     await page.goto(`${address}?folder=${encodeURIComponent(folder)}`);
     await page.locator("input[type=password]").fill(password);

@@ -116,6 +116,7 @@ export class Workbench {
     await this.page.getByPlaceholder(/Select Color Theme/).fill(name);
     await this.choose(name);
     await this.page.locator(`.monaco-workbench.${kind}`).waitFor();
+    await this.page.mouse.move(0, 0);
   }
 
   /** Selects the first occurrence of the text, and scrolls to it. */

@@ -20,14 +20,13 @@ function go(step: number): void {
   if (step >= 0 && step < length && step !== position) act({ kind: "go", step });
 }
 
-function toolbar({ position, length, hasAnother, canSave }: Simulation): HTMLElement {
+function toolbar({ position, length, hasAnother }: Simulation): HTMLElement {
   const started = length > 0;
   const walk = () => {
     const steps = /^\d{1,9}$/.test(walkLength.value.trim()) ? Number(walkLength.value) : DEFAULT_WALK;
     act({ kind: "walk", steps, seed: Math.floor(Math.random() * 2 ** 31) });
   };
   const walkLength = field("walk", { label: "Steps of a random walk", value: String(DEFAULT_WALK) }, walk);
-  const saveTitle = canSave ? "Write the trace up to here into the file" : "Only .sets files hold scenarios";
   return html(
     "div",
     { class: "toolbar" },
@@ -48,7 +47,25 @@ function toolbar({ position, length, hasAnother, canSave }: Simulation): HTMLEle
       },
     ),
     html("span", { class: "walk" }, control("Random walk", { available: started }, walk), walkLength),
-    control("Save as scenario", { title: saveTitle, available: canSave && started }, () => {
+  );
+}
+
+function header({ machine, position, length, canSave }: Simulation): HTMLElement {
+  const title = canSave ? "Write the trace up to here into the file" : "Only .sets files hold scenarios";
+  return html(
+    "header",
+    {},
+    html("h1", {}, machine),
+    length > 0 && html("span", { class: "quiet position" }, `step ${position} of ${length - 1}`),
+    html(
+      "span",
+      { class: "working" },
+      "working… ",
+      control("Stop", { class: "link" }, () => {
+        request({ kind: "stop" });
+      }),
+    ),
+    control("Save as scenario", { title, available: canSave && length > 0 }, () => {
       request({ kind: "save" });
     }),
   );
@@ -67,29 +84,10 @@ function noticeBar(notice: Notice | undefined): HTMLElement {
 function page({ simulation, error }: SimulatorContent): Child[] {
   const failure: Notice | undefined = error === undefined ? undefined : { tone: "bad", text: error };
   if (!simulation) return [failure ? noticeBar(failure) : html("p", { class: "quiet" }, "Looking for a first state…")];
-  const { machine, state, position, length } = simulation;
+  const { state } = simulation;
   const changed = new Set(state.filter((variable) => variable.changed).map((variable) => variable.name));
   return [
-    html(
-      "div",
-      { class: "top" },
-      html(
-        "header",
-        {},
-        html("h1", {}, machine),
-        length > 0 && html("span", { class: "quiet position" }, `step ${position} of ${length - 1}`),
-        html(
-          "span",
-          { class: "working" },
-          "working… ",
-          control("Stop", { class: "link" }, () => {
-            request({ kind: "stop" });
-          }),
-        ),
-      ),
-      toolbar(simulation),
-      noticeBar(failure ?? simulation.notice),
-    ),
+    html("div", { class: "top" }, header(simulation), toolbar(simulation), noticeBar(failure ?? simulation.notice)),
     simulation.numberLine && numberLine(simulation.numberLine, changed),
     operationsSection(simulation.operations),
     html(
