@@ -7,6 +7,10 @@ use std::time::Instant;
 
 use setspec_language::{Notation, analyse};
 
+/// As in the binary.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 const LIFT: &str = include_str!("../../samples/lift.sets");
 
 fn main() {

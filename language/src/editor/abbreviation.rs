@@ -1,8 +1,9 @@
 //! Typing `\in` for `∈`. A backslash before anything else, or before a name of the author's, is set difference.
 
-use super::root_text;
+use super::{root_text, root_tokens};
+use crate::sets::syntax::symbols::SYMBOLS;
 use crate::sets::syntax::{Kind, Lexed};
-use crate::{FileId, Span, Specification};
+use crate::{Edit, FileId, Span, Specification};
 
 /// The backslash and the letters that end at `offset`, if they stand in a formula.
 pub(super) fn typed<'s>(spec: &'s Specification, lexed: &Lexed, offset: usize) -> Option<(Span, &'s str)> {
@@ -15,4 +16,14 @@ pub(super) fn typed<'s>(spec: &'s Specification, lexed: &Lexed, offset: usize) -
 
 pub(super) fn is_declared(spec: &Specification, word: &str) -> bool {
     spec.index.symbols().any(|(_, symbol)| *symbol.name == *word)
+}
+
+/// The symbol for the abbreviation that ends at `offset`, for when the author types what comes after it.
+pub fn expand_abbreviation(spec: &Specification, offset: usize) -> Option<Edit> {
+    if !root_text(spec).get(..offset)?.trim_end_matches(|letter: char| letter.is_ascii_alphabetic()).ends_with('\\') {
+        return None;
+    }
+    let (span, word) = typed(spec, &root_tokens(spec), offset)?;
+    let symbol = SYMBOLS.iter().find(|symbol| symbol.abbreviations.contains(&word))?;
+    (!is_declared(spec, word)).then(|| Edit::replace(span, symbol.unicode))
 }

@@ -10,6 +10,7 @@ mod hints;
 mod rename;
 mod signature;
 
+pub use abbreviation::expand_abbreviation;
 pub use completion::{Completion, CompletionKind, completions};
 pub use describe::{Description, describe};
 pub use guard::guards;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 use setspec_solver::{Arrow, Op, Sort, Term, Var};
 
-use super::{Expr, Shape, is_plainly_finite};
+use super::{Derived, Expr, Shape, is_plainly_finite};
 use crate::Span;
 
 /// One thing that must hold for one place to be well defined.
@@ -58,7 +58,9 @@ impl Expr {
             Shape::Substituted(inner, replacements) => {
                 inner.all_conditions().iter().map(|condition| condition.substitute(replacements)).collect()
             }
-            Shape::Derived { operands, conditions, body } => {
+            Shape::Leaf => Vec::new(),
+            Shape::Derived(own) => {
+                let Derived { operands, conditions, body } = &**own;
                 let before_body = operands.iter().flat_map(Self::all_conditions).chain(conditions.iter().cloned());
                 before_body.chain(body.iter().flat_map(Self::all_conditions)).collect()
             }

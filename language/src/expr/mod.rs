@@ -31,13 +31,21 @@ struct Node {
 
 #[derive(Debug)]
 enum Shape {
+    Leaf,
     /// The term's operator on these arguments.
-    Operator(Vec<Expr>),
-    /// A form that the solver lacks. It is well defined where the operands are, then the conditions hold, and then the
-    /// body, whose term it shares, is well defined.
-    Derived { operands: Vec<Expr>, conditions: Vec<Condition>, body: Option<Expr> },
+    Operator(Box<[Expr]>),
+    Derived(Box<Derived>),
     /// The parts are replaced only when someone asks for them.
     Substituted(Expr, Replacements),
+}
+
+/// A form that the solver lacks. It is well defined where the operands are, then the conditions hold, and then the
+/// body, whose term it shares, is well defined.
+#[derive(Debug)]
+struct Derived {
+    operands: Vec<Expr>,
+    conditions: Vec<Condition>,
+    body: Option<Expr>,
 }
 
 impl Expr {
@@ -46,17 +54,17 @@ impl Expr {
     pub(crate) fn new(op: Op, args: impl Into<Vec<Expr>>, span: Span) -> Self {
         let args = args.into();
         let term = Term::new(op, args.iter().map(|arg| arg.term().clone()));
-        Self::of_shape(term, span, Shape::Operator(args))
+        Self::of_shape(term, span, Shape::Operator(args.into()))
     }
 
     /// A term that has no parts to show and is always defined: a name, a literal, or something that a reader made up.
     pub fn leaf(term: Term, span: Span) -> Self {
-        Self::derived(term, Vec::new(), Vec::new(), span)
+        Self::of_shape(term, span, Shape::Leaf)
     }
 
     /// A form that means `term`, such as `a > b` or B's `first(s)`. The operators in `term` bring no conditions.
     pub(crate) fn derived(term: Term, operands: impl Into<Vec<Expr>>, conditions: Vec<Condition>, span: Span) -> Self {
-        Self::of_shape(term, span, Shape::Derived { operands: operands.into(), conditions, body: None })
+        Self::of_shape(term, span, Shape::Derived(Derived { operands: operands.into(), conditions, body: None }.into()))
     }
 
     /// The use of a definition, or a `let`. The `conditions` are on the parameters, like the body.
@@ -64,15 +72,18 @@ impl Expr {
         let replacements: Vec<_> = parameters.iter().cloned().zip(args.iter().map(|arg| arg.term().clone())).collect();
         let body = body.substitute(&replacements);
         let conditions = conditions.iter().map(|condition| condition.substitute(&replacements)).collect();
-        Self::of_shape(body.term().clone(), span, Shape::Derived { operands: args, conditions, body: Some(body) })
+        Self::of_shape(
+            body.term().clone(),
+            span,
+            Shape::Derived(Derived { operands: args, conditions, body: Some(body) }.into()),
+        )
     }
 
     fn of_shape(term: Term, span: Span, shape: Shape) -> Self {
         let (mut partial, parts, body) = match &shape {
-            Shape::Operator(args) => (conditions::is_partial(term.op()), args.as_slice(), None),
-            Shape::Derived { operands, conditions, body } => {
-                (!conditions.is_empty(), operands.as_slice(), body.as_ref())
-            }
+            Shape::Operator(args) => (conditions::is_partial(term.op()), &args[..], None),
+            Shape::Leaf => (false, [].as_slice(), None),
+            Shape::Derived(own) => (!own.conditions.is_empty(), own.operands.as_slice(), own.body.as_ref()),
             Shape::Substituted(inner, _) => (false, [].as_slice(), Some(inner)),
         };
         let (mut size, mut depth) = (1u32, 1);
@@ -124,7 +135,7 @@ impl Expr {
     pub fn operator(&self) -> Option<&Op> {
         match &self.0.shape {
             Shape::Operator(_) => Some(self.term().op()),
-            Shape::Derived { .. } => None,
+            Shape::Leaf | Shape::Derived(_) => None,
             Shape::Substituted(inner, _) => inner.operator().map(|_| self.term().op()),
         }
     }
@@ -133,7 +144,9 @@ impl Expr {
     /// variables of `operator().bound()` free.
     pub fn parts(&self) -> Vec<Expr> {
         match &self.0.shape {
-            Shape::Operator(parts) | Shape::Derived { operands: parts, .. } => parts.clone(),
+            Shape::Leaf => Vec::new(),
+            Shape::Operator(parts) => parts.to_vec(),
+            Shape::Derived(own) => own.operands.clone(),
             Shape::Substituted(inner, replacements) => {
                 let mut replacements = replacements.clone();
                 if let (Some(old), Some(new)) = (inner.operator(), self.operator())
@@ -152,8 +165,8 @@ impl Expr {
     /// For the use of a definition or a `let`, its body with the arguments put in. Its places are in the definition.
     pub fn unfolded(&self) -> Option<Expr> {
         match &self.0.shape {
-            Shape::Operator(_) => None,
-            Shape::Derived { body, .. } => body.clone(),
+            Shape::Leaf | Shape::Operator(_) => None,
+            Shape::Derived(own) => own.body.clone(),
             Shape::Substituted(inner, replacements) => Some(inner.unfolded()?.substitute_shared(replacements)),
         }
     }

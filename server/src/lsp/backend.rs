@@ -15,7 +15,7 @@ use super::analysis::Analysis;
 use super::authoring::project::{Folders, Project};
 use super::authoring::{
     self, code_action, completion, definition, document_highlight, document_symbol, folding_range, formatting,
-    inlay_hint, references, rename, semantic_tokens, signature_help, workspace_symbol,
+    inlay_hint, on_type_formatting, references, rename, semantic_tokens, signature_help, workspace_symbol,
 };
 use super::commands::{self, Action};
 use super::settings::Settings;
@@ -246,6 +246,12 @@ impl LanguageServer for Backend {
 
     async fn formatting(&self, params: DocumentFormattingParams) -> Result<Option<Vec<TextEdit>>> {
         self.with_analysis(params.text_document.uri, |analysis| formatting::edits(analysis, Spelling::AsWritten)).await
+    }
+
+    async fn on_type_formatting(&self, params: DocumentOnTypeFormattingParams) -> Result<Option<Vec<TextEdit>>> {
+        let TextDocumentPositionParams { text_document, position } = params.text_document_position;
+        self.with_analysis(text_document.uri, move |analysis| on_type_formatting::after(analysis, position, &params.ch))
+            .await
     }
 
     async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<Value>> {

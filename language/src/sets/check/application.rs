@@ -90,7 +90,7 @@ impl Checker<'_> {
             Meaning::Fixed(term) => return (Draft::done(Expr::leaf(term, name)), false),
             Meaning::Member(member) => {
                 self.see(if member.is_state { Sight::State } else { Sight::Constants }, name, "is a variable");
-                return (Draft::done(Expr::leaf(member.variable.before.term(), name)), false);
+                return (Draft::done(Expr::leaf(member.terms[0].clone(), name)), false);
             }
             Meaning::Definition(definition) if definition.parameters.is_empty() && !args.is_empty() => {
                 return (self.call(definition, name, &[], name), false);
@@ -125,7 +125,7 @@ impl Checker<'_> {
                 }
                 self.frame.seen = Sight::Step;
                 self.frame.primed.insert(entity);
-                Draft::done(Expr::leaf(member.variable.after.term(), span))
+                Draft::done(Expr::leaf(member.terms[1].clone(), span))
             }
             None if !self.frame.visible.contains_key(&key) => {
                 self.unknown_name(name);

@@ -8,7 +8,7 @@ use setspec_solver::{Constructor, DataType, Op, Sort, Term, Value, Var};
 use super::Checker;
 use super::frame::{Sight, Unchecked};
 use super::lower::is_whole_type;
-use super::names::{Definition, EntityId, Meaning, Member, Source};
+use super::names::{Definition, EntityId, Meaning, Source};
 use super::types::fits;
 use crate::sets::syntax::Kind;
 use crate::sets::syntax::tree::{Content, Declaration, Item, Node, Variant};
@@ -98,7 +98,7 @@ impl<'t> Checker<'t> {
         let name = self.name(self.index.symbol(self.entities[entity].symbol).name_span);
         let Some(sort) = set.sort().element() else { return Meaning::Broken };
         let variable = StateVariable::new(Variable { var: Var::new(name.text.clone(), 0, sort.clone()), name });
-        Meaning::Member(Rc::new(Member { variable, is_state, set }))
+        Meaning::member(variable, is_state, set)
     }
 }
 

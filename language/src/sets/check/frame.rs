@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
-use setspec_solver::Var;
+use setspec_solver::{Term, Var};
 
 use super::Checker;
 use super::draft::Draft;
@@ -53,8 +53,8 @@ pub(super) struct Local<'t> {
     index: u32,
     /// Whether any expression may be put in its place, an infinite set too.
     pub is_placeholder: bool,
-    /// Made once the types are known.
-    pub var: Option<Var>,
+    /// Its variable, once the types are known.
+    pub term: Option<Term>,
 }
 
 /// Why an item has no formula.
@@ -94,10 +94,10 @@ impl<'t> Checker<'t> {
     pub(super) fn settle(&mut self) -> Result<(), Unchecked> {
         let frame = &mut self.frame;
         let mut too_large = None;
-        for local in frame.locals.iter_mut().filter(|local| local.var.is_none()) {
+        for local in frame.locals.iter_mut().filter(|local| local.term.is_none()) {
             let sort = frame.types.sort(&local.ty);
             let symbol = self.index.symbol_mut(local.symbol);
-            local.var = sort.clone().map(|sort| Var::new(symbol.name.clone(), local.index, sort));
+            local.term = sort.clone().map(|sort| Term::var(&Var::new(symbol.name.clone(), local.index, sort)));
             too_large = too_large.or(sort.is_none().then_some(local.span));
             symbol.sort = sort;
         }
@@ -155,7 +155,7 @@ impl<'t> Checker<'t> {
         });
         let index = hides.map_or(1, |hidden| self.frame.locals[hidden].index + 1);
         let is_placeholder = binding.is_placeholder;
-        self.frame.locals.push(Local { key, span: name, symbol, ty, hides, index, is_placeholder, var: None });
+        self.frame.locals.push(Local { key, span: name, symbol, ty, hides, index, is_placeholder, term: None });
         position
     }
 

@@ -54,7 +54,7 @@ impl Checker<'_> {
             }
             Kind::Number => Term::int(Integer::parse(self.written(span), 10).unwrap_or_default()),
             Kind::True | Kind::False => Term::truth(token.kind == Kind::True),
-            Kind::Int => Term::new(Op::Universe(Sort::Int), []),
+            Kind::Int => self.integers.clone(),
             Kind::Bool => Term::new(Op::Universe(Sort::Bool), []),
             Kind::Nat => Term::unary(Op::From, &Term::int(0)),
             Kind::EmptySet => return self.listed(&[], span),

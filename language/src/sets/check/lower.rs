@@ -1,6 +1,6 @@
 //! From a draft whose types are settled to a typed expression.
 
-use setspec_solver::{Arrow, Op, Sort, Term, Var};
+use setspec_solver::{Arrow, Op, Sort, Term};
 
 use super::Checker;
 use super::draft::{Draft, Shape};
@@ -19,7 +19,7 @@ impl Checker<'_> {
         let expr = match shape {
             Shape::Broken | Shape::Hole => return Err(Unchecked::HasErrors),
             Shape::Done(expr) => return Ok(expr),
-            Shape::Local(local) => return Ok(Expr::leaf(Term::var(self.var(local)?), span)),
+            Shape::Local(local) => return Ok(Expr::leaf(self.local_term(local)?, span)),
             Shape::EmptySet => {
                 let sort = self.frame.types.sort(&ty).and_then(|sort| sort.element().cloned());
                 return Ok(Expr::leaf(Term::empty_set(sort.ok_or_else(|| self.too_large(span))?), span));
@@ -59,15 +59,17 @@ impl Checker<'_> {
         drafts.into_iter().map(|draft| self.lower(draft)).collect()
     }
 
-    fn var(&self, local: usize) -> Result<&Var, Unchecked> {
-        self.frame.locals[local].var.as_ref().ok_or(Unchecked::HasErrors)
+    fn local_term(&self, local: usize) -> Result<Term, Unchecked> {
+        self.frame.locals[local].term.clone().ok_or(Unchecked::HasErrors)
     }
 
     pub(super) fn variables(&self, groups: &[Vec<usize>]) -> Vec<Variable> {
         let locals = groups.iter().flatten().map(|local| &self.frame.locals[*local]);
         let named = |symbol, span| Name::new(self.index.symbol(symbol).name.clone(), span);
         locals
-            .filter_map(|local| Some(Variable { name: named(local.symbol, local.span), var: local.var.clone()? }))
+            .filter_map(|local| {
+                Some(Variable { name: named(local.symbol, local.span), var: local.term.as_ref()?.as_var()?.clone() })
+            })
             .collect()
     }
 
@@ -100,7 +102,7 @@ impl Checker<'_> {
     }
 
     fn declaration(&self, local: usize, set: &Expr) -> Result<Expr, Unchecked> {
-        let name = Expr::leaf(Term::var(self.var(local)?), self.frame.locals[local].span);
+        let name = Expr::leaf(self.local_term(local)?, self.frame.locals[local].span);
         Ok(self.comparison(&name, Kind::In, set))
     }
 
@@ -172,8 +174,12 @@ impl Checker<'_> {
 
     /// Whether the set is finite, whatever is put in for the parameters of a definition or a `let`.
     fn is_surely_finite(&self, set: &Term) -> bool {
-        let mut placeholders =
-            self.frame.locals.iter().filter(|local| local.is_placeholder).filter_map(|local| local.var.as_ref());
+        let mut placeholders = self
+            .frame
+            .locals
+            .iter()
+            .filter(|local| local.is_placeholder)
+            .filter_map(|local| local.term.as_ref()?.as_var());
         is_plainly_finite(set, placeholders.any(|var| holds_sets(var.sort()) && set.mentions(var)))
     }
 

@@ -24,6 +24,7 @@ use std::borrow::Cow;
 pub(crate) use application::BUILT_INS;
 use frame::Frame;
 use names::{Entity, Scope};
+use setspec_solver::{Op, Sort, Term};
 pub(super) use typed_in::typed_in;
 use unicode_normalization::UnicodeNormalization;
 
@@ -55,6 +56,8 @@ struct Checker<'t> {
     /// How many items wait for the one that is being checked.
     waiting: u32,
     expansion: usize,
+    /// `Int`, which most declarations have.
+    integers: Term,
     index: Index,
     diagnostics: Vec<Diagnostic>,
 }
@@ -69,6 +72,7 @@ impl<'t> Checker<'t> {
             frame: Frame::default(),
             waiting: 0,
             expansion: 0,
+            integers: Term::new(Op::Universe(Sort::Int), []),
             index: Index::default(),
             diagnostics,
         }

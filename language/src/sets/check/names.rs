@@ -76,8 +76,17 @@ pub(super) struct Definition {
 /// A machine's constant or variable.
 pub(super) struct Member {
     pub variable: StateVariable,
+    /// Before and after a step. Every use shares these.
+    pub terms: [Term; 2],
     pub is_state: bool,
     pub set: Expr,
+}
+
+impl Meaning {
+    pub fn member(variable: StateVariable, is_state: bool, set: Expr) -> Self {
+        let terms = [variable.before.term(), variable.after.term()];
+        Self::Member(Rc::new(Member { variable, terms, is_state, set }))
+    }
 }
 
 impl<'t> Checker<'t> {

@@ -1,13 +1,11 @@
 //! Checks a formula that an author types in, against a machine that is already read.
 
-use std::rc::Rc;
-
 use setspec_solver::{Integer, Op, Sort, Term, Value};
 
 use super::Checker;
 use super::declared::variant;
 use super::frame::Sight;
-use super::names::{Entity, Meaning, Member, Progress, Scope};
+use super::names::{Entity, Meaning, Progress, Scope};
 use super::types::Ty;
 use crate::sets::syntax::tree::Node;
 use crate::sets::syntax::{Kind, lex};
@@ -32,8 +30,7 @@ pub(crate) fn typed_in(
             .for_each(|own| checker.know_sort(own.var.sort(), text));
         for (variable, is_state) in members {
             let set = Expr::leaf(Term::new(Op::Universe(variable.before.var.sort().clone()), []), formula.span);
-            checker
-                .know(&variable.before.name.text.clone(), Meaning::Member(Rc::new(Member { variable, is_state, set })));
+            checker.know(&variable.before.name.text.clone(), Meaning::member(variable, is_state, set));
         }
     }
     checker.frame.allowed = (Sight::State, "this");

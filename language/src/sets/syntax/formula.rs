@@ -55,12 +55,26 @@ pub(super) fn formula<'s>() -> impl Rule<'s, Node> {
             chain(Level::Iff),
         ));
         custom(move |input: &mut Input<'s, '_>| {
+            if let Some(word) = lone_word(input) {
+                return Ok(word);
+            }
             enter(input);
             let formula = input.parse(&operators);
             input.state().leave();
             formula
         })
     })
+}
+
+/// Most arguments and declared sets are one word, which is worth taking without trying every operator after it.
+fn lone_word(input: &mut Input) -> Option<Node> {
+    let at = position(input);
+    let &[word, next, ..] = input.state().tokens.get(at..)? else { return None };
+    (matches!(word.kind, Kind::Name | Kind::Number | Kind::Int) && (next.kind == Kind::Comma || next.kind.is_closing()))
+        .then(|| {
+            input.skip();
+            Node { span: word.span, form: Form::Atom(word) }
+        })
 }
 
 /// Adds an operand to the chain on its left, or starts one.

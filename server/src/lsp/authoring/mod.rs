@@ -8,6 +8,7 @@ pub mod document_symbol;
 pub mod folding_range;
 pub mod formatting;
 pub mod inlay_hint;
+pub mod on_type_formatting;
 pub mod project;
 pub mod references;
 pub mod rename;
@@ -50,6 +51,7 @@ pub fn capabilities() -> ServerCapabilities {
             .into(),
         ),
         document_formatting_provider: Some(OneOf::Left(true)),
+        document_on_type_formatting_provider: Some(on_type_formatting::options()),
         workspace: Some(WorkspaceServerCapabilities { workspace_folders: Some(folders), file_operations: None }),
         ..ServerCapabilities::default()
     }
