@@ -27,6 +27,7 @@ impl Cancel {
 /// How long work may go on. One budget may serve several calls in a row.
 #[derive(Clone, Debug)]
 pub struct Budget {
+    limit: Duration,
     deadline: Option<Instant>,
     cancel: Cancel,
     polls_until_reading: Cell<u32>,
@@ -35,7 +36,7 @@ pub struct Budget {
 impl Budget {
     /// A budget that ends `limit` from now, or when `cancel` is raised.
     pub fn new(limit: Duration, cancel: Cancel) -> Self {
-        Self { deadline: Instant::now().checked_add(limit), cancel, polls_until_reading: Cell::new(0) }
+        Self { limit, deadline: Instant::now().checked_add(limit), cancel, polls_until_reading: Cell::new(0) }
     }
 
     pub fn unlimited() -> Self {
@@ -47,6 +48,11 @@ impl Budget {
         let mut shorter = Self::new(limit, self.cancel.clone());
         shorter.deadline = shorter.deadline.into_iter().chain(self.deadline).min();
         shorter
+    }
+
+    /// A budget as long as this one was at first, from now.
+    pub(crate) fn renewed(&self) -> Self {
+        Self::new(self.limit, self.cancel.clone())
     }
 
     /// Fails once the time is up or the work is cancelled.

@@ -4,18 +4,18 @@
 //! Build [`Term`]s, gather them in a [`Problem`], and [`solve`] it. A [`Model`] has passed [`evaluate`] before it is
 //! returned. The crate knows nothing of syntax, files or machines.
 
-#![allow(dead_code)]
-
 mod arithmetic;
 mod budget;
 mod engine;
 mod evaluator;
+mod generalise;
 mod model;
 mod number;
 mod prepare;
 mod problem;
 mod sat;
 mod search;
+mod shrink;
 mod simplify;
 mod solve;
 mod term;
@@ -23,9 +23,11 @@ mod value;
 
 pub use budget::{Budget, Cancel};
 pub use evaluator::{EvaluationError, evaluate};
+pub use generalise::generalise;
 pub use model::Model;
 pub use number::Integer;
 pub use problem::{Answer, Problem, Reason};
-pub use solve::{generalise, shrink, solve};
+pub use shrink::shrink;
+pub use solve::solve;
 pub use term::{Arrow, Constructor, DataType, Op, Sort, Term, Var};
 pub use value::{Run, SetValue, Value};

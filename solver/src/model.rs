@@ -35,6 +35,10 @@ impl Model {
         self.given_sizes.insert(name, size);
     }
 
+    pub(crate) fn given_sizes(&self) -> impl Iterator<Item = (&Arc<str>, &Integer)> {
+        self.given_sizes.iter()
+    }
+
     /// Takes over the values of a model of other variables and given types.
     pub(crate) fn absorb(&mut self, other: Self) {
         self.values.extend(other.values);

@@ -1,10 +1,12 @@
 //! Solving a problem: prepare it, search each independent part, and check the model.
 
+use std::collections::VecDeque;
+
 use crate::prepare::{Prepared, independent_parts};
 use crate::sat::Lit;
 use crate::search::{Progress, Search};
 use crate::simplify::Simplifier;
-use crate::{Answer, Budget, Model, Problem, Reason, Term, Var};
+use crate::{Answer, Budget, Model, Problem, Reason, Sort, Term};
 
 /// Walks are recursive, and this depth fits the stack that [`solve`] asks for.
 const DEEPEST_TERM: u32 = 4_000;
@@ -24,17 +26,15 @@ pub fn solve(problem: &Problem, budget: &Budget) -> Answer {
 }
 
 fn find_model(problem: &Problem, budget: &Budget) -> Result<Option<Model>, Reason> {
-    if problem.assertions.iter().any(|assertion| !assertion.is_well_sorted() || *assertion.sort() != crate::Sort::Bool)
-    {
+    if problem.assertions.iter().any(|assertion| !assertion.is_well_sorted() || *assertion.sort() != Sort::Bool) {
         return Err(Reason::Bug("a term does not fit its sort".into()));
     } else if problem.assertions.iter().any(|assertion| assertion.depth() > DEEPEST_TERM) {
         return Err(Reason::TooLarge("the nesting of this formula".into()));
     }
-    let Some(prepared) = Prepared::new(problem, budget) else { return Ok(None) };
+    let Some(prepared) = Prepared::new(problem, &[], budget) else { return Ok(None) };
     budget.check()?;
     let mut model = Model::default();
-    let mut unsolved: std::collections::VecDeque<Part> =
-        independent_parts(&prepared.assertions).into_iter().map(Part::new).collect();
+    let mut unsolved: VecDeque<Part> = independent_parts(&prepared.assertions).into_iter().map(Part::new).collect();
     let mut failure = None;
     // Parts take turns, since any one of them may be impossible.
     while let Some(mut part) = unsolved.pop_front() {
@@ -47,7 +47,7 @@ fn find_model(problem: &Problem, budget: &Budget) -> Result<Option<Model>, Reaso
             Err(reason) => failure = failure.or(Some(reason)),
         }
     }
-    failure.map_or_else(|| prepared.checked_model(model).map(Some), Err)
+    failure.map_or_else(|| prepared.checked_model(model, budget).map(Some), Err)
 }
 
 /// Outside the decidable fragment, instances may grow for ever while a small model exists. So a search within a size
@@ -118,17 +118,4 @@ impl<'b> Part<'b> {
             _ => Reason::Timeout,
         }
     }
-}
-
-/// A model of the same problem that is no larger: fewest elements, then numbers nearest zero, over
-/// `problem.variables`. The model itself where the budget allows no better.
-pub fn shrink(_problem: &Problem, model: Model, _budget: &Budget) -> Model {
-    model
-}
-
-/// A condition on the integer `variables` that holds in `model` and under which, whatever their values, the problem
-/// has a model. It is a conjunction of `LessEqual` and `Equal` between sums of `Multiply(constant, variable)`,
-/// variables and constants. `None` where no such condition is established, or only the model's own values meet it.
-pub fn generalise(_problem: &Problem, _model: &Model, _variables: &[Var], _budget: &Budget) -> Option<Term> {
-    None
 }

@@ -43,6 +43,16 @@ impl Engine {
         self.bound(var, -&expression.constant, false).with_sign(keeps_sign)
     }
 
+    /// `var <= limit`, or its negation, as `expression <= 0` over unknowns.
+    pub fn bound_as_expression(&self, var: IntVar, limit: &Integer, holds: bool) -> Linear {
+        let summands = match self.summands(var) {
+            [] => Linear::from(var).summands,
+            summands => summands.iter().cloned().collect(),
+        };
+        let excess = Linear { summands, constant: -limit };
+        if holds { excess } else { excess.times(&Integer::MINUS_ONE).plus(1) }
+    }
+
     /// The literal for `var <= limit`, tied to its neighbours on the same variable.
     pub(super) fn bound(&mut self, var: IntVar, limit: Integer, for_branch: bool) -> Lit {
         let limits = &self.limits[var.index()];

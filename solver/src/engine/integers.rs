@@ -87,25 +87,17 @@ impl Engine {
     }
 
     /// The tightest bounds that are not branches, each as `expression <= 0` over unknowns.
-    fn bounds_in_force(&self) -> Vec<(Lit, Linear)> {
+    pub(super) fn bounds_in_force(&self) -> Vec<(Lit, Linear)> {
         let mut bounds = Vec::new();
         for (index, limits) in self.limits.iter().enumerate() {
             let var = IntVar(index as u32);
-            let excess = |limit: &Integer| Linear {
-                summands: if self.summands(var).is_empty() {
-                    Linear::from(var).summands
-                } else {
-                    self.summands(var).to_vec().into()
-                },
-                constant: -limit,
-            };
             let mut stated =
                 limits.iter().filter(|(_, lit)| matches!(self.meaning(*lit), Meaning::AtMost { is_branch: false, .. }));
             if let Some((limit, lit)) = stated.clone().find(|(_, lit)| self.holds(*lit)) {
-                bounds.push((*lit, excess(limit)));
+                bounds.push((*lit, self.bound_as_expression(var, limit, true)));
             }
             if let Some((limit, lit)) = stated.rfind(|(_, lit)| self.holds(!*lit)) {
-                bounds.push((!*lit, excess(&limit.plus(1)).times(&Integer::MINUS_ONE)));
+                bounds.push((!*lit, self.bound_as_expression(var, limit, false)));
             }
         }
         bounds

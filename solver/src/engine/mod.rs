@@ -7,6 +7,7 @@ mod atoms;
 mod gates;
 mod integers;
 mod run;
+mod suggestion;
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -92,14 +93,6 @@ impl Engine {
 
     pub fn imply(&mut self, premises: &[Lit], conclusion: Lit) {
         self.add_clause(premises.iter().map(|&premise| !premise).chain([conclusion]));
-    }
-
-    /// Has the search decide these inputs before those that have been in no recent conflict.
-    pub fn decide_soon(&mut self, lit: Lit) {
-        match &self.meanings[lit.variable()] {
-            Meaning::And(inputs) => inputs.iter().for_each(|&input| self.sat.decide_soon(input)),
-            _ => self.sat.decide_soon(lit),
-        }
     }
 
     pub fn meaning(&self, lit: Lit) -> &Meaning {

@@ -41,7 +41,7 @@ impl Engine {
         let pause_at = self.effort().saturating_add(effort);
         let mut conflict = Vec::new();
         self.resume_from_exact_solution();
-        if std::mem::replace(&mut self.progress.assumed, Some(assumed)).is_some_and(|earlier| earlier != assumed) {
+        if self.progress.assumed.replace(assumed).is_some_and(|earlier| earlier != assumed) {
             self.sat.backtrack(0);
         }
         loop {

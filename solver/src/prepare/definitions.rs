@@ -41,7 +41,8 @@ impl Prepared<'_> {
             let grows_too_large = |earlier: &Term| {
                 earlier.size().saturating_mul(value.size()) > 16 * LARGEST_DEFINITION && earlier.mentions(var)
             };
-            let fits = value.size() <= LARGEST_DEFINITION
+            let fits = !self.kept.contains(var)
+                && value.size() <= LARGEST_DEFINITION
                 && (is_linear(&value) || !value.sort().is_scalar() && *value.sort() != Sort::Bool)
                 && !value.mentions(var)
                 && !replacements.iter().any(|(_, earlier)| grows_too_large(earlier))
@@ -55,7 +56,7 @@ impl Prepared<'_> {
         let mut limits = Vec::new();
         self.assertions.iter().for_each(|assertion| gather_limits(assertion, &mut limits));
         let known = self.definitions.len();
-        for limit in limits {
+        for limit in limits.into_iter().filter(|limit| !self.kept.contains(limit)) {
             let mut holders = self.assertions.iter_mut().filter(|assertion| assertion.mentions(&limit));
             if let (Some(holder), None) = (holders.next(), holders.next())
                 && let Some((opened, value)) = open_limit(holder, &limit, &self.simplifier.finiteness)

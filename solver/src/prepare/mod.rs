@@ -16,6 +16,8 @@ use crate::{Budget, Model, Op, Problem, Reason, Term, Var};
 
 pub(crate) struct Prepared<'p> {
     problem: &'p Problem,
+    /// Variables that must not be taken out.
+    kept: &'p [Var],
     pub simplifier: Simplifier<'p>,
     pub assertions: Vec<Term>,
     /// Variables that were taken out, each with a term over those that were left at that time.
@@ -27,13 +29,14 @@ pub(crate) struct Prepared<'p> {
 
 impl<'p> Prepared<'p> {
     /// `None` where the assertions contradict each other on their face.
-    pub fn new(problem: &'p Problem, budget: &'p Budget) -> Option<Self> {
+    pub fn new(problem: &'p Problem, kept: &'p [Var], budget: &'p Budget) -> Option<Self> {
         let assertions: Vec<Term> = problem.assertions.iter().flat_map(conjuncts).collect();
         if is_contradictory(&assertions) {
             return None;
         }
         let mut prepared = Self {
             problem,
+            kept,
             simplifier: Simplifier::new(problem.infinite_sets, budget),
             inventory: Inventory::of(&assertions),
             assertions,
@@ -58,10 +61,15 @@ impl<'p> Prepared<'p> {
         }
     }
 
+    /// A term over the problem's variables, in terms of those that are left.
+    pub fn rewritten(&mut self, term: &Term) -> Term {
+        let definitions = self.definitions.iter().map(std::slice::from_ref);
+        self.simplifier.simplify(&definitions.fold(term.clone(), |term, definition| term.substitute(definition)))
+    }
+
     /// Extends a model of the prepared assertions to the problem's variables, and has the evaluator check it against the
     /// problem as it was given.
-    pub fn checked_model(&self, mut model: Model) -> Result<Model, Reason> {
-        let budget = self.simplifier.budget;
+    pub fn checked_model(&self, mut model: Model, budget: &Budget) -> Result<Model, Reason> {
         let skolems = self.skolems.iter().flat_map(|(_, fresh)| fresh);
         let defined: FxHashSet<&Var> = self.definitions.iter().map(|(var, _)| var).collect();
         for var in self.problem.variables.iter().chain(&self.inventory.variables).chain(skolems) {

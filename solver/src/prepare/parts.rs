@@ -49,15 +49,7 @@ impl Groups {
     }
 
     fn link_sort(&mut self, sort: &Sort, position: usize) {
-        match sort {
-            Sort::Given(name) => self.link(Link::Given(name.clone()), position),
-            Sort::Pair(parts) => [&parts.0, &parts.1].into_iter().for_each(|part| self.link_sort(part, position)),
-            Sort::Set(element) => self.link_sort(element, position),
-            Sort::Data(data) => {
-                data.constructors.iter().flat_map(|own| &own.payload).for_each(|own| self.link_sort(own, position))
-            }
-            _ => {}
-        }
+        sort.visit_given(&mut |name| self.link(Link::Given(name.clone()), position));
     }
 
     fn visit<'t>(&mut self, term: &'t Term, position: usize, bound: &mut Vec<&'t Var>, seen: &mut FxHashSet<&'t Term>) {

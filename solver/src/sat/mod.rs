@@ -112,10 +112,6 @@ impl Sat {
         self.order.offer(lit.variable());
     }
 
-    pub fn decide_soon(&mut self, lit: Lit) {
-        self.order.bump(lit.variable());
-    }
-
     #[inline]
     pub fn value(&self, lit: Lit) -> Option<bool> {
         self.values[lit.index()]

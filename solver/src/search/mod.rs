@@ -8,6 +8,8 @@
 mod encode;
 mod family;
 mod flow;
+mod objective;
+mod projection;
 mod refine;
 mod relevance;
 
@@ -16,6 +18,7 @@ use std::sync::Arc;
 use encode::{Approximation, Layout};
 use family::{Family, FamilyId, PointId, Shape};
 use indexmap::IndexMap;
+pub(crate) use projection::Projection;
 use relevance::{Need, Needs};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
@@ -205,7 +208,7 @@ impl<'b> Search<'b> {
     }
 
     /// Asserts something that every model must be checked against.
-    fn require(&mut self, holds: Lit) {
+    pub fn require(&mut self, holds: Lit) {
         self.lemma(Lit::TRUE, holds);
     }
 

@@ -91,7 +91,7 @@ impl Sort {
     }
 
     /// Whether `test` holds of this sort or of one inside it. It does not look inside `Any`.
-    pub(crate) fn involves(&self, test: &impl Fn(&Self) -> bool) -> bool {
+    pub(crate) fn involves(&self, test: &mut impl FnMut(&Self) -> bool) -> bool {
         test(self)
             || match self {
                 Self::Pair(parts) => parts.0.involves(test) || parts.1.involves(test),
@@ -101,20 +101,30 @@ impl Sort {
             }
     }
 
+    /// Visits the name of each given type inside.
+    pub(crate) fn visit_given(&self, visit: &mut impl FnMut(&Arc<str>)) {
+        self.involves(&mut |sort| {
+            if let Self::Given(name) = sort {
+                visit(name);
+            }
+            false
+        });
+    }
+
     pub(crate) fn is_finite(&self) -> bool {
-        !self.involves(&|sort| matches!(sort, Self::Int | Self::Any))
+        !self.involves(&mut |sort| matches!(sort, Self::Int | Self::Any))
     }
 
     pub(crate) fn involves_sets(&self) -> bool {
-        self.involves(&|sort| matches!(sort, Self::Set(_) | Self::Any))
+        self.involves(&mut |sort| matches!(sort, Self::Set(_) | Self::Any))
     }
 
     pub(crate) fn involves_given(&self) -> bool {
-        self.involves(&|sort| matches!(sort, Self::Given(_)))
+        self.involves(&mut |sort| matches!(sort, Self::Given(_)))
     }
 
     pub(crate) fn involves_any(&self) -> bool {
-        self.involves(&|sort| *sort == Self::Any)
+        self.involves(&mut |sort| *sort == Self::Any)
     }
 
     pub(crate) fn carries_data(&self) -> bool {

@@ -8,29 +8,14 @@ use crate::{Op, Term};
 
 #[derive(Clone)]
 pub(in crate::search) enum Approximation {
-    Product {
-        left: Linear,
-        right: Linear,
-        result: Linear,
-    },
+    /// The two factors and the result.
+    Product(Box<[Linear; 3]>),
     /// A power, or a sum or product over a set.
-    Integer {
-        term: Term,
-        result: IntVar,
-    },
+    Integer { term: Term, result: IntVar },
     /// Membership in a transitive closure.
-    Reachable {
-        pair: Term,
-        step: Term,
-        holds: Lit,
-        generation: u32,
-    },
+    Reachable { pair: Term, step: Term, holds: Lit, generation: u32 },
     /// Between two untyped variables.
-    Equality {
-        left: Term,
-        right: Term,
-        holds: Lit,
-    },
+    Equality { left: Term, right: Term, holds: Lit },
 }
 
 impl Search<'_> {

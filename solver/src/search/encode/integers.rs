@@ -212,6 +212,6 @@ impl Search<'_> {
         for var in result.variables().filter(is_new) {
             self.needs.with(Need::Integer(var), integers_of(&left).chain(integers_of(&right)));
         }
-        self.approximations.push(Approximation::Product { left, right, result });
+        self.approximations.push(Approximation::Product(Box::new([left, right, result])));
     }
 }

@@ -18,10 +18,10 @@ impl Search<'_> {
     pub(super) fn check_approximations(&mut self, candidate: &mut Candidate, model: &Model) {
         for at in 0..self.approximations.len() {
             match self.approximations[at].clone() {
-                Approximation::Product { left, right, result }
-                    if result.variables().all(|var| candidate.relevance.has_integer(var)) =>
+                Approximation::Product(parts)
+                    if parts[2].variables().all(|var| candidate.relevance.has_integer(var)) =>
                 {
-                    self.check_product(at, &left, &right, &result);
+                    self.check_product(at, &parts);
                 }
                 Approximation::Integer { term, result } if candidate.relevance.has_integer(result) => match term.args()
                 {
@@ -49,7 +49,7 @@ impl Search<'_> {
         }
     }
 
-    fn check_product(&mut self, at: usize, left: &Linear, right: &Linear, result: &Linear) {
+    fn check_product(&mut self, at: usize, [left, right, result]: &[Linear; 3]) {
         let (a, b) = (self.engine.value(left), self.engine.value(right));
         if self.engine.value(result) == &a * &b {
             return;
@@ -63,7 +63,8 @@ impl Search<'_> {
         }
         // `x * z - y * z` is a product too, whose sign compares the two.
         for other in 0..at.min(MOST_COMPARED) {
-            let Approximation::Product { left: c, right: d, .. } = self.approximations[other].clone() else { continue };
+            let Approximation::Product(parts) = self.approximations[other].clone() else { continue };
+            let [c, d, _] = *parts;
             for (shared, own, theirs, other) in
                 [(left, right, &c, &d), (left, right, &d, &c), (right, left, &c, &d), (right, left, &d, &c)]
             {

@@ -76,7 +76,7 @@ impl Search<'_> {
         if self
             .approximations
             .iter()
-            .any(|own| matches!(own, super::Approximation::Product { .. } | super::Approximation::Integer { .. }))
+            .any(|own| matches!(own, super::Approximation::Product(_) | super::Approximation::Integer { .. }))
         {
             "products, quotients or sums of unknowns"
         } else if !self.finite_claims.is_empty() {

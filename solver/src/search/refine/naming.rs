@@ -54,7 +54,7 @@ impl Search<'_> {
             if self
                 .families
                 .iter()
-                .any(|family| family.sort.involves(&|sort| sort == term.sort() || *sort == Sort::Any))
+                .any(|family| family.sort.involves(&mut |sort| sort == term.sort() || *sort == Sort::Any))
             {
                 naming.sets.entry((term.sort().clone(), self.value(&term, candidate))).or_insert(term);
             }

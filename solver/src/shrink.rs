@@ -1,0 +1,95 @@
+//! Smallest models: fewest elements, then numbers nearest zero.
+//!
+//! Each measure is pushed down by asking the exact search for a model below a bound. A linear programme in floating
+//! point only suggests that bound, and the evaluator checks the result, so nothing here can make a verdict wrong.
+
+use crate::prepare::Prepared;
+use crate::search::{Progress, Search};
+use crate::{Budget, Integer, Model, Op, Problem, Sort, Term, Value, Var, evaluate};
+
+/// A limit on effort, rather than on time, keeps the result the same from run to run.
+const MOST_EFFORT: u64 = 150_000;
+/// A measure this near its lower bound is lowered a step at a time.
+const NEAR: i64 = 4;
+
+/// A model of the same problem that is no larger: fewest elements, then numbers nearest zero, over
+/// `problem.variables`. The model itself where the budget allows no better.
+pub fn shrink(problem: &Problem, model: Model, budget: &Budget) -> Model {
+    smaller(problem, &model, budget).unwrap_or(model)
+}
+
+fn smaller(problem: &Problem, model: &Model, budget: &Budget) -> Option<Model> {
+    let measures = measures(&problem.variables, model);
+    let size_in = |measure: &Term, model: &Model| evaluate(measure, model, budget).ok()?.as_int().cloned();
+    let mut sizes: Vec<Integer> = measures.iter().map(|measure| size_in(measure, model)).collect::<Option<_>>()?;
+    if sizes.iter().all(Integer::is_zero) {
+        return None;
+    }
+    let mut prepared = Prepared::new(problem, &[], budget)?;
+    let measures = measures.map(|measure| prepared.rewritten(&measure));
+    let mut search = Search::new(&prepared.assertions, &prepared.simplifier, None);
+    let measures = measures.map(|measure| search.watch(&measure));
+    let mut best = None;
+    'measures: for (stage, measure) in measures.iter().enumerate() {
+        let mut least = Integer::ZERO;
+        let (mut suggestion, mut is_first_try) = (None, true);
+        while least < sizes[stage] {
+            let is_near = &sizes[stage] - &least <= NEAR.into();
+            let halfway = (&least + &sizes[stage]).div_floor(&2.into());
+            let bound = match suggestion.take().filter(|bound| least <= *bound && *bound < sizes[stage]) {
+                Some(suggested) => suggested,
+                None if is_near || is_first_try => sizes[stage].plus(-1),
+                None => halfway,
+            };
+            let is_within = search.at_most(measure, &bound);
+            match search.advance(is_within, MOST_EFFORT.saturating_sub(search.effort())) {
+                Ok(Progress::Impossible) => least = bound.plus(1),
+                Ok(Progress::Found(found)) => {
+                    best = Some(found);
+                    sizes = measures.iter().map(|measure| search.value_of(measure)).collect();
+                    if std::mem::take(&mut is_first_try) && &sizes[stage] - &least > NEAR.into() {
+                        suggestion = search.suggest_minimum(measure);
+                    }
+                }
+                Ok(Progress::Paused) | Err(_) => break 'measures,
+            }
+        }
+        let is_least = search.at_most(measure, &sizes[stage]);
+        search.require(is_least);
+    }
+    // The budget may be spent by now, and what was found should not be lost with it.
+    prepared.checked_model(best?, &budget.renewed()).ok()
+}
+
+/// The number of elements, and the sum of the integers' distances from zero.
+fn measures(variables: &[Var], model: &Model) -> [Term; 2] {
+    let mut measures = [Vec::new(), Vec::new()];
+    for var in variables {
+        if let Some(value) = model.value(var) {
+            measure(&Term::var(var), value, &mut measures);
+        }
+        var.sort().visit_given(&mut |name| {
+            let size = Term::unary(Op::Card, &Term::new(Op::Universe(Sort::Given(name.clone())), []));
+            let spare_members = Term::binary(Op::Subtract, &size, &Term::int(1));
+            if !measures[0].contains(&spare_members) {
+                measures[0].push(spare_members);
+            }
+        });
+    }
+    measures.map(|parts| Term::new(Op::Add, parts))
+}
+
+fn measure(term: &Term, value: &Value, measures: &mut [Vec<Term>; 2]) {
+    match (term.sort(), value) {
+        (Sort::Set(_), Value::Set(set)) if set.size().is_some() => measures[0].push(Term::unary(Op::Card, term)),
+        (Sort::Int, _) => {
+            let is_negative = Term::binary(Op::Less, term, &Term::int(0));
+            measures[1].push(Term::choice(&is_negative, &Term::unary(Op::Negate, term), term));
+        }
+        (_, Value::Pair(parts)) => {
+            measure(&Term::unary(Op::First, term), &parts.0, measures);
+            measure(&Term::unary(Op::Second, term), &parts.1, measures);
+        }
+        _ => {}
+    }
+}
