@@ -1,11 +1,13 @@
 //! The real binary, used as a terminal and an editor use it.
 
+mod authoring;
 mod check;
 mod client;
 mod editing;
 mod explanations;
 mod files;
 mod fixtures;
+mod formatting;
 mod proving;
 mod reports;
 mod robustness;
