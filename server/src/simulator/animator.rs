@@ -14,7 +14,7 @@ use crate::engine::script::conjuncts_through_definitions;
 use crate::engine::trace::machine_given_types;
 
 /// For a search that only makes an answer smaller or more varied.
-pub const NICETY: Duration = Duration::from_millis(200);
+pub const NICETY: Duration = Duration::from_millis(700);
 
 pub struct Animator<'m> {
     pub spec: &'m Specification,

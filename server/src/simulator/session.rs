@@ -20,7 +20,7 @@ const MOST_MOMENTS: usize = 1_000_000;
 /// Other constants are sought by solving the whole trace, which only suits a short one.
 const LONGEST_RECHOSEN: usize = 50;
 /// For a question that the author did not ask outright, such as whether an operation is enabled.
-pub const GLANCE: Duration = Duration::from_secs(1);
+pub const GLANCE: Duration = Duration::from_secs(2);
 
 #[derive(Debug, Deserialize)]
 #[serde(tag = "kind", rename_all = "camelCase")]

@@ -237,10 +237,13 @@ impl<L> Painter<'_, L> {
     fn invariants(&self, current: &Moment) -> Vec<InvariantView<L>> {
         let model = self.animator.model(current);
         let one = |invariant: &setspec_language::Formula| {
+            // B's invariants have no names, and `inv3` alone says nothing.
+            let is_nameless = *invariant.name.text != *self.animator.spec.sources.text(invariant.name.span);
+            let whole = is_nameless.then(|| self.formula(invariant.expr.span()));
             let (truth, formula) = match self.animator.truth(&invariant.expr, &model, &self.glance()) {
-                Truth::Holds => ("holds", None),
+                Truth::Holds => ("holds", whole),
                 Truth::Broken(conjunct) => ("broken", Some(self.formula(conjunct.span()))),
-                Truth::Unknown(_) => ("unknown", None),
+                Truth::Unknown(_) => ("unknown", whole),
             };
             InvariantView {
                 name: invariant.name.text.to_string(),
@@ -324,6 +327,9 @@ impl<L> Painter<'_, L> {
         let is_apart = |constant: &&Variable| !intervals.keys().any(|interval| interval.mentions(&constant.var));
         let is_numeric =
             |variable: &&Variable| *variable.var.sort().element().unwrap_or(variable.var.sort()) == Sort::Int;
+        if intervals.is_empty() && !state_variables(machine).any(|variable| is_numeric(&variable)) {
+            return Vec::new();
+        }
         let variables = machine.constants.iter().filter(is_apart).chain(state_variables(machine)).filter(is_numeric);
         let named = intervals.iter().map(|(term, text)| (text.clone(), term.clone()));
         named.chain(variables.map(|variable| (variable.name.text.to_string(), variable.term()))).collect()

@@ -12,5 +12,7 @@ mod proving;
 mod reports;
 mod robustness;
 mod scenarios;
+mod simulator;
 mod solutions;
 mod terminal;
+mod walks;
