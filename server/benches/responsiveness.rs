@@ -41,7 +41,7 @@ fn check(what: &str, path: &Path, options: &[&str], runs: usize) {
     let mut peak = 0;
     let mut run = || {
         let start = Instant::now();
-        let mut command = Command::new(env!("CARGO_BIN_EXE_setspec"));
+        let mut command = Command::new(client::binary());
         let usage =
             command.arg("check").arg(path).args(options).stdout(Stdio::null()).spawn().unwrap().wait4().unwrap();
         assert!(usage.status.success(), "{what} is not all proved");

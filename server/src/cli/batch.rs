@@ -9,7 +9,8 @@ use setspec_language::{Diagnostic, Obligation, Span, Specification};
 
 use super::files;
 use crate::engine::pool::{Job, Pool};
-use crate::engine::{Finding, Limits, Outcome, Question, Record, Verdict, decide, warnings};
+use crate::engine::warnings::{self, Group};
+use crate::engine::{Limits, Outcome, Question, Record, Verdict, decide, guarded};
 use crate::simulator::reach::{self, Reach};
 
 /// What to do with each file.
@@ -39,9 +40,11 @@ pub struct Checked {
     /// The positions of the results that were asked for.
     selected: Vec<usize>,
     records: Vec<OnceLock<Record>>,
-    warnings: OnceLock<Vec<Diagnostic>>,
-    reaches: OnceLock<FxHashMap<String, Reach>>,
-    undecided: AtomicUsize,
+    reaches: Vec<OnceLock<Option<Box<Reach>>>>,
+    /// For each group of warnings.
+    warnings: OnceLock<Vec<OnceLock<Vec<Diagnostic>>>>,
+    /// How many verdicts are still to come; after them, how many groups of warnings.
+    pending: AtomicUsize,
 }
 
 pub struct Work {
@@ -53,6 +56,7 @@ pub struct Work {
 enum Step {
     Read(PathBuf),
     Decide(Arc<Checked>, usize),
+    Warn(Arc<Checked>, usize, Group),
 }
 
 impl Batch {
@@ -62,34 +66,35 @@ impl Batch {
         Pool::new(threads).map(|pool| pool.submit(files.into_iter().enumerate().map(work)))
     }
 
-    fn finish(&self, file: usize, checked: &Checked) {
+    fn decide(&self, checked: &Checked, position: usize) {
+        let obligation = &checked.obligations[position];
+        let question = Question::new(&checked.spec, obligation);
+        let mut record = decide(&question, &self.limits);
+        match (record.verdict(), self.solutions, self.depth) {
+            (Verdict::Found, Some(count), _) => record = record.with_examples(count, &question, &self.limits),
+            (Verdict::Refuted, _, Some(depth)) => {
+                let search = || reach::search(&checked.spec, obligation, depth, &self.limits.verdict_budget());
+                let reach = guarded(search).unwrap_or_else(|fault| Some(Reach::Unknown(fault.to_string())));
+                checked.reaches[position].get_or_init(|| reach.map(Box::new));
+            }
+            _ => {}
+        }
+        checked.records[position].get_or_init(|| record);
+        self.progress.decided.fetch_add(1, Ordering::Relaxed);
+    }
+
+    /// The steps that follow the verdicts.
+    fn warning_steps(&self, checked: &Arc<Checked>) -> Vec<Step> {
         // A counterexample shows that the item's hypotheses can hold, so it needs no warning.
         let mut needs_warning = FxHashMap::<Span, bool>::default();
         for outcome in checked.outcomes() {
             *needs_warning.entry(outcome.obligation.item.name_span).or_insert(true) &=
                 outcome.verdict() != Verdict::Refuted;
         }
-        let wanted = |span| needs_warning.get(&span).copied().unwrap_or(self.only.is_none());
-        let is_impossible = |question| warnings::is_impossible(&question, &self.limits);
-        checked.warnings.get_or_init(|| warnings::warnings(&checked.spec, wanted, is_impossible));
-        if let Some(depth) = self.depth {
-            let refuted =
-                checked.outcomes().filter(|outcome| outcome.verdict() == Verdict::Refuted).map(|own| own.obligation);
-            let search = |own: &Obligation| {
-                Some((own.name.clone(), reach::search(&checked.spec, own, depth, &self.limits.verdict_budget())?))
-            };
-            checked.reaches.get_or_init(|| refuted.filter_map(search).collect());
-        }
-        (self.deliver)(file, checked);
-    }
-
-    fn record(&self, checked: &Checked, position: usize) -> Record {
-        let question = Question::new(&checked.spec, &checked.obligations[position]);
-        let record = decide(&question, &self.limits);
-        match (self.solutions, &record.finding) {
-            (Some(count), Finding::Found(_)) => record.with_examples(count, &question, &self.limits),
-            _ => record,
-        }
+        let groups =
+            warnings::groups(&checked.spec, |span| needs_warning.get(&span).copied().unwrap_or(self.only.is_none()));
+        checked.warnings.get_or_init(|| groups.iter().map(|_| OnceLock::new()).collect());
+        groups.into_iter().enumerate().map(|(position, group)| Step::Warn(checked.clone(), position, group)).collect()
     }
 }
 
@@ -100,28 +105,43 @@ impl Job for Work {
         self.file
     }
 
+    /// Whoever ends the last step of one stage of a file starts the next stage.
     fn run(self, pool: &Pool<Self>) {
         let Self { batch, file, step } = self;
-        match step {
+        let is_last = |checked: &Checked| checked.pending.fetch_sub(1, Ordering::AcqRel) == 1;
+        let (checked, steps) = match step {
             Step::Read(path) => {
                 let (checked, to_decide) = Checked::new(files::read(&path), batch.only.as_deref());
-                if to_decide.is_empty() {
-                    return batch.finish(file, &checked);
-                }
                 batch.progress.known.fetch_add(to_decide.len(), Ordering::Relaxed);
                 let checked = Arc::new(checked);
-                let work =
-                    |position| Work { batch: batch.clone(), file, step: Step::Decide(checked.clone(), position) };
-                pool.submit(to_decide.into_iter().map(work));
+                let steps = match to_decide.is_empty() {
+                    true => batch.warning_steps(&checked),
+                    false => to_decide.into_iter().map(|position| Step::Decide(checked.clone(), position)).collect(),
+                };
+                (checked, steps)
             }
             Step::Decide(checked, position) => {
-                checked.records[position].get_or_init(|| batch.record(&checked, position));
-                batch.progress.decided.fetch_add(1, Ordering::Relaxed);
-                if checked.undecided.fetch_sub(1, Ordering::AcqRel) == 1 {
-                    batch.finish(file, &checked);
+                batch.decide(&checked, position);
+                if !is_last(&checked) {
+                    return;
                 }
+                let steps = batch.warning_steps(&checked);
+                (checked, steps)
             }
+            Step::Warn(checked, position, group) => {
+                let found = group.warnings(|question| warnings::is_impossible(&question, &batch.limits));
+                let _ = checked.warnings.get().map(|groups| groups[position].set(found));
+                if !is_last(&checked) {
+                    return;
+                }
+                (checked, Vec::new())
+            }
+        };
+        if steps.is_empty() {
+            return (batch.deliver)(file, &checked);
         }
+        checked.pending.store(steps.len(), Ordering::Release);
+        pool.submit(steps.into_iter().map(|step| Work { batch: batch.clone(), file, step }));
     }
 }
 
@@ -138,19 +158,9 @@ impl Checked {
             to_decide.dedup();
         }
         let records = obligations.iter().map(|_| OnceLock::new()).collect();
-        let undecided = AtomicUsize::new(to_decide.len());
-        (
-            Self {
-                spec,
-                obligations,
-                selected,
-                records,
-                warnings: OnceLock::new(),
-                reaches: OnceLock::new(),
-                undecided,
-            },
-            to_decide,
-        )
+        let reaches = obligations.iter().map(|_| OnceLock::new()).collect();
+        let (warnings, pending) = Default::default();
+        (Self { spec, obligations, selected, records, reaches, warnings, pending }, to_decide)
     }
 
     /// In the order of the text.
@@ -162,10 +172,11 @@ impl Checked {
     }
 
     pub fn reach(&self, outcome: Outcome) -> Option<&Reach> {
-        self.reaches.get()?.get(&outcome.obligation.name)
+        self.reaches.get(self.obligations.element_offset(outcome.obligation)?)?.get()?.as_deref()
     }
 
     pub fn diagnostics(&self) -> impl Iterator<Item = &Diagnostic> {
-        self.spec.diagnostics.iter().chain(self.warnings.get().into_iter().flatten())
+        let warnings = self.warnings.get().into_iter().flatten().filter_map(OnceLock::get).flatten();
+        self.spec.diagnostics.iter().chain(warnings)
     }
 }

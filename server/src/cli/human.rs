@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use ariadne::{Color, Config, IndexType, Label, Report, ReportKind, Source};
 use rustc_hash::FxHashMap;
-use setspec_language::{Diagnostic, FileId, ItemKind, Span, Specification};
+use setspec_language::{Diagnostic, FileId, Span, Specification};
 
 use super::batch::Checked;
 use super::terminal::harmless;
@@ -91,16 +91,12 @@ impl<'s> Reporter<'s> {
             }
             Verdict::None | Verdict::Refuted | Verdict::Undefined | Verdict::Failed => {}
         }
-        if item.kind == ItemKind::Scenario
-            && let Some(trace) = outcome.trace().filter(|trace| trace.failure.is_some())
-        {
+        if let Some(trace) = outcome.trace().filter(|trace| trace.failure.is_some()) {
             return self.trace(&trace);
         }
         let explanation = outcome.explanation();
-        let after =
-            if outcome.invariant().is_some() && item.kind == ItemKind::Operation { " after the step" } else { "" };
         let mut marks = vec![(item.name_span, outcome.headline())];
-        marks.extend(explanation.iter().map(|own| (own.span, complaint(own, after))));
+        marks.extend(explanation.iter().map(|own| (own.span, complaint(own, outcome.moment()))));
         let kind = if verdict == Verdict::None { "No solution".to_owned() } else { capitalised(verdict.word()) };
         let excerpt = self.excerpt(Excerpt { kind: &kind, colour: Color::Red, title: name.clone(), marks });
         format!("{excerpt}{}\n", harmless(&table(&outcome.values().unwrap_or_default())))

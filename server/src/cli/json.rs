@@ -2,7 +2,7 @@
 
 use indexmap::IndexMap;
 use serde::Serialize;
-use setspec_language::{Diagnostic, FileId, ItemKind, Span};
+use setspec_language::{Diagnostic, FileId, Span};
 
 use super::batch::Checked;
 use crate::engine::Outcome;
@@ -146,8 +146,7 @@ fn result<'a>(places: &Places, outcome: Outcome<'a>, reach: Option<&Reach>) -> C
         formula: explanation.formula,
         values: values(explanation.parts),
     });
-    let is_scenario = outcome.obligation.item.kind == ItemKind::Scenario;
-    let trace = if is_scenario { outcome.trace() } else { reach.and_then(|reach| reach.trace(outcome)) };
+    let trace = outcome.trace().or_else(|| reach?.trace(outcome));
     CheckResult {
         name: &outcome.obligation.name,
         place: place(places, outcome.obligation.item.span),

@@ -90,7 +90,8 @@ impl Outcome<'_> {
 
     /// The run of a scenario.
     pub fn trace(&self) -> Option<Trace> {
-        let Task::Simulate(machine, scenario) = self.spec.task(self.obligation) else { return None };
+        let task = (self.obligation.item.kind == ItemKind::Scenario).then(|| self.spec.task(self.obligation));
+        let Some(Task::Simulate(machine, scenario)) = task else { return None };
         let mut trace = Trace::empty(&self.obligation.name, machine, self.verdict());
         trace.reason = self.reason();
         if let Ok(script) = Script::new(self.spec, machine, scenario) {

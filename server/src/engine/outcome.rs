@@ -78,6 +78,13 @@ impl<'a> Outcome<'a> {
         self.machine()?.invariants.get(self.obligation.invariant?)
     }
 
+    /// When the goal is read, to follow a verb: " after the step", or nothing.
+    pub fn moment(&self) -> &'static str {
+        let is_kept =
+            self.basis.is_none() && self.obligation.item.kind == ItemKind::Operation && self.invariant().is_some();
+        if is_kept { " after the step" } else { "" }
+    }
+
     /// The name without its machine's.
     pub fn short_name(&self) -> &'a str {
         self.within_machine(&self.obligation.name)

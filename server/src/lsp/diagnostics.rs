@@ -13,13 +13,14 @@ use crate::text::{capitalised, counted, shortened};
 const MOST_MISTAKES: usize = 1_000;
 const LONGEST_VALUES: usize = 300;
 
-pub fn all(verdicts: &Verdicts) -> Vec<Diagnostic> {
+/// Without `values` a message is one line, which leaves the room in a hover to the table of them.
+pub fn all(verdicts: &Verdicts, values: bool) -> Vec<Diagnostic> {
     let analysis = &*verdicts.analysis;
     let own = analysis.spec.diagnostics.iter().chain(&verdicts.warnings).filter(|own| own.span.file == FileId::ROOT);
     let mut diagnostics: Vec<_> = own.take(MOST_MISTAKES).map(|mistake| of_mistake(analysis, mistake)).collect();
     diagnostics.extend(of_used_files(analysis));
     let troubled = verdicts.outcomes().filter(|outcome| outcome.tone() != Tone::Good && outcome.basis.is_none());
-    diagnostics.extend(troubled.map(|outcome| of_outcome(analysis, outcome)));
+    diagnostics.extend(troubled.map(|outcome| of_outcome(analysis, outcome, values)));
     diagnostics
 }
 
@@ -84,7 +85,7 @@ pub fn place(analysis: &Analysis, outcome: Outcome) -> Span {
         .unwrap_or_else(|| analysis.anchor(outcome.obligation))
 }
 
-fn of_outcome(analysis: &Analysis, outcome: Outcome) -> Diagnostic {
+fn of_outcome(analysis: &Analysis, outcome: Outcome, values: bool) -> Diagnostic {
     let (verdict, span) = (outcome.verdict(), place(analysis, outcome));
     let mut message = capitalised(&outcome.headline());
     let mut related =
@@ -99,7 +100,7 @@ fn of_outcome(analysis: &Analysis, outcome: Outcome) -> Diagnostic {
         related
             .extend((explanation.span != span).then(|| (explanation.span, format!("This {}", explanation.complaint))));
     }
-    if let Some(values) = outcome.values().filter(|values| !values.is_empty()) {
+    if let Some(values) = values.then(|| outcome.values()).flatten().filter(|values| !values.is_empty()) {
         message += &format!("\n{}", shortened(&listed(&values), LONGEST_VALUES));
     }
     let severity = if verdict == Verdict::Unknown { DiagnosticSeverity::WARNING } else { DiagnosticSeverity::ERROR };

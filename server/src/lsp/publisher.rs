@@ -18,10 +18,13 @@ pub struct Publisher {
 const PUBLISH_DIAGNOSTICS: &str = "textDocument/publishDiagnostics";
 
 impl Publisher {
-    pub fn diagnostics(&mut self, verdicts: &Verdicts) {
+    pub fn diagnostics(&mut self, verdicts: &Verdicts, settings: &Settings) {
         let analysis = &verdicts.analysis;
-        let params =
-            PublishDiagnosticsParams::new(analysis.uri.clone(), diagnostics::all(verdicts), Some(analysis.version));
+        let params = PublishDiagnosticsParams::new(
+            analysis.uri.clone(),
+            diagnostics::all(verdicts, !settings.views),
+            Some(analysis.version),
+        );
         if self.diagnostics.as_ref() != Some(&params) {
             transport::notify(PUBLISH_DIAGNOSTICS, self.diagnostics.insert(params));
         }
@@ -29,7 +32,7 @@ impl Publisher {
 
     /// Tells whether the client should ask for the lenses again.
     pub fn everything(&mut self, proofs: &Proofs, settings: &Settings) -> bool {
-        self.diagnostics(&proofs.verdicts);
+        self.diagnostics(&proofs.verdicts, settings);
         self.was_proving = proofs.is_proving();
         if settings.views {
             transport::notify("setspec/state", State::new(proofs));

@@ -134,7 +134,7 @@ impl Workspace {
         let mut proofs = Proofs::new(analysis, self.revisions, before.as_ref(), &self.scheduler);
         let Some(open) = self.open.get_mut(uri) else { return };
         proofs.cursor = open.document.cursor.map(|position| proofs.verdicts.analysis.offset(position));
-        open.publisher.diagnostics(&proofs.verdicts);
+        open.publisher.diagnostics(&proofs.verdicts, &self.settings);
         (open.proofs, open.needs_publishing) = (Some(proofs), true);
     }
 

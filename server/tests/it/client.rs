@@ -14,6 +14,11 @@ use tower_lsp::lsp_types::Url;
 /// Only a hang takes this long, even on a loaded machine.
 const PATIENCE: Duration = Duration::from_secs(90);
 
+/// The binary that cargo has built, unless `SETSPEC_BINARY` names another.
+pub fn binary() -> PathBuf {
+    std::env::var_os("SETSPEC_BINARY").map_or_else(|| env!("CARGO_BIN_EXE_setspec").into(), PathBuf::from)
+}
+
 /// Files are named relative to a fresh folder, whose name has a space and an accent.
 pub struct Client {
     pub server: Child,
@@ -29,7 +34,7 @@ pub struct Client {
 impl Client {
     /// A server that has not been initialised.
     pub fn spawn() -> Self {
-        let mut server = Command::new(env!("CARGO_BIN_EXE_setspec"))
+        let mut server = Command::new(binary())
             .args(["lsp", "--stdio"])
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())

@@ -69,7 +69,7 @@ fn a_variable_in_a_refuted_formula_has_its_value() {
 
 #[test]
 fn an_invariant_shows_the_operations_that_break_it() {
-    check(&COUNTER.replace("bounded", "$0bounded"), "`add` can break the invariant `bounded`");
+    check(&COUNTER.replace("bounded", "$0bounded"), "`add` can break `bounded`");
 }
 
 #[test]

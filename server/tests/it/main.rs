@@ -8,6 +8,7 @@ mod explanations;
 mod files;
 mod fixtures;
 mod formatting;
+mod limits;
 mod proving;
 mod reports;
 mod robustness;

@@ -57,6 +57,16 @@ fn the_editor_and_the_terminal_agree() {
 }
 
 #[test]
+fn a_client_without_views_gets_the_values_in_the_diagnostic() {
+    let mut client = Client::start_with(json!({"timeout": 100}));
+    client.open("a.sets", COUNTER);
+    let published = client.wait_for(|message| message["params"]["diagnostics"][0].is_object());
+    let message = &published["params"]["diagnostics"][0]["message"];
+    assert_eq!(message, "`add` can break the invariant `bounded`.\nn = 3, steps = 0, n' = 4");
+    assert!(client.received.iter().all(|message| message["method"] != "setspec/state"));
+}
+
+#[test]
 fn the_table_has_a_cell_for_each_operation_and_invariant() {
     let mut client = Client::start();
     client.open("a.sets", COUNTER);

@@ -119,7 +119,7 @@ fn the_editor_marks_the_line_that_blocks_and_links_the_conjunct() {
     assert_eq!(*conjunct, client.range("a.sets", "open & level < size")["start"]);
     let hover = client.hover("a.sets", "do fill(1)");
     assert!(
-        hover.contains("Step 1, `fill`, cannot happen: `open` cannot hold") && hover.contains("open = false"),
+        hover.contains("step 1, `fill`, cannot happen: `open` cannot hold") && hover.contains("open = false"),
         "{hover}"
     );
 }

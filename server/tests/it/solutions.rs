@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use crate::client::{Client, result};
 use crate::fixtures::sample;
-use crate::terminal::report;
+use crate::terminal::{Folder, report};
 
 /// Each solution's condition or else its values, sorted, and whether there are more.
 fn solutions(text: &str, name: &str, count: usize) -> (Vec<String>, Value) {
@@ -31,6 +31,18 @@ fn finitely_many_are_all_listed() {
 fn it_says_when_more_exist() {
     assert_eq!(solutions("find f(x: 1..3): true", "f", 2), (vec!["1".into(), "2".into()], json!("yes")));
     assert_eq!(solutions("find f(S: Set(Int)): card(S) = 1", "f", 3).1, "yes");
+}
+
+#[test]
+fn infinitely_many_integers_become_a_condition() {
+    assert_eq!(solutions(&sample("operators.sets"), "eight_comes_third", 9), (vec!["x < 7".into()], json!("no")));
+    assert_eq!(
+        solutions("find f(x: Int): x < -2 or x >= 5", "f", 9),
+        (vec!["x < -2".into(), "x >= 5".into()], json!("no"))
+    );
+    assert_eq!(solutions("find f(x, y: Int): y > x", "f", 9), (vec!["x < y".into()], json!("no")));
+    let output = Folder::with(&[("a.sets", "find f(x: Int): 2 * x < 14 & x /= 7")]).check(&["a.sets", "--solutions=2"]);
+    assert!(output.stdout.contains("  x < 7\n  There are no more solutions."), "{output:?}");
 }
 
 #[test]
@@ -71,6 +83,5 @@ fn another_counterexample_is_a_different_one() {
     client.command("setspec.anotherCounterexample", "a.sets", Some("l"));
     assert_eq!(titles(&mut client), ["Prove: ✗ refuted"]);
     assert_eq!(result(&client.state("a.sets"), "l")["values"], json!({"x": "2"}));
-    assert!(client.diagnostics("a.sets")[0]["message"].as_str().unwrap().ends_with("x = 2"));
     assert!(client.hover("a.sets", "lemma l").contains("There are no more counterexamples."));
 }

@@ -30,7 +30,7 @@ impl Folder {
     }
 
     pub fn run(&self, arguments: &[&str]) -> Output {
-        self.run_command(Command::new(env!("CARGO_BIN_EXE_setspec")).args(arguments))
+        self.run_command(Command::new(crate::client::binary()).args(arguments))
     }
 
     pub fn run_command(&self, command: &mut Command) -> Output {

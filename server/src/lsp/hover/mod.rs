@@ -98,9 +98,7 @@ fn value_in_counterexamples(verdicts: &Verdicts, offset: usize) -> Option<Sectio
     let candidates = troubled(verdicts).filter(|outcome| !is_direct || is_around(outcome)).take(MOST_TRIED);
     let lines = candidates.filter_map(|outcome| {
         let binding = outcome.value_at(span)?;
-        let is_after = outcome.obligation.item.kind == setspec_language::ItemKind::Operation
-            && outcome.invariant().is_some()
-            && !outcome.obligation.item.span.contains(span);
+        let is_after = !outcome.moment().is_empty() && !outcome.obligation.item.span.contains(span);
         let context = match outcome.verdict() {
             Verdict::Undefined => format!("where `{}` is ill defined", outcome.short_name()),
             _ => format!(

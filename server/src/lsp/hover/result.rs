@@ -60,33 +60,37 @@ impl Writer<'_> {
     }
 
     pub fn outcome(&self, outcome: Outcome) -> String {
-        let verdict = outcome.verdict();
-        let word = format!("**{} {}**", mark(outcome.tone()), capitalised(verdict.word()));
-        let heading = match (verdict, outcome.reason()) {
-            (_, Some(reason)) => format!("{word}: {}.", prose(&reason)),
-            (Verdict::Proved | Verdict::Passed | Verdict::Found | Verdict::Failed, _) => word,
-            _ => format!("{word}: {}.", prose(&outcome.headline())),
+        let (verdict, reason) = (outcome.verdict(), outcome.reason());
+        let title = match (verdict, outcome.invariant(), outcome.short_name().split_once('/')) {
+            (Verdict::Refuted, Some(_), Some((item, invariant))) => prose(&format!("`{item}` can break `{invariant}`")),
+            (Verdict::None, ..) => "No solution".to_owned(),
+            _ => capitalised(verdict.word()),
         };
-        let body = match verdict {
-            Verdict::Unknown if outcome.source().record.is_out_of_time() => {
+        let title = format!("**{} {title}**", mark(outcome.tone()));
+        let (trace, explanation) = (outcome.trace().filter(|_| outcome.basis.is_none()), outcome.explanation());
+        // Editors show only the first few lines of a hover, so the cause shares the title's.
+        let cause = match (&reason, trace.as_ref().and_then(|trace| trace.failure.as_ref()), &explanation) {
+            (Some(reason), ..) => format!(": {}.", prose(reason)),
+            (_, Some(failure), _) => format!(": {}: {}", prose(&failure.message), complaint(&failure.explanation, "")),
+            (.., Some(explanation)) => format!(": {}", complaint(explanation, outcome.moment())),
+            _ => String::new(),
+        };
+        let body = match (verdict, trace) {
+            (Verdict::Unknown, _) if outcome.source().record.is_out_of_time() => {
                 self.link("Prove for longer", Action::ProveLonger, outcome)
             }
-            Verdict::Unknown | Verdict::None => String::new(),
-            _ if outcome.obligation.item.kind == ItemKind::Scenario && outcome.basis.is_none() => {
-                outcome.trace().map(|trace| self.run(outcome, &trace)).unwrap_or_default()
-            }
-            Verdict::Proved => self.proof(outcome),
-            Verdict::Found => self.solutions(outcome),
-            _ => self.counterexample(outcome),
+            (Verdict::Unknown | Verdict::None, _) => String::new(),
+            (_, Some(trace)) => self.run(outcome, &trace),
+            (Verdict::Proved, _) => self.proof(outcome),
+            (Verdict::Found, _) => self.solutions(outcome),
+            _ => self.counterexample(outcome, explanation.as_ref()),
         };
-        paragraphs([heading, body])
+        paragraphs([title + &cause, body])
     }
 
-    fn counterexample(&self, outcome: Outcome) -> String {
-        let (source, bindings, explanation) =
-            (outcome.source(), outcome.values().unwrap_or_default(), outcome.explanation());
+    fn counterexample(&self, outcome: Outcome, explanation: Option<&Explanation>) -> String {
+        let (source, bindings) = (outcome.source(), outcome.values().unwrap_or_default());
         let is_step = source.obligation.item.kind == ItemKind::Operation;
-        let when = if is_step && source.invariant().is_some() { " after the step" } else { "" };
         let intervals = explanation.iter().flat_map(|own| &own.parts).filter(|part| part.value.as_set().is_some());
         let intervals = intervals.filter(|part| bindings.iter().all(|own| own.name != part.name));
         let drawn: Vec<_> = bindings.iter().chain(intervals).collect();
@@ -105,12 +109,10 @@ impl Writer<'_> {
             format!("{}. {}", prose(&capitalised(&reach.summary())), link.unwrap_or_default()).trim_end().to_owned()
         });
         paragraphs([
-            explanation.as_ref().map(|explanation| complaint(explanation, when)).unwrap_or_default(),
-            reach.unwrap_or_default(),
             values::table(&bindings, source.machine().filter(|_| is_step)),
+            reach.into_iter().chain(footer).filter(|part| !part.is_empty()).collect::<Vec<_>>().join(" · "),
             drawing::number_line(&drawn, self.views),
             values::relations(self.spec(), &bindings),
-            footer.unwrap_or_default(),
         ])
     }
 
@@ -132,16 +134,11 @@ impl Writer<'_> {
 
     fn run(&self, outcome: Outcome, trace: &Trace) -> String {
         const LONGEST_LINE: usize = 160;
-        let failure = trace
-            .failure
-            .as_ref()
-            .map(|own| format!("{}: {}", prose(&capitalised(&own.message)), complaint(&own.explanation, "")));
         let text = trace.to_string();
         let lines: Vec<_> = text.lines().map(|line| shortened(line, LONGEST_LINE)).collect();
         let steps = lines[lines.len().saturating_sub(LONGEST_LIST)..].join("\n");
-        let last_state = trace.steps.last().filter(|_| failure.is_some() && trace.steps.len() > 1);
+        let last_state = trace.steps.last().filter(|_| trace.failure.is_some() && trace.steps.len() > 1);
         paragraphs([
-            failure.unwrap_or_default(),
             if steps.is_empty() { steps } else { block("text", &steps) },
             last_state.map(|step| values::table(&step.state, None)).unwrap_or_default(),
             self.link("Simulate", Action::Simulate, outcome),

@@ -8,32 +8,38 @@ use crate::simulator::entries::{Entries, Kind};
 use crate::text::shortened;
 
 const LONGEST_VALUE: usize = 120;
+/// In characters.
+const WIDEST_TABLE: usize = 90;
 const MOST_ENTRIES: usize = 16;
 const MOST_RELATIONS: usize = 6;
 
-/// With a machine, its variables get a second column for the state after the step, in bold where they changed.
+/// A column for each name, in as many tables as the width takes. With a machine, a second row has its variables after
+/// the step, in bold where they changed.
 pub fn table(bindings: &[Binding], stepped: Option<&Machine>) -> String {
+    let variables = stepped.map_or(&[][..], |machine| &machine.variables);
     let value = |binding: &Binding| cell(&shortened(&binding.text, LONGEST_VALUE));
-    let header = |titles: &[&str]| titles.iter().map(|title| (*title).to_owned()).collect();
-    if bindings.is_empty() {
-        return String::new();
-    }
-    let Some(machine) = stepped else {
-        return markdown::table(
-            header(&["name", "value"]),
-            bindings.iter().map(|own| vec![cell(&own.name), value(own)]),
-        );
-    };
-    let is_after = |own: &Binding| machine.variables.iter().any(|variable| *variable.after.name.text == own.name);
-    let rows = bindings.iter().filter(|binding| !is_after(binding)).map(|before| {
-        let variable = machine.variables.iter().find(|variable| *variable.before.name.text == before.name);
+    let is_after = |own: &Binding| variables.iter().any(|variable| *variable.after.name.text == own.name);
+    let (mut tables, mut width) = (Vec::<[Vec<String>; 3]>::new(), usize::MAX);
+    for before in bindings.iter().filter(|binding| !is_after(binding)) {
+        let variable = variables.iter().find(|variable| *variable.before.name.text == before.name);
         let after = variable.map(|variable| match bindings.iter().find(|own| *variable.after.name.text == own.name) {
             Some(after) if after.value != before.value => format!("**{}**", value(after)),
             _ => value(before),
         });
-        vec![cell(&before.name), value(before), after.unwrap_or_default()]
-    });
-    markdown::table(header(&["name", "before", "after"]), rows)
+        let column = [cell(&before.name), value(before), after.unwrap_or_default()];
+        let own_width = column.iter().map(|text| text.chars().count() + 1).max().unwrap_or(0);
+        width = width.saturating_add(own_width);
+        if width > WIDEST_TABLE {
+            let titles = ["", "before", "after"].map(|title| stepped.map(|_| title.to_owned()).into_iter().collect());
+            tables.push(titles);
+            width = own_width;
+        }
+        tables.last_mut().into_iter().flatten().zip(column).for_each(|(row, text)| row.push(text));
+    }
+    let table = |[names, before, after]: [Vec<String>; 3]| {
+        markdown::table(names, [before].into_iter().chain(stepped.map(|_| after)))
+    };
+    tables.into_iter().map(table).collect::<Vec<_>>().join("\n\n")
 }
 
 /// A row of cells for each array, and a table for each other relation that is not empty.

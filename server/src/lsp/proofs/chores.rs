@@ -96,7 +96,7 @@ impl Proofs {
                     is_impossible
                 })
             };
-            warnings::warnings(&analysis.spec, |_| !limits.cancel.is_cancelled(), is_impossible)
+            warnings::warnings(&analysis.spec, is_impossible)
         };
         let show = |proofs: &mut Self, warnings: Vec<_>| {
             proofs.has_warned |= !warnings.is_empty();

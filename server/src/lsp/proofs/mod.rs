@@ -78,7 +78,7 @@ impl Proofs {
         }
         if self.has_warned {
             let is_impossible = |question| scheduler.memory.impossibilities.get(&question) == Some(true);
-            self.verdicts.warnings = warnings::warnings(&self.verdicts.analysis.spec, |_| true, is_impossible);
+            self.verdicts.warnings = warnings::warnings(&self.verdicts.analysis.spec, is_impossible);
         }
     }
 

@@ -1,0 +1,96 @@
+//! Inputs far past real use, under a cap on memory and time. Each is decided or clearly refused, and its neighbour is
+//! still proved.
+#![cfg(target_os = "linux")]
+
+use std::process::Command;
+
+use serde_json::Value;
+
+use crate::terminal::Folder;
+
+const MILLION: usize = 1_000_000;
+
+fn capped(name: &str, text: &str, format: &str) -> crate::terminal::Output {
+    let caps = "ulimit -v 3000000 && ulimit -t 120 && exec \"$@\"";
+    let binary = crate::client::binary();
+    let arguments = ["-c", caps, "sh", binary.to_str().unwrap(), "check", "--jobs=1", "--format", format, name];
+    let output = Folder::with(&[(name, text)]).run_command(Command::new("sh").args(arguments));
+    assert!(
+        output.stderr.is_empty() && output.stdout.len() < 100_000,
+        "{:.2000}{:.2000}",
+        output.stderr,
+        output.stdout
+    );
+    output
+}
+
+/// The first error, or else the verdict of the first result.
+#[track_caller]
+fn answer(name: &str, text: &str) -> (String, Value) {
+    let report = capped(name, text, "json").json()["files"][0].take();
+    let first = report["diagnostics"][0]["message"].as_str().or(report["results"][0]["reason"].as_str());
+    (first.or(report["results"][0]["verdict"].as_str()).unwrap().to_owned(), report)
+}
+
+#[track_caller]
+fn check(item: &str, expected: &[&str]) {
+    let (answer, report) = answer("a.sets", &format!("{item}\nlemma neighbour: 1 < 2"));
+    assert!(expected.iter().any(|part| answer.contains(part)), "{answer}");
+    let neighbour = report["results"].as_array().unwrap().last().unwrap();
+    assert!(neighbour["name"] == "neighbour" && neighbour["verdict"] == "proved", "{neighbour}");
+}
+
+fn brackets(inner: &str) -> String {
+    format!("{}{inner}{}", "(".repeat(MILLION), ")".repeat(MILLION))
+}
+
+#[test]
+fn a_million_nested_brackets() {
+    check(&format!("lemma l: {}", brackets("true")), &["nest", "deep"]);
+    assert_eq!(capped("a.sets", &format!("lemma l: {}", brackets("true")), "human").status, 2);
+}
+
+#[test]
+fn a_million_nested_brackets_in_the_other_notations() {
+    for (name, text) in [
+        ("a.slog", format!("?- X = {}.", brackets("1"))),
+        ("a.mch", format!("MACHINE a ASSERTIONS 1 = {} END", brackets("1"))),
+    ] {
+        let (answer, _) = answer(name, &text);
+        assert!(answer.contains("nest") || answer.contains("deep"), "{answer}");
+    }
+}
+
+#[test]
+fn a_sum_of_a_million_terms() {
+    check(&format!("lemma l(x: Nat): 0 <= x{}", "+x".repeat(MILLION)), &["more than", "proved"]);
+}
+
+#[test]
+fn eighty_definitions_that_each_use_the_last_twice() {
+    let definitions: String = (1..=80).map(|n| format!("def d{n}(x: Int) == d{0}(x) + d{0}(x + 1)\n", n - 1)).collect();
+    check(&format!("def d0(x: Int) == x\n{definitions}lemma l: d80(0) > 0"), &["expanded"]);
+}
+
+#[test]
+fn a_number_of_a_million_digits() {
+    check(&format!("lemma l: 0 < {}", "9".repeat(MILLION)), &["digits"]);
+}
+
+#[test]
+fn a_file_past_the_limit() {
+    assert_eq!(answer("a.sets", &" ".repeat(17 << 20)).0, "It is larger than the limit of 16 MB.");
+}
+
+#[test]
+fn a_formula_just_within_the_limits_is_decided_and_explained() {
+    let nested = (0..120).fold("x = 1".to_owned(), |inner, n| format!("(x > {n} or {inner})"));
+    check(&format!("lemma l(x: Int): {nested}"), &["refuted"]);
+    let definitions: String = (1..=250).map(|n| format!("def d{n}(x: Int) == 1 - d{}(x)\n", n - 1)).collect();
+    check(&format!("def d0(x: Int) == x\n{definitions}lemma l(x: Int): d250(x) /= 3"), &["refuted"]);
+}
+
+#[test]
+fn a_device_is_not_read_for_ever() {
+    check("use \"/dev/zero\"", &["not a regular file", "relative", ".sets"]);
+}
