@@ -92,5 +92,6 @@ fn a_formula_just_within_the_limits_is_decided_and_explained() {
 
 #[test]
 fn a_device_is_not_read_for_ever() {
-    check("use \"/dev/zero\"", &["not a regular file", "relative", ".sets"]);
+    let (_, report) = answer("a.sets", "use \"/dev/zero\"");
+    assert_eq!(report["diagnostics"][0]["hint"], "It is not a regular file.");
 }
