@@ -92,6 +92,7 @@ fn a_formula_just_within_the_limits_is_decided_and_explained() {
 
 #[test]
 fn a_device_is_not_read_for_ever() {
-    let (_, report) = answer("a.sets", "use \"/dev/zero\"");
-    assert_eq!(report["diagnostics"][0]["hint"], "It is not a regular file.");
+    let folder = Folder::with(&[("other.sets", "")]);
+    std::os::unix::fs::symlink("/dev/zero", folder.path("a.sets")).unwrap();
+    assert_eq!(folder.report(&["a.sets"])["diagnostics"][0]["message"], "It is not a regular file.");
 }
