@@ -4,8 +4,6 @@
 //! results by name and place, and [`Specification::task`] builds the formulas of one. The crate knows nothing of LSP,
 //! threads, the terminal or the file system: a [`Loader`] hands in the sources.
 
-#![allow(dead_code)]
-
 mod b;
 mod diagnostic;
 pub mod editor;

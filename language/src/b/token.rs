@@ -253,9 +253,7 @@ pub(super) enum Level {
     Implication,
     Junction,
     Equivalence,
-
     Comparison,
-    Comma,
     Arrow,
     SetOperator,
     Interval,

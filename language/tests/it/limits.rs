@@ -67,6 +67,12 @@ fn a_long_chain_of_definitions_in_any_order() {
 }
 
 #[test]
+fn many_mistakes_in_one_item() {
+    refuses(&format!("lemma l: {}", "(a b ".repeat(100_000)), "Unclosed bracket");
+    assert_eq!(read(&format!("lemma l: {}", "a := ".repeat(100_000))).diagnostics.len(), limits::DIAGNOSTICS + 1);
+}
+
+#[test]
 fn digits() {
     refuses(&format!("lemma l: {} > 0", "9".repeat(limits::DIGITS + 1)), "Number too long");
     read_sound(&format!("lemma l: {} > 0", "9".repeat(limits::DIGITS)));

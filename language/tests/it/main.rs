@@ -5,5 +5,6 @@ mod editor;
 mod errors;
 mod format;
 mod limits;
+mod meaning;
 mod obligations;
 mod support;

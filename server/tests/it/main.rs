@@ -9,6 +9,7 @@ mod files;
 mod fixtures;
 mod formatting;
 mod limits;
+mod manual;
 mod proving;
 mod reports;
 mod robustness;

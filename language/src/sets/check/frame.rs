@@ -4,13 +4,14 @@ use std::borrow::Cow;
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use setspec_solver::{Term, Var};
 
 use super::Checker;
 use super::draft::Draft;
 use super::names::{EntityId, ScopeId};
 use super::types::{Ty, Types, View};
+use crate::expr::holds_sets;
 use crate::sets::syntax::tree::{Declaration, Health, Item};
 use crate::{Diagnostic, Span, Symbol, SymbolId, SymbolKind};
 
@@ -34,6 +35,8 @@ pub(super) struct Frame<'t> {
     pub types: Types,
     pub locals: Vec<Local<'t>>,
     pub visible: FxHashMap<Cow<'t, str>, usize>,
+    /// The locals that may stand for an infinite set.
+    pub placeholders: FxHashSet<Var>,
     pub holes: Vec<(Span, Ty)>,
     pub last_gap: Option<Span>,
     pub has_errors: bool,
@@ -52,7 +55,7 @@ pub(super) struct Local<'t> {
     /// One more than that of the local that it hides. A machine's own names have 0.
     index: u32,
     /// Whether any expression may be put in its place, an infinite set too.
-    pub is_placeholder: bool,
+    is_placeholder: bool,
     /// Its variable, once the types are known.
     pub term: Option<Term>,
 }
@@ -97,7 +100,9 @@ impl<'t> Checker<'t> {
         for local in frame.locals.iter_mut().filter(|local| local.term.is_none()) {
             let sort = frame.types.sort(&local.ty);
             let symbol = self.index.symbol_mut(local.symbol);
-            local.term = sort.clone().map(|sort| Term::var(&Var::new(symbol.name.clone(), local.index, sort)));
+            let var = sort.clone().map(|sort| Var::new(symbol.name.clone(), local.index, sort));
+            local.term = var.as_ref().map(Term::var);
+            frame.placeholders.extend(var.filter(|var| local.is_placeholder && holds_sets(var.sort())));
             too_large = too_large.or(sort.is_none().then_some(local.span));
             symbol.sort = sort;
         }

@@ -174,13 +174,11 @@ impl Checker<'_> {
 
     /// Whether the set is finite, whatever is put in for the parameters of a definition or a `let`.
     fn is_surely_finite(&self, set: &Term) -> bool {
-        let mut placeholders = self
-            .frame
-            .locals
-            .iter()
-            .filter(|local| local.is_placeholder)
-            .filter_map(|local| local.term.as_ref()?.as_var());
-        is_plainly_finite(set, placeholders.any(|var| holds_sets(var.sort()) && set.mentions(var)))
+        let placeholders = &self.frame.placeholders;
+        is_plainly_finite(
+            set,
+            !placeholders.is_empty() && set.free_variables().iter().any(|var| placeholders.contains(var)),
+        )
     }
 
     fn finite_relations(&mut self, arrow: Arrow, sides: Vec<Expr>, span: Span) -> Expr {

@@ -3,7 +3,7 @@
 use logos::Logos;
 
 use super::{Kind, Token};
-use crate::{Diagnostic, Edit, FileId, Span};
+use crate::{Diagnostic, Edit, FileId, Span, limits};
 
 #[derive(Default)]
 pub(crate) struct Lexed {
@@ -37,19 +37,21 @@ impl Lexed {
     fn mend(&mut self, text: &str, position: usize) {
         let token = self.tokens[position];
         let written = text.get(token.span.range()).unwrap_or_default();
+        let is_slip = matches!(token.kind, Kind::Invalid | Kind::Foreign) || self.is_meant_as_name(text, position);
+        if !is_slip {
+            return;
+        } else if self.diagnostics.len() >= limits::DIAGNOSTICS {
+            // Unreported, it must still keep its item from being proved.
+            self.tokens[position].kind = Kind::Invalid;
+            return;
+        }
         let (kind, diagnostic) = match token.kind {
             Kind::Invalid => (Kind::Invalid, invalid(token.span, written)),
             Kind::Foreign => self.foreign(position, written),
-            _ if self.is_meant_as_name(text, position) => (Kind::Name, reserved(token.span, written)),
-            _ => return,
+            _ => (Kind::Name, reserved(token.span, written)),
         };
         self.tokens[position].kind = kind;
-        if self.diagnostics.len() < crate::limits::DIAGNOSTICS {
-            self.diagnostics.push(diagnostic);
-        } else {
-            // Unreported, it must still keep its item from being proved.
-            self.tokens[position].kind = Kind::Invalid;
-        }
+        self.diagnostics.push(diagnostic);
     }
 
     fn foreign(&self, position: usize, written: &str) -> (Kind, Diagnostic) {

@@ -20,6 +20,9 @@ impl<'s, O, P: Parser<'s, Tokens<'s>, O, Extra<'s>> + Clone + 's> Rule<'s, O> fo
 /// After an error, another counts as its echo until this many tokens have been read.
 const QUIET_TOKENS: usize = 3;
 
+/// Each search for a closing bracket may read all of the item, so after this many the item is given up.
+const MOST_UNCLOSED: usize = 50;
+
 /// The parse of one item.
 pub(super) struct State<'s> {
     pub text: &'s str,
@@ -30,11 +33,21 @@ pub(super) struct State<'s> {
     pub health: Health,
     quiet_until: usize,
     depth: usize,
+    unclosed: usize,
 }
 
 impl<'s> State<'s> {
     pub fn new(text: &'s str, tokens: Tokens<'s>, reach: Span) -> Self {
-        Self { text, tokens, reach, diagnostics: Vec::new(), health: Health::Sound, quiet_until: 0, depth: 0 }
+        Self {
+            text,
+            tokens,
+            reach,
+            diagnostics: Vec::new(),
+            health: Health::Sound,
+            quiet_until: 0,
+            depth: 0,
+            unclosed: 0,
+        }
     }
 
     pub fn written(&self, span: Span) -> &'s str {
@@ -240,6 +253,10 @@ fn close(input: &mut Input, opening: Token) {
                     .with_fix(format!("Add `{closer}`"), [Edit::before(state.gap(at), closer)])
             });
             input.state().fall_silent();
+            input.state().unclosed += 1;
+            if input.state().unclosed > MOST_UNCLOSED {
+                skip_rest(input);
+            }
         }
     }
 }
