@@ -20,6 +20,17 @@ impl Specification {
         crate::with_deep_stack(|| self.try_task(obligation)).unwrap_or(Task::Unsupported("it belongs to another text"))
     }
 
+    /// The invariant of a result whose operation changes none of its variables. Its task holds by identity, and this
+    /// says so without gathering the hypotheses, which in a large machine is most of the work.
+    pub fn untouched_invariant(&self, obligation: &Obligation) -> Option<&Expr> {
+        let Subject::Keeps { operation: Some(operation), invariant } = obligation.subject else { return None };
+        let machine = self.machines.get(obligation.item.machine?)?;
+        let step = machine.operations.get(operation).filter(|step| step.unsupported.is_none())?;
+        let expr = &machine.invariants.get(invariant)?.expr;
+        let mut changed = step.changed.iter().filter_map(|position| machine.variables.get(*position));
+        crate::with_deep_stack(|| changed.all(|variable| !expr.term().mentions(&variable.before.var))).then_some(expr)
+    }
+
     fn try_task(&self, obligation: &Obligation) -> Option<Task<'_>> {
         let machine = obligation.item.machine.and_then(|position| self.machines.get(position));
         let query = match obligation.subject {

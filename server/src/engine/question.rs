@@ -64,10 +64,12 @@ pub(super) struct Check {
 
 impl Question {
     pub fn new(spec: &Specification, obligation: &Obligation) -> Self {
+        if let Some(invariant) = spec.untouched_invariant(obligation) {
+            return Self::assumed(Some(invariant));
+        }
         guarded(|| match spec.task(obligation) {
             Task::Prove(query) if query.conditions.is_empty() && query.holds_by_identity() => {
-                let goal = query.goal.iter().map(|goal| goal.term().clone());
-                Self::plain(Kind::Assumed, Problem::new(Vec::new(), goal.collect()))
+                Self::assumed(query.goal.as_ref())
             }
             Task::Prove(query) if query.goal.is_none() => Self::of_query(Kind::ChecksOnly, query),
             Task::Prove(query) => Self::of_query(Kind::Prove, query),
@@ -90,6 +92,10 @@ impl Question {
 
     fn plain(kind: Kind, problem: Problem) -> Self {
         Self { kind, problem, checks: Vec::new(), incomplete: None, partial: PartialHypotheses::default() }
+    }
+
+    fn assumed(goal: Option<&Expr>) -> Self {
+        Self::plain(Kind::Assumed, Problem::new(Vec::new(), goal.iter().map(|goal| goal.term().clone()).collect()))
     }
 
     fn unsupported(reason: String) -> Self {

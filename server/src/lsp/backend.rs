@@ -22,7 +22,7 @@ use super::settings::Settings;
 use super::simulation::Simulations;
 use super::state::State;
 use super::verdicts::Verdicts;
-use super::workspace::{Event, Workspace};
+use super::workspace::{Errand, Event, Workspace};
 use super::{hover, lenses, transport};
 use crate::engine::guarded;
 
@@ -57,8 +57,16 @@ impl Backend {
 
     /// Runs something brief on the workspace's thread, once all earlier messages have had their effect.
     pub async fn ask<T: Send + 'static>(&self, query: impl FnOnce(&mut Workspace) -> T + Send + 'static) -> Result<T> {
+        self.call(Event::Query, query).await
+    }
+
+    async fn call<T: Send + 'static>(
+        &self,
+        event: fn(Errand) -> Event,
+        query: impl FnOnce(&mut Workspace) -> T + Send + 'static,
+    ) -> Result<T> {
         let (sender, answer) = oneshot::channel();
-        let _ = self.events.send(Event::Query(Box::new(|workspace| drop(sender.send(guarded(|| query(workspace)))))));
+        let _ = self.events.send(event(Box::new(|workspace| drop(sender.send(guarded(|| query(workspace)))))));
         answer.await.map_err(|_| Error::internal_error())?.map_err(|fault| internal_error(&fault))
     }
 
@@ -68,7 +76,8 @@ impl Backend {
         uri: Url,
         answer: impl FnOnce(&Analysis) -> Option<T> + Send + 'static,
     ) -> Result<Option<T>> {
-        let analysis = self.ask(move |workspace| Some(workspace.proofs(&uri)?.verdicts.analysis.clone())).await?;
+        let analysis =
+            self.call(Event::Peek, move |workspace| Some(workspace.proofs(&uri)?.verdicts.analysis.clone())).await?;
         compute(move || answer(&*analysis?)).await
     }
 

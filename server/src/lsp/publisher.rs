@@ -12,6 +12,7 @@ use super::{diagnostics, lenses, transport};
 pub struct Publisher {
     diagnostics: Option<PublishDiagnosticsParams>,
     lenses: Vec<CodeLens>,
+    revision: u64,
     was_proving: bool,
 }
 
@@ -33,7 +34,7 @@ impl Publisher {
     /// Tells whether the client should ask for the lenses again.
     pub fn everything(&mut self, proofs: &Proofs, settings: &Settings) -> bool {
         self.diagnostics(&proofs.verdicts, settings);
-        self.was_proving = proofs.is_proving();
+        (self.revision, self.was_proving) = (proofs.origin.revision, proofs.is_proving());
         if settings.views {
             transport::notify("setspec/state", State::new(proofs));
         }
@@ -41,9 +42,9 @@ impl Publisher {
         std::mem::replace(&mut self.lenses, lenses) != self.lenses
     }
 
-    /// Whether the last verdict is in, or all work is done, which is worth telling at once.
-    pub fn awaits_end_of(&self, proofs: &Proofs) -> bool {
-        !proofs.is_busy() || self.was_proving && !proofs.is_proving()
+    /// A new text, the last verdict and the end of all work are worth telling at once.
+    pub fn is_urgent(&self, proofs: &Proofs) -> bool {
+        self.revision != proofs.origin.revision || !proofs.is_busy() || self.was_proving && !proofs.is_proving()
     }
 
     pub fn clear(uri: &Url) {

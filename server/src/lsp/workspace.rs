@@ -22,11 +22,18 @@ use crate::engine::{STACK_BYTES, guarded};
 /// While verdicts stream in, the client hears of them at most this often.
 const SHORTEST_PAUSE: Duration = Duration::from_millis(30);
 
+/// How many results are looked up before the next keystroke gets its turn.
+const LOOKUPS_AT_ONCE: usize = 100;
+
+pub type Errand = Box<dyn FnOnce(&mut Workspace) + Send>;
+
 pub enum Event {
     /// Changes documents or settings. A run of these is analysed once, at its end.
-    Change(Box<dyn FnOnce(&mut Workspace) + Send>),
-    /// Runs once everything before it has been analysed and published.
-    Query(Box<dyn FnOnce(&mut Workspace) + Send>),
+    Change(Errand),
+    /// Runs once everything before it has been analysed. It must not read verdicts, which may be behind.
+    Peek(Errand),
+    /// Runs once everything before it has had all its effect, and that has been published.
+    Query(Errand),
     Worked(Arc<Origin>, Effect),
 }
 
@@ -67,20 +74,21 @@ pub fn start() -> io::Result<Sender<Event>> {
 impl Workspace {
     fn run(&mut self, events: &Receiver<Event>) {
         loop {
-            let is_behind = self.open.values().any(|open| open.needs_publishing);
-            let patience =
-                if is_behind { self.quiet_until.saturating_duration_since(Instant::now()) } else { Duration::MAX };
+            let patience = if self.open.values().any(Open::is_catching_up) {
+                Duration::ZERO
+            } else if self.open.values().any(|open| open.needs_publishing) {
+                self.quiet_until.saturating_duration_since(Instant::now())
+            } else {
+                Duration::MAX
+            };
             let first = match events.recv_timeout(patience) {
                 Ok(event) => Some(event),
                 Err(RecvTimeoutError::Timeout) => None,
                 Err(RecvTimeoutError::Disconnected) => return,
             };
             first.into_iter().chain(events.try_iter()).for_each(|event| self.handle(event));
-            let has_analysed = self.catch_up();
-            let is_finished = |open: &Open| {
-                open.needs_publishing && open.proofs.as_ref().is_some_and(|own| open.publisher.awaits_end_of(own))
-            };
-            if has_analysed || Instant::now() >= self.quiet_until || self.open.values().any(is_finished) {
+            self.catch_up(LOOKUPS_AT_ONCE);
+            if Instant::now() >= self.quiet_until || self.open.values().any(Open::has_news) {
                 self.publish();
             }
         }
@@ -89,8 +97,12 @@ impl Workspace {
     fn handle(&mut self, event: Event) {
         match event {
             Event::Change(change) => change(self),
+            Event::Peek(query) => {
+                self.analyse_changed();
+                query(self);
+            }
             Event::Query(query) => {
-                self.catch_up();
+                self.catch_up(usize::MAX);
                 self.publish();
                 query(self);
             }
@@ -105,22 +117,22 @@ impl Workspace {
         }
     }
 
-    /// Analyses what has changed, and starts the proofs that are due. Tells whether there was anything to analyse.
-    fn catch_up(&mut self) -> bool {
-        let changed: Vec<_> =
-            self.open.iter().filter(|(_, open)| open.needs_analysis).map(|(uri, _)| uri.clone()).collect();
-        changed.iter().for_each(|uri| self.analyse(uri));
+    /// Analyses what has changed, looks up at most so many results in each document, and starts the proofs that are due.
+    fn catch_up(&mut self, lookups: usize) {
+        self.analyse_changed();
         for open in self.open.values_mut() {
             let Some(proofs) = &mut open.proofs else { continue };
-            if changed.contains(&open.document.uri) {
-                proofs.look_up_all(&self.scheduler);
-            }
-            if std::mem::take(&mut open.needs_proving) {
+            proofs.look_up_more(lookups, &self.scheduler);
+            if proofs.is_looked_up() && std::mem::take(&mut open.needs_proving) {
                 open.needs_publishing = true;
                 proofs.prove(None, Redo::Unfinished, self.settings.timeout, &self.scheduler);
             }
         }
-        !changed.is_empty()
+    }
+
+    fn analyse_changed(&mut self) {
+        let changed = self.open.iter().filter(|(_, open)| open.needs_analysis).map(|(uri, _)| uri.clone());
+        changed.collect::<Vec<_>>().iter().for_each(|uri| self.analyse(uri));
     }
 
     fn analyse(&mut self, uri: &Url) {
@@ -131,7 +143,7 @@ impl Workspace {
         self.scheduler.sweep();
         let analysis = Analysis::new(&self.open[uri].document, notation, &self.overlay());
         self.revisions += 1;
-        let mut proofs = Proofs::new(analysis, self.revisions, before.as_ref(), &self.scheduler);
+        let mut proofs = Proofs::new(analysis, self.revisions, before.as_mut(), &self.scheduler);
         let Some(open) = self.open.get_mut(uri) else { return };
         proofs.cursor = open.document.cursor.map(|position| proofs.verdicts.analysis.offset(position));
         open.publisher.diagnostics(&proofs.verdicts, &self.settings);
@@ -140,7 +152,7 @@ impl Workspace {
 
     fn publish(&mut self) {
         let (start, mut has_published, mut lenses_differ) = (Instant::now(), false, false);
-        for open in self.open.values_mut() {
+        for open in self.open.values_mut().filter(|open| !open.is_catching_up()) {
             if let (true, Some(proofs)) = (std::mem::take(&mut open.needs_publishing), &open.proofs) {
                 has_published = true;
                 lenses_differ |= open.publisher.everything(proofs, &self.settings);
@@ -202,7 +214,7 @@ impl Workspace {
 
     pub fn save(&mut self, uri: &Url) {
         // What uses the file is only known once it is analysed.
-        self.catch_up();
+        self.analyse_changed();
         let identity = self.open.get(uri).and_then(|open| open.document.identity.clone());
         for open in self.open.values_mut().filter(|open| open.document.uri == *uri || open.uses(identity.as_deref())) {
             open.needs_proving |= self.settings.prove != When::Asked;
@@ -242,6 +254,14 @@ impl Workspace {
 }
 
 impl Open {
+    fn is_catching_up(&self) -> bool {
+        self.proofs.as_ref().is_some_and(|proofs| !proofs.is_looked_up())
+    }
+
+    fn has_news(&self) -> bool {
+        self.needs_publishing && self.proofs.as_ref().is_some_and(|proofs| self.publisher.is_urgent(proofs))
+    }
+
     fn uses(&self, identity: Option<&Path>) -> bool {
         self.proofs.as_ref().zip(identity).is_some_and(|(proofs, identity)| proofs.verdicts.analysis.uses(identity))
     }

@@ -24,6 +24,8 @@ pub struct Proofs {
     pub cursor: Option<usize>,
     /// The records of the version before, until every result has been looked up.
     inherited: FxHashMap<Arc<Question>, Arc<Record>>,
+    /// The results before this position have been looked up.
+    looked_up: usize,
     /// Whether this or an earlier version has had a warning that takes the solver.
     has_warned: bool,
     are_warnings_asked: bool,
@@ -46,7 +48,7 @@ pub enum Redo {
 
 impl Proofs {
     /// Knows at first only the results that were marked in the text before, which is all that diagnostics need.
-    pub fn new(analysis: Analysis, revision: u64, before: Option<&Self>, scheduler: &Scheduler) -> Self {
+    pub fn new(analysis: Analysis, revision: u64, before: Option<&mut Self>, scheduler: &Scheduler) -> Self {
         let origin = Arc::new(Origin { uri: analysis.uri.clone(), revision });
         let slots = vec![Slot::default(); analysis.obligations.len()];
         let mut proofs = Self {
@@ -54,7 +56,8 @@ impl Proofs {
             origin,
             cursor: None,
             inherited: FxHashMap::default(),
-            has_warned: before.is_some_and(|before| before.has_warned),
+            looked_up: 0,
+            has_warned: before.as_ref().is_some_and(|before| before.has_warned),
             are_warnings_asked: false,
             chores: 0,
             chores_cancel: Cancel::default(),
@@ -62,6 +65,7 @@ impl Proofs {
             searches: 0,
         };
         if let Some(before) = before {
+            proofs.inherited = std::mem::take(&mut before.inherited);
             proofs.inherit(&before.verdicts, scheduler);
         }
         proofs
@@ -69,7 +73,7 @@ impl Proofs {
 
     fn inherit(&mut self, before: &Verdicts, scheduler: &Scheduler) {
         let known = before.slots.iter().filter_map(|slot| slot.question.clone().zip(slot.record.clone()));
-        self.inherited = known.filter(|(_, record)| !record.is_cancelled()).collect();
+        self.inherited.extend(known.filter(|(_, record)| !record.is_cancelled()));
         let is_marked = |slot: &Slot| slot.record.as_ref().is_some_and(|record| record.verdict() != Verdict::Proved);
         let old = before.slots.iter().zip(&before.analysis.obligations);
         let marked: FxHashSet<_> = old.filter(|(slot, _)| is_marked(slot)).map(|(_, own)| own.name.as_str()).collect();
@@ -82,10 +86,19 @@ impl Proofs {
         }
     }
 
-    /// Gives every result the record that its question has, if it has one.
-    pub fn look_up_all(&mut self, scheduler: &Scheduler) {
-        (0..self.verdicts.slots.len()).for_each(|position| drop(self.look_up(position, scheduler)));
-        self.inherited = FxHashMap::default();
+    /// Gives up to `count` more results the record that their question has, if it has one.
+    pub fn look_up_more(&mut self, count: usize, scheduler: &Scheduler) {
+        let end = self.looked_up.saturating_add(count).min(self.verdicts.slots.len());
+        (self.looked_up..end).for_each(|position| drop(self.look_up(position, scheduler)));
+        self.looked_up = end;
+        if self.is_looked_up() {
+            self.inherited = FxHashMap::default();
+        }
+    }
+
+    /// Until then, results that are known may look stale.
+    pub fn is_looked_up(&self) -> bool {
+        self.looked_up == self.verdicts.slots.len()
     }
 
     fn look_up(&mut self, position: usize, scheduler: &Scheduler) -> Arc<Question> {
