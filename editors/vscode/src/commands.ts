@@ -96,7 +96,7 @@ async function openSample(context: vscode.ExtensionContext): Promise<void> {
 async function newMachine(): Promise<void> {
   const document = await vscode.workspace.openTextDocument({ language: "setspec" });
   await vscode.window.showTextDocument(document, besideWalkthrough());
-  await vscode.commands.executeCommand("editor.action.insertSnippet", { langId: "setspec", name: "machine" });
+  await vscode.commands.executeCommand("editor.action.insertSnippet", { langId: "setspec", name: "A state machine" });
 }
 
 function besideWalkthrough(): vscode.ViewColumn {

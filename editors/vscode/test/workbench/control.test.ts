@@ -1,0 +1,57 @@
+// When proofs run, and what the author can do about one that takes too long.
+
+import { writeFile } from "node:fs/promises";
+import path from "node:path";
+import { eventually, shows, story, type Workbench } from "./workbench";
+
+/** The pigeonhole principle, spelled out in Booleans, has no short proof of the kind that the solver finds. */
+function hardLemma(holes: number): string {
+  const range = (length: number) => Array.from({ length }, (_, index) => index);
+  const seats = (pigeon: number) => range(holes).map((hole) => `p${pigeon}_${hole}`);
+  const homeless = range(holes + 1).map((pigeon) => `not (${seats(pigeon).join(" or ")})`);
+  const crowded = range(holes + 1).flatMap((a) =>
+    range(a).flatMap((b) => range(holes).map((hole) => `p${a}_${hole} & p${b}_${hole}`)),
+  );
+  return `lemma hard(${range(holes + 1)
+    .flatMap(seats)
+    .join(", ")}: Bool):\n  ${[...homeless, ...crowded].join("\n  or ")}\n`;
+}
+
+const scene = story({
+  files: { "a.sets": `lemma easy(n: Int): n < n + 1\n\n${hardLemma(16)}`, ".vscode/settings.json": "{}" },
+  settings: { "setspec.timeout": 1000, "setspec.prove": "onDemand" },
+});
+
+async function configure({ folder }: Workbench, settings: object): Promise<void> {
+  await writeFile(path.join(folder, ".vscode/settings.json"), JSON.stringify(settings));
+}
+
+scene("on demand, nothing is proved until the lens is clicked", async (workbench) => {
+  await workbench.open("a.sets");
+  await workbench.marked("lemma easy", "stale");
+  await workbench.lens(/^Prove$/).click();
+  await workbench.marked("lemma easy", "good");
+  await workbench.marked("lemma hard", "stale");
+});
+
+scene("a running proof has its own mark, and Cancel leaves it unknown", async (workbench) => {
+  await workbench.command("setspec: Prove This File");
+  await workbench.marked("lemma hard", "running");
+  await workbench.marked("lemma easy", "good");
+  await workbench.lens("Cancel").click();
+  await workbench.marked("lemma hard", "unknown");
+  await shows(workbench.status, /1 proved, 1 unknown/);
+});
+
+scene("new settings apply at once, and a time-out offers to prove for longer", async (workbench) => {
+  await configure(workbench, { "setspec.timeout": 3, "setspec.prove": "onType" });
+  await eventually(async () => {
+    await workbench.replace("Bool):", "Bool): false or");
+    await workbench.lens("Prove for longer").waitFor({ timeout: 20_000 });
+  });
+  await workbench.screenshot("time-out");
+  await workbench.lens("Prove for longer").click();
+  await workbench.marked("lemma hard", "running");
+  await workbench.command("setspec: Cancel Proofs");
+  await workbench.marked("lemma hard", "unknown");
+});
