@@ -125,7 +125,7 @@ fn keystroke() {
 fn type_into(what: &str, text: &str) {
     let (mut client, file) = (Client::start_with(json!({"views": true})), "large.sets");
     client.open(file, &format!("{text}def typed == q"));
-    client.settled(file);
+    client.state_when(file, is_decided);
     let mut stroke = |version: usize| {
         client.received.clear();
         let end = json!({"line": text.lines().count(), "character": 14});

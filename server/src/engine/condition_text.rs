@@ -34,8 +34,9 @@ impl Writer<'_> {
         self.add(&mut sum, left, &Integer::ONE)?;
         self.add(&mut sum, right, &-&Integer::ONE)?;
         sum.0.retain(|_, coefficient| !coefficient.is_zero());
-        // The first variable stands on the left, with a positive sign.
-        let flipped = sum.0.values().next()?.is_negative();
+        // The first variable stands on the left, with a positive sign; in an equation, the first that has no factor.
+        let solved_for = sum.0.values().find(|own| *constraint.op() == Op::Equal && own.abs() == Integer::ONE);
+        let flipped = solved_for.or(sum.0.values().next())?.is_negative();
         let sign = if flipped { -&Integer::ONE } else { Integer::ONE };
         let mut limit = &-&sum.1 * &sign;
         let relation = match constraint.op() {

@@ -2,6 +2,7 @@
 //!
 //! Only the evaluator is used, so an explanation never waits for the solver.
 
+use std::sync::Arc;
 use std::time::Duration;
 
 use setspec_language::{Condition, Expr, Span, Specification};
@@ -43,7 +44,9 @@ impl Explanation {
             culprit = inner;
         }
         let complaint = if reader.value(&culprit) == Err(Failure::Undefined) { "has no value" } else { "is false" };
-        reader.explanation(&culprit, complaint)
+        let mut explanation = reader.explanation(&culprit, complaint);
+        explanation.parts.extend(reader.denied_witness(&culprit).into_iter().flatten());
+        explanation
     }
 
     /// For a conjunct that no model meets. What it says of the state after the step has no values worth showing.
@@ -112,10 +115,7 @@ impl<'s> Reader<'s> {
                 false => otherwise.clone(),
             },
             (Some(Op::Forall(variables)), [body]) => {
-                let breakers = Term::unary(Op::Comprehension(variables.clone()), &body.term().negated());
-                let breakers = evaluate(&breakers, &self.model, &self.budget).ok()?;
-                let run = breakers.as_set()?.runs().next()?;
-                self.bind(variables, &run.template.with_index(&run.first.or(run.last).unwrap_or(Integer::ZERO)))?;
+                self.bind_witness(variables, &body.term().negated())?;
                 body.clone()
             }
             (None, _) => formula.unfolded()?,
@@ -124,8 +124,20 @@ impl<'s> Reader<'s> {
         self.fails(&part).then_some(part)
     }
 
-    /// Gives the variables the parts of `(x |-> y) |-> z`.
-    fn bind(&mut self, variables: &[Var], mut tuple: &Value) -> Option<()> {
+    /// The values that make `not (exists ...)` false.
+    fn denied_witness(&mut self, formula: &Expr) -> Option<Vec<Binding>> {
+        let (Op::Not, [denied]) = (formula.term().op(), formula.term().args()) else { return None };
+        let (Op::Exists(variables), [body]) = (denied.op(), denied.args()) else { return None };
+        self.bind_witness(variables, body)?;
+        let bind = |var: &Var| Some(Binding::new(self.spec, var.name(), self.model.value(var)?.clone(), var.sort()));
+        variables.iter().map(bind).collect()
+    }
+
+    /// Gives the variables values that meet the condition.
+    fn bind_witness(&mut self, variables: &Arc<[Var]>, condition: &Term) -> Option<()> {
+        let all = evaluate(&Term::unary(Op::Comprehension(variables.clone()), condition), &self.model, &self.budget);
+        let run = all.ok()?.as_set()?.runs().next()?;
+        let mut tuple = &run.template.with_index(&run.first.or(run.last).unwrap_or(Integer::ZERO));
         let (first, others) = variables.split_first()?;
         for variable in others.iter().rev() {
             let (rest, last) = tuple.as_pair()?;
@@ -155,7 +167,8 @@ impl<'s> Reader<'s> {
                 // What a reader made up has the place of the whole.
                 let is_written = part.span() != expr.span() && !part.span().contains(culprit.span());
                 let varies = part.term().as_var().is_some() || !part.term().free_variables().is_empty();
-                let is_telling = (shows_truth || *part.sort() != Sort::Bool) && (varies || is_computed(&part));
+                let is_telling =
+                    (shows_truth || *part.sort() != Sort::Bool) && (varies || is_computed(&part)) && !is_carrier(&part);
                 if is_written && is_telling && explanation.parts.len() < MOST_PARTS {
                     let is_news = |new: &Binding| {
                         new.name != new.text && explanation.parts.iter().all(|old| old.name != new.name)
@@ -173,17 +186,15 @@ impl<'s> Reader<'s> {
 fn is_computed(expr: &Expr) -> bool {
     !matches!(
         expr.term().op(),
-        Op::Constant(..)
-            | Op::Construct(..)
-            | Op::Negate
-            | Op::Pair
-            | Op::Listed
-            | Op::Interval
-            | Op::From
-            | Op::UpTo
-            | Op::Universe(_)
-            | Op::Subsets
-            | Op::FiniteSubsets
-            | Op::Relations(_)
+        Op::Constant(..) | Op::Construct(..) | Op::Negate | Op::Pair | Op::Listed | Op::Interval | Op::From | Op::UpTo
     )
+}
+
+/// A set that says what kind of thing something is. Listing its members would explain nothing.
+fn is_carrier(expr: &Expr) -> bool {
+    let is_family = |term: &Term| matches!(term.op(), Op::Subsets | Op::FiniteSubsets | Op::Relations(_));
+    let term = expr.term();
+    matches!(term.op(), Op::Universe(_))
+        || is_family(term)
+        || term.sort().element().is_some() && term.args().iter().any(is_family)
 }

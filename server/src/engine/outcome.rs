@@ -1,6 +1,6 @@
 //! A result as the author sees it: a record, joined to its place and to the results that it rests on.
 
-use setspec_language::{Formula, ItemKind, Machine, Obligation, Specification};
+use setspec_language::{Formula, ItemKind, Machine, Obligation, Operation, Specification};
 
 use super::{Finding, Record, Tone, Verdict};
 
@@ -72,6 +72,12 @@ impl<'a> Outcome<'a> {
 
     pub fn machine(&self) -> Option<&'a Machine> {
         self.spec.machines.get(self.obligation.item.machine?)
+    }
+
+    /// The operation that it is about, other than `init`.
+    pub fn operation(&self) -> Option<&'a Operation> {
+        let item = Some(&self.obligation.item).filter(|item| item.kind == ItemKind::Operation)?;
+        self.machine()?.operations.iter().find(|own| *own.name.text == *self.within_machine(&item.name))
     }
 
     pub fn invariant(&self) -> Option<&'a Formula> {

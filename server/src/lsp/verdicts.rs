@@ -190,7 +190,9 @@ impl Verdicts {
             } else {
                 String::new()
             };
-            standing.summary = format!("{proved} of {} proved; breaks {names}{others}", group.results.len());
+            let share =
+                if *proved > 0 { format!("{proved} of {} proved; ", group.results.len()) } else { String::new() };
+            standing.summary = format!("{share}breaks {names}{others}");
         } else if group.results.len() == 1 {
             standing.summary = standing.status.word().to_owned();
         }

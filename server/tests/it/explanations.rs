@@ -48,6 +48,8 @@ fn the_conjunct_that_fails_comes_with_its_parts() {
         "`n < 9` is false, with `n = 9`.",
     );
     check("lemma $0l(top: {7}): forall i: 1..top | i /= 5", "`i /= 5` is false, with `i = 5`.");
+    check("lemma $0l(S: {{4, 5}}): not (exists x: S | x + 1 in S)", "is false, with `x = 4`.");
+    check("lemma $0l(n: {2}): {1 |-> 0} in 1..n --> 0..1", "is false, with `1..n = {1, 2}`, `n = 2`.");
     check("lemma $0l(x: Nat): x > 0 or x < 0", "`x > 0 or x < 0` is false, with `x = 0`.");
 }
 
@@ -94,6 +96,20 @@ fn arrays_are_rows_of_cells_and_functions_are_tables() {
         "enum Door = {front, back}\nlemma $0l(f: Set(Door * Bool)): f /= {front |-> true, back |-> false}",
         "| `f` | ↦ |\n| :-- | :-- |\n| `front` | `true` |\n| `back` | `false` |",
     );
+}
+
+#[test]
+fn a_b_invariant_gives_a_variable_first_and_an_output_stands_after_the_step() {
+    let mut client = Client::start();
+    let operation = "r <-- up = BEGIN v := v + 1 || r := 7 END";
+    client.open(
+        "M.mch",
+        &format!("MACHINE M VARIABLES v INVARIANT v : 0..3 INITIALISATION v := 0 OPERATIONS {operation} END"),
+    );
+    client.settled("M.mch");
+    let hover = client.hover("M.mch", "v : 0..3");
+    assert!(hover.starts_with("`v = 4` after the step"), "{hover}");
+    assert!(hover.contains("| before | `3` |  |\n| after | **`4`** | `7` |"), "{hover}");
 }
 
 #[test]

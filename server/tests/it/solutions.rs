@@ -41,6 +41,7 @@ fn infinitely_many_integers_become_a_condition() {
         (vec!["x < -2".into(), "x >= 5".into()], json!("no"))
     );
     assert_eq!(solutions("find f(x, y: Int): y > x", "f", 9), (vec!["x < y".into()], json!("no")));
+    assert_eq!(solutions("find f(x, y: Int): y = 2 * x + 1", "f", 9).0, ["y = 2 * x + 1"]);
     let output = Folder::with(&[("a.sets", "find f(x: Int): 2 * x < 14 & x /= 7")]).check(&["a.sets", "--solutions=2"]);
     assert!(output.stdout.contains("  x < 7\n  There are no more solutions."), "{output:?}");
 }

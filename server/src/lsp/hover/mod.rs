@@ -25,22 +25,34 @@ type Section = (Span, String);
 pub fn at(verdicts: &Verdicts, settings: &Settings, position: Position) -> Option<Hover> {
     let offset = verdicts.analysis.offset(position);
     let writer = Writer { verdicts, views: settings.views };
-    let mut sections = Vec::new();
-    sections.extend(item(&writer, offset));
-    let is_item = !sections.is_empty();
-    if !is_item {
+    let (heading, around) = match item(&writer, offset) {
+        Some((section, Place::Heading)) => (Some(section), None),
+        Some((section, Place::Formula)) => (None, Some(section)),
+        None => (None, None),
+    };
+    let is_heading = heading.is_some();
+    let mut sections = Vec::from_iter(heading);
+    if !is_heading {
         sections.extend(value_in_counterexamples(verdicts, offset));
-        sections.extend(trouble(&writer, offset));
+        sections.extend(around.is_none().then(|| trouble(&writer, offset)).flatten());
     }
-    sections.extend(meaning::at(&verdicts.analysis.spec, offset, is_item));
+    sections.extend(meaning::at(&verdicts.analysis.spec, offset, is_heading));
+    sections.extend(around);
     let span = sections.iter().map(|(span, _)| *span).min_by_key(|span| span.range().len())?;
     let value = sections.into_iter().map(|(_, text)| text).collect::<Vec<_>>().join("\n\n---\n\n");
     let contents = HoverContents::Markup(MarkupContent { kind: MarkupKind::Markdown, value });
     Some(Hover { contents, range: Some(verdicts.analysis.range(span)) })
 }
 
+/// An item that has no name of its own, such as a conjunct of B's invariant, is all formula. There the pointer asks
+/// about a part first.
+enum Place {
+    Heading,
+    Formula,
+}
+
 /// On the keyword or the name of an item, a machine or an invariant.
-fn item(writer: &Writer, offset: usize) -> Option<Section> {
+fn item(writer: &Writer, offset: usize) -> Option<(Section, Place)> {
     let Writer { verdicts, .. } = writer;
     let heading = |whole: Span, name: Span| {
         let keyword = Span { end: name.start, ..whole };
@@ -50,18 +62,13 @@ fn item(writer: &Writer, offset: usize) -> Option<Section> {
     };
     for (position, machine) in verdicts.analysis.spec.machines.iter().enumerate() {
         for (index, invariant) in machine.invariants.iter().enumerate() {
-            // An invariant without a name of its own is all formula, where the pointer asks about a variable.
-            let Some(span) = heading(invariant.span, invariant.name.span)
-                .filter(|_| !invariant.expr.span().touches(FileId::ROOT, offset))
-            else {
-                continue;
-            };
+            let Some(span) = heading(invariant.span, invariant.name.span) else { continue };
             let about = verdicts.analysis.obligations.iter().enumerate().filter(|(_, own)| {
                 own.item.machine == Some(position) && (own.invariant == Some(index) || own.item.span == invariant.span)
             });
-            return writer
-                .results(&about.map(|(position, _)| position).collect::<Vec<_>>(), false)
-                .map(|text| (span, text));
+            let text = writer.results(&about.map(|(position, _)| position).collect::<Vec<_>>(), false)?;
+            let is_formula = invariant.expr.span().touches(FileId::ROOT, offset);
+            return Some(((span, text), if is_formula { Place::Formula } else { Place::Heading }));
         }
     }
     verdicts.groups().iter().find_map(|group| {
@@ -70,7 +77,8 @@ fn item(writer: &Writer, offset: usize) -> Option<Section> {
             Some(_) => writer.results(&group.results, true)?,
             None => writer.machine(group),
         };
-        Some((span, text))
+        let is_formula = group.kind.is_some() && group.anchor.contains(group.span);
+        Some(((span, text), if is_formula { Place::Formula } else { Place::Heading }))
     })
 }
 

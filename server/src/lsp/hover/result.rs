@@ -1,7 +1,7 @@
 //! Results in Markdown: a counterexample that explains, a proof's hypotheses, solutions, a run.
 
 use serde_json::json;
-use setspec_language::{Hypothesis, ItemKind};
+use setspec_language::Hypothesis;
 
 use super::markdown::{block, code, prose};
 use super::{MOST_RESULTS, drawing, values};
@@ -90,7 +90,6 @@ impl Writer<'_> {
 
     fn counterexample(&self, outcome: Outcome, explanation: Option<&Explanation>) -> String {
         let (source, bindings) = (outcome.source(), outcome.values().unwrap_or_default());
-        let is_step = source.obligation.item.kind == ItemKind::Operation;
         let intervals = explanation.iter().flat_map(|own| &own.parts).filter(|part| part.value.as_set().is_some());
         let intervals = intervals.filter(|part| bindings.iter().all(|own| own.name != part.name));
         let drawn: Vec<_> = bindings.iter().chain(intervals).collect();
@@ -109,7 +108,7 @@ impl Writer<'_> {
             format!("{}. {}", prose(&capitalised(&reach.summary())), link.unwrap_or_default()).trim_end().to_owned()
         });
         paragraphs([
-            values::table(&bindings, source.machine().filter(|_| is_step)),
+            values::table(&bindings, source.machine().zip(source.operation())),
             reach.into_iter().chain(footer).filter(|part| !part.is_empty()).collect::<Vec<_>>().join(" · "),
             drawing::number_line(&drawn, self.views),
             values::relations(self.spec(), &bindings),
@@ -148,8 +147,10 @@ impl Writer<'_> {
     fn proof(&self, outcome: Outcome) -> String {
         let Some((hypotheses, is_minimal)) = outcome.needed_hypotheses() else { return String::new() };
         let entry = |hypothesis: &Hypothesis| {
-            let formula = code(&self.text(hypothesis));
-            hypothesis.label.as_ref().map_or_else(|| formula.clone(), |label| format!("{formula} ({})", code(label)))
+            let formula = self.quoted(hypothesis, outcome, usize::MAX);
+            let label =
+                hypothesis.label.as_ref().filter(|_| !outcome.obligation.item.span.contains(hypothesis.expr.span()));
+            label.map_or_else(|| formula.clone(), |label| format!("{formula} ({})", code(label)))
         };
         let mut entries: Vec<_> = hypotheses.iter().map(entry).collect();
         entries.dedup();
@@ -171,7 +172,7 @@ impl Writer<'_> {
         let Some((hypotheses, _)) = outcome.needed_hypotheses() else { return name };
         let entry = |hypothesis: &Hypothesis| match hypothesis.label.as_deref().filter(|label| *label != item) {
             Some(label) => code(label),
-            None => code(&shortened(&self.text(hypothesis), 60)),
+            None => self.quoted(hypothesis, outcome, 60),
         };
         let mut entries: Vec<_> = hypotheses.iter().map(entry).collect();
         entries.dedup();
@@ -186,8 +187,12 @@ impl Writer<'_> {
         &self.verdicts.analysis.spec
     }
 
-    fn text(&self, hypothesis: &Hypothesis) -> String {
-        one_line(self.spec().sources.text(hypothesis.expr.span()))
+    fn quoted(&self, hypothesis: &Hypothesis, outcome: Outcome, limit: usize) -> String {
+        // A B substitution becomes one formula, which has the place of its whole operation.
+        match hypothesis.expr.span() {
+            span if span == outcome.obligation.item.span => "the effect of the step".to_owned(),
+            span => code(&shortened(&one_line(self.spec().sources.text(span)), limit)),
+        }
     }
 
     /// Empty for a client that has only the lens for it.

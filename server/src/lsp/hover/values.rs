@@ -1,6 +1,6 @@
 //! Values as tables: every variable before and after a step, functions as rows, and arrays as cells.
 
-use setspec_language::{Machine, Specification};
+use setspec_language::{Machine, Operation, Specification};
 
 use super::markdown::{self, cell};
 use crate::engine::binding::Binding;
@@ -13,10 +13,10 @@ const WIDEST_TABLE: usize = 90;
 const MOST_ENTRIES: usize = 16;
 const MOST_RELATIONS: usize = 6;
 
-/// A column for each name, in as many tables as the width takes. With a machine, a second row has its variables after
-/// the step, in bold where they changed.
-pub fn table(bindings: &[Binding], stepped: Option<&Machine>) -> String {
-    let variables = stepped.map_or(&[][..], |machine| &machine.variables);
+/// A column for each name, in as many tables as the width takes. For a step, a second row has the variables after
+/// it, in bold where they changed, and its outputs.
+pub fn table(bindings: &[Binding], stepped: Option<(&Machine, &Operation)>) -> String {
+    let variables = stepped.map_or(&[][..], |(machine, _)| &machine.variables);
     let value = |binding: &Binding| cell(&shortened(&binding.text, LONGEST_VALUE));
     let is_after = |own: &Binding| variables.iter().any(|variable| *variable.after.name.text == own.name);
     let (mut tables, mut width) = (Vec::<[Vec<String>; 3]>::new(), usize::MAX);
@@ -26,7 +26,11 @@ pub fn table(bindings: &[Binding], stepped: Option<&Machine>) -> String {
             Some(after) if after.value != before.value => format!("**{}**", value(after)),
             _ => value(before),
         });
-        let column = [cell(&before.name), value(before), after.unwrap_or_default()];
+        let is_output = stepped.is_some_and(|(_, step)| step.outputs.iter().any(|own| *own.name.text == before.name));
+        let column = match is_output {
+            true => [cell(&before.name), String::new(), value(before)],
+            false => [cell(&before.name), value(before), after.unwrap_or_default()],
+        };
         let own_width = column.iter().map(|text| text.chars().count() + 1).max().unwrap_or(0);
         width = width.saturating_add(own_width);
         if width > WIDEST_TABLE {
