@@ -12,6 +12,8 @@ mod load;
 mod machine;
 mod program;
 mod syntax;
+#[cfg(test)]
+mod tests;
 mod translate;
 mod typed;
 mod untyped;

@@ -5,7 +5,7 @@ use setspec_solver::{Op, Term};
 use super::expand::{Expander, Expansion, Request, Stop};
 use super::program::Program;
 use super::typed::{Classes, Functors, Sorts, constructor_name};
-use super::untyped::{Functor, Kind};
+use super::untyped::{Facts, Functor, Kind};
 use crate::{Diagnostic, Expr, Span, Specification, limits};
 
 /// The steps that all of a file's formulas may take together, so that many large ones cost no more than a few.
@@ -43,8 +43,11 @@ impl<'t> Translator<'t> {
         if self.steps_left == 0 {
             return Err(self.too_large(span, "The formulas before this one have used up the limit for one file."));
         }
-        let outcome = expander.expand(request);
+        let mut outcome = expander.expand(request);
         self.steps_left = self.steps_left.saturating_sub(std::mem::take(&mut expander.steps_taken));
+        if let (Ok(expansion), Typing::Inferred) = (&mut outcome, self.typing) {
+            Facts::simplify(&mut expansion.conjuncts);
+        }
         outcome.map_err(|stop| match stop {
             Stop::Broken(reason) | Stop::Unsupported(reason) => reason,
             Stop::TooLarge => {

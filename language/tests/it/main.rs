@@ -7,4 +7,7 @@ mod format;
 mod limits;
 mod meaning;
 mod obligations;
+mod generated;
+mod setlog;
+mod solving;
 mod support;

@@ -19,7 +19,7 @@ pub(super) use types::Declared;
 use super::builtins::{Builtin, builtin};
 use super::program::Program;
 use super::syntax::{Kind, Tree};
-use super::untyped::{Facts, Formula, LogTerm, Test, VarId};
+use super::untyped::{Formula, LogTerm, Test, VarId};
 use crate::{FileId, Span, limits};
 
 /// How often a predicate may be inside itself. The first depth is for recursion that ends by itself, on arguments that
@@ -144,8 +144,7 @@ impl<'p> Expander<'p> {
         let mut scope = Scope { file: request.file, level: self.bindings.level(), names };
         let conjuncts = self.root_conjuncts(request, trees, &mut scope);
         let locals = self.bindings.leave(mark);
-        let mut conjuncts = self.finish(conjuncts?)?;
-        Facts::simplify(&mut conjuncts);
+        let conjuncts = self.finish(conjuncts?)?;
         let spans = request.declared.iter().map(|(term, _)| *term).chain(trees).map(span).collect();
         Ok(Expansion { spans, conjuncts, locals })
     }

@@ -1,0 +1,5 @@
+//! Tests on generated text, which try to make the checker lie or crash.
+
+mod formula;
+mod fuzz;
+mod metamorphic;
