@@ -14,12 +14,48 @@ use crate::{Notation, Specification, Task};
 
 /// `S` stands for a term that is likely a set, `R` for a relation, `I` for an integer and `V` for any value.
 const CONSTRAINTS: &[&str] = &[
-    "V = V", "V neq V", "S = S", "S neq S", "V in S", "V nin S", "I in S", "[V,V] in R", "subset(S,S)", "nsubset(S,S)",
-    "un(S,S,S)", "nun(S,S,S)", "un(R,S,R)", "inters(S,S,S)", "ndiff(S,S,S)", "disj(S,S)", "size(S,I)", "nsize(S,I)",
-    "I < I", "I is I + 1", "integer(V)", "ninteger(V)", "nset(V)", "npair(V)", "rel(R)", "nrel(R)", "pfun(R)", "npfun(R)",
-    "dom(R,S)", "ndom(R,S)", "nran(R,S)", "inv(R,R)", "ninv(R,R)", "nid(S,R)", "ncomp(R,R,R)", "napply(R,V,V)",
-    "foreach(E in S, E > I)", "foreach([E,F] in R, E neq F)", "nforeach(E in S, integer(E))", "cneg(I < I)",
-    "cneg(subset(S,S))", "S = ris(E in S, E > I)",
+    "V = V",
+    "V neq V",
+    "S = S",
+    "S neq S",
+    "V in S",
+    "V nin S",
+    "I in S",
+    "[V,V] in R",
+    "subset(S,S)",
+    "nsubset(S,S)",
+    "un(S,S,S)",
+    "nun(S,S,S)",
+    "un(R,S,R)",
+    "inters(S,S,S)",
+    "ndiff(S,S,S)",
+    "disj(S,S)",
+    "size(S,I)",
+    "nsize(S,I)",
+    "I < I",
+    "I is I + 1",
+    "integer(V)",
+    "ninteger(V)",
+    "nset(V)",
+    "npair(V)",
+    "rel(R)",
+    "nrel(R)",
+    "pfun(R)",
+    "npfun(R)",
+    "dom(R,S)",
+    "ndom(R,S)",
+    "nran(R,S)",
+    "inv(R,R)",
+    "ninv(R,R)",
+    "nid(S,R)",
+    "ncomp(R,R,R)",
+    "napply(R,V,V)",
+    "foreach(E in S, E > I)",
+    "foreach([E,F] in R, E neq F)",
+    "nforeach(E in S, integer(E))",
+    "cneg(I < I)",
+    "cneg(subset(S,S))",
+    "S = ris(E in S, E > I)",
 ];
 
 fn fill(template: &str, rng: &mut Rng) -> String {
@@ -66,7 +102,8 @@ fn inferred_sorts_keep_satisfiability() {
     let mut compared = [0, 0];
     for seed in first..first + goals {
         let goal = goal(&mut Rng::with_seed(seed));
-        let answers = crate::with_deep_stack(|| [Typing::Inferred, Typing::None].map(|typing| is_satisfiable(&goal, typing)));
+        let answers =
+            crate::with_deep_stack(|| [Typing::Inferred, Typing::None].map(|typing| is_satisfiable(&goal, typing)));
         if let [Some(inferred), Some(untyped)] = answers {
             assert_eq!(inferred, untyped, "{goal}");
             compared[usize::from(inferred)] += 1;

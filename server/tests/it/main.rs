@@ -5,6 +5,7 @@ mod check;
 mod client;
 mod editing;
 mod explanations;
+mod export;
 mod files;
 mod fixtures;
 mod formatting;

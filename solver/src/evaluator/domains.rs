@@ -68,7 +68,9 @@ impl Evaluator<'_> {
         let mut ordered: Vec<&Goal> = goals.iter().filter(|(term, _)| term.mentions(sought.var)).collect();
         ordered.sort_by_key(|(term, _)| *term.op() != Op::Equal);
         for &(term, truth) in ordered {
-            if let Some(domain) = self.domain_in(sought, term, truth) {
+            if let Some(domain) =
+                self.domain_in(sought, term, truth).or_else(|| self.by_payload(sought, (term, truth), goals))
+            {
                 let narrowed = common.map_or(domain.clone(), |common| common.intersection(&domain));
                 if narrowed.size().is_some_and(|size| size <= 4.into()) {
                     return Some(narrowed);
@@ -77,6 +79,18 @@ impl Evaluator<'_> {
             }
         }
         common
+    }
+
+    /// From `Payload(x) in S`, where the goals also say that `x` has that constructor.
+    fn by_payload(&mut self, sought: Sought, (term, truth): Goal, goals: &[Goal]) -> Option<SetValue> {
+        let (Op::In, [payload, set], true) = (term.op(), term.args(), truth) else { return None };
+        let (&Op::Payload(tag), [whole]) = (payload.op(), payload.args()) else { return None };
+        if !sought.is(whole) || !goals.contains(&(&Term::unary(Op::Is(tag), whole), true)) {
+            return None;
+        }
+        let constructed =
+            |(template, runs): &(Value, _)| (Value::Data(tag, Some(template.clone().into())), Clone::clone(runs));
+        Some(SetValue::from_rows(self.superset(sought, set)?.rows().iter().map(constructed).collect()))
     }
 
     fn domain_in(&mut self, sought: Sought, term: &Term, truth: bool) -> Option<SetValue> {

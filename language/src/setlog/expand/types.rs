@@ -1,9 +1,11 @@
 //! Declared types, as the constraints that they put on a value.
 
+use setspec_solver::Op;
+
 use super::{Expanded, Expander, Scope, Stop};
 use crate::Span;
 use crate::setlog::syntax::{Kind as Syntax, Tree};
-use crate::setlog::untyped::{Formula, Functor, Kind, LogTerm, Test, VarId};
+use crate::setlog::untyped::{Formula, Functor, Kind, LogTerm, Relation, Test, VarId};
 
 /// A variable, or one that stands for its members or parts, and the kind that a declaration gives it.
 pub(in crate::setlog) struct Declared {
@@ -32,6 +34,9 @@ impl Expander<'_> {
                     this.note(term, Kind::Int, span);
                     Ok(Formula::test(true, term, Test::INT))
                 }
+                ("set", [member]) if let Some(values) = this.enumeration(member) => {
+                    Ok(Formula::literal(Relation::Subset, true, [term.clone(), values]))
+                }
                 ("set", [member]) => this.has_members(term, span, |this, own| this.has_type(own, member, span)),
                 ("rel", [_, _]) => {
                     this.has_members(term, span, |this, own| this.has_parts(own, Functor::List, args, span))
@@ -52,6 +57,14 @@ impl Expander<'_> {
             },
             _ => Ok(Formula::Truth(true)),
         })
+    }
+
+    /// The set of an `enum`'s values. The solver counts a subset of it better than a set whose members are tested.
+    fn enumeration(&self, declared: &Tree) -> Option<LogTerm> {
+        let declared = declared.as_atom().and_then(|name| self.program.types.get(name)).unwrap_or(declared);
+        let ("enum", [cases]) = declared.as_call()? else { return None };
+        let value = |case: &Tree| Some(LogTerm::compound(Functor::Name(case.as_atom()?.into()), Vec::new()));
+        Some(LogTerm::apply(Op::Listed, cases.as_list()?.iter().map(value).collect::<Option<Vec<_>>>()?))
     }
 
     fn note(&mut self, term: &LogTerm, kind: Kind, span: Option<Span>) {

@@ -30,9 +30,15 @@ pub const VARIABLES: &[(&str, &str, Logic)] = &[
 fn templates(kind: char, logic: Logic, is_leaf: bool) -> Vec<&'static str> {
     let (flat, nested, relational): (&[&str], &[&str], &[&str]) = match (kind, is_leaf) {
         ('p', true) => (&["x", "y", "$c", "$b"], &[], &[]),
-        ('p', _) => (&["($p + $a)", "($p - 1)", "(if $S = {} then $p else min(%S))", "(if $S = {} then $p else max(%S))"], &[], &[]),
+        ('p', _) => (
+            &["($p + $a)", "($p - 1)", "(if $S = {} then $p else min(%S))", "(if $S = {} then $p else max(%S))"],
+            &[],
+            &[],
+        ),
         ('a', true) => (&["n", "0", "1", "2", "3", "card(A)", "card(B)"], &[], &[]),
-        ('a', _) => (&["card($S)", "card($S)", "($p - $p)", "($a ~+ $a)", "(2 * $a)", "($a / 2)"], &["card($F)"], &["card($R)"]),
+        ('a', _) => {
+            (&["card($S)", "card($S)", "($p - $p)", "($a ~+ $a)", "(2 * $a)", "($a / 2)"], &["card($F)"], &["card($R)"])
+        }
         ('S', true) => (&["A", "B", "C", "A", "B", "{$p}", "($p..$p)"], &[], &[]),
         ('S', _) => (
             &["($S ~\\/ $S)", "($S ~/\\ $S)", "($S \\ $S)", "{$p ~, $p}", "($p..$p)", "($S /\\ ($p.._))"],
@@ -43,14 +49,39 @@ fn templates(kind: char, logic: Logic, is_leaf: bool) -> Vec<&'static str> {
         ('F', _) => (&["($F ~\\/ $F)", "($F ~/\\ $F)", "($F \\ $F)", "{$S ~, $S}"], &[], &[]),
         ('R', true) => (&["r", "s", "r", "{$p |-> $p}"], &[], &[]),
         ('R', _) => (
-            &["($R ~\\/ $R)", "($R \\ $R)", "($R ; $R)", "($R~)", "($R <+ $R)", "($S <| $R)", "($R |>> $S)", "($S * $S)", "id($S)"],
+            &[
+                "($R ~\\/ $R)",
+                "($R \\ $R)",
+                "($R ; $R)",
+                "($R~)",
+                "($R <+ $R)",
+                "($S <| $R)",
+                "($R |>> $S)",
+                "($S * $S)",
+                "id($S)",
+            ],
             &[],
             &[],
         ),
         (_, true) => (
-            &["($p in $S)", "($S <: $S)", "($S ~= $S)", "($p < $p)", "($a <= $a)", "(card($S) = $a)", "disjoint($S ~, $S)"],
+            &[
+                "($p in $S)",
+                "($S <: $S)",
+                "($S ~= $S)",
+                "($p < $p)",
+                "($a <= $a)",
+                "(card($S) = $a)",
+                "disjoint($S ~, $S)",
+            ],
             &["($S in $F)", "($F <: $F)", "($F ~= $F)"],
-            &["(($p |-> $p) in $R)", "($R <: $R)", "($R ~= $R)", "($R in $S +-> $S)", "($R in $S --> Int)", "($R in $S >+> $S)"],
+            &[
+                "(($p |-> $p) in $R)",
+                "($R <: $R)",
+                "($R ~= $R)",
+                "($R in $S +-> $S)",
+                "($R in $S --> Int)",
+                "($R in $S >+> $S)",
+            ],
         ),
         _ => (
             &["(not $f)", "($f ~or $f)", "($f ~& $f)", "($f => $f)", "(forall $v: $S | %v < $p)"],
@@ -58,7 +89,8 @@ fn templates(kind: char, logic: Logic, is_leaf: bool) -> Vec<&'static str> {
             &["(forall $v: $S | $f)", "(exists $v: $S | $f)"],
         ),
     };
-    let (nested, relational) = (nested.iter().filter(|_| logic == Logic::Nested), relational.iter().filter(|_| logic == Logic::Relational));
+    let (nested, relational) =
+        (nested.iter().filter(|_| logic == Logic::Nested), relational.iter().filter(|_| logic == Logic::Relational));
     flat.iter().chain(nested).chain(relational).copied().collect()
 }
 

@@ -53,7 +53,10 @@ fn renamed(text: &str, rng: &mut Rng) -> String {
     rng.shuffle(&mut names);
     let rename = |word: &str| {
         let (name, rest) = word.split_at(word.trim_end_matches(|c: char| !c.is_alphanumeric()).len());
-        VARIABLES.iter().position(|(own, ..)| *own == name).map_or(word.to_owned(), |at| format!("{}_é{rest}", names[at]))
+        VARIABLES
+            .iter()
+            .position(|(own, ..)| *own == name)
+            .map_or(word.to_owned(), |at| format!("{}_é{rest}", names[at]))
     };
     text.split_inclusive(|c: char| !c.is_alphanumeric()).map(rename).collect()
 }
@@ -85,7 +88,9 @@ fn verdicts_survive_changes(logic: Logic) {
         let conjuncts: Vec<_> = (0..generator.rng.usize(3..8)).map(|_| generator.formula()).collect();
         let texts = variants(&conjuncts, logic, &mut generator.rng);
         let answers: Vec<_> = texts.iter().map(|text| tally.has_solution(text)).collect();
-        if let [Some(with), Some(without)] = [true, false].map(|wanted| answers.iter().position(|own| *own == Some(wanted))) {
+        if let [Some(with), Some(without)] =
+            [true, false].map(|wanted| answers.iter().position(|own| *own == Some(wanted)))
+        {
             tally.faults.push(format!("// Only the first has a solution.\n{}{}", texts[with], texts[without]));
         }
     }
@@ -94,7 +99,8 @@ fn verdicts_survive_changes(logic: Logic) {
 
 /// A value for a variable of this type, whose sets are far too large to list.
 fn large_value(sort: &str, rng: &mut Rng) -> String {
-    let mut point = || format!("({})", rng.i128(-2..4) * [1, 1, 10i128.pow(6), 10i128.pow(20)][rng.usize(..4)] + rng.i128(-1..3));
+    let mut point =
+        || format!("({})", rng.i128(-2..4) * [1, 1, 10i128.pow(6), 10i128.pow(20)][rng.usize(..4)] + rng.i128(-1..3));
     let mut set = || format!("(({}..{}) \\/ ({}..{}) \\/ {{{}}})", point(), point(), point(), point(), point());
     match sort {
         "Int" => point(),

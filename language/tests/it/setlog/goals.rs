@@ -66,6 +66,7 @@ fn equality_does_not_evaluate_except_beside_size() {
 #[test]
 fn values_are_untyped() {
     assert_answers(&[("X in {1,a} & X > 0", "X = 1"), ("X in {1,{2},[3,4]} & set(X)", "X = {2}")]);
+    assert_answers(&[("un(int(1,2),cp({1},{a}),S)", "S = {1,2,[1,a]}")]);
     assert_found("", &["1 nin 2", "ninteger(X) & nset(X) & npair(X)", "X nin int(0,9) & X in S & size(S,1)"]);
     assert_found("", &["X neq a & X neq b", "X in S & S in T & X in T", "[a,b,c] neq [[a,b],c]", "f(X) neq g(X)"]);
     assert_none("", &["nsubset(1,2)", "nun(X,{},X)", "un([1,2],{},S)", "X in S & ninteger(X) & subset(S,int(0,9))"]);
@@ -104,9 +105,18 @@ fn a_negative_constraint_holds_of_a_set_that_is_no_relation() {
 
 #[test]
 fn quantifiers() {
-    assert_found("", &["foreach([X in {1,2},Y in {3}], X < Y)", "nexists(X in {1,2}, X > 2)", "X = a & exists(X in {1}, X > 0)"]);
-    assert_found("", &["foreach(X in {1,2},[Y],Y > X,Y is X + 1)", "exists(Y, Y > 3)", "neg(let([Y],Y is 1 + 1,Y > 2))"]);
-    assert_none("", &["foreach([X,Y] in {[1,2],3}, X < Y)", "foreach(X in {1,2}, X = Y)", "nforeach(X in {1,2}, X > 0)"]);
+    assert_found(
+        "",
+        &["foreach([X in {1,2},Y in {3}], X < Y)", "nexists(X in {1,2}, X > 2)", "X = a & exists(X in {1}, X > 0)"],
+    );
+    assert_found(
+        "",
+        &["foreach(X in {1,2},[Y],Y > X,Y is X + 1)", "exists(Y, Y > 3)", "neg(let([Y],Y is 1 + 1,Y > 2))"],
+    );
+    assert_none(
+        "",
+        &["foreach([X,Y] in {[1,2],3}, X < Y)", "foreach(X in {1,2}, X = Y)", "nforeach(X in {1,2}, X > 0)"],
+    );
     assert_none("", &["neg(foreach(X in {1,2},[Y],Y > X,Y is X + 1))", "neg(exists(Y, Y = 3))"]);
 }
 

@@ -50,7 +50,10 @@ fn a_conjunct_after_a_missing_connective_is_not_taken_for_a_fact() {
 #[test]
 fn any_line_end_closes_a_comment() {
     for end in ["\n", "\r\n", "\r"] {
-        assert_eq!(verdicts(&read(&["\u{feff}% one", "p(1). % two", "?- p(2).", "?- p(1)."].join(end))), ["none", "found"]);
+        assert_eq!(
+            verdicts(&read(&["\u{feff}% one", "p(1). % two", "?- p(2).", "?- p(1)."].join(end))),
+            ["none", "found"]
+        );
     }
 }
 
@@ -76,7 +79,10 @@ fn deep_and_long_text_is_refused() {
 fn things_that_double_are_refused() {
     let lines = |line: &dyn Fn(usize, usize) -> String| (1..80).map(|n| line(n, n - 1)).collect::<String>();
     let large = "Formula too large";
-    refuses(&format!("p0(X) :- X > 0.\n{}?- p79(X).", lines(&|n, m| format!("p{n}(X) :- p{m}(X) & p{m}(X).\n"))), large);
+    refuses(
+        &format!("p0(X) :- X > 0.\n{}?- p79(X).", lines(&|n, m| format!("p{n}(X) :- p{m}(X) & p{m}(X).\n"))),
+        large,
+    );
     refuses(&format!("p0(X) :- X = {{}}.\n{}?- p79(X).", lines(&|n, m| format!("p{n}(X) :- p{m}({{X,X}}).\n"))), large);
     refuses(&format!("?- {}Y = _X79.", lines(&|n, m| format!("_X{n} = [_X{m},_X{m}] & "))), large);
     refuses(&format!("?- {}true.", lines(&|n, m| format!("X{n} = cp(X{m},X{m}) & "))), large);

@@ -29,7 +29,9 @@ fn answer(program: &str, goal: &str) -> String {
     assert!(!spec.has_errors(), "{}", report(&spec));
     match decide(&spec, spec.obligations().last().unwrap(), AMPLE) {
         Ok(decided) if decided.verdict == "none" => "none".to_owned(),
-        Ok(decided) => decided.values.iter().map(|(name, value)| format!("{name} = {value}")).collect::<Vec<_>>().join(", "),
+        Ok(decided) => {
+            decided.values.iter().map(|(name, value)| format!("{name} = {value}")).collect::<Vec<_>>().join(", ")
+        }
         Err(reason) => format!("unknown: {reason}"),
     }
 }

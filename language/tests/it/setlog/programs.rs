@@ -58,7 +58,10 @@ fn a_program_may_give_a_negation() {
 fn other_predicates_are_negated_logically() {
     let program = "few(S) :- size(S,N) & N < 2.\nkey(R,K) :- [K,_] in R.\nbit(0).\nbit(1).\nlow([X,_]) :- X < 0.";
     assert_found(program, &["neg(few({1,2}))", "neg(few(a))", "neg(key({[1,a]},2))", "neg(bit(2))", "neg(low(3))"]);
-    assert_none(program, &["neg(few({1}))", "few(S) & neg(few(S))", "neg(key({[1,a]},1))", "neg(bit(X)) & X in int(0,1)"]);
+    assert_none(
+        program,
+        &["neg(few({1}))", "few(S) & neg(few(S))", "neg(key({[1,a]},1))", "neg(bit(X)) & X in int(0,1)"],
+    );
     assert_none(program, &["low(P) & neg(low(P))"]);
     assert_unknown("below(X) :- X < Y.", "neg(below(1))", "existential variable `Y`");
 }
@@ -90,5 +93,8 @@ fn the_index_knows_predicates_and_scopes() {
         symbols.map(|(id, symbol)| (symbol.kind, count(id), symbol.doc.clone())).collect::<Vec<_>>()
     };
     assert_eq!(uses("small"), [(SymbolKind::Definition, 2, Some("Is small.".to_owned()))]);
-    assert_eq!(uses("X"), [(SymbolKind::Parameter, 1, None), (SymbolKind::Local, 1, None), (SymbolKind::Local, 1, None)]);
+    assert_eq!(
+        uses("X"),
+        [(SymbolKind::Parameter, 1, None), (SymbolKind::Local, 1, None), (SymbolKind::Local, 1, None)]
+    );
 }
