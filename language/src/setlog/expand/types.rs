@@ -34,12 +34,11 @@ impl Expander<'_> {
                     this.note(term, Kind::Int, span);
                     Ok(Formula::test(true, term, Test::INT))
                 }
-                ("set", [member]) if let Some(values) = this.enumeration(member) => {
-                    Ok(Formula::literal(Relation::Subset, true, [term.clone(), values]))
-                }
-                ("set", [member]) => this.has_members(term, span, |this, own| this.has_type(own, member, span)),
-                ("rel", [_, _]) => {
-                    this.has_members(term, span, |this, own| this.has_parts(own, Functor::List, args, span))
+                ("set", [member]) => this.has_members(term, member, span),
+                ("rel", [from, to]) => {
+                    this.note(term, Kind::Set, span);
+                    let [domain, range] = [Op::Domain, Op::Range].map(|op| LogTerm::apply(op, [term.clone()]));
+                    Ok(Formula::all([this.has_members(&domain, from, span)?, this.has_members(&range, to, span)?]))
                 }
                 ("enum" | "sum", [cases]) => {
                     let cases = cases.one_or_many().iter().filter_map(Tree::as_call);
@@ -71,15 +70,13 @@ impl Expander<'_> {
         self.declared.extend(term.as_var().zip(span).map(|(var, span)| Declared { var, kind, span }));
     }
 
-    fn has_members(
-        &mut self,
-        set: &LogTerm,
-        span: Option<Span>,
-        each: impl FnOnce(&mut Self, &LogTerm) -> Expanded,
-    ) -> Expanded {
+    fn has_members(&mut self, set: &LogTerm, declared: &Tree, span: Option<Span>) -> Expanded {
         self.note(set, Kind::Set, span);
+        if let Some(values) = self.enumeration(declared) {
+            return Ok(Formula::literal(Relation::Subset, true, [set.clone(), values]));
+        }
         let member = self.bindings.unlisted(&"Member".into());
-        Ok(Formula::Foreach(member, set.clone(), each(self, &LogTerm::var(member))?.into()))
+        Ok(Formula::Foreach(member, set.clone(), self.has_type(&LogTerm::var(member), declared, span)?.into()))
     }
 
     fn has_parts(&mut self, term: &LogTerm, functor: Functor, types: &[Tree], span: Option<Span>) -> Expanded {

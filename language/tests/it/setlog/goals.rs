@@ -143,5 +143,6 @@ fn declared_types_count_once_checking_is_on() {
     let typed = ":- type_check.\ndef_type(colour,enum([red,blue])).";
     assert_none(typed, &[goal, "dec(S,set(colour)) & size(S,3)", "neg(dec(X,colour) & X in {red,blue})"]);
     assert_none(typed, &["dec(X,sum([nil,some(colour)])) & X nin {nil,some(red),some(blue)}"]);
-    assert_found(typed, &["dec(R,rel(colour,person)) & size(R,5)"]);
+    assert_found(typed, &["dec(R,rel(colour,person)) & size(R,3)"]);
+    assert_none(typed, &["dec(R,rel(int,colour)) & [1,green] in R"]);
 }
