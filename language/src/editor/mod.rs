@@ -15,7 +15,7 @@ pub use completion::{Completion, CompletionKind, completions};
 pub use describe::{Description, describe};
 pub use guard::guards;
 pub use hints::{Fold, Unchanged, folds, unchanged};
-pub use rename::rename;
+pub use rename::{is_renamable, rename};
 pub use signature::{Signature, signature};
 
 use crate::sets::syntax::{Lexed, lex};

@@ -4,12 +4,18 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use crate::{Edit, File, Specification, SymbolId, SymbolKind, analyse};
+use crate::{Edit, File, Notation, Specification, SymbolId, SymbolKind, analyse};
+
+/// Whether the name is the author's, and not a word of the notation such as `init`.
+pub fn is_renamable(spec: &Specification, symbol: SymbolId) -> bool {
+    let declared = spec.index.symbol(symbol);
+    !declared.name.is_empty() && (declared.kind != SymbolKind::Init || spec.notation == Notation::Setlog)
+}
 
 /// The edits to the specification's files, or a sentence on why there are none.
 pub fn rename(spec: &Specification, symbol: SymbolId, new_name: &str) -> Result<Vec<Edit>, String> {
     let declared = spec.index.symbol(symbol);
-    if declared.kind == SymbolKind::Init || declared.name.is_empty() {
+    if !is_renamable(spec, symbol) {
         return Err("This has no name of its own to change.".to_owned());
     }
     if !new_name.starts_with(|first: char| !first.is_ascii_digit())

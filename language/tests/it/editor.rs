@@ -103,6 +103,12 @@ fn a_rename_that_changes_a_meaning_is_refused() {
 }
 
 #[test]
+fn init_is_not_a_name_to_change() {
+    let (spec, offset) = at_cursor("machine M $0init: true end");
+    assert!(!editor::is_renamable(&spec, spec.index.at(FileId::ROOT, offset).unwrap().symbol));
+}
+
+#[test]
 fn guards_go_before_the_smallest_predicate() {
     for (formula, guarded) in [
         ("min(S) in S", "S /= {} => min(S) in S"),

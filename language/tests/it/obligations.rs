@@ -40,6 +40,9 @@ fn operators_group_as_documented() {
     for (bare, bracketed) in [
         ("p => q => r", "p => (q => r)"),
         ("p or q & not r <=> p => q", "(p or (q & (not r))) <=> (p => q)"),
+        ("p & q or r & p <=> q => r & p", "((p & q) or (r & p)) <=> (q => (r & p))"),
+        ("a * b + c * a..b - c <: A \\/ a..b", "(((a * b) + (c * a))..(b - c)) <: (A \\/ (a..b))"),
+        ("p = not a < b + 1 or q", "(p = (not (a < (b + 1)))) or q"),
         ("not a = b & p", "(not (a = b)) & p"),
         ("a <= b < c", "a <= b & b < c"),
         ("a - b - c = -a * b mod c", "((a - b) - c) = (((-a) * b) mod c)"),

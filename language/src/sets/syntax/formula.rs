@@ -1,5 +1,7 @@
 //! The grammar of formulas and declarations.
 
+use std::ops::RangeInclusive;
+
 use chumsky::input::MapExtra;
 use chumsky::pratt::{infix, left, prefix};
 use chumsky::prelude::*;
@@ -23,10 +25,15 @@ fn node(form: Form, context: &mut Context) -> Node {
 
 pub(super) fn formula<'s>() -> impl Rule<'s, Node> {
     recursive(|formula| {
-        let chain = |level: Level| {
-            let operator = any().filter(move |token: &Token| token.kind.level() == Some(level));
-            infix(left(level as u16), operator, move |left, operator, right, context| {
-                extend(level, left, operator, right, context)
+        // Trying each level in turn after every operand would take a sixth of the time to read a file. So there is one
+        // rule for the levels on each side of `not`, and `attach` sorts out those within a rule.
+        let chain = |levels: RangeInclusive<Level>| {
+            let binding = left(*levels.start() as u16);
+            let operator =
+                any().filter(move |token: &Token| token.kind.level().is_some_and(|own| levels.contains(&own)));
+            infix(binding, operator, |mut left, operator, right, context: &mut Context<'s, '_>| {
+                attach(&mut left, respelt(operator, context), right);
+                left
             })
         };
         let unary = |level: Level, kind: Kind| {
@@ -42,17 +49,8 @@ pub(super) fn formula<'s>() -> impl Rule<'s, Node> {
         let operators = operand(formula).pratt((
             unary(Level::Not, Kind::Not),
             unary(Level::Negation, Kind::Minus),
-            chain(Level::Comparison),
-            chain(Level::And),
-            chain(Level::Sum),
-            chain(Level::Interval),
-            chain(Level::Sets),
-            chain(Level::Or),
-            chain(Level::Implies),
-            chain(Level::Product),
-            chain(Level::Maplet),
-            chain(Level::Arrow),
-            chain(Level::Iff),
+            chain(Level::Comparison..=Level::Product),
+            chain(Level::Iff..=Level::And),
         ));
         custom(move |input: &mut Input<'s, '_>| {
             if let Some(word) = lone_word(input) {
@@ -77,23 +75,38 @@ fn lone_word(input: &mut Input) -> Option<Node> {
         })
 }
 
-/// Adds an operand to the chain on its left, or starts one.
-fn extend(level: Level, left: Node, mut operator: Token, right: Node, context: &mut Context) -> Node {
-    if let Kind::Colon | Kind::Defines = operator.kind {
-        let (kind, ours) = if operator.kind == Kind::Colon { (Kind::In, "in") } else { (Kind::Equal, "=") };
-        let at = context.state().tokens.partition_point(|token| token.span < operator.span);
-        context.state().mend(at, |state| respelling(state.tokens, at, state.written(operator.span), ours));
-        operator.kind = kind;
-    }
-    let span = left.span.to(right.span);
-    match left.form {
-        Form::Chain(own, mut operands, mut operators) if own == level => {
+/// Reports `:` and `==` in a formula, and gives the operator that was meant.
+fn respelt(operator: Token, context: &mut Context) -> Token {
+    let (kind, ours) = match operator.kind {
+        Kind::Colon => (Kind::In, "in"),
+        Kind::Defines => (Kind::Equal, "="),
+        _ => return operator,
+    };
+    let at = context.state().tokens.partition_point(|token| token.span < operator.span);
+    context.state().mend(at, |state| respelling(state.tokens, at, state.written(operator.span), ours));
+    Token { kind, ..operator }
+}
+
+/// Adds an operator and its right operand to the formula on their left: past the looser chains at its right edge, to
+/// the chain of the operator's own level or to a new one.
+fn attach(left: &mut Node, operator: Token, right: Node) {
+    let (level, span) = (operator.kind.level().unwrap_or(Level::Product), left.span.to(right.span));
+    match &mut left.form {
+        Form::Chain(own, operands, operators) if *own == level => {
             operands.push(right);
             operators.push(operator);
-            Node { span, form: Form::Chain(level, operands, operators) }
         }
-        _ => Node { span, form: Form::Chain(level, vec![left, right], vec![operator]) },
+        Form::Chain(own, operands, _) if *own < level => {
+            if let Some(last) = operands.last_mut() {
+                attach(last, operator, right);
+            }
+        }
+        form => {
+            let first = Node { span: left.span, form: std::mem::replace(form, Form::Missing) };
+            *form = Form::Chain(level, vec![first, right], vec![operator]);
+        }
     }
+    left.span = span;
 }
 
 /// One or more, with commas between. The rule never fails, so neither does the list.
@@ -132,11 +145,15 @@ fn operand<'s>(formula: impl Rule<'s, Node>) -> impl Rule<'s, Node> {
     let image = bracketed(OpenSquare, formula.map(|set| vec![set]));
     let suffix = choice((arguments, image, token(Inverse).map(|tilde| (tilde, Vec::new()))))
         .map_with(|(opening, args), context| Suffix { opening, args, span: covered(context) });
+    let opens_suffix = any().filter(|token: &Token| matches!(token.kind, OpenRound | OpenSquare | Inverse)).rewind();
     let suffixed = |(base, suffixes): (Node, Vec<Suffix>)| match suffixes.last() {
         Some(last) => Node { span: base.span.to(last.span), form: Form::Suffixed(Box::new(base), suffixes) },
         None => base,
     };
-    choice((word, compound, missing_operand())).then(suffix.repeated().collect()).map(suffixed).boxed()
+    choice((word, compound, missing_operand()))
+        .then(opens_suffix.ignore_then(suffix).repeated().collect())
+        .map(suffixed)
+        .boxed()
 }
 
 fn binder<'s>(formula: impl Rule<'s, Node>) -> impl Rule<'s, Form> {

@@ -1,6 +1,6 @@
 //! `textDocument/prepareRename` and `textDocument/rename`, in every file that can use the name.
 
-use setspec_language::{SymbolKind, editor};
+use setspec_language::editor;
 use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
 use tower_lsp::lsp_types::{Position, PrepareRenameResponse, RenameParams, WorkspaceEdit};
 
@@ -12,8 +12,7 @@ use crate::lsp::analysis::Analysis;
 const REQUEST_FAILED: i64 = -32803;
 
 pub fn prepare(analysis: &Analysis, position: Position) -> Option<PrepareRenameResponse> {
-    let name = super::name_at(analysis, position)
-        .filter(|name| analysis.spec.index.symbol(name.symbol).kind != SymbolKind::Init)?;
+    let name = super::name_at(analysis, position).filter(|name| editor::is_renamable(&analysis.spec, name.symbol))?;
     Some(PrepareRenameResponse::Range(analysis.range(name.span)))
 }
 
