@@ -111,11 +111,16 @@ impl Live {
 }
 
 impl Backend {
+    async fn text_if_open(&self, uri: Url) -> Result<(Option<Arc<Analysis>>, Duration)> {
+        self.ask(move |workspace| {
+            (workspace.proofs(&uri).map(|own| own.verdicts.analysis.clone()), workspace.settings.timeout)
+        })
+        .await
+    }
+
     async fn text_of(&self, uri: Url) -> Result<(Arc<Analysis>, Duration)> {
-        let found = self.ask(move |workspace| {
-            Some((workspace.proofs(&uri)?.verdicts.analysis.clone(), workspace.settings.timeout))
-        });
-        found.await?.ok_or_else(|| Error::invalid_params("The machine's file is not open."))
+        let (analysis, timeout) = self.text_if_open(uri).await?;
+        Ok((analysis.ok_or_else(|| Error::invalid_params("The machine's file is not open."))?, timeout))
     }
 
     pub async fn open_simulation(&self, OpenParams { uri, name }: OpenParams) -> Result<Answer> {
@@ -139,11 +144,12 @@ impl Backend {
         let simulation = self.simulations.get(session)?;
         let [acting, drawing] = [(); 2].map(|()| CancelOnDrop(Cancel::default()));
         *locked(&simulation.cancel) = acting.0.clone();
-        let (analysis, timeout) = self.text_of(simulation.uri.clone()).await?;
+        let (analysis, timeout) = self.text_if_open(simulation.uri.clone()).await?;
         let [limits, drawing_limits] = [&acting, &drawing].map(|request| Limits::new(timeout, request.0.clone()));
         compute(move || {
             let mut live = locked(&simulation.live);
-            let followed = live.follow(&analysis, &limits);
+            // The author may close the file and go on with the panel.
+            let followed = analysis.map_or(Ok(false), |analysis| live.follow(&analysis, &limits));
             if followed == Ok(true) || !matches!(action, Action::Replay) {
                 live.session.act(action, &limits.verdict_budget());
                 // A walk that was stopped is still worth seeing.

@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use crate::client::{Client, result};
-use crate::fixtures::{COUNTER, sample};
+use crate::fixtures::{COUNTER, hard_lemma, sample};
 
 struct Panel {
     client: Client,
@@ -13,7 +13,7 @@ struct Panel {
 
 impl Panel {
     fn on(file: &'static str, text: &str, name: Option<&str>) -> Self {
-        let mut client = Client::start();
+        let mut client = Client::start_with(json!({"views": true, "timeout": 100, "prove": "onDemand"}));
         client.open(file, text);
         let view = client.request("setspec/simulator/open", json!({"uri": client.uri(file), "name": name}));
         Self { client, file, view }
@@ -73,7 +73,7 @@ impl Panel {
         let new = [&old[..old.rfind("end").unwrap()], text, &old[old.rfind("end").unwrap()..]].concat();
         let range = json!({"start": saved["position"], "end": saved["position"]});
         self.client.change(self.file, json!({"range": range, "text": text}), new);
-        self.client.save(self.file);
+        self.client.command("setspec.prove", self.file, saved["name"].as_str());
         assert_eq!(result(&self.client.settled(self.file), saved["name"].as_str().unwrap())["status"], "passed");
         text.to_owned()
     }
@@ -251,6 +251,28 @@ fn a_setlog_machine_is_stepped() {
     let mut panel = Panel::on("a.slog", text, None);
     assert_eq!(panel.step("put", &["2"]).value("S"), "{2}");
     assert_eq!(panel.named("operations", "put")["suggestions"], json!([["1"], ["3"]]));
+}
+
+#[test]
+fn a_session_outlives_its_closed_file() {
+    let mut panel = Panel::on("a.sets", COUNTER, None);
+    panel.client.close("a.sets");
+    assert_eq!(panel.step("add", &[]).value("n"), "1");
+}
+
+#[test]
+fn stop_ends_a_step_that_the_solver_is_stuck_on() {
+    // The pigeons are the operation's parameters, and only `n = 1` makes the solver look for their places.
+    let pigeons = hard_lemma("stuck").replacen("lemma", "op", 1).replacen("):\n", "): n = 1 & not (", 1);
+    let text = format!("machine M var n: Int init: n = 0 op arm: n' = 1 {pigeons}) end");
+    let mut panel = Panel::on("a.sets", &text, None);
+    assert_eq!(panel.step("arm", &[]).named("operations", "stuck")["status"], "unknown");
+    let params = json!({"session": panel.view["session"], "action": {"kind": "step", "operation": "stuck"}});
+    let request = json!({"jsonrpc": "2.0", "id": "stuck", "method": "setspec/simulator/act", "params": params});
+    panel.client.send_body(&request.to_string());
+    panel.client.notify("setspec/simulator/stop", json!({"session": panel.view["session"]}));
+    panel.view = panel.client.wait_for(|message| message["id"] == "stuck")["result"].take();
+    assert_eq!(panel.notice(), "Whether stuck can happen is unknown: it was cancelled.");
 }
 
 #[test]

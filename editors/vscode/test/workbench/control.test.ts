@@ -29,7 +29,7 @@ async function configure({ folder }: Workbench, settings: object): Promise<void>
 scene("on demand, nothing is proved until the lens is clicked", async (workbench) => {
   await workbench.open("a.sets");
   await workbench.marked("lemma easy", "stale");
-  await workbench.lens(/^Prove$/).click();
+  await workbench.clickLens(workbench.lens("Prove"), workbench.lens("✓ proved"));
   await workbench.marked("lemma easy", "good");
   await workbench.marked("lemma hard", "stale");
 });
@@ -38,7 +38,7 @@ scene("a running proof has its own mark, and Cancel leaves it unknown", async (w
   await workbench.command("setspec: Prove This File");
   await workbench.marked("lemma hard", "running");
   await workbench.marked("lemma easy", "good");
-  await workbench.lens("Cancel").click();
+  await workbench.clickLens(workbench.lens("Cancel"), workbench.status.locator(".codicon-question"));
   await workbench.marked("lemma hard", "unknown");
   await shows(workbench.status, /1 proved, 1 unknown/);
 });
@@ -50,7 +50,7 @@ scene("new settings apply at once, and a time-out offers to prove for longer", a
     await workbench.lens("Prove for longer").waitFor({ timeout: 20_000 });
   });
   await workbench.screenshot("time-out");
-  await workbench.lens("Prove for longer").click();
+  await workbench.clickLens(workbench.lens("Prove for longer"), workbench.lens("Cancel"));
   await workbench.marked("lemma hard", "running");
   await workbench.command("setspec: Cancel Proofs");
   await workbench.marked("lemma hard", "unknown");

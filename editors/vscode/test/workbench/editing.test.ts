@@ -126,10 +126,13 @@ scene("Format Document tidies the text", async (workbench) => {
   await workbench.line("sold = 0").waitFor();
 });
 
-scene("the walkthrough opens the lift", async (workbench) => {
+scene("the walkthrough opens the lift, and starts a new machine", async (workbench) => {
   await workbench.command("Welcome: Open Walkthrough...");
   await workbench.choose("Get started with setspec");
   await workbench.page.getByText("Open the lift", { exact: true }).click();
   await workbench.marked("machine Lift", "good");
+  await workbench.page.getByText("Write your own", { exact: true }).click();
   await workbench.screenshot("walkthrough");
+  await workbench.page.getByText("New machine", { exact: true }).click();
+  await workbench.page.locator(".view-line", { hasText: "op increase" }).waitFor();
 });

@@ -71,7 +71,7 @@ scene("a B operation is refuted in B's notation", async (workbench) => {
 
 scene("a B machine runs in the simulator, with its outputs", async (workbench) => {
   const { panel } = workbench;
-  await workbench.lens("Simulate").click();
+  await workbench.clickLens(workbench.lens("Simulate"), panel.locator(".position"));
   await panel.getByRole("button", { name: "CAR2", exact: true }).click();
   await shows(panel.locator(".values .changed"), /parked ● \{CAR2\} lit ● TRUE/);
   await panel.getByRole("button", { name: "count", exact: true }).click();

@@ -40,7 +40,7 @@ scene("the Simulate lens opens the first state", async (workbench) => {
   await workbench.open("lift.sets");
   await workbench.command("View: Close Primary Side Bar");
   await workbench.status.locator(".codicon-check").waitFor();
-  await workbench.lens("Simulate").click();
+  await workbench.clickLens(workbench.lens("Simulate"), workbench.panel.locator(".position"));
   await atStep(workbench, 0);
   await shows(variable(workbench, "door"), /open/);
   assert.equal(await workbench.panel.locator(".invariants .holds").count(), 7);
@@ -135,7 +135,7 @@ scene("a counterexample that a run reaches is one click from the simulator", asy
   await workbench.command("View: Focus First Editor Group");
   await workbench.open("strict.sets");
   await workbench.select("op pass_floor");
-  await workbench.lens(/reached in 5 steps/i).click();
+  await workbench.clickLens(workbench.lens("Reached in 5 steps"), workbench.panel.locator(".invariants .broken"));
   await atStep(workbench, 5);
   await shows(workbench.panel.locator(".invariants .broken"), /up_towards_next/);
   await workbench.screenshot("reached");
@@ -145,7 +145,8 @@ scene("a failed scenario opens where it fails, with arrays, tables and a huge se
   await workbench.command("View: Focus First Editor Group");
   await workbench.open("shelf.sets");
   await workbench.marked("simulate wrong_twice", "bad");
-  await workbench.editor.locator(".codelens-decoration a", { hasText: "Simulate" }).last().click();
+  const lens = workbench.editor.locator(".codelens-decoration", { hasText: "✗ failed" }).getByText("Simulate");
+  await workbench.clickLens(lens, variable(workbench, "slots"));
   await shows(workbench.panel.locator(".notice"), /expect.*slots\(1\) = 2/);
   await shows(variable(workbench, "slots").locator(".array td"), /^1 0 0 0$/);
   await shows(variable(workbench, "place").locator(".table"), /^Book\d 1$/);

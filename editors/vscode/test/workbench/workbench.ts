@@ -159,6 +159,16 @@ export class Workbench {
     return this.editor.locator(".codelens-decoration a", { hasText: text }).first();
   }
 
+  /** A click is lost if the lenses are redrawn in the middle of it, so it is repeated until `effect` is seen. */
+  async clickLens(lens: Locator, effect: Locator): Promise<void> {
+    await lens.waitFor();
+    await eventually(async () => {
+      if (await effect.isVisible()) return;
+      if (await lens.isVisible()) await lens.click(TRY);
+      await effect.waitFor({ timeout: 4 * TRY.timeout });
+    });
+  }
+
   /** Points at a word of a line in view, until a hover with the expected text shows. */
   async hover(line: string, word: string, expected: RegExp): Promise<Locator> {
     const hover = this.page.locator(".monaco-hover:not(.hidden)", { hasText: expected });
