@@ -3,6 +3,7 @@
 mod applications;
 mod binders;
 mod finiteness;
+mod inclusions;
 mod logic;
 mod open_limits;
 mod sets;

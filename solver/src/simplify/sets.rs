@@ -13,6 +13,7 @@ impl Simplifier<'_> {
             (Op::Subset, [small, large]) if *small.op() == Op::Listed && small.args().len() == 1 => {
                 Some(self.make(Op::In, [&small.args()[0], large]))
             }
+            (Op::Subset, [small, large]) => self.rewrite_nested_inclusion(small, large),
             (Op::In, [element, set]) => self.rewrite_membership(element, set),
             _ => None,
         }

@@ -11,6 +11,9 @@ use crate::b::token::Infix;
 use crate::b::types::{STRING, field_names};
 use crate::{Condition, Diagnostic, Expr, Span};
 
+/// Starts the names of the variables that the lowering binds. No name of the author's has a back quote.
+pub(super) const AUXILIARY: char = '`';
+
 impl Lowerer<'_> {
     pub(super) fn formula(&mut self, formula: &Formula) -> Expr {
         let sort = self.sort(formula.ty, formula.span);
@@ -60,6 +63,7 @@ impl Lowerer<'_> {
             Kind::Apply(function, arguments) => {
                 let is_function = is_function_by_form(function);
                 let (function, argument) = (self.formula(function), self.tuple(arguments, span));
+                let is_function = is_function || self.facts.is_function(function.term());
                 application(function, argument, is_function, span)
             }
             Kind::Image(relation, set) => Expr::new(Op::Image, [self.formula(relation), self.formula(set)], span),
@@ -124,9 +128,9 @@ impl Lowerer<'_> {
         Some(value)
     }
 
-    /// A variable to bind round terms of this point. No name of the author's starts with a dot.
+    /// A variable to bind round terms of this point.
     pub(super) fn auxiliary(&self, name: &str, sort: Sort) -> (Var, Term) {
-        let var = Var::new(format!(".{name}"), BOUND_INDICES + self.binders, sort);
+        let var = Var::new(format!("{AUXILIARY}{name}"), BOUND_INDICES + self.binders, sort);
         let term = Term::var(&var);
         (var, term)
     }

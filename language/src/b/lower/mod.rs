@@ -1,5 +1,6 @@
 //! States a checked machine, with all that it links to, as one machine of the typed specification.
 
+mod facts;
 mod formula;
 mod operation;
 mod operator;
@@ -8,6 +9,7 @@ mod step;
 mod substitution;
 mod terms;
 
+use facts::Facts;
 use rustc_hash::{FxHashMap, FxHashSet};
 use setspec_solver::{Op, Sort, Term, Value, Var};
 use step::Step;
@@ -40,6 +42,7 @@ struct Lowerer<'p> {
     min_int: Term,
 
     step: Step,
+    facts: Facts,
     /// Whether the machine changes another's state in a way that need not keep that one's invariant.
     breaks_encapsulation: bool,
     diagnostics: Vec<Diagnostic>,
@@ -59,8 +62,11 @@ pub(super) fn lower(types: Types, program: &Program, spec: &mut Specification) {
     lowerer.globals();
     if !lowerer.has_failed {
         lowerer.axioms();
+        let assertions = lowerer.invariants();
         lowerer.operations();
-        lowerer.invariants();
+        for (position, invariant) in lowerer.machine.invariants.iter_mut().enumerate() {
+            invariant.trusted &= !lowerer.breaks_encapsulation || assertions.contains(&position);
+        }
         lowerer.claims();
         spec.machines.push(lowerer.machine);
     }
@@ -96,6 +102,7 @@ impl<'p> Lowerer<'p> {
             max_int,
             min_int,
             step: Step::default(),
+            facts: Facts::default(),
             breaks_encapsulation: false,
             diagnostics: Vec::new(),
             has_failed: false,
@@ -176,6 +183,9 @@ impl<'p> Lowerer<'p> {
                 }
                 continue;
             };
+            if stem == "property" {
+                self.facts.learn(expr.term());
+            }
             let label = self.label(instance, conjunct.span).filter(|label| labels.insert(label.clone()));
             let own = label.unwrap_or_else(|| format!("{stem}{number}"));
             let name = match instance.site {
@@ -213,7 +223,9 @@ impl<'p> Lowerer<'p> {
     }
 
     /// Another machine's invariant is proved in its own file, unless it speaks of state that this one controls.
-    fn invariants(&mut self) {
+    /// Returns the positions of the other machines' assertions, which stand among the invariants.
+    fn invariants(&mut self) -> FxHashSet<usize> {
+        let mut assertions = FxHashSet::default();
         let program = self.program;
         for &position in &program.order {
             let instance = &program.instances[position];
@@ -221,16 +233,20 @@ impl<'p> Lowerer<'p> {
             let outside: FxHashSet<_> =
                 outside.map(|(_, own)| self.machine.variables[*own].before.var.clone()).collect();
             for mut formula in self.clause(instance, &instance.machine.invariant, "inv") {
-                formula.trusted = formula.trusted
-                    && !self.breaks_encapsulation
-                    && !formula.expr.term().free_variables().iter().any(|var| outside.contains(var));
+                formula.trusted =
+                    formula.trusted && !formula.expr.term().free_variables().iter().any(|var| outside.contains(var));
                 self.machine.invariants.push(formula);
             }
             if position != ROOT {
-                let assertions = self.clause(instance, &instance.machine.assertions, "assertion");
-                self.machine.invariants.extend(assertions);
+                for formula in self.clause(instance, &instance.machine.assertions, "assertion") {
+                    assertions.insert(self.machine.invariants.len());
+                    self.machine.invariants.push(formula);
+                }
             }
         }
+        // Not sooner: a conjunct must be well defined after a step too, where the others are not assumed.
+        self.machine.invariants.iter().for_each(|invariant| self.facts.learn(invariant.expr.term()));
+        assertions
     }
 
     fn claims(&mut self) {

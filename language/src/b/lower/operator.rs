@@ -159,7 +159,7 @@ impl Lowerer<'_> {
                 Term::binary(Op::Difference, &subsets, &singleton(&Term::empty_set(element(set.sort()))))
             }
             (Seq | Seq1 | Iseq | Iseq1 | Perm, [set]) => {
-                let (var, member) = self.auxiliary("sequence", element(sort));
+                let (var, member) = self.auxiliary(super::sequence::ANY_SEQUENCE, element(sort));
                 let meaning;
                 (meaning, conditions) = member_of(builtin, &member, set, span);
                 Term::unary(Op::Comprehension([var].into()), &meaning)

@@ -3,11 +3,15 @@
 use setspec_solver::{Arrow, Op, Sort, Term};
 
 use super::Lowerer;
+use super::formula::AUXILIARY;
 use super::terms::{self, apply, at_most, comprehension, interval, minus, pair, plus, sides, singleton, universe};
 use crate::b::builtin::Builtin;
 use crate::b::syntax::{Formula, Kind};
 use crate::b::token::Infix;
 use crate::{Condition, Expr, Span};
+
+/// `conc([s, t, ...])` is read as `s ^ t ^ ...` up to this many sequences.
+const JOINED_IN_TURN: usize = 32;
 
 /// A sequence that is well defined only if it is one.
 pub(super) struct Sequence {
@@ -30,10 +34,28 @@ impl Sequence {
     }
 }
 
+/// The last position. Unlike `card`, it needs no counting, which makes proofs and counterexamples far quicker to find.
+fn length(sequence: &Term) -> Term {
+    Term::unary(Op::Max, &union(&terms::domain(sequence), &singleton(&Term::int(0))))
+}
+
+pub(super) fn positions(sequence: &Term) -> Term {
+    interval(&Term::int(1), &length(sequence))
+}
+
+/// The name of the variable that `seq(S)` and its kin bind, and nothing else does.
+pub(super) const ANY_SEQUENCE: &str = "sequence";
+
+pub(super) fn is_set_of_sequences(set: &Term) -> bool {
+    matches!(set.op(), Op::Comprehension(vars) if matches!(&**vars, [only] if only.name().strip_prefix(AUXILIARY) == Some(ANY_SEQUENCE)))
+}
+
 pub(super) fn is_sequence(relation: &Term, items: &Term, injective: bool, surjective: bool) -> [Term; 2] {
-    let positions = interval(&Term::int(1), &Term::unary(Op::Card, relation));
     let arrow = Arrow { functional: true, total: true, injective, surjective };
-    [Term::unary(Op::Finite, relation), relation.is_in(&Term::binary(Op::Relations(arrow), &positions, items))]
+    [
+        Term::unary(Op::Finite, relation),
+        relation.is_in(&Term::binary(Op::Relations(arrow), &positions(relation), items)),
+    ]
 }
 
 fn is_any_sequence(relation: &Term) -> Term {
@@ -53,8 +75,9 @@ impl Lowerer<'_> {
         }
         let expr = self.formula(formula);
         let (term, span) = (expr.term().clone(), formula.span);
-        let condition = Condition::new(span, "this must be a sequence", is_any_sequence(&term));
-        Sequence { length: Term::unary(Op::Card, &term), expr: Expr::derived(term, [expr], vec![condition], span) }
+        let condition = (!self.facts.is_sequence(&term))
+            .then(|| Condition::new(span, "this must be a sequence", is_any_sequence(&term)));
+        Sequence { length: length(&term), expr: Expr::derived(term, [expr], Vec::from_iter(condition), span) }
     }
 
     /// `None` unless the outermost operator makes a sequence.
@@ -82,6 +105,18 @@ impl Lowerer<'_> {
                 let (left, right) = (self.sequence(left), self.sequence(right));
                 let term = union(left.term(), &self.shifted(&right, &left.length));
                 (term, plus(&left.length, &right.length), vec![left.expr, right.expr])
+            }
+            Kind::Builtin(Builtin::Conc, operands)
+                if let Kind::Sequence(parts) = &operands.first()?.bare().kind
+                    && parts.len() <= JOINED_IN_TURN =>
+            {
+                let parts: Vec<_> = parts.iter().map(|part| self.sequence(part)).collect();
+                let nothing = (Term::empty_set(terms::element(&self.sort(formula.ty, span))), Term::int(0));
+                let join = |(term, length): (Term, Term), part: &Sequence| {
+                    (union(&term, &self.shifted(part, &length)), plus(&length, &part.length))
+                };
+                let (term, length) = parts.iter().fold(nothing, join);
+                (term, length, parts.into_iter().map(|part| part.expr).collect())
             }
             Kind::Infix(operator @ (Infix::Take | Infix::Drop), whole, count) => {
                 let (whole, count) = (self.sequence(whole), self.formula(count));
@@ -142,7 +177,7 @@ impl Lowerer<'_> {
     /// Item j of the k-th sequence comes after all the items of those before the k-th.
     fn concatenation(&self, all: &Sequence, conditions: &mut Vec<Condition>, span: Span) -> (Term, Term) {
         let items_up_to = |last: &Term| {
-            let size = |index: &Term| Term::unary(Op::Card, &apply(all.term(), index));
+            let size = |index: &Term| length(&apply(all.term(), index));
             Term::unary(Op::SumOver, &self.lambda(&interval(&Term::int(1), last), size))
         };
         let [(k, outer), (j, inner)] = ["outer", "inner"].map(|name| self.auxiliary(name, Sort::Int));

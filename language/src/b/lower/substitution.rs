@@ -152,7 +152,8 @@ impl Lowerer<'_> {
             Kind::Apply(function, arguments) => {
                 let (mut target, function) = self.target(function, true)?;
                 let argument = self.tuple(arguments, place.span);
-                let value = application(Expr::leaf(function, place.span), argument.clone(), false, place.span);
+                let is_function = self.facts.is_function(&function);
+                let value = application(Expr::leaf(function, place.span), argument.clone(), is_function, place.span);
                 self.step.require_defined(if is_read { &value } else { &argument });
                 target.route.push(Part::Argument(argument.term().clone()));
                 Some((target, value.term().clone()))

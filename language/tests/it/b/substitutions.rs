@@ -82,6 +82,27 @@ fn parts_of_functions_and_records() {
 }
 
 #[test]
+fn what_the_invariant_says_of_a_variable_is_not_assumed_of_its_next_value() {
+    let text = "MACHINE M VARIABLES s, r INVARIANT s : seq(BOOL) & r : BOOL <-> seq(BOOL) & size(s) >= 0
+        INITIALISATION s, r := [], {}
+        OPERATIONS n <-- plain = n := size(s);
+          n <-- spoilt = BEGIN s := {2 |-> TRUE} ; n := size(s) ; s := [] END;
+          n <-- forked = PRE TRUE : dom(r) THEN n := size(r(TRUE)) END;
+          gap = s := {2 |-> TRUE} END";
+    let expected = ["spoilt undefined", "forked undefined", "gap/inv1 refuted", "gap/inv3 refuted"];
+    assert_eq!(failures(&read(text)), expected);
+}
+
+#[test]
+fn queues_in_a_function() {
+    let text = "MACHINE M SETS DESK; GUEST VARIABLES queue INVARIANT queue : DESK --> iseq(GUEST)
+        INITIALISATION queue := DESK * {[]}
+        OPERATIONS serve(d) = PRE d : DESK & queue(d) /= [] THEN queue(d) := tail(queue(d)) END;
+          join(d, g) = PRE d : DESK & g : GUEST THEN queue(d) := queue(d) <- g END END";
+    assert_eq!(failures(&read(text)), ["join/inv1 refuted"]);
+}
+
+#[test]
 fn a_bound_name_captures_nothing() {
     let text = "MACHINE M VARIABLES x, s INVARIANT x : 0..1 & s <: 0..3 & s /= {} INITIALISATION x, s := 0, {0}
         OPERATIONS op = ANY n WHERE n : 0..1 THEN x := n ; s := {n | n : 0..3 & n /= x} END END";
