@@ -36,6 +36,10 @@ impl Engine {
         self.progress.effort + self.simplex.work()
     }
 
+    pub fn conflicts(&self) -> u64 {
+        self.progress.conflicts
+    }
+
     /// Looks for a solution in which `assumed` holds.
     pub fn run(&mut self, assumed: Lit, effort: u64, budget: &Budget) -> Result<Outcome, Reason> {
         let pause_at = self.effort().saturating_add(effort);

@@ -33,6 +33,32 @@ const LARGEST_FOOTPRINT: usize = 40_000_000;
 
 type OrderedMap<K, V> = IndexMap<K, V, FxBuildHasher>;
 
+/// Where a claim or a count stands with its family's network.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Coverage {
+    Outside,
+    /// The next network must cover it.
+    Wanted,
+    Inside,
+    /// A network that covered it would be too large, so it is checked by evaluation.
+    Abandoned,
+}
+
+impl Coverage {
+    /// Whether that is news.
+    fn want(&mut self) -> bool {
+        let is_new = *self == Self::Outside;
+        if is_new {
+            *self = Self::Wanted;
+        }
+        is_new
+    }
+
+    fn is_due(self) -> bool {
+        matches!(self, Self::Wanted | Self::Inside)
+    }
+}
+
 /// "No element is in this set."
 struct Claim {
     set: Term,
@@ -47,8 +73,7 @@ struct Claim {
     /// How many instances were at elements that no term named.
     invented_instances: u32,
     has_witness: bool,
-    /// Whether the family's network covers it.
-    is_counted: bool,
+    coverage: Coverage,
 }
 
 /// "This set has `size` elements."
@@ -58,7 +83,7 @@ struct Count {
     shape: Shape,
     size: IntVar,
     is_flat: bool,
-    is_counted: bool,
+    coverage: Coverage,
     /// Distinct members, one for each size up to their number.
     witnesses: Vec<Term>,
 }
@@ -110,6 +135,8 @@ pub(crate) struct Search<'b> {
     stated: FxHashSet<Term>,
     /// The approximations whose laws of signs have been stated.
     signed_products: FxHashSet<usize>,
+    /// Relations that are known to be injective or surjective, so that counting may prove something about them.
+    pigeonholes: Vec<Term>,
     needs: Needs,
 
     /// The generation of what is being encoded.
@@ -145,6 +172,7 @@ impl<'b> Search<'b> {
             unencoded: indexmap::IndexSet::default(),
             stated: FxHashSet::default(),
             signed_products: FxHashSet::default(),
+            pigeonholes: Vec::new(),
             needs: Needs::default(),
             generation: 0,
             lemmas: 0,

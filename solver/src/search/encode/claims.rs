@@ -6,7 +6,7 @@ use crate::engine::Lits;
 use crate::sat::Lit;
 use crate::search::family::{FamilyId, Node, Place, Shape};
 use crate::search::relevance::{Need, integers_of};
-use crate::search::{Claim, Search};
+use crate::search::{Claim, Coverage, Search};
 use crate::value::{sort_size, universe};
 use crate::{Model, Op, Sort, Term, Var};
 
@@ -64,7 +64,7 @@ impl Search<'_> {
             instances: FxHashSet::default(),
             invented_instances: 0,
             has_witness: false,
-            is_counted: false,
+            coverage: Coverage::Outside,
         });
         holds
     }

@@ -97,6 +97,9 @@ impl Search<'_> {
                 conditions.push(self.literal(&inclusion));
             }
         }
+        if (arrow.injective || arrow.surjective) && self.generation == 0 {
+            self.pigeonholes.push(relation.clone());
+        }
         conditions.extend(arrow.functional.then(|| self.functional(relation)));
         conditions.extend(arrow.injective.then(|| self.injective(relation)));
         self.engine.and(conditions)

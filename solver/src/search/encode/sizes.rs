@@ -6,7 +6,7 @@ use crate::engine::Lits;
 use crate::sat::Lit;
 use crate::search::family::{FamilyId, Node, PointId};
 use crate::search::relevance::Need;
-use crate::search::{Count, Search};
+use crate::search::{Count, Coverage, Search};
 use crate::value::sort_size;
 use crate::{Op, Sort, Term};
 
@@ -63,7 +63,7 @@ impl Search<'_> {
             shape,
             size,
             is_flat,
-            is_counted: false,
+            coverage: Coverage::Outside,
             witnesses: Vec::new(),
         });
         size.into()

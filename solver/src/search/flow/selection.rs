@@ -6,11 +6,11 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use super::diagram::{Diagram, Diagrams};
 use super::graph::Graph;
 use super::{Network, Test};
-use crate::Reason;
+
 use crate::arithmetic::Linear;
 use crate::sat::Lit;
-use crate::search::Search;
 use crate::search::family::{Family, FamilyId, Node, Shape};
+use crate::search::{Coverage, Search};
 
 /// A limit on edges times cuts, which is the number of unknowns that a network adds.
 const MOST_FLOWS: usize = 60_000;
@@ -18,12 +18,12 @@ const MOST_FLOWS: usize = 60_000;
 const MOST_OPTIONAL_FLOWS: usize = 1_500;
 
 impl Search<'_> {
-    /// Replaces the family's network by one for all that is marked as counted, and the claims that bear on it. The old
+    /// Replaces the family's network by one for all that is inside it or wanted, and the claims that bear on it. The old
     /// one's constraints stay true.
     pub(in crate::search) fn build_network(&mut self, family: FamilyId, is_optional: bool) {
         self.lemmas += 1;
         let counts: Vec<usize> = (0..self.counts.len())
-            .filter(|&at| self.counts[at].family == family && self.counts[at].is_counted)
+            .filter(|&at| self.counts[at].family == family && self.counts[at].coverage.is_due())
             .collect();
         let claims = self.connected_claims(family, &counts);
         let shapes =
@@ -55,11 +55,10 @@ impl Search<'_> {
             // Every sort has a value.
             return self.fact(&[], Lit::FALSE);
         } else if !network.lay_out(functions, forbidden, most_edges) {
-            if !is_optional {
-                self.fail(Reason::TooLarge("the number of ways in which these sets can overlap".into()));
-            }
-            return;
+            return self.abandon_wanted(family);
         }
+        counts.iter().for_each(|&at| self.counts[at].coverage = Coverage::Inside);
+        claims.iter().for_each(|&at| self.claims[at].coverage = Coverage::Inside);
         self.add_flows(&mut network);
         self.state_laws_in_advance(&mut network);
         lists.into_iter().for_each(|(node, function)| self.count_list(&network, node, function));
@@ -68,12 +67,22 @@ impl Search<'_> {
         self.families[family].network = Some(network);
     }
 
-    /// Marks as counted the problem's own claims that share a set with anything counted, and lists all that are.
-    fn connected_claims(&mut self, family: FamilyId, counts: &[usize]) -> Vec<usize> {
+    fn abandon_wanted(&mut self, family: FamilyId) {
+        let claims = self.claims.iter_mut().map(|claim| (claim.family, &mut claim.coverage, &mut claim.is_flat));
+        let counts = self.counts.iter_mut().map(|count| (count.family, &mut count.coverage, &mut count.is_flat));
+        for (_, coverage, is_flat) in claims.chain(counts).filter(|own| own.0 == family && *own.1 == Coverage::Wanted) {
+            (*coverage, *is_flat) = (Coverage::Abandoned, false);
+        }
+    }
+
+    /// The claims that are due, and the problem's own that share a set with anything covered.
+    fn connected_claims(&self, family: FamilyId, counts: &[usize]) -> Vec<usize> {
         let own = &self.families[family];
         let layers = |shape| own.leaves(shape).into_iter().map(Shape::node).filter(|&node| own.is_layer(node));
         let claims = self.claims.iter().enumerate().filter(|(_, claim)| claim.family == family);
-        let candidates = claims.filter(|(_, claim)| claim.is_counted || claim.is_flat || claim.generation == 0);
+        let candidates = claims.filter(|(_, claim)| {
+            claim.coverage.is_due() || claim.coverage == Coverage::Outside && (claim.is_flat || claim.generation == 0)
+        });
         let mut outside: Vec<(usize, Vec<usize>)> =
             candidates.map(|(at, claim)| (at, layers(claim.shape).collect())).collect();
         let mut reached: FxHashSet<usize> = counts.iter().flat_map(|&at| layers(self.counts[at].shape)).collect();
@@ -81,7 +90,7 @@ impl Search<'_> {
         loop {
             let known = inside.len();
             outside.retain(|(at, layers)| {
-                let joins = self.claims[*at].is_counted || layers.iter().any(|layer| reached.contains(layer));
+                let joins = self.claims[*at].coverage.is_due() || layers.iter().any(|layer| reached.contains(layer));
                 if joins {
                     reached.extend(layers);
                     inside.push(*at);
@@ -93,7 +102,7 @@ impl Search<'_> {
             }
         }
         inside.sort_unstable();
-        inside.iter().for_each(|&at| self.claims[at].is_counted = true);
+
         inside
     }
 

@@ -13,6 +13,9 @@ use crate::{Op, Reason, Sort, Term};
 
 /// The most members that one lemma counts.
 const MOST_COUNTED: usize = 200;
+const ROUNDS_BEFORE_LAWS: u32 = 6;
+/// After this many rounds, injections and surjections are counted even though the problem counts nothing.
+const ROUNDS_BEFORE_PIGEONHOLES: u32 = 16;
 
 impl Search<'_> {
     /// A wrong count first gets the laws on sizes and a network, which can prove things; then members, one at a time.
@@ -39,7 +42,11 @@ impl Search<'_> {
             }
         }
         let lemmas = self.lemmas;
-        self.count_by_laws(wrong.iter().map(|(at, _)| *at).collect());
+        // Members that keep arriving can keep a count right for ever, so in the end every count gets its laws.
+        let is_overdue = |at: &usize| {
+            self.open_rounds >= ROUNDS_BEFORE_LAWS && candidate.relevance.has_integer(self.counts[*at].size)
+        };
+        self.count_by_laws(wrong.iter().map(|(at, _)| *at).chain((0..self.counts.len()).filter(is_overdue)).collect());
         for (count, set) in wrong.into_iter().filter_map(|(at, set)| Some((at, set?))) {
             let (claimed, sort) =
                 (self.engine.value(&self.counts[count].size.into()), self.counts[count].set.element_sort().clone());
@@ -69,23 +76,28 @@ impl Search<'_> {
     fn count_by_laws(&mut self, wrong: Vec<usize>) {
         let known = self.counts.len();
         let mut pending = wrong;
+        if self.open_rounds >= ROUNDS_BEFORE_PIGEONHOLES {
+            std::mem::take(&mut self.pigeonholes).iter().for_each(|relation| self.state_size_laws(relation));
+        }
+        pending.extend(known..self.counts.len());
         // Laws bring counts of their own, such as that of a domain. Covering them now saves building the networks again.
-        let mut next_new = known;
+        let mut next_new = self.counts.len();
         let mut stale = Vec::new();
         while let Some(count) = pending.pop() {
             let (family, shape, set) =
                 (self.counts[count].family, self.counts[count].shape, self.counts[count].set.clone());
             self.state_size_laws(&set);
             self.state_size_laws_within(family, self.families[family].leaves(shape).into_iter().map(Shape::node));
-            if !std::mem::replace(&mut self.counts[count].is_counted, true) && !stale.contains(&family) {
+            if self.counts[count].coverage.want() && !stale.contains(&family) {
                 stale.push(family);
             }
             pending.extend(next_new..self.counts.len());
             next_new = self.counts.len();
         }
         for family in stale {
-            let own = self.counts.iter_mut().filter(|count| count.family == family);
-            own.for_each(|count| count.is_counted = true);
+            for count in self.counts.iter_mut().filter(|count| count.family == family) {
+                count.coverage.want();
+            }
             self.build_network(family, true);
         }
     }

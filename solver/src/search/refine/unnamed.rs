@@ -4,11 +4,13 @@
 use super::candidate::{Candidate, tag_of};
 use super::points::Named;
 use super::regions::{Position, Region};
-use crate::search::Search;
 use crate::search::family::{FamilyId, Node, Place};
 use crate::search::flow::Crowd;
+use crate::search::{Claim, Count, Coverage, Search};
 use crate::value::{Runs, default_value};
 use crate::{Integer, SetValue, Sort, Term, Value};
+
+const CONFLICTS_BEFORE_COUNTING: u64 = 60;
 
 /// How the integers number a family's elements.
 pub(super) enum Line {
@@ -34,18 +36,34 @@ impl Search<'_> {
         }
     }
 
-    /// Builds a network if the candidate rests on a flat count that has none, and says so.
+    /// Builds a network if the candidate rests on a flat count that has none, or if the points alone have turned into
+    /// a pigeonhole problem. Says whether it did.
     pub(super) fn count_what_is_new(&mut self, family: FamilyId, candidate: &Candidate) -> bool {
-        let mut is_new = false;
-        for count in self.counts.iter_mut().filter(|count| count.family == family && count.is_flat) {
-            is_new |= !count.is_counted && candidate.relevance.has_integer(count.size);
+        let own = &self.families[family];
+        let is_new = |count: &Count| count.coverage == Coverage::Outside && candidate.relevance.has_integer(count.size);
+        if self.counts.iter().any(|count| count.family == family && count.is_flat && is_new(count)) {
+            for count in self.counts.iter_mut().filter(|count| count.family == family && count.is_flat) {
+                count.coverage.want();
+            }
+        } else if own.network.is_none() && !candidate.is_open && self.engine.conflicts() > CONFLICTS_BEFORE_COUNTING {
+            let has_limited_room = |claim: &Claim| {
+                let leaves = own.leaves(claim.shape);
+                leaves.iter().any(|leaf| own.is_layer(leaf.node()))
+                    && (own.sort.is_finite()
+                        || leaves.iter().any(|leaf| matches!(own.nodes[leaf.node()], Node::Below(_))))
+            };
+            let claims = self
+                .claims
+                .iter_mut()
+                .filter(|claim| claim.family == family && claim.is_flat && has_limited_room(claim));
+            if claims.map(|claim| claim.coverage.want()).filter(|&is_new| is_new).count() == 0 {
+                return false;
+            }
+        } else {
+            return false;
         }
-        if is_new {
-            let own = self.counts.iter_mut().filter(|count| count.family == family && count.is_flat);
-            own.for_each(|count| count.is_counted = true);
-            self.build_network(family, false);
-        }
-        is_new
+        self.build_network(family, false);
+        true
     }
 
     /// Gives the set variables their unnamed members, unless the flows or the claims call for lemmas first.
@@ -128,8 +146,11 @@ impl Search<'_> {
     }
 
     fn check_claims_on_unnamed(&mut self, family: FamilyId, groups: &[Group], candidate: &Candidate) {
-        let is_unchecked = |claim: &crate::search::Claim| {
-            claim.family == family && claim.is_flat && !claim.is_counted && candidate.relevance.holds(claim.holds)
+        let is_unchecked = |claim: &Claim| {
+            claim.family == family
+                && claim.is_flat
+                && claim.coverage == Coverage::Outside
+                && candidate.relevance.holds(claim.holds)
         };
         let unchecked: Vec<usize> = (0..self.claims.len()).filter(|&at| is_unchecked(&self.claims[at])).collect();
         if unchecked.is_empty() {
@@ -146,8 +167,7 @@ impl Search<'_> {
         let mut needs_network = false;
         for at in unchecked {
             if table.regions_with(self.claims[at].shape).next().is_some() && !self.instantiate_at_cuts(at) {
-                self.claims[at].is_counted = true;
-                needs_network = true;
+                needs_network |= self.claims[at].coverage.want();
             }
         }
         if needs_network {
