@@ -31,8 +31,9 @@ impl Model {
         self.given_sizes.get(name).cloned().unwrap_or(Integer::ONE)
     }
 
+    /// A given type is never empty, so the size is at least 1.
     pub fn set_given_size(&mut self, name: Arc<str>, size: Integer) {
-        self.given_sizes.insert(name, size);
+        self.given_sizes.insert(name, size.max(Integer::ONE));
     }
 
     pub(crate) fn given_sizes(&self) -> impl Iterator<Item = (&Arc<str>, &Integer)> {

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use crate::prepare::{Prepared, independent_parts};
+use crate::prepare::{Prepared, foci, independent_parts};
 use crate::sat::Lit;
 use crate::search::{Progress, Search};
 use crate::simplify::Simplifier;
@@ -12,8 +12,8 @@ use crate::{Answer, Budget, Model, Problem, Reason, Sort, Term};
 const DEEPEST_TERM: u32 = 4_000;
 /// The effort of one turn, where searches take turns: a few milliseconds.
 const TURN: u64 = 40_000;
-/// The search for a proof gets this many turns for each of the search for a small model.
-const PROOF_TURNS: u32 = 2;
+/// In each cycle one turn goes to the focused search, one to the limited search, and the rest to the unlimited one.
+const TURNS_PER_CYCLE: u32 = 4;
 const LARGEST_SIZE_LIMIT: u32 = 1 << 12;
 
 /// Deterministic, apart from where the budget ends. Give the calling thread 64 MB of stack for deep terms.
@@ -51,13 +51,17 @@ fn find_model(problem: &Problem, budget: &Budget) -> Result<Option<Model>, Reaso
 }
 
 /// Outside the decidable fragment, instances may grow for ever while a small model exists. So a search within a size
-/// limit, which rises each time that it is exhausted, takes turns with the unlimited one.
+/// limit, which rises each time that it is exhausted, takes turns with the unlimited one. So does a search on just
+/// the assertions near the goal, since the others may breed instances that no proof needs.
 struct Part<'b> {
     assertions: Vec<Term>,
     unlimited: Option<Search<'b>>,
     /// Why the unlimited search has stopped, once it has.
     failure: Option<Reason>,
     limited: Option<Search<'b>>,
+    focused: Option<Search<'b>>,
+    /// Subsets of the assertions that may hold a proof, the next last.
+    foci: Vec<Vec<Term>>,
     /// `None` once limited searches are of no more use.
     size_limit: Option<u32>,
     exhausted_size: Option<u32>,
@@ -69,6 +73,8 @@ impl<'b> Part<'b> {
         Self {
             assertions,
             unlimited: None,
+            focused: None,
+            foci: Vec::new(),
             failure: None,
             limited: None,
             size_limit: Some(1),
@@ -79,18 +85,38 @@ impl<'b> Part<'b> {
 
     fn take_turn(&mut self, simplifier: &Simplifier<'b>) -> Result<Progress, Reason> {
         self.turns += 1;
+        if self.turns == 2 {
+            self.foci = foci(&self.assertions);
+        }
+        if self.turns % TURNS_PER_CYCLE == 2 && !self.foci.is_empty() {
+            return self.search_in_focus(simplifier);
+        }
         let unlimited = self.unlimited.get_or_insert_with(|| Search::new(&self.assertions, simplifier, None));
-        let is_limited_turn = self.failure.is_some() || self.turns.is_multiple_of(PROOF_TURNS + 1);
+        let is_limited_turn = self.failure.is_some() || self.turns % TURNS_PER_CYCLE == 3;
         if let Some(limit) = self.size_limit.filter(|_| is_limited_turn && unlimited.is_open_ended()) {
             return self.search_within(limit, simplifier);
         } else if let Some(failure) = &self.failure {
-            return Err(failure.clone());
+            return if self.foci.is_empty() { Err(failure.clone()) } else { self.search_in_focus(simplifier) };
         }
         unlimited.advance(Lit::TRUE, TURN).or_else(|reason| {
             simplifier.budget.check()?;
             self.failure = Some(reason);
             Ok(Progress::Paused)
         })
+    }
+
+    /// A model of some of the assertions means nothing, but a contradiction among them is a proof.
+    fn search_in_focus(&mut self, simplifier: &Simplifier<'b>) -> Result<Progress, Reason> {
+        let Some(focus) = self.foci.last() else { return Ok(Progress::Paused) };
+        match self.focused.get_or_insert_with(|| Search::new(focus, simplifier, None)).advance(Lit::TRUE, TURN) {
+            Ok(Progress::Found(_)) | Err(_) => {
+                simplifier.budget.check()?;
+                self.focused = None;
+                self.foci.pop();
+                Ok(Progress::Paused)
+            }
+            progress => progress,
+        }
     }
 
     fn search_within(&mut self, limit: u32, simplifier: &Simplifier<'b>) -> Result<Progress, Reason> {

@@ -9,8 +9,8 @@ use crate::number::Rational;
 use crate::sat::Lit;
 use crate::{Budget, Integer, Reason};
 
-/// Past this many pivots in one check, choices follow Bland's rule, which cannot cycle.
-const PIVOTS_BEFORE_BLAND: u32 = 300;
+/// Past this many pivots in one check, and two for each variable, choices follow Bland's rule, which cannot cycle.
+const PIVOTS_BEFORE_BLAND: usize = 1000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Side {
@@ -130,7 +130,7 @@ impl Simplex {
             // A variable helps by moving away from the side that `leaving` has crossed, if its factor is positive.
             let blocking_side = |factor: &Integer| side.flipped_if(factor.is_positive());
             let mut movable = row.summands.iter().filter(|(var, factor)| self.has_room(*var, blocking_side(factor)));
-            let entering = match pivots > PIVOTS_BEFORE_BLAND {
+            let entering = match pivots > PIVOTS_BEFORE_BLAND + 2 * self.bounds.len() {
                 true => movable.next(),
                 false => movable.min_by_key(|(var, factor)| self.pivot_cost(*var, factor, &row, blocking_side(factor))),
             };

@@ -95,6 +95,11 @@ impl Engine {
         self.add_clause(premises.iter().map(|&premise| !premise).chain([conclusion]));
     }
 
+    /// Whether clauses have been added since the last solution, which may not satisfy them.
+    pub fn has_waiting_clauses(&self) -> bool {
+        !self.waiting.is_empty()
+    }
+
     pub fn meaning(&self, lit: Lit) -> &Meaning {
         &self.meanings[lit.variable()]
     }

@@ -89,7 +89,7 @@ impl Evaluator<'_> {
         hunt.doubt.or_else(|| (hunt.found.len() >= MOST_LISTED).then(too_large)).map_or(Ok(hunt.found), Err)
     }
 
-    /// Up to `wanted` members of a set, for the search to learn from. From long runs they are those with one of the
+    /// About `wanted` members of a set, for the search to learn from. From long runs they are those with one of the
     /// `preferred` indices, or without these any. An error means that there may be members, though none was found.
     pub fn some_members(&mut self, set: &Term, wanted: usize, preferred: Option<&[Integer]>) -> Evaluated<Vec<Value>> {
         let member = [Var::of_generation("member".into(), 0, 2, set.sort().element().ok_or_else(ill_sorted)?.clone())];
@@ -98,6 +98,12 @@ impl Evaluator<'_> {
             (Op::Comprehension(vars), [body]) => (&**vars, body),
             _ => {
                 match self.set(set) {
+                    Ok(known)
+                        if preferred.is_none()
+                            && let Some(all) = known.members(4 * wanted) =>
+                    {
+                        return Ok(all);
+                    }
                     Ok(known) => return Ok(sample(&known, preferred).take(wanted).collect()),
                     Err(error) if error.is_stop() => return Err(error),
                     Err(_) => membership = Term::var(&member[0]).is_in(set),

@@ -74,6 +74,7 @@ pub(super) enum Place {
 pub(super) struct Point {
     /// Built from pairs and constructors over variables, constants and scalar terms.
     pub term: Term,
+    pub generation: u32,
     /// The set variables that it has been tested against: each one's node, and the result.
     pub memberships: SmallVec<[(usize, Lit); 4]>,
 }
@@ -95,7 +96,8 @@ pub(super) struct Family {
     pub shapes: FxHashMap<Term, Shape>,
     pub tests: FxHashMap<(usize, Place), Lit>,
     pub claims: FxHashMap<Shape, Lit>,
-    pub counts: FxHashMap<Shape, Linear>,
+    /// Positions among the search's counts.
+    pub counts: FxHashMap<Shape, usize>,
     pub finite_claims: FxHashMap<Shape, Lit>,
     pub network: Option<Network>,
 }

@@ -70,8 +70,9 @@ struct Claim {
     /// Whether the shape alone tells which elements are in the set.
     is_flat: bool,
     instances: FxHashSet<family::Place>,
-    /// How many instances were at elements that no term named.
-    invented_instances: u32,
+    /// In how many rounds it was instantiated at elements that no term named, and the last of them.
+    invented_rounds: u32,
+    last_invented: u32,
     has_witness: bool,
     coverage: Coverage,
 }
@@ -84,6 +85,8 @@ struct Count {
     size: IntVar,
     is_flat: bool,
     coverage: Coverage,
+    /// Whether only the laws on sizes speak of it, so that a model need not get it right.
+    is_auxiliary: bool,
     /// Distinct members, one for each size up to their number.
     witnesses: Vec<Term>,
 }
@@ -129,14 +132,19 @@ pub(crate) struct Search<'b> {
     approximations: Vec<Approximation>,
     /// Scalar terms that quantifiers may be instantiated at, with their generations.
     names: OrderedMap<Term, u32>,
-    /// The variables of derived sets, which need values even before any instance has encoded them.
+    /// Variables that evaluation needs values for, even if nothing has encoded them.
     unencoded: indexmap::IndexSet<Var, FxBuildHasher>,
     /// A term for each lemma that is not tied to a claim or a point, so that none is stated twice.
     stated: FxHashSet<Term>,
     /// The approximations whose laws of signs have been stated.
     signed_products: FxHashSet<usize>,
-    /// Relations that are known to be injective or surjective, so that counting may prove something about them.
-    pigeonholes: Vec<Term>,
+    /// Injections, surjections and functions into a limited range: counting may prove something about them.
+    /// Each says whether it is a plain function.
+    pigeonholes: Vec<(Term, bool)>,
+    /// For a relation that is a variable: literals under which its pairs lie in a product of flat sets.
+    carriers: FxHashMap<Var, Vec<(Lit, [Term; 2])>>,
+    /// Whether the laws on sizes are being stated.
+    is_stating_laws: bool,
     needs: Needs,
 
     /// The generation of what is being encoded.
@@ -173,6 +181,8 @@ impl<'b> Search<'b> {
             stated: FxHashSet::default(),
             signed_products: FxHashSet::default(),
             pigeonholes: Vec::new(),
+            carriers: FxHashMap::default(),
+            is_stating_laws: false,
             needs: Needs::default(),
             generation: 0,
             lemmas: 0,

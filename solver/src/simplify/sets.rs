@@ -76,6 +76,15 @@ impl Simplifier<'_> {
             (Op::Product | Op::Subsets, _) if args.iter().all(Term::is_universe) => Some(universe()),
             (Op::FiniteSubsets, [base]) if base.is_universe() && base.sort().is_finite() => Some(universe()),
             (Op::Inverse, [inner]) if *inner.op() == Op::Inverse => inner.args().first().cloned(),
+            (Op::Image, [relation, set]) if *relation.op() == Op::Union => {
+                let images: Vec<Term> = relation.args().iter().map(|part| self.make(Op::Image, [part, set])).collect();
+                Some(self.make_all(Op::Union, images))
+            }
+            (Op::Image, [relation, set]) if let (Op::Listed, [pair]) = (relation.op(), relation.args()) => {
+                let (first, second) = (self.make(Op::First, [pair]), self.make(Op::Second, [pair]));
+                let (is_reached, image) = (self.make(Op::In, [&first, set]), self.make(Op::Listed, [&second]));
+                Some(self.make(Op::If, [&is_reached, &image, &empty()]))
+            }
             (Op::Domain, [relation]) => self.rewrite_side(relation, true),
             (Op::Range, [relation]) => self.rewrite_side(relation, false),
             _ => None,

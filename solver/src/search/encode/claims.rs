@@ -62,7 +62,8 @@ impl Search<'_> {
             generation: self.generation,
             is_flat: self.families[family].is_flat(&leaves),
             instances: FxHashSet::default(),
-            invented_instances: 0,
+            invented_rounds: 0,
+            last_invented: 0,
             has_witness: false,
             coverage: Coverage::Outside,
         });
@@ -114,9 +115,6 @@ impl Search<'_> {
             let name = self.settled(term);
             needs.extend(integers_of(&self.code(&name)));
             self.names.entry(name).or_insert(self.generation);
-            if !term.args().is_empty() {
-                self.unencoded.extend(term.free_variables());
-            }
             return;
         }
         if let Some(var) = term.as_var().filter(|var| !bound.contains(var)) {

@@ -152,7 +152,7 @@ impl Search<'_> {
         let point = *own.point_ids.entry(term.clone()).or_insert(next);
         own.point_ids.insert(element.clone(), point);
         if point == next {
-            own.points.push(Point { term, memberships: SmallVec::new() });
+            own.points.push(Point { term, generation: self.generation, memberships: SmallVec::new() });
             self.needs.with(Need::Point(family, point), needs);
         }
         point

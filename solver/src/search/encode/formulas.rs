@@ -70,7 +70,9 @@ impl Search<'_> {
                 let used = self.simplifier.make(side, [small]);
                 self.simplifier.make(Op::Subset, [&used, bound])
             });
-            return self.literal(&Term::all(sides));
+            let holds = self.literal(&Term::all(sides));
+            self.note_carrier(small, holds, from, to);
+            return holds;
         }
         self.empty(&Term::binary(Op::Difference, small, large))
     }

@@ -72,8 +72,10 @@ impl Search<'_> {
 
     fn new_membership(&mut self, family: FamilyId, point: PointId, node: usize, set: &Var) -> Lit {
         let is_member = self.engine.new_bool(false);
+        self.families[family].tests.insert((node, Place::Point(point)), is_member);
         self.families[family].points[point].memberships.push((node, is_member));
         self.needs.with(Need::Literal(is_member), [Need::Point(family, point)]);
+        self.keep_in_carriers(is_member, &self.point_term(family, point), set);
         if self.size_limit.is_some() || self.families[family].sort.involves_sets() {
             self.constrain_member(is_member, &self.point_term(family, point), set);
         }

@@ -97,12 +97,38 @@ impl Search<'_> {
                 conditions.push(self.literal(&inclusion));
             }
         }
-        if (arrow.injective || arrow.surjective) && self.generation == 0 {
-            self.pigeonholes.push(relation.clone());
+        if self.generation == 0
+            && (arrow.injective || arrow.surjective || arrow.total && arrow.functional && !to.is_universe())
+        {
+            self.pigeonholes.push((relation.clone(), !arrow.injective && !arrow.surjective));
         }
         conditions.extend(arrow.functional.then(|| self.functional(relation)));
         conditions.extend(arrow.injective.then(|| self.injective(relation)));
-        self.engine.and(conditions)
+        let is_of_kind = self.engine.and(conditions);
+        self.note_carrier(relation, is_of_kind, from, to);
+        is_of_kind
+    }
+
+    /// Has each pair that is tested against the relation kept in its carrier at once. Left to the claims on its domain
+    /// and range that takes two rounds, in which the stray pair breeds instances.
+    pub(super) fn note_carrier(&mut self, relation: &Term, holds: Lit, from: &Term, to: &Term) {
+        let Some(var) = relation.as_var() else { return };
+        let sides = [from, to].map(|side| match is_plain(side) {
+            true => side.clone(),
+            false => Term::new(Op::Universe(side.element_sort().clone()), []),
+        });
+        if !sides.iter().all(Term::is_universe) {
+            self.carriers.entry(var.clone()).or_default().push((holds, sides));
+        }
+    }
+
+    pub(super) fn keep_in_carriers(&mut self, is_member: Lit, pair: &Term, relation: &Var) {
+        for (holds, sides) in self.carriers.get(relation).cloned().unwrap_or_default() {
+            for (part, side) in pair.args().iter().zip(&sides).filter(|(_, side)| !side.is_universe()) {
+                let is_in_side = self.member(part, side);
+                self.engine.imply(&[holds, is_member], is_in_side);
+            }
+        }
     }
 
     pub(super) fn functional(&mut self, relation: &Term) -> Lit {
@@ -163,4 +189,14 @@ impl Search<'_> {
         }
         self.engine.or(cases)
     }
+}
+
+/// Whether a test against this set brings no new points or claims.
+fn is_plain(set: &Term) -> bool {
+    !set.element_sort().involves_sets()
+        && match set.op() {
+            Op::Var(_) | Op::Constant(..) | Op::Universe(_) | Op::Listed | Op::Interval | Op::From | Op::UpTo => true,
+            Op::Union | Op::Intersection | Op::Difference | Op::Product => set.args().iter().all(is_plain),
+            _ => false,
+        }
 }

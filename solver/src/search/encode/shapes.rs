@@ -16,6 +16,7 @@ const LONGEST_CONSTANT_LIST: usize = 32;
 impl Search<'_> {
     pub(in crate::search) fn family(&mut self, element: &Sort) -> FamilyId {
         self.families.iter().position(|family| family.sort == *element).unwrap_or_else(|| {
+            element.visit_given(&mut |name| drop(self.given_size(name)));
             self.families.push(Family::new(element.clone()));
             self.families.len() - 1
         })
@@ -154,6 +155,14 @@ impl Search<'_> {
                 self.families[family].if_then_else(left, right, !right)
             }
             (Op::In, [element, set]) if element.as_var() == Some(var) && !set.mentions(var) => self.shape(family, set),
+            (Op::In, [element, set])
+                if let (Op::Construct(_, tag), [payload]) = (element.op(), element.args())
+                    && payload.as_var() == Some(var)
+                    && !set.mentions(var) =>
+            {
+                let share = self.share(set, *tag);
+                self.shape(family, &share)
+            }
             (Op::Equal, _) if let Some(value) = body.solved_for(var) => {
                 self.list_shape(family, std::slice::from_ref(value))
             }

@@ -25,7 +25,7 @@ impl Search<'_> {
                 let is_empty = self.engine.not_positive(length.clone());
                 return self.conditional(is_empty, &Linear::default(), &length);
             }
-            (Op::Inverse | Op::Identity, [base]) => return self.code(&Term::unary(Op::Card, base)),
+            (Op::Inverse | Op::Identity, [base]) => return self.count(base),
             _ => {}
         }
         if let Some(values) = few_values(sort) {
@@ -46,8 +46,9 @@ impl Search<'_> {
     fn new_count(&mut self, set: &Term) -> Linear {
         let family = self.family(set.element_sort());
         let shape = self.shape(family, set);
-        if let Some(known) = self.families[family].counts.get(&shape) {
-            return known.clone();
+        if let Some(&known) = self.families[family].counts.get(&shape) {
+            self.counts[known].is_auxiliary &= self.is_stating_laws;
+            return self.counts[known].size.into();
         }
         let size = self.engine.new_int();
         let is_natural = self.engine.at_most(&Linear::default(), &size.into());
@@ -55,7 +56,7 @@ impl Search<'_> {
         let leaves = self.families[family].leaves(shape);
         let needs = self.support(family, &leaves);
         self.needs.with(Need::Integer(size), needs);
-        self.families[family].counts.insert(shape, size.into());
+        self.families[family].counts.insert(shape, self.counts.len());
         let is_flat = self.families[family].is_flat(&leaves);
         self.counts.push(Count {
             set: set.clone(),
@@ -64,6 +65,7 @@ impl Search<'_> {
             size,
             is_flat,
             coverage: Coverage::Outside,
+            is_auxiliary: self.is_stating_laws,
             witnesses: Vec::new(),
         });
         size.into()
@@ -103,20 +105,26 @@ impl Search<'_> {
         if !self.stated.insert(Term::unary(Op::Card, set)) {
             return;
         }
-        let size = |set: &Term| Term::unary(Op::Card, set);
-        let power_of_two = |base: &Term| Term::binary(Op::Power, &Term::int(2), &size(base));
+
         match (set.op(), set.args()) {
             (Op::Domain | Op::Range, [relation]) => self.state_size_laws(relation),
             (Op::Image, [relation, firsts]) => {
                 let restricted = self.simplifier.make(Op::KeepDomain, [firsts, relation]);
                 self.state_relation_laws(&restricted, set.clone());
             }
-            (Op::Subsets | Op::FiniteSubsets, [base]) => self.state_size(set, &power_of_two(base)),
+            (Op::Subsets | Op::FiniteSubsets, [base]) => {
+                let size = self.count(base);
+                let exponent = self.term_for(size);
+                let power = self.code(&Term::binary(Op::Power, &Term::int(2), &exponent));
+                self.state_size(set, &power);
+            }
             // A restriction's filter is a product with a whole type, whose size says nothing about the relation.
             (Op::Product, sides)
                 if sides.iter().any(|side| side.is_universe() && sort_size(side.element_sort()).is_none()) => {}
             (Op::Product, [left, right]) => {
-                self.state_size(set, &Term::binary(Op::Multiply, &size(left), &size(right)))
+                let (left, right) = (self.count(left), self.count(right));
+                let product = self.product(&left, &right);
+                self.state_size(set, &product);
             }
             _ if set.element_sort().parts().is_some() => {
                 let range = self.simplifier.make(Op::Range, [set]);
@@ -135,9 +143,10 @@ impl Search<'_> {
         }
     }
 
-    fn state_size(&mut self, set: &Term, size: &Term) {
+    fn state_size(&mut self, set: &Term, size: &Linear) {
         let operands: Lits = set.args().iter().map(|operand| self.finite(operand)).collect();
-        let (is_finite, has_size) = (self.engine.and(operands), self.equal(&Term::unary(Op::Card, set), size));
+        let own_size = self.count(set);
+        let (is_finite, has_size) = (self.engine.and(operands), self.engine.equal(&own_size, size));
         let law = self.engine.or([!is_finite, has_size]);
         self.require(law);
     }
@@ -151,7 +160,7 @@ impl Search<'_> {
         let domain = self.simplifier.make(Op::Domain, [relation]);
         let (is_finite, size) = (self.finite(relation), self.count(relation));
         for (side, has_no_fork) in [(domain, self.functional(relation)), (range, self.injective(relation))] {
-            let side_size = self.code(&Term::unary(Op::Card, &side));
+            let side_size = self.count(&side);
             let (is_no_larger, is_smaller) =
                 (self.engine.at_most(&side_size, &size), self.engine.less(&side_size, &size));
             let has_members = self.engine.less(&Linear::default(), &side_size);

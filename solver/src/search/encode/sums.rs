@@ -34,7 +34,7 @@ impl Search<'_> {
         self.engine.or(cases)
     }
 
-    fn share(&mut self, set: &Term, tag: u32) -> Term {
+    pub(super) fn share(&mut self, set: &Term, tag: u32) -> Term {
         let set = self.settled(set);
         let sort = set.element_sort();
         let key = Term::new(Op::Opaque("share".into(), Sort::Bool), [set.clone(), Term::int(i64::from(tag))]);

@@ -67,6 +67,13 @@ impl Search<'_> {
         layout
     }
 
+    /// A term with this code.
+    pub(in crate::search) fn term_for(&mut self, code: Linear) -> Term {
+        let var = self.simplifier.fresh(&Sort::Int);
+        self.layouts.insert(var.clone(), Layout::Integer(code));
+        Term::var(&var)
+    }
+
     fn integer_variable(&mut self, var: &Var) -> Linear {
         let value = self.engine.new_int().into();
         if !var.is_made_by_solver() {

@@ -11,7 +11,7 @@ use crate::search::relevance::{Need, integers_of};
 
 /// With up to this many cuts and no conditions, a count is stated for every order at once. Stated lazily, those lemmas
 /// arrive after the search has lost its way among the points.
-const FEW_CUTS: usize = 3;
+pub(super) const FEW_CUTS: usize = 3;
 /// A claim with more cases than this is counted instead.
 const MOST_CASES: usize = 64;
 
@@ -26,7 +26,8 @@ impl Search<'_> {
         let distinct = self.number_true(firsts);
         let has_size = self.engine.equal(&network.between(Mark::Floor, Mark::Ceiling, function), &distinct);
         self.fact(&[], has_size);
-        points.iter().for_each(|&point| self.needs.when_true(Lit::TRUE, Need::Point(network.family, point)));
+        let needs = points.iter().map(|&point| Need::Point(network.family, point)).chain(integers_of(&distinct));
+        needs.for_each(|need| self.needs.when_true(Lit::TRUE, need));
     }
 
     pub(super) fn tie_count(&mut self, network: &mut Network, count: usize, function: Diagram) {

@@ -1,5 +1,6 @@
 //! The one law of intervals: where `p <= q`, no edge carries more below `p` than below `q`.
 
+use super::counting::FEW_CUTS;
 use super::graph::ENTRY;
 use super::{Mark, Network};
 use crate::sat::Lit;
@@ -24,7 +25,7 @@ impl Search<'_> {
             self.state_growth(network, Lit::TRUE, Mark::Floor, Mark::Cut(cut));
             self.state_growth(network, Lit::TRUE, Mark::Cut(cut), Mark::Ceiling);
         }
-        if cuts * cuts * network.graph.edges.len() <= 2 * FEW_INSTANCES {
+        if cuts <= FEW_CUTS || cuts * cuts * network.graph.edges.len() <= 2 * FEW_INSTANCES {
             for first in 0..cuts {
                 (0..cuts).filter(|&second| second != first).for_each(|second| self.state_order(network, first, second));
             }

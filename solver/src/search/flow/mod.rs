@@ -54,6 +54,8 @@ pub(super) struct Network {
     tests: Vec<Test>,
     cuts: Vec<(CutId, Linear)>,
     graph: Graph,
+    /// If so, not every point has a path, and the flows only bound the sizes.
+    pub has_derived_layers: bool,
     /// By cut and then the ceiling, and by edge.
     flows: Vec<Vec<Linear>>,
     sizes: FxHashMap<Diagram, Linear>,

@@ -7,14 +7,24 @@ use crate::search::Search;
 use crate::search::family::{Place, PointId, Shape};
 use crate::search::relevance::Need;
 
+const ROUNDS_PER_GENERATION: u32 = 12;
+
 impl Search<'_> {
     /// Tests a point against every layer, so that it has a path. Says whether that was already so.
+    ///
+    /// A test against a derived set brings new points, so there the later generations have to wait.
     pub(super) fn place(&mut self, network: &mut Network, point: PointId) -> bool {
-        if !network.placed.insert(point) {
+        let generation = self.families[network.family].points[point].generation;
+        if network.placed.contains(&point) {
             return true;
+        } else if network.has_derived_layers && generation > 1 + self.open_rounds / ROUNDS_PER_GENERATION {
+            return false;
         }
+        network.placed.insert(point);
         for node in (0..network.tests.len() as u32).filter_map(|variable| network.layer_node(variable)) {
-            let is_member = self.test(network.family, Shape::of_node(node), Place::Point(point));
+            let is_member = self.in_generation(generation + 1, |own| {
+                own.test(network.family, Shape::of_node(node), Place::Point(point))
+            });
             self.needs.with(Need::Point(network.family, point), [Need::Literal(is_member)]);
         }
         self.lemmas += 1;

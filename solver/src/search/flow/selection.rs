@@ -25,7 +25,7 @@ impl Search<'_> {
         let counts: Vec<usize> = (0..self.counts.len())
             .filter(|&at| self.counts[at].family == family && self.counts[at].coverage.is_due())
             .collect();
-        let claims = self.connected_claims(family, &counts);
+        let claims = self.connected_claims(family, &counts, is_optional);
         let shapes =
             claims.iter().map(|&at| self.claims[at].shape).chain(counts.iter().map(|&at| self.counts[at].shape));
         let own = &self.families[family];
@@ -76,12 +76,13 @@ impl Search<'_> {
     }
 
     /// The claims that are due, and the problem's own that share a set with anything covered.
-    fn connected_claims(&self, family: FamilyId, counts: &[usize]) -> Vec<usize> {
+    fn connected_claims(&self, family: FamilyId, counts: &[usize], with_derived: bool) -> Vec<usize> {
         let own = &self.families[family];
         let layers = |shape| own.leaves(shape).into_iter().map(Shape::node).filter(|&node| own.is_layer(node));
         let claims = self.claims.iter().enumerate().filter(|(_, claim)| claim.family == family);
         let candidates = claims.filter(|(_, claim)| {
-            claim.coverage.is_due() || claim.coverage == Coverage::Outside && (claim.is_flat || claim.generation == 0)
+            claim.coverage.is_due()
+                || claim.coverage == Coverage::Outside && (claim.is_flat || with_derived && claim.generation == 0)
         });
         let mut outside: Vec<(usize, Vec<usize>)> =
             candidates.map(|(at, claim)| (at, layers(claim.shape).collect())).collect();
@@ -163,6 +164,7 @@ impl<'f> Builder<'f> {
             tests: Vec::new(),
             cuts: Vec::new(),
             graph: Graph::default(),
+            has_derived_layers: leaves.iter().any(|&node| matches!(family.nodes[node], Node::Derived(_))),
             flows: Vec::new(),
             sizes: FxHashMap::default(),
             piecewise: Vec::new(),

@@ -34,6 +34,7 @@ impl Search<'_> {
         let needs_evaluation = |count: &crate::search::Count| !count.is_flat || self.line(count.family).is_none();
         let is_open = self.claims.iter().any(|claim| !claim.is_flat && relevance.holds(claim.holds))
             || self.counts.iter().any(|count| relevance.has_integer(count.size) && needs_evaluation(count))
+            || self.families.iter().flat_map(|family| &family.network).any(|network| network.has_derived_layers)
             || self.finite_claims.iter().any(|claim| relevance.holds(!claim.holds));
         Candidate { relevance, is_open, members, unnamed: FxHashMap::default(), sets: FxHashMap::default() }
     }

@@ -76,7 +76,8 @@ impl Search<'_> {
                         }
                         Err(_) => Vec::new(),
                     };
-                naming.invented = self.claims[claim].generation + 1 + self.claims[claim].invented_instances / 2;
+                naming.invented = self.claims[claim].generation + 1 + self.claims[claim].invented_rounds / 2;
+                naming.prefers_numbers = self.claims[claim].invented_rounds >= 2 || members.len() > MOST_PER_CLAIM;
                 if !self.propose_instances(claim, &members, &naming, !among_named, &mut repairs) {
                     unbroken.push(claim);
                 }
@@ -109,8 +110,16 @@ impl Search<'_> {
         names.retain(|(element, _)| !is_used(element));
         names.sort_by_key(|(_, generation)| *generation);
         let any = !names.is_empty();
-        repairs.found.extend(names.into_iter().take(MOST_PER_CLAIM).map(|(element, generation)| {
-            (generation.max(self.claims[claim].generation), Repair::Instance { claim, element, is_invented })
+        // A range of constants is best gone through at once.
+        let is_on_constants =
+            is_invented && self.claims[claim].set.args().first().is_some_and(|range| range.as_constant().is_some());
+        let most = if is_on_constants { names.len() } else { MOST_PER_CLAIM };
+        repairs.found.extend(names.into_iter().take(most).map(|(element, generation)| {
+            // A claim inside an instance adds no new term, so it is as early as that instance.
+            (
+                generation.max(self.claims[claim].generation.saturating_sub(1)),
+                Repair::Instance { claim, element, is_invented },
+            )
         }));
         any
     }
@@ -143,7 +152,10 @@ impl Search<'_> {
                 let (family, shape, holds) =
                     (self.claims[claim].family, self.claims[claim].shape, self.claims[claim].holds);
                 let place = Place::Point(self.point(family, &element));
-                self.claims[claim].invented_instances += u32::from(is_invented);
+                let own = &mut self.claims[claim];
+                own.invented_rounds += u32::from(
+                    is_invented && std::mem::replace(&mut own.last_invented, self.open_rounds) != self.open_rounds,
+                );
                 // A second spelling of a known point is progress too: it is not proposed again.
                 self.lemmas += 1;
                 if self.claims[claim].instances.insert(place) {

@@ -9,12 +9,14 @@ use crate::evaluator::Evaluator;
 use crate::search::Search;
 use crate::search::family::Shape;
 use crate::search::relevance::{Need, integers_of};
-use crate::{Op, Reason, Sort, Term};
+use crate::{Integer, Op, Reason, SetValue, Sort, Term};
 
 /// The most members that one lemma counts.
 const MOST_COUNTED: usize = 200;
+const MOST_COMPARED: usize = 16;
 const ROUNDS_BEFORE_LAWS: u32 = 6;
-/// After this many rounds, injections and surjections are counted even though the problem counts nothing.
+/// After this many rounds, injections and surjections are counted even though the problem counts nothing;
+/// after four times as many, plain functions too.
 const ROUNDS_BEFORE_PIGEONHOLES: u32 = 16;
 
 impl Search<'_> {
@@ -26,58 +28,91 @@ impl Search<'_> {
         naming: &mut Naming,
         repairs: &mut Repairs,
     ) -> Result<(), Reason> {
-        let mut wrong = Vec::new();
-        for (at, count) in
-            self.counts.iter().enumerate().filter(|(_, count)| candidate.relevance.has_integer(count.size))
-        {
-            match evaluator.set(&count.set) {
-                Ok(set) if set.size().is_some_and(|size| size != self.engine.value(&count.size.into())) => {
-                    wrong.push((at, Some(set)))
-                }
-                Ok(_) => {}
-                Err(error) => {
-                    repairs.note(error)?;
-                    wrong.push((at, None));
-                }
-            }
+        let is_stated =
+            |at: &usize| !self.counts[*at].is_auxiliary && candidate.relevance.has_integer(self.counts[*at].size);
+        let stated: Vec<usize> = (0..self.counts.len()).filter(is_stated).collect();
+        let (mut evaluated, mut suspects) = (Vec::new(), Vec::new());
+        for &count in &stated {
+            let claimed = self.engine.value(&self.counts[count].size.into());
+            let set =
+                evaluator.set(&self.counts[count].set).map(Some).or_else(|error| repairs.note(error).map(|()| None))?;
+            let is_wrong = set.as_ref().is_none_or(|set| set.size().is_some_and(|size| size != claimed));
+            // Members that keep arriving can keep a count right for ever, so in the end every count gets its laws.
+            let is_overdue = self.open_rounds >= ROUNDS_BEFORE_LAWS;
+            // Most counts of an image need no laws, and those that it has are costly.
+            let can_wait =
+                self.counts[count].set.element_sort().parts().is_none() && self.open_rounds < ROUNDS_BEFORE_LAWS;
+            suspects.extend((is_overdue || is_wrong && !can_wait).then_some(count));
+            evaluated.extend(set.map(|set| (count, claimed, set)));
         }
         let lemmas = self.lemmas;
-        // Members that keep arriving can keep a count right for ever, so in the end every count gets its laws.
-        let is_overdue = |at: &usize| {
-            self.open_rounds >= ROUNDS_BEFORE_LAWS && candidate.relevance.has_integer(self.counts[*at].size)
-        };
-        self.count_by_laws(wrong.iter().map(|(at, _)| *at).chain((0..self.counts.len()).filter(is_overdue)).collect());
-        for (count, set) in wrong.into_iter().filter_map(|(at, set)| Some((at, set?))) {
-            let (claimed, sort) =
-                (self.engine.value(&self.counts[count].size.into()), self.counts[count].set.element_sort().clone());
-            let witnesses = self.counts[count].witnesses.len();
+        self.compare_counts(&evaluated);
+        self.is_stating_laws = true;
+        self.count_by_laws(suspects);
+        self.is_stating_laws = false;
+        if self.lemmas == lemmas {
             naming.invented = 1;
-            if self.lemmas > lemmas {
-                break;
-            } else if set.size().is_some_and(|size| size < claimed) {
-                if claimed > witnesses.into() {
-                    repairs.found.push((witnesses as u32, Repair::MoreMembers { count }));
-                }
-            } else if let Some(members) = set
-                .members(MOST_COUNTED)
-                .or_else(|| set.first_members(claimed.to_usize().filter(|&size| size < MOST_COUNTED)? + 1))
-            {
-                let names: Vec<_> = members.iter().filter_map(|member| self.name(member, &sort, naming)).collect();
-                let generation = names.iter().map(|(_, generation)| *generation).max().unwrap_or_default();
-                let members: Vec<Term> = names.into_iter().map(|(term, _)| term).collect();
-                if !members.is_empty() && !self.stated.contains(&self.counting_key(count, &members)) {
-                    repairs.found.push((generation, Repair::CountMembers { count, members }));
-                }
-            }
+            repairs.found.extend(
+                evaluated.iter().filter_map(|(count, claimed, set)| self.repair_count(*count, claimed, set, naming)),
+            );
         }
         Ok(())
+    }
+
+    fn repair_count(
+        &mut self,
+        count: usize,
+        claimed: &Integer,
+        set: &SetValue,
+        naming: &Naming,
+    ) -> Option<(u32, Repair)> {
+        let (size, witnesses) = (set.size()?, self.counts[count].witnesses.len());
+        if size <= *claimed {
+            let generation = witnesses.isqrt() as u32;
+            return (size < *claimed && *claimed > witnesses.into())
+                .then_some((generation, Repair::MoreMembers { count }));
+        }
+        let one_too_many = || set.first_members(claimed.to_usize().filter(|&size| size < MOST_COUNTED)? + 1);
+        let sort = self.counts[count].set.element_sort().clone();
+        let members = set.members(MOST_COUNTED).or_else(one_too_many)?;
+        let (members, generations): (Vec<Term>, Vec<u32>) =
+            members.iter().filter_map(|member| self.name(member, &sort, naming)).unzip();
+        let generation = generations.into_iter().max()?;
+        (!self.stated.contains(&self.counting_key(count, &members)))
+            .then_some((generation, Repair::CountMembers { count, members }))
+    }
+
+    /// Where one derived set lies inside another in the model and yet is counted as larger, states that it cannot be.
+    fn compare_counts(&mut self, evaluated: &[(usize, Integer, SetValue)]) {
+        let evaluated = &evaluated[..evaluated.len().min(MOST_COMPARED)];
+        for ((inner, inner_size, inner_set), (outer, outer_size, outer_set)) in
+            evaluated.iter().flat_map(|a| evaluated.iter().map(move |b| (a, b)))
+        {
+            let (inner, outer) = (&self.counts[*inner], &self.counts[*outer]);
+            let are_alike =
+                inner.family == outer.family && !inner.is_flat && !outer.is_flat && inner.set.op() == outer.set.op();
+            if !are_alike || inner_size <= outer_size || !inner_set.difference(outer_set).is_empty() {
+                continue;
+            }
+            let (inclusion, sizes) = (Term::binary(Op::Subset, &inner.set, &outer.set), [inner.size, outer.size]);
+            if self.stated.insert(inclusion.clone()) {
+                let is_larger = self.engine.less(&sizes[1].into(), &sizes[0].into());
+                let is_inside = self.literal(&inclusion);
+                self.needs.with(Need::Integer(sizes[0]), [Need::Literal(is_larger)]);
+                self.lemma(is_larger, !is_inside);
+            }
+        }
     }
 
     fn count_by_laws(&mut self, wrong: Vec<usize>) {
         let known = self.counts.len();
         let mut pending = wrong;
-        if self.open_rounds >= ROUNDS_BEFORE_PIGEONHOLES {
-            std::mem::take(&mut self.pigeonholes).iter().for_each(|relation| self.state_size_laws(relation));
+        if self.size_limit.is_none() {
+            let is_due = |(_, is_plain): &mut (Term, bool)| {
+                self.open_rounds >= ROUNDS_BEFORE_PIGEONHOLES << (2 * u32::from(*is_plain))
+            };
+            let due: Vec<_> = self.pigeonholes.extract_if(.., is_due).collect();
+            due.iter().for_each(|(relation, _)| self.state_size_laws(relation));
         }
         pending.extend(known..self.counts.len());
         // Laws bring counts of their own, such as that of a domain. Covering them now saves building the networks again.

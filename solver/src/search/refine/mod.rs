@@ -15,7 +15,7 @@ use candidate::Candidate;
 
 use super::Search;
 use crate::prepare::check;
-use crate::{Model, Reason};
+use crate::{Model, Reason, Term};
 
 impl Search<'_> {
     /// A model of the assertions, or `None` after adding lemmas that the candidate breaks.
@@ -37,15 +37,15 @@ impl Search<'_> {
                 self.fill_with_unnamed(family, &named, &mut candidate);
             }
         }
-        if self.lemmas > lemmas {
+        if self.lemmas > lemmas || self.engine.has_waiting_clauses() {
             return Ok(None);
         }
-        let model = self.model(&mut candidate);
-        if candidate.is_open || !self.approximations.is_empty() {
-            self.refine_open(&mut candidate, model)
-        } else {
-            Ok(Some(model))
+        let is_open = candidate.is_open || !self.approximations.is_empty();
+        if is_open && self.open_rounds == 0 {
+            self.unencoded.extend(self.assertions.iter().flat_map(Term::free_variables));
         }
+        let model = self.model(&mut candidate);
+        if is_open { self.refine_open(&mut candidate, model) } else { Ok(Some(model)) }
     }
 
     /// Checks what shapes cannot tell, by evaluating it in the candidate's model. This need not end.

@@ -26,6 +26,8 @@ pub(super) struct Naming {
     pub indices: Vec<Integer>,
     /// The generation of a name that has to be made up.
     pub invented: u32,
+    /// Whether a made-up name is a plain number, even near a term.
+    pub prefers_numbers: bool,
 }
 
 impl Naming {
@@ -117,7 +119,7 @@ impl Search<'_> {
                 (self.resolved[&member].clone(), known.map_or(naming.invented, |_| 0))
             }
             _ => {
-                let offsets = (1..=NEAR).flat_map(|distance| [distance, -distance]);
+                let offsets = (1..=NEAR).filter(|_| !naming.prefers_numbers).flat_map(|distance| [distance, -distance]);
                 let near = offsets
                     .filter_map(|offset| Some((at(&integer.plus(-offset))?, offset)))
                     .min_by_key(|((_, generation), _)| *generation);
@@ -126,12 +128,5 @@ impl Search<'_> {
                 })
             }
         }
-    }
-
-    /// A term with this code.
-    pub(super) fn term_for(&mut self, code: Linear) -> Term {
-        let var = self.simplifier.fresh(&Sort::Int);
-        self.layouts.insert(var.clone(), crate::search::encode::Layout::Integer(code));
-        Term::var(&var)
     }
 }
