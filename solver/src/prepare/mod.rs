@@ -6,7 +6,7 @@ mod parts;
 mod skolemise;
 
 use inventory::Inventory;
-pub(crate) use parts::{foci, independent_parts};
+pub(crate) use parts::independent_parts;
 use rustc_hash::FxHashSet;
 
 use crate::evaluator::{EvaluationError, Evaluator};

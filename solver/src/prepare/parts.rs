@@ -32,28 +32,6 @@ pub(crate) fn independent_parts(assertions: &[Term]) -> Vec<Vec<Term>> {
     parts.into_iter().rev().filter(|part| !part.is_empty()).collect()
 }
 
-/// Proper subsets of the assertions that often suffice to prove the last, largest first: those that share a variable
-/// with it, and those that have only its variables.
-pub(crate) fn foci(assertions: &[Term]) -> Vec<Vec<Term>> {
-    let variables: Vec<Vec<Var>> = assertions.iter().map(Term::free_variables).collect();
-    let Some(goal) = variables.last() else { return Vec::new() };
-    let select = |is_near: &dyn Fn(&[Var]) -> bool| -> Vec<Term> {
-        assertions
-            .iter()
-            .zip(&variables)
-            .filter(|(_, own)| is_near(own))
-            .map(|(assertion, _)| assertion.clone())
-            .collect()
-    };
-    let mut foci = vec![
-        select(&|own| own.iter().any(|var| goal.contains(var))),
-        select(&|own| own.iter().all(|var| goal.contains(var))),
-    ];
-    foci.dedup();
-    foci.retain(|focus| focus.len() < assertions.len());
-    foci
-}
-
 impl Groups {
     fn leader(&mut self, mut position: usize) -> usize {
         while self.leaders[position] != position {

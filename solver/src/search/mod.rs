@@ -134,6 +134,8 @@ pub(crate) struct Search<'b> {
     names: OrderedMap<Term, u32>,
     /// Variables that evaluation needs values for, even if nothing has encoded them.
     unencoded: indexmap::IndexSet<Var, FxBuildHasher>,
+    /// How many assertions' variables are among them.
+    surveyed: usize,
     /// A term for each lemma that is not tied to a claim or a point, so that none is stated twice.
     stated: FxHashSet<Term>,
     /// The approximations whose laws of signs have been stated.
@@ -160,7 +162,7 @@ impl<'b> Search<'b> {
             engine: Engine::new(),
             budget: simplifier.budget,
             simplifier: simplifier.for_instances(),
-            assertions: assertions.to_vec(),
+            assertions: Vec::new(),
             size_limit,
             failure: None,
             literals: FxHashMap::default(),
@@ -178,6 +180,7 @@ impl<'b> Search<'b> {
             approximations: Vec::new(),
             names: OrderedMap::default(),
             unencoded: indexmap::IndexSet::default(),
+            surveyed: 0,
             stated: FxHashSet::default(),
             signed_products: FxHashSet::default(),
             pigeonholes: Vec::new(),
@@ -189,11 +192,14 @@ impl<'b> Search<'b> {
             open_rounds: 0,
             effort: 0,
         };
-        for assertion in assertions {
-            let holds = search.literal(assertion);
-            search.require(holds);
-        }
+        assertions.iter().for_each(|assertion| search.assert(assertion));
         search
+    }
+
+    pub fn assert(&mut self, assertion: &Term) {
+        let holds = self.literal(assertion);
+        self.require(holds);
+        self.assertions.push(assertion.clone());
     }
 
     /// Searches for about this much effort, for a model in which `assumed` holds.

@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::Simplifier;
-use crate::{Op, Term, Value};
+use crate::{Integer, Op, Term, Value};
 
 impl Simplifier<'_> {
     pub(super) fn rewrite_connective(&mut self, term: &Term) -> Option<Term> {
@@ -62,7 +62,12 @@ impl Simplifier<'_> {
             return Some(Term::truth(true));
         }
         for (constant, other) in [(left, right), (right, left)] {
-            if let Some(truth) = constant.as_truth() {
+            if let (Op::Card, [set]) = (other.op(), other.args())
+                && self.may_change_undefined
+                && constant.as_integer().is_some_and(Integer::is_zero)
+            {
+                return Some(self.is_empty(set));
+            } else if let Some(truth) = constant.as_truth() {
                 return Some(if truth { other.clone() } else { self.make(Op::Not, [other]) });
             }
         }

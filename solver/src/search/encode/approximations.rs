@@ -26,6 +26,7 @@ impl Search<'_> {
             (Op::Power, [base, exponent]) => {
                 let (base, exponent) = (self.code(base), self.code(exponent));
                 self.needs.with(Need::Integer(result), integers_of(&base).chain(integers_of(&exponent)));
+                self.relate_to_neighbouring_powers(&base, &exponent, result);
                 let is_defined = self.engine.at_most(&zero, &exponent);
                 // At least 0, at least 1, and more than the exponent, for bases of at least 0, 1 and 2.
                 for (least_base, least) in [(0, zero.clone()), (1, Linear::constant(1)), (2, exponent.plus(1))] {
@@ -45,6 +46,24 @@ impl Search<'_> {
         }
         self.approximations.push(Approximation::Integer { term: term.clone(), result });
         result.into()
+    }
+
+    /// `x ** (n + 1) = x * x ** n`, wherever both powers occur.
+    fn relate_to_neighbouring_powers(&mut self, base: &Linear, exponent: &Linear, result: IntVar) {
+        for approximation in self.approximations.clone() {
+            let Approximation::Integer { term, result: other_result } = approximation else { continue };
+            let [other_base, other_exponent] = term.args() else { continue };
+            let (other_base, other_exponent) = (self.code(other_base), self.code(other_exponent));
+            let powers = [(exponent, result), (&other_exponent, other_result)];
+            for [(low_exponent, low), (high_exponent, high)] in [powers, [powers[1], powers[0]]] {
+                if other_base == *base && low_exponent.plus(1) == *high_exponent {
+                    let next = self.product(base, &low.into());
+                    let (is_defined, is_next) =
+                        (self.engine.at_most(&Linear::default(), low_exponent), self.engine.equal(&high.into(), &next));
+                    self.lemma(is_defined, is_next);
+                }
+            }
+        }
     }
 
     pub(super) fn approximate_reachability(&mut self, pair: &Term, step: &Term) -> Lit {

@@ -176,6 +176,14 @@ impl Search<'_> {
                 Term::pair(&self.purified(&first, needs), &self.purified(&second, needs))
             }
             (Op::Construct(..), _) => term.with_args(term.args().iter().map(|arg| self.purified(arg, needs)).collect()),
+            (Op::Var(var), _) if let Layout::Data { tag, payloads } = self.layout(var) => {
+                // Claims on a set of such values are claims on payloads, so these need names.
+                needs.extend(integers_of(&tag));
+                for payload in payloads.iter().flatten().filter(|payload| !payload.sort().involves_any()) {
+                    self.purified(payload, needs);
+                }
+                term
+            }
             (Op::Var(_) | Op::Constant(..), _) => term,
             _ if let Some(copy) = self.resolved.get(&term) => copy.clone(),
             _ => {

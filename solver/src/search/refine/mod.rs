@@ -41,8 +41,9 @@ impl Search<'_> {
             return Ok(None);
         }
         let is_open = candidate.is_open || !self.approximations.is_empty();
-        if is_open && self.open_rounds == 0 {
-            self.unencoded.extend(self.assertions.iter().flat_map(Term::free_variables));
+        if is_open {
+            self.unencoded.extend(self.assertions[self.surveyed..].iter().flat_map(Term::free_variables));
+            self.surveyed = self.assertions.len();
         }
         let model = self.model(&mut candidate);
         if is_open { self.refine_open(&mut candidate, model) } else { Ok(Some(model)) }

@@ -1,0 +1,49 @@
+//! Solving a problem: prepare it, search each independent part, and check the model.
+
+mod focus;
+mod part;
+
+use std::collections::VecDeque;
+
+use part::Part;
+
+use crate::prepare::{Prepared, independent_parts};
+use crate::search::Progress;
+use crate::{Answer, Budget, Model, Problem, Reason, Sort};
+
+/// Walks are recursive, and this depth fits the stack that [`solve`] asks for.
+const DEEPEST_TERM: u32 = 4_000;
+
+/// Deterministic, apart from where the budget ends. Give the calling thread 64 MB of stack for deep terms.
+pub fn solve(problem: &Problem, budget: &Budget) -> Answer {
+    match find_model(problem, budget) {
+        Ok(Some(model)) => Answer::Satisfiable(model),
+        Ok(None) => Answer::Unsatisfiable,
+        Err(reason) => Answer::Unknown(reason),
+    }
+}
+
+fn find_model(problem: &Problem, budget: &Budget) -> Result<Option<Model>, Reason> {
+    if problem.assertions.iter().any(|assertion| !assertion.is_well_sorted() || *assertion.sort() != Sort::Bool) {
+        return Err(Reason::Bug("a term does not fit its sort".into()));
+    } else if problem.assertions.iter().any(|assertion| assertion.depth() > DEEPEST_TERM) {
+        return Err(Reason::TooLarge("the nesting of this formula".into()));
+    }
+    let Some(prepared) = Prepared::new(problem, &[], budget) else { return Ok(None) };
+    budget.check()?;
+    let mut model = Model::default();
+    let mut unsolved: VecDeque<Part> = independent_parts(&prepared.assertions).into_iter().map(Part::new).collect();
+    let mut failure = None;
+    // Parts take turns, since any one of them may be impossible.
+    while let Some(mut part) = unsolved.pop_front() {
+        match part.take_turn(&prepared.simplifier) {
+            Ok(Progress::Impossible) => return Ok(None),
+            Ok(Progress::Found(found)) => model.absorb(found),
+            Ok(Progress::Paused) => unsolved.push_back(part),
+            Err(Reason::Timeout) => return Err(part.explain_timeout()),
+            Err(Reason::Cancelled) => return Err(Reason::Cancelled),
+            Err(reason) => failure = failure.or(Some(reason)),
+        }
+    }
+    failure.map_or_else(|| prepared.checked_model(model, budget).map(Some), Err)
+}
