@@ -103,6 +103,11 @@ scene("a counterexample names the parts of the formula, and there is another", a
   await workbench.dismissHover();
 });
 
+scene("a name inside the refuted formula has its value", async (workbench) => {
+  await workbench.hover("invariant counted", "sold", /sold'? = -?\d/);
+  await workbench.dismissHover();
+});
+
 scene("rename reaches primed names", async (workbench) => {
   await workbench.select("taken");
   await workbench.press("F2");
@@ -118,6 +123,17 @@ scene("definitions and the outline lead to the source", async (workbench) => {
   await workbench.command("Go to Symbol in Editor...");
   await workbench.choose("in_the_hall");
   await shows(workbench.page.locator('[id="status.editor.selection"]'), /^Ln 6,/);
+});
+
+scene("references are listed, and the machine folds", async (workbench) => {
+  await workbench.select("sold = 0");
+  await workbench.press("ArrowLeft", "Shift+F12");
+  await shows(workbench.page.locator(".peekview-title"), /References \(3\)/);
+  await workbench.press("Escape");
+  await workbench.command("Fold All");
+  await workbench.line("op book").waitFor({ state: "detached" });
+  await workbench.command("Unfold All");
+  await workbench.line("op book").waitFor();
 });
 
 scene("Format Document tidies the text", async (workbench) => {

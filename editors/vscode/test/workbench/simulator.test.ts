@@ -12,6 +12,7 @@ machine Shelf
   init: slots = (1..4) * {0} & place = {} & any = 1..100000000000000000000
   op put(b: Book, i: 1..4): b notin dom(place) & place' = place <+ {b |-> i} & slots' = slots <+ {i |-> slots(i) + 1}
   op drop: any' = any \\ {7} or any' = any \\ {8}
+  op never: slots(1) /* <img src=x> */ < 0
 
   simulate wrong_twice:
     do put(_, 1)
@@ -161,4 +162,14 @@ scene("a step with two outcomes gives both", async (workbench) => {
   });
   await button(workbench, "Another outcome").and(workbench.panel.locator('[aria-disabled="true"]')).waitFor();
   await workbench.screenshot("relations");
+});
+
+scene("markup in a file stays text, and the panel runs no script but its own", async (workbench) => {
+  await shows(operation(workbench, "never"), /needs slots\(1\) \/\* <img src=x> \*\/ < 0/);
+  assert.equal(await workbench.panel.locator("img").count(), 0);
+  const ran = await workbench.panel.locator("body").evaluate((body) => {
+    body.append(Object.assign(document.createElement("script"), { textContent: "document.body.dataset.ran = 'yes'" }));
+    return body.dataset.ran;
+  });
+  assert.equal(ran, undefined);
 });
