@@ -170,6 +170,28 @@ fn symbols_of_the_document_and_the_workspace() {
 }
 
 #[test]
+fn a_b_machine_has_an_outline_and_leads_to_the_machine_that_it_includes() {
+    let counter = "MACHINE Counter VARIABLES n INVARIANT n : NAT INITIALISATION n := 0 OPERATIONS reset = n := 0 END";
+    let gate = "MACHINE Gate /* 𝔽 */ INCLUDES a.Counter\nSETS ARM = {up, down}\nVARIABLES arm INVARIANT arm : ARM\n\
+        INITIALISATION arm := up\nOPERATIONS /* 𝔽 */ lower = BEGIN arm := down || a.reset END\nEND";
+    let mut client = Client::start();
+    client.write("Counter.mch", counter);
+    client.open("Gate.mch", &crlf(gate));
+    let outline = client.request("textDocument/documentSymbol", client.document("Gate.mch"));
+    assert_eq!(each(&outline, "/name"), ["Gate"]);
+    assert_eq!(each(&outline[0]["children"], "/name"), ["ARM", "arm", "INITIALISATION", "lower"]);
+    let mut params = client.at("Gate.mch", "reset");
+    let target = client.request("textDocument/definition", params.clone());
+    assert_eq!(target["uri"], client.uri("Counter.mch"));
+    assert_eq!(offset(counter, &target["range"]["start"]), counter.find("reset").unwrap());
+    params["newName"] = json!("clear");
+    let changes = client.request("textDocument/rename", params)["changes"].take();
+    assert_eq!(applied(&crlf(gate), &changes[client.uri("Gate.mch")]), crlf(&gate.replace("reset", "clear")));
+    assert_eq!(applied(counter, &changes[client.uri("Counter.mch")]), counter.replace("reset", "clear"));
+    assert!(client.hover("Gate.mch", "arm := down").contains("arm: ARM"));
+}
+
+#[test]
 fn folds() {
     let mut client = editing(LIFT);
     let folds = client.request("textDocument/foldingRange", client.document(MAIN));

@@ -39,9 +39,9 @@ impl<'p> Lowerer<'p> {
         if let Some(excess) = formulas.clone().find_map(Expr::excess) {
             self.fail(excess);
         }
-        let conditions = operation.body.iter().flat_map(|part| part.conditions(true)).map(|own| own.term);
-        let terms = formulas.map(|formula| formula.term().clone()).chain(conditions);
         if !self.has_failed && !operation.hidden.is_empty() {
+            let conditions = operation.body.iter().flat_map(|part| part.conditions(true)).map(|own| own.term);
+            let terms = formulas.map(|formula| formula.term().clone()).chain(conditions);
             let used: FxHashSet<_> = Term::all(terms).free_variables().into_iter().collect();
             operation.hidden.retain(|var| used.contains(var));
         }
