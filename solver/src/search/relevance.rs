@@ -17,13 +17,23 @@ pub(super) enum Need {
     Point(FamilyId, PointId),
 }
 
-/// What else matters once something does. A literal as a key counts only while it is true.
 #[derive(Default)]
-pub(super) struct Needs(FxHashMap<Need, Vec<Need>>);
+pub(super) struct Needs {
+    /// What else matters once something does. A literal as a key counts only while it is true.
+    consequences: FxHashMap<Need, Vec<Need>>,
+    /// By the newest unknown in an element: claims, each with its instance at that element.
+    instances: FxHashMap<IntVar, Vec<(Lit, Lit)>>,
+}
 
 impl Needs {
     pub fn when_true(&mut self, lit: Lit, need: Need) {
-        self.0.entry(Need::Literal(lit)).or_default().push(need);
+        self.consequences.entry(Need::Literal(lit)).or_default().push(need);
+    }
+
+    /// An instance matters only while its element does for some other reason. Otherwise the witnesses of a case that
+    /// has been refuted would go on breeding instances.
+    pub fn instance(&mut self, claim: Lit, newest: IntVar, instance: Lit) {
+        self.instances.entry(newest).or_default().push((claim, instance));
     }
 
     pub fn with(&mut self, owner: Need, needs: impl IntoIterator<Item = Need>) {
@@ -35,7 +45,7 @@ impl Needs {
             Need::Literal(lit) => {
                 needs.for_each(|need| [lit, !lit].into_iter().for_each(|lit| self.when_true(lit, need)))
             }
-            _ => self.0.entry(owner).or_default().extend(needs),
+            _ => self.consequences.entry(owner).or_default().extend(needs),
         }
     }
 }
@@ -87,7 +97,13 @@ impl Search<'_> {
         let mut pending = vec![Need::Literal(Lit::TRUE)];
         // Disjunctions wait until all else is marked, so that they can reuse a disjunct that already matters.
         let mut disjunctions = Vec::new();
+        let mut instances: Vec<(Lit, Lit)> = Vec::new();
         loop {
+            if pending.is_empty() && disjunctions.is_empty() {
+                pending.extend(
+                    instances.extract_if(.., |(claim, _)| marks.holds(*claim)).map(|(_, lit)| Need::Literal(lit)),
+                );
+            }
             let Some(mut need) = pending.pop() else {
                 let Some(inputs): Option<&[Lit]> = disjunctions.pop() else { break };
                 let mut reasons = inputs.iter().map(|&input| !input).filter(|&reason| engine.holds(reason));
@@ -115,11 +131,14 @@ impl Search<'_> {
                     need = Need::Literal(lit);
                 }
                 Need::Integer(var) if std::mem::replace(&mut marks.integers[var.index()], true) => continue,
-                Need::Integer(var) => pending.extend(engine.summands(var).iter().map(|(var, _)| Need::Integer(*var))),
+                Need::Integer(var) => {
+                    pending.extend(engine.summands(var).iter().map(|(var, _)| Need::Integer(*var)));
+                    instances.extend(self.needs.instances.get(&var).into_iter().flatten());
+                }
                 Need::Point(family, point) if std::mem::replace(&mut marks.points[family][point], true) => continue,
                 Need::Point(..) => {}
             }
-            pending.extend(self.needs.0.get(&need).into_iter().flatten());
+            pending.extend(self.needs.consequences.get(&need).into_iter().flatten());
         }
         marks
     }

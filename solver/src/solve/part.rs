@@ -2,7 +2,8 @@
 //!
 //! The *complete* search has them all. Outside the decidable fragment its instances may grow for ever while a small
 //! model exists, so a *limited* search looks within a size that rises each time it is exhausted. And hypotheses that no
-//! proof needs may breed instances, so a *focused* search takes them in only as it needs them.
+//! proof needs may breed instances, so a *focused* search takes them in only as it needs them, and
+//! counts nothing that the problem does not.
 
 use super::focus::Focus;
 use crate::sat::Lit;
@@ -49,7 +50,7 @@ impl<'b> Part<'b> {
             size_limit: Some(1),
             exhausted_size: None,
             focus: None,
-            is_focus_of_use: assertions.len() > 1,
+            is_focus_of_use: true,
             assertions,
         }
     }
@@ -75,7 +76,11 @@ impl<'b> Part<'b> {
     }
 
     fn search_completely(&mut self, simplifier: &Simplifier<'b>) -> Progress {
-        let search = self.complete.get_or_insert_with(|| Search::new(&self.assertions, simplifier, None));
+        let search = self.complete.get_or_insert_with(|| {
+            let mut search = Search::new(&self.assertions, simplifier, None);
+            search.counts_pigeonholes = true;
+            search
+        });
         search.advance(Lit::TRUE, TURN).unwrap_or_else(|reason| {
             self.failure = Some(reason).filter(|_| simplifier.budget.check().is_ok());
             Progress::Paused

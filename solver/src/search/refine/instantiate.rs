@@ -5,10 +5,11 @@
 
 use super::candidate::Candidate;
 use super::naming::Naming;
+use crate::arithmetic::IntVar;
 use crate::evaluator::{EvaluationError, Evaluator};
 use crate::search::Search;
 use crate::search::family::Place;
-use crate::{Model, Reason, Sort, Term, Value};
+use crate::{Model, Op, Reason, Sort, Term, Value};
 
 const MOST_CONSIDERED: usize = 48;
 const MOST_PER_CLAIM: usize = 12;
@@ -146,6 +147,16 @@ impl Search<'_> {
         values
     }
 
+    fn newest_unknown(&mut self, element: &Term) -> Option<IntVar> {
+        match element.sort() {
+            Sort::Int | Sort::Given(_) if self.names.contains_key(element) => self.code(element).variables().last(),
+            _ if matches!(element.op(), Op::Pair | Op::Construct(..)) => {
+                element.args().iter().filter_map(|part| self.newest_unknown(part)).max()
+            }
+            _ => None,
+        }
+    }
+
     fn apply(&mut self, repair: Repair) {
         match repair {
             Repair::Instance { claim, element, is_invented } => {
@@ -156,11 +167,15 @@ impl Search<'_> {
                 own.invented_rounds += u32::from(
                     is_invented && std::mem::replace(&mut own.last_invented, self.open_rounds) != self.open_rounds,
                 );
-                // A second spelling of a known point is progress too: it is not proposed again.
-                self.lemmas += 1;
-                if self.claims[claim].instances.insert(place) {
-                    let is_member = self.test(family, shape, place);
-                    self.lemma(holds, !is_member);
+
+                self.claims[claim].instances.insert(place);
+                let is_member = self.test(family, shape, place);
+                match self.newest_unknown(&element).filter(|_| !is_invented && self.size_limit.is_none()) {
+                    Some(newest) => {
+                        self.needs.instance(holds, newest, is_member);
+                        self.fact(&[holds], !is_member);
+                    }
+                    None => self.lemma(holds, !is_member),
                 }
             }
             Repair::MoreMembers { count } => self.add_members(count),

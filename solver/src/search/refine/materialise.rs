@@ -17,7 +17,7 @@ const MOST_COMPARED: usize = 16;
 const ROUNDS_BEFORE_LAWS: u32 = 6;
 /// After this many rounds, injections and surjections are counted even though the problem counts nothing;
 /// after four times as many, plain functions too.
-const ROUNDS_BEFORE_PIGEONHOLES: u32 = 16;
+const ROUNDS_BEFORE_PIGEONHOLES: u32 = 8;
 
 impl Search<'_> {
     /// A wrong count first gets the laws on sizes and a network, which can prove things; then members, one at a time.
@@ -107,7 +107,7 @@ impl Search<'_> {
     fn count_by_laws(&mut self, wrong: Vec<usize>) {
         let known = self.counts.len();
         let mut pending = wrong;
-        if self.size_limit.is_none() {
+        if self.counts_pigeonholes {
             let is_due = |(_, is_plain): &mut (Term, bool)| {
                 self.open_rounds >= ROUNDS_BEFORE_PIGEONHOLES << (2 * u32::from(*is_plain))
             };
