@@ -102,7 +102,9 @@ export async function launch({ files, settings, untrusted }: Options): Promise<R
       if (server.pid !== undefined && server.exitCode === null && server.signalCode === null)
         process.kill(-server.pid, "SIGKILL");
     };
+    // It has a process group of its own, which a signal to the tests does not reach.
     process.once("exit", endGroup);
+    for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.once(signal, () => process.exit(1));
     cleanUps.push(() => {
       endGroup();
       return exited;
