@@ -95,7 +95,9 @@ impl Lowerer<'_> {
             }
             Kind::If(parts) => Expr::new(Op::If, self.formulas(&**parts), span),
             Kind::External(name, arguments) => {
-                opaque(&format!("the external function `{name}`"), self.formulas(arguments), sort.clone(), span)
+                // It may give another value at each call, which no term can stand for.
+                self.step.operation.unsupported = Some(format!("it calls the external function `{name}`"));
+                partial_opaque(&format!("the external function `{name}`"), self.formulas(arguments), sort.clone(), span)
             }
             Kind::Builtin(builtin, operands) => self.builtin(*builtin, operands, sort, span),
         }
@@ -171,8 +173,8 @@ impl Lowerer<'_> {
         match binder {
             Binder::Sum if *sort == Sort::Int => Expr::new(Op::SumOver, [lambda], span),
             Binder::Product if *sort == Sort::Int => Expr::new(Op::ProductOver, [lambda], span),
-            Binder::Sum => opaque("a sum of reals", vec![lambda], sort.clone(), span),
-            Binder::Product => opaque("a product of reals", vec![lambda], sort.clone(), span),
+            Binder::Sum => partial_opaque("a sum of reals", vec![lambda], sort.clone(), span),
+            Binder::Product => partial_opaque("a product of reals", vec![lambda], sort.clone(), span),
             Binder::Union => Expr::new(Op::UnionOfAll, [range(lambda)], span),
             Binder::Intersection => Expr::new(Op::IntersectionOfAll, [range(lambda)], span),
             Binder::Comprehension => range(lambda),
@@ -207,6 +209,14 @@ impl Lowerer<'_> {
 /// Two of these are equal only where their descriptions and operands are.
 pub(super) fn opaque(description: &str, operands: Vec<Expr>, sort: Sort, span: Span) -> Expr {
     Expr::new(Op::Opaque(description.into(), sort), operands, span)
+}
+
+/// Nothing can show that this is well defined, so nothing that rests on it is proved.
+pub(super) fn partial_opaque(description: &str, operands: Vec<Expr>, sort: Sort, span: Span) -> Expr {
+    let defined = opaque(&format!("the domain of {description}"), operands.clone(), Sort::Bool, span);
+    let condition = Condition::new(span, "this needs arguments that it is defined for", defined.term().clone());
+    let value = opaque(description, operands.clone(), sort, span);
+    Expr::derived(value.term().clone(), operands, vec![condition], span)
 }
 
 fn is_function_by_form(formula: &Formula) -> bool {

@@ -263,6 +263,7 @@ impl<'p> Lowerer<'p> {
     /// The arguments of an included machine meet its CONSTRAINTS, and its sets are finite and not empty.
     fn inclusion(&mut self, included: &Instance, span: Span) -> Option<Claim> {
         let (mut arguments, mut goals) = (Vec::new(), Vec::new());
+        self.has_failed = false;
         for parameter in &included.parameters {
             let argument = self.formula(self.program.arguments.get(parameter)?);
             if self.program[*parameter].role == Role::SetParameter {
@@ -270,11 +271,14 @@ impl<'p> Lowerer<'p> {
             }
             arguments.push(argument);
         }
+        if self.has_failed {
+            return None;
+        }
         let constraints = self.clause(included, &included.machine.constraints, "constraint");
         goals.extend(constraints.iter().map(|constraint| constraint.expr.term().clone()));
         let name = Name::new(format!("{}{}.constraints", included.prefix, included.machine.name.text), span);
-        let has_arguments = !arguments.is_empty();
+        let is_whole = !arguments.is_empty() && constraints.len() == included.machine.constraints.len();
         let body = Expr::derived(Term::all(goals), arguments, Vec::new(), span);
-        has_arguments.then(|| Claim { assumes_invariants: false, ..Claim::new(ClaimKind::Lemma, name, span, Ok(body)) })
+        is_whole.then(|| Claim { assumes_invariants: false, ..Claim::new(ClaimKind::Lemma, name, span, Ok(body)) })
     }
 }

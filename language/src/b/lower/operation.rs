@@ -45,6 +45,9 @@ impl<'p> Lowerer<'p> {
             let used: FxHashSet<_> = Term::all(terms).free_variables().into_iter().collect();
             operation.hidden.retain(|var| used.contains(var));
         }
+        if operation.unsupported.is_some() {
+            (operation.body, operation.checks) = (Vec::new(), Vec::new());
+        }
         (!self.has_failed).then_some(operation)
     }
 

@@ -3,7 +3,7 @@
 use setspec_solver::{Arrow, Op, Sort, Term};
 
 use super::Lowerer;
-use super::formula::opaque;
+use super::formula::{opaque, partial_opaque};
 use super::terms::{self, at_most, comprehension, domain, element, images, interval, sides, singleton, universe};
 use crate::b::builtin::Builtin;
 use crate::b::syntax::{Formula, Kind};
@@ -38,6 +38,7 @@ impl Lowerer<'_> {
         let strictly_within = |a, b| Term::all([Term::binary(Op::Subset, a, b), Term::equals(a, b).negated()]);
         let term = match operator {
             Plus | Minus | Times | Divide | Power | Less | LessEqual | Greater | GreaterEqual if *a.sort() == *REAL => {
+                let opaque = if matches!(operator, Divide | Power) { partial_opaque } else { opaque };
                 return opaque(&format!("arithmetic on reals ({operator:?})"), operands.into(), sort.clone(), span);
             }
             Implies => return direct(Op::Implies),
@@ -177,19 +178,13 @@ impl Lowerer<'_> {
             (Rel, [family]) => {
                 self.relation(sort, &domain(family), |x| Term::unary(Op::UnionOfAll, &images(family, x)))
             }
-            (Min | Max | Real | Floor | Ceiling | Floats, _) => {
-                return opaque(&format!("reals (`{}`)", builtin.word()), operands, sort.clone(), span);
+            (Real | Floor | Ceiling | Floats | Tree | Btree, _) => {
+                return opaque(&format!("`{}`", builtin.word()), operands, sort.clone(), span);
             }
-            _ => {
-                let tree =
-                    Term::new(Op::Opaque(format!("trees (`{}`)", builtin.word()).into(), sort.clone()), terms.clone());
-                if !matches!(builtin, Tree | Btree) {
-                    let defined =
-                        Op::Opaque(format!("trees (where `{}` is defined)", builtin.word()).into(), Sort::Bool);
-                    conditions.push(Condition::new(span, "this needs a tree that it fits", Term::new(defined, terms)));
-                }
-                tree
+            (Min | Max, _) => {
+                return partial_opaque(&format!("`{}` on reals", builtin.word()), operands, sort.clone(), span);
             }
+            _ => return partial_opaque(&format!("`{}` on trees", builtin.word()), operands, sort.clone(), span),
         };
         Expr::derived(term, operands, conditions, span)
     }

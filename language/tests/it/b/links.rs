@@ -41,6 +41,13 @@ fn arguments_must_meet_the_constraints() {
 }
 
 #[test]
+fn an_error_in_an_operation_does_not_reach_the_arguments() {
+    let spec = read("INCLUDES Store(1..3) OPERATIONS bad = put(nothing)");
+    assert_eq!(result_names(&spec), ["M.Store.constraints"]);
+    assert_eq!(super::failure(&spec, &spec.obligations()[0]), None);
+}
+
+#[test]
 fn renamed_instances_have_their_own_state_and_promoted_operations_are_proved() {
     let clauses =
         "INCLUDES a.Counter(2), b.Counter(3) PROMOTES a.up, b.up VARIABLES copy INVARIANT a.n <= b.n & copy : 0..2

@@ -1,6 +1,7 @@
 //! What B's operators mean, how they group, and how values are printed.
 
 use setspec_language::Task;
+use setspec_solver::{Answer, Budget, solve};
 
 use super::{failures, model, read};
 
@@ -107,6 +108,24 @@ fn nothing_is_proved_from_an_external_functions_dummy_body() {
         let spec = read(&format!("MACHINE M DEFINITIONS {definitions} ASSERTIONS ABS(1) = 0 END"));
         let Task::Prove(query) = spec.task(&spec.obligations()[0]) else { panic!() };
         assert!(format!("{:?}", query.goal.unwrap().term()).contains("the external function `ABS`"));
+    }
+}
+
+#[test]
+fn what_has_no_meaning_here_is_not_even_proved_equal_to_itself() {
+    let spec = read(
+        "MACHINE M DEFINITIONS \"LibraryMath.def\" ASSERTIONS RANDOM(1, 9) = RANDOM(1, 9); 1.0 / 0.0 = 1.0 / 0.0
+         OPERATIONS op = VAR a, b IN a := RANDOM(1, 9) ; b := RANDOM(1, 9) ; ASSERT a = b THEN skip END END END",
+    );
+    assert_eq!(spec.obligations().len(), 3);
+    for obligation in spec.obligations() {
+        match spec.task(&obligation) {
+            Task::Prove(query) => {
+                let answer = solve(&query.condition_problem(&query.conditions[0]), &Budget::unlimited());
+                assert!(matches!(answer, Answer::Unknown(_)), "{}", obligation.name);
+            }
+            other => assert!(matches!(other, Task::Unsupported("it calls the external function `RANDOM`"))),
+        }
     }
 }
 
