@@ -18,4 +18,5 @@ mod scenarios;
 mod simulator;
 mod solutions;
 mod terminal;
+mod verdicts;
 mod walks;

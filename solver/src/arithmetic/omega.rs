@@ -220,3 +220,57 @@ fn merged(left: &[u32], right: &[u32]) -> Origins {
     both.dedup();
     both
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const UNKNOWNS: usize = 3;
+    const RADIUS: i64 = 5;
+
+    fn constraint(factors: [i64; UNKNOWNS], constant: i64, origin: usize, is_equality: bool) -> Constraint {
+        let summands =
+            (0..).zip(factors).filter(|(_, factor)| *factor != 0).map(|(var, factor)| (IntVar(var), factor.into()));
+        let expression = Linear { summands: summands.collect(), constant: constant.into() };
+        Constraint { expression, is_equality, origins: vec![origin as u32] }
+    }
+
+    fn all_hold<'c>(mut constraints: impl Iterator<Item = &'c Constraint>, values: &[Integer]) -> bool {
+        constraints.all(|own| {
+            let value = own.expression.value(|var| &values[var.index()]);
+            value.is_zero() || value.is_negative() && !own.is_equality
+        })
+    }
+
+    #[test]
+    fn agrees_with_trying_every_point_of_a_box() {
+        let side = || -RADIUS - 1..=RADIUS + 1;
+        let grid: Vec<_> =
+            side().flat_map(|x| side().flat_map(move |y| side().map(move |z| [x, y, z].map(Integer::from)))).collect();
+        let mut impossible = 0;
+        for seed in 0..300 {
+            let mut rng = fastrand::Rng::with_seed(seed);
+            let walls = (0..2 * UNKNOWNS).map(|wall| {
+                let factors = std::array::from_fn(|var| if var == wall / 2 { [1, -1][wall % 2] } else { 0 });
+                constraint(factors, -RADIUS, wall, false)
+            });
+            let mut constraints: Vec<_> = walls.collect();
+            for _ in 0..5 {
+                let factors = [(); UNKNOWNS].map(|()| rng.i64(-9..10));
+                constraints.push(constraint(factors, rng.i64(-12..12), constraints.len(), rng.u32(0..8) == 0));
+            }
+            let mut omega =
+                Omega { values: vec![Integer::ZERO; UNKNOWNS], steps_left: u64::MAX, budget: &Budget::unlimited() };
+            match omega.solve(constraints.clone()) {
+                Ok(()) => assert!(all_hold(constraints.iter(), &omega.values), "seed {seed}"),
+                Err(Failure::Impossible(blamed)) => {
+                    let blamed = || blamed.iter().map(|&origin| &constraints[origin as usize]);
+                    assert!(!grid.iter().any(|point| all_hold(blamed(), point)), "seed {seed}");
+                    impossible += 1;
+                }
+                Err(_) => panic!("seed {seed} did not finish"),
+            }
+        }
+        assert!((30..270).contains(&impossible));
+    }
+}

@@ -12,6 +12,8 @@ use crate::search::family::Place;
 use crate::{Model, Op, Reason, Sort, Term, Value};
 
 const MOST_CONSIDERED: usize = 48;
+/// The generation of an instance in a long gap of a total function, which is better filled in as a whole.
+const LAST_RESORT: u32 = 1_000;
 const MOST_PER_CLAIM: usize = 12;
 /// Elements that no term names are looked for at least this often.
 const ROUNDS_PER_FULL_CHECK: u32 = 4;
@@ -41,6 +43,13 @@ pub(super) struct Repairs {
     pub doubt: Option<Reason>,
 }
 
+pub(super) struct Findings {
+    /// Why something could not be checked, if so.
+    pub doubt: Option<Reason>,
+    /// Whether the model's only faults are long gaps in total functions.
+    pub only_gaps: bool,
+}
+
 impl Repairs {
     pub fn note(&mut self, error: EvaluationError) -> Result<(), Reason> {
         match error {
@@ -53,8 +62,7 @@ impl Repairs {
 }
 
 impl Search<'_> {
-    /// Returns why something could not be checked, if so.
-    pub(super) fn instantiate(&mut self, candidate: &mut Candidate, model: &Model) -> Result<Option<Reason>, Reason> {
+    pub(super) fn instantiate(&mut self, candidate: &mut Candidate, model: &Model) -> Result<Findings, Reason> {
         let mut naming = self.naming(candidate);
         let mut evaluator = Evaluator::new(model, self.budget);
         let mut repairs = Repairs::default();
@@ -79,6 +87,9 @@ impl Search<'_> {
                     };
                 naming.invented = self.claims[claim].generation + 1 + self.claims[claim].invented_rounds / 2;
                 naming.prefers_numbers = self.claims[claim].invented_rounds >= 2 || members.len() > MOST_PER_CLAIM;
+                if !among_named && self.claims[claim].invented_rounds > 0 && is_long_gap(&set, &mut evaluator) {
+                    naming.invented = LAST_RESORT;
+                }
                 if !self.propose_instances(claim, &members, &naming, !among_named, &mut repairs) {
                     unbroken.push(claim);
                 }
@@ -88,9 +99,10 @@ impl Search<'_> {
         self.effort += 6 * evaluator.steps;
         let earliest = repairs.found.iter().map(|(generation, _)| *generation).min().unwrap_or_default();
         for (generation, repair) in repairs.found.into_iter().filter(|(generation, _)| *generation == earliest) {
+            let generation = if generation >= LAST_RESORT { self.open_rounds } else { generation };
             self.in_generation(generation + 1, |own| own.apply(repair));
         }
-        Ok(repairs.doubt)
+        Ok(Findings { doubt: repairs.doubt, only_gaps: earliest >= LAST_RESORT })
     }
 
     /// Says whether any of the members gives a new instance.
@@ -114,7 +126,11 @@ impl Search<'_> {
         // A range of constants is best gone through at once.
         let is_on_constants =
             is_invented && self.claims[claim].set.args().first().is_some_and(|range| range.as_constant().is_some());
-        let most = if is_on_constants { names.len() } else { MOST_PER_CLAIM };
+        let most = match is_on_constants {
+            _ if naming.invented == LAST_RESORT => 1,
+            true => names.len(),
+            false => MOST_PER_CLAIM,
+        };
         repairs.found.extend(names.into_iter().take(most).map(|(element, generation)| {
             // A claim inside an instance adds no new term, so it is as early as that instance.
             (
@@ -182,4 +198,9 @@ impl Search<'_> {
             Repair::CountMembers { count, members } => self.count_members(count, &members),
         }
     }
+}
+
+fn is_long_gap(set: &Term, evaluator: &mut Evaluator) -> bool {
+    matches!((set.op(), set.args()), (Op::Difference, [_, cover]) if *cover.op() == Op::Domain)
+        && evaluator.set(set).is_ok_and(|missing| missing.size().is_none_or(|size| size > (4 * MOST_CONSIDERED).into()))
 }

@@ -12,6 +12,7 @@ mod repair;
 mod unnamed;
 
 use candidate::Candidate;
+use instantiate::Findings;
 
 use super::Search;
 use crate::prepare::check;
@@ -54,9 +55,9 @@ impl Search<'_> {
         let lemmas = self.lemmas;
         self.open_rounds += 1;
         self.check_approximations(candidate, &model);
-        let doubt = self.instantiate(candidate, &model)?;
+        let Findings { doubt, only_gaps } = self.instantiate(candidate, &model)?;
         let is_stuck = self.lemmas == lemmas;
-        if !is_stuck && !self.open_rounds.is_power_of_two() {
+        if !is_stuck && !only_gaps && !self.open_rounds.is_power_of_two() {
             return Ok(None);
         }
         let repaired = self.repaired(candidate, &model);

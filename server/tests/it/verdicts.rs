@@ -1,0 +1,67 @@
+//! The files in `tests/verdicts/`, in which each result's name says what its verdict must be.
+
+use std::path::Path;
+
+use crate::terminal::Folder;
+
+fn check(file: &str) {
+    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/verdicts").join(file);
+    let report =
+        Folder::with(&[("a.sets", std::fs::read_to_string(path).unwrap())]).report(&["a.sets", "--timeout", "120"]);
+    assert!(report["diagnostics"].as_array().unwrap().iter().all(|diagnostic| diagnostic["severity"] != "error"));
+    let results = report["results"].as_array().unwrap();
+    assert!(!results.is_empty());
+    for result in results {
+        let name = result["name"].as_str().unwrap().rsplit('.').next().unwrap();
+        let expected: &[&str] = match name.split('_').next() {
+            Some("wrong") => &["refuted", "failed"],
+            Some("undefined") => &["undefined"],
+            Some("none") => &["none"],
+            _ => &["proved", "found", "passed"],
+        };
+        assert!(expected.contains(&result["verdict"].as_str().unwrap()), "{file}: {result}");
+    }
+}
+
+#[test]
+fn traps_for_set_solvers() {
+    check("traps.sets");
+}
+
+#[test]
+fn intervals_and_ranks() {
+    check("intervals.sets");
+}
+
+#[test]
+fn large_families() {
+    check("families.sets");
+}
+
+#[test]
+fn nested_and_mixed_sets() {
+    check("nested.sets");
+}
+
+#[test]
+fn relations_arrays_and_counting() {
+    check("relations.sets");
+}
+
+#[test]
+fn machines_and_scenarios() {
+    check("machines.sets");
+}
+
+#[test]
+fn a_given_type_that_nothing_constrains_has_a_member() {
+    let folder = Folder::with(&[("a.sets", "given X, Y\nlemma partial(f: X +-> Y, x: X): f(x) in ran(f)\n")]);
+    assert_eq!(folder.report(&["a.sets"])["results"][0]["values"]["card(Y)"], "1");
+}
+
+#[test]
+fn counterexamples_have_fewest_elements_and_then_numbers_nearest_zero() {
+    let text = "lemma small(S: Set(Int), x, y: Int): not (3 * card(S) + x >= 700 & x <= 690 & y < -40 & S <: y..x)\n";
+    let values = &Folder::with(&[("a.sets", text)]).report(&["a.sets", "--timeout", "100"])["results"][0]["values"];
+    assert_eq!((&values["x"], &values["y"]), (&"688".into(), &"-41".into()));
+}
