@@ -24,7 +24,7 @@ fn main() {
 }
 
 fn samples() -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("../samples")
+    Path::new(env!("CARGO_MANIFEST_DIR")).with_file_name("samples")
 }
 
 fn lift() -> String {

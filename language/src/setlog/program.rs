@@ -74,12 +74,14 @@ impl Program {
         self.predicate(name, arity).is_some() || self.broken_names.contains(name)
     }
 
-    /// The predicate, or a plain clause on why its meaning is not known.
+    /// The predicate, or a phrase that says why its meaning is not known.
     pub fn usable(&self, name: &str, arity: usize) -> Result<&Predicate, String> {
         match self.predicate(name, arity) {
             Some(predicate) if !predicate.has_errors && !self.broken_names.contains(name) => Ok(predicate),
-            None if !self.broken_names.contains(name) => Err(format!("`{name}/{arity}` is not defined")),
-            _ => Err(format!("the definition of `{name}` has an error")),
+            None if !self.broken_names.contains(name) => {
+                Err(format!("a call of `{name}/{arity}`, which is not defined"))
+            }
+            _ => Err(format!("a call of `{name}`, whose definition has an error")),
         }
     }
 

@@ -6,8 +6,7 @@ use crate::terminal::Folder;
 
 fn check(file: &str) {
     let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/verdicts").join(file);
-    let report =
-        Folder::with(&[("a.sets", std::fs::read_to_string(path).unwrap())]).report(&["a.sets", "--timeout", "120"]);
+    let report = Folder::with(&[("a.sets", std::fs::read_to_string(path).unwrap())]).report(&["a.sets"]);
     assert!(report["diagnostics"].as_array().unwrap().iter().all(|diagnostic| diagnostic["severity"] != "error"));
     let results = report["results"].as_array().unwrap();
     assert!(!results.is_empty());
@@ -62,6 +61,6 @@ fn a_given_type_that_nothing_constrains_has_a_member() {
 #[test]
 fn counterexamples_have_fewest_elements_and_then_numbers_nearest_zero() {
     let text = "lemma small(S: Set(Int), x, y: Int): not (3 * card(S) + x >= 700 & x <= 690 & y < -40 & S <: y..x)\n";
-    let values = &Folder::with(&[("a.sets", text)]).report(&["a.sets", "--timeout", "100"])["results"][0]["values"];
+    let values = &Folder::with(&[("a.sets", text)]).report(&["a.sets"])["results"][0]["values"];
     assert_eq!((&values["x"], &values["y"]), (&"688".into(), &"-41".into()));
 }

@@ -48,11 +48,11 @@ impl Expander<'_> {
                 (_, []) => match this.program.types.get(name) {
                     Some(definition) => this.has_type(term, definition, span),
                     None if this.program.has_broken_types => {
-                        Err(Stop::Broken(format!("the type `{name}` may have an error")))
+                        Err(Stop::Broken(format!("the type `{name}`, which may have an error")))
                     }
                     None => Ok(Formula::Truth(true)),
                 },
-                _ => Err(Stop::Broken(format!("`{name}` is not a type"))),
+                _ => Err(Stop::Broken(format!("`{name}`, which is not a type"))),
             },
             _ => Ok(Formula::Truth(true)),
         })

@@ -37,7 +37,7 @@ last(2) :- true.
 fn a_mistake_costs_only_what_depends_on_it() {
     let spec = read("p(1).\np(X) :- X > > 2.\nq(1).\n?- q(2).\n?- q(.\n?- p(3).\n?- q(1)\n?- q(1).");
     assert_eq!(titles(&spec), ["Syntax error"; 3]);
-    let broken = "unknown: the solver cannot decide the definition of `p` has an error";
+    let broken = "unknown: the solver cannot decide a call of `p`, whose definition has an error";
     assert_eq!(verdicts(&spec), ["none", broken, "found"]);
 }
 

@@ -80,7 +80,10 @@ fn files_beside_it_are_read_once() {
 fn a_missing_library_gives_one_error_and_no_guess() {
     let spec = read(":- add_lib('gone.slog').\n?- helper(X).\n?- 1 > 2.");
     assert_eq!(titles(&spec), ["Cannot read this file"]);
-    assert_eq!(verdicts(&spec), ["unknown: the solver cannot decide `helper/1` is not defined", "none"]);
+    assert_eq!(
+        verdicts(&spec),
+        ["unknown: the solver cannot decide a call of `helper/1`, which is not defined", "none"]
+    );
 }
 
 #[test]
