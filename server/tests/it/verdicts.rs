@@ -64,3 +64,9 @@ fn counterexamples_have_fewest_elements_and_then_numbers_nearest_zero() {
     let values = &Folder::with(&[("a.sets", text)]).report(&["a.sets"])["results"][0]["values"];
     assert_eq!((&values["x"], &values["y"]), (&"688".into(), &"-41".into()));
 }
+
+#[test]
+fn a_single_step_is_in_the_closure_whatever_it_is_called() {
+    let text = "MACHINE m CONSTANTS r, x, y PROPERTIES r : 1..2 <-> 1..2 & x |-> y : r\nASSERTIONS dom(closure1(r)) /= {} END\n";
+    assert_eq!(Folder::with(&[("m.mch", text)]).report(&["m.mch"])["results"][0]["verdict"], "proved");
+}

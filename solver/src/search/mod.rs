@@ -113,8 +113,8 @@ pub(crate) struct Search<'b> {
     assertions: Vec<Term>,
     /// Where set, only models within this size are sought, and `Impossible` proves nothing about larger ones.
     size_limit: Option<u32>,
-    /// Whether to count relations that the problem does not. That proves some things, and buries others in instances.
-    pub counts_pigeonholes: bool,
+    /// Whether to count and rank what the problem does not. That proves some things, and buries others in instances.
+    pub tries_costly_laws: bool,
     /// Why the encoding is unusable, once it is.
     failure: Option<Reason>,
 
@@ -166,7 +166,7 @@ impl<'b> Search<'b> {
             simplifier: simplifier.for_instances(),
             assertions: Vec::new(),
             size_limit,
-            counts_pigeonholes: false,
+            tries_costly_laws: false,
             failure: None,
             literals: FxHashMap::default(),
             codes: FxHashMap::default(),

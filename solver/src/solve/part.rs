@@ -78,7 +78,7 @@ impl<'b> Part<'b> {
     fn search_completely(&mut self, simplifier: &Simplifier<'b>) -> Progress {
         let search = self.complete.get_or_insert_with(|| {
             let mut search = Search::new(&self.assertions, simplifier, None);
-            search.counts_pigeonholes = true;
+            search.tries_costly_laws = true;
             search
         });
         search.advance(Lit::TRUE, TURN).unwrap_or_else(|reason| {

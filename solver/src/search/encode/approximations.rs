@@ -69,7 +69,7 @@ impl Search<'_> {
     pub(super) fn approximate_reachability(&mut self, pair: &Term, step: &Term) -> Lit {
         let holds = self.engine.new_bool(false);
         let is_step = self.member(pair, step);
-        self.engine.imply(&[is_step], holds);
+        self.lemma(!holds, !is_step);
         let (from, to) = self.parts(pair);
         for (end, side) in [(from, Op::Domain), (to, Op::Range)] {
             let side = self.simplifier.make(side, [step]);

@@ -143,6 +143,14 @@ impl Search<'_> {
         }
     }
 
+    /// A counted set of sets may have to fit in one of the family's power sets.
+    pub(in crate::search) fn state_sizes_of_power_sets(&mut self, family: FamilyId) {
+        let is_power_set =
+            |node: &Node| matches!(node, Node::Derived(set) if matches!(set.op(), Op::Subsets | Op::FiniteSubsets));
+        let nodes = self.families[family].nodes.iter().enumerate().filter(|(_, node)| is_power_set(node));
+        self.state_size_laws_within(family, nodes.map(|(node, _)| node).collect::<Vec<_>>().into_iter());
+    }
+
     fn state_size(&mut self, set: &Term, size: &Linear) {
         let operands: Lits = set.args().iter().map(|operand| self.finite(operand)).collect();
         let own_size = self.count(set);

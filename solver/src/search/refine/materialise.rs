@@ -107,12 +107,15 @@ impl Search<'_> {
     fn count_by_laws(&mut self, wrong: Vec<usize>) {
         let known = self.counts.len();
         let mut pending = wrong;
-        if self.counts_pigeonholes {
+        if self.tries_costly_laws {
             let is_due = |(_, is_plain): &mut (Term, bool)| {
                 self.open_rounds >= ROUNDS_BEFORE_PIGEONHOLES << (2 * u32::from(*is_plain))
             };
             let due: Vec<_> = self.pigeonholes.extract_if(.., is_due).collect();
             due.iter().for_each(|(relation, _)| self.state_size_laws(relation));
+            if self.open_rounds == ROUNDS_BEFORE_PIGEONHOLES {
+                pending.iter().for_each(|&count| self.state_sizes_of_power_sets(self.counts[count].family));
+            }
         }
         pending.extend(known..self.counts.len());
         // Laws bring counts of their own, such as that of a domain. Covering them now saves building the networks again.

@@ -18,6 +18,8 @@ use super::Search;
 use crate::prepare::check;
 use crate::{Model, Reason, Term};
 
+const ROUNDS_BEFORE_EXTREMES: u32 = 20;
+
 impl Search<'_> {
     /// A model of the assertions, or `None` after adding lemmas that the candidate breaks.
     pub(super) fn refine(&mut self) -> Result<Option<Model>, Reason> {
@@ -57,6 +59,9 @@ impl Search<'_> {
         self.check_approximations(candidate, &model);
         let Findings { doubt, only_gaps } = self.instantiate(candidate, &model)?;
         let is_stuck = self.lemmas == lemmas;
+        if !is_stuck && self.tries_costly_laws && self.open_rounds == ROUNDS_BEFORE_EXTREMES {
+            self.name_extremes();
+        }
         if !is_stuck && !only_gaps && !self.open_rounds.is_power_of_two() {
             return Ok(None);
         }

@@ -13,6 +13,8 @@ use crate::{Integer, Op, Sort, Term, Value};
 const NEAR: i64 = 2;
 /// A set of up to this many members is named by listing them.
 const LONGEST_LIST: usize = 24;
+/// The least and greatest members of up to this many sets get names.
+const MOST_EXTREMES: usize = 3;
 
 /// A term, and how far from the problem's own terms it is.
 pub(super) type Name = (Term, u32);
@@ -66,6 +68,16 @@ impl Search<'_> {
         naming.indices.dedup();
         self.effort += 4 * self.names.len() as u64;
         naming
+    }
+
+    /// A quantifier over a set of integers can descend through ever smaller witnesses. Its least member ends that.
+    pub(super) fn name_extremes(&mut self) {
+        let sets = self.unencoded.iter().filter(|var| var.sort().element() == Some(&Sort::Int)).take(MOST_EXTREMES);
+        for set in sets.map(Term::var).collect::<Vec<_>>() {
+            for extreme in [Op::Min, Op::Max] {
+                self.watch(&Term::unary(extreme, &set));
+            }
+        }
     }
 
     /// A term that has this value in the candidate.
