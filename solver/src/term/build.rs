@@ -1,5 +1,7 @@
 //! Shorthands for the terms that are built most often. They do not simplify.
 
+use std::sync::Arc;
+
 use super::{Op, Sort, Term, Var};
 use crate::{Integer, SetValue, Value};
 
@@ -22,6 +24,11 @@ impl Term {
 
     pub fn empty_set(element: Sort) -> Self {
         Self::constant(Value::Set(SetValue::default()), Sort::set(element))
+    }
+
+    /// The number of members of a given type.
+    pub fn given_size(name: &Arc<str>) -> Self {
+        Self::unary(Op::Card, &Self::new(Op::Universe(Sort::Given(name.clone())), []))
     }
 
     pub fn unary(op: Op, arg: &Self) -> Self {

@@ -3,6 +3,10 @@
 //! Each measure is pushed down by asking the exact search for a model below a bound. A linear programme in floating
 //! point only suggests that bound, and the evaluator checks the result, so nothing here can make a verdict wrong.
 
+mod members;
+
+use members::Movable;
+
 use crate::prepare::Prepared;
 use crate::search::{Progress, Search};
 use crate::{Budget, Integer, Model, Op, Problem, Sort, Term, Value, Var, evaluate};
@@ -15,11 +19,14 @@ const NEAR: i64 = 4;
 /// A model of the same problem that is no larger: fewest elements, then numbers nearest zero, over
 /// `problem.variables`. The model itself where the budget allows no better.
 pub fn shrink(problem: &Problem, model: Model, budget: &Budget) -> Model {
-    smaller(problem, &model, budget).unwrap_or(model)
+    let model = smaller(problem, measures(&problem.variables, &model), &model, budget).unwrap_or(model);
+    // Members can be named only now that their number is settled.
+    let moved = Movable::new(problem, &model).and_then(|own| smaller(&own.problem, [own.measure], &own.model, budget));
+    moved.unwrap_or(model)
 }
 
-fn smaller(problem: &Problem, model: &Model, budget: &Budget) -> Option<Model> {
-    let measures = measures(&problem.variables, model);
+/// Lowers each measure in turn, and keeps it there. `None` where the model cannot be bettered.
+fn smaller<const N: usize>(problem: &Problem, measures: [Term; N], model: &Model, budget: &Budget) -> Option<Model> {
     let size_in = |measure: &Term, model: &Model| evaluate(measure, model, budget).ok()?.as_int().cloned();
     let mut sizes: Vec<Integer> = measures.iter().map(|measure| size_in(measure, model)).collect::<Option<_>>()?;
     if sizes.iter().all(Integer::is_zero) {
@@ -69,8 +76,7 @@ fn measures(variables: &[Var], model: &Model) -> [Term; 2] {
             measure(&Term::var(var), value, &mut measures);
         }
         var.sort().visit_given(&mut |name| {
-            let size = Term::unary(Op::Card, &Term::new(Op::Universe(Sort::Given(name.clone())), []));
-            let spare_members = Term::binary(Op::Subtract, &size, &Term::int(1));
+            let spare_members = Term::binary(Op::Subtract, &Term::given_size(name), &Term::int(1));
             if !measures[0].contains(&spare_members) {
                 measures[0].push(spare_members);
             }
@@ -82,14 +88,16 @@ fn measures(variables: &[Var], model: &Model) -> [Term; 2] {
 fn measure(term: &Term, value: &Value, measures: &mut [Vec<Term>; 2]) {
     match (term.sort(), value) {
         (Sort::Set(_), Value::Set(set)) if set.size().is_some() => measures[0].push(Term::unary(Op::Card, term)),
-        (Sort::Int, _) => {
-            let is_negative = Term::binary(Op::Less, term, &Term::int(0));
-            measures[1].push(Term::choice(&is_negative, &Term::unary(Op::Negate, term), term));
-        }
+        (Sort::Int, _) => measures[1].push(distance_from_zero(term)),
         (_, Value::Pair(parts)) => {
             measure(&Term::unary(Op::First, term), &parts.0, measures);
             measure(&Term::unary(Op::Second, term), &parts.1, measures);
         }
         _ => {}
     }
+}
+
+fn distance_from_zero(integer: &Term) -> Term {
+    let is_negative = Term::binary(Op::Less, integer, &Term::int(0));
+    Term::choice(&is_negative, &Term::unary(Op::Negate, integer), integer)
 }
