@@ -20,9 +20,8 @@ pub fn generalise(problem: &Problem, model: &Model, variables: &[Var], budget: &
         let problem = Problem { variables: Vec::new(), assertions, infinite_sets: problem.infinite_sets };
         matches!(solve(&problem, budget), Answer::Unsatisfiable)
     };
-    let size_of = |name| Term::unary(Op::Card, &Term::new(Op::Universe(Sort::Given(name)), []));
     let sizes: Vec<Term> =
-        found.given_sizes().map(|(name, size)| size_of(name.clone()).equals(&Term::int(size.clone()))).collect();
+        found.given_sizes().map(|(name, size)| Term::given_size(name).equals(&Term::int(size.clone()))).collect();
     let witnesses_fail = Term::all(prepared.assertions.iter().cloned()).substitute(&witnesses).negated();
     let suffices =
         |constraints: &[Term]| is_impossible([constraints, &sizes, std::slice::from_ref(&witnesses_fail)].concat());

@@ -55,6 +55,10 @@ pub enum Reason {
 }
 
 impl Reason {
+    pub(crate) fn too_many_digits() -> Self {
+        Self::TooLarge("the number of digits in a value".into())
+    }
+
     /// Whether a larger budget might bring an answer.
     pub fn is_out_of_time(&self) -> bool {
         matches!(self, Self::Timeout | Self::Undecided { .. })

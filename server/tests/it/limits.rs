@@ -10,11 +10,11 @@ use crate::terminal::Folder;
 
 const MILLION: usize = 1_000_000;
 
-fn capped(name: &str, text: &str, format: &str) -> crate::terminal::Output {
+fn capped(name: &str, text: &str, options: &[&str]) -> crate::terminal::Output {
     let caps = "ulimit -v 3000000 && ulimit -t 120 && exec \"$@\"";
     let binary = crate::client::binary();
-    let arguments = ["-c", caps, "sh", binary.to_str().unwrap(), "check", "--jobs=1", "--format", format, name];
-    let output = Folder::with(&[(name, text)]).run_command(Command::new("sh").args(arguments));
+    let arguments = ["-c", caps, "sh", binary.to_str().unwrap(), "check", "--jobs=1", name];
+    let output = Folder::with(&[(name, text)]).run_command(Command::new("sh").args(arguments).args(options));
     assert!(
         output.stderr.is_empty() && output.stdout.len() < 100_000,
         "{:.2000}{:.2000}",
@@ -27,7 +27,7 @@ fn capped(name: &str, text: &str, format: &str) -> crate::terminal::Output {
 /// The first error, or else the verdict of the first result.
 #[track_caller]
 fn answer(name: &str, text: &str) -> (String, Value) {
-    let report = capped(name, text, "json").json()["files"][0].take();
+    let report = capped(name, text, &["--format=json", "--timeout=100"]).json()["files"][0].take();
     let first = report["diagnostics"][0]["message"].as_str().or(report["results"][0]["reason"].as_str());
     (first.or(report["results"][0]["verdict"].as_str()).unwrap().to_owned(), report)
 }
@@ -47,7 +47,7 @@ fn brackets(inner: &str) -> String {
 #[test]
 fn a_million_nested_brackets() {
     check(&format!("lemma l: {}", brackets("true")), &["nest", "deep"]);
-    assert_eq!(capped("a.sets", &format!("lemma l: {}", brackets("true")), "human").status, 2);
+    assert_eq!(capped("a.sets", &format!("lemma l: {}", brackets("true")), &[]).status, 2);
 }
 
 #[test]
@@ -75,6 +75,38 @@ fn eighty_definitions_that_each_use_the_last_twice() {
 #[test]
 fn a_number_of_a_million_digits() {
     check(&format!("lemma l: 0 < {}", "9".repeat(MILLION)), &["digits"]);
+}
+
+#[test]
+fn a_formula_that_needs_too_much_memory() {
+    let names = (0..4000).map(|n| format!("x{n}")).collect::<Vec<_>>().join(", ");
+    check(&format!("lemma l({names}: Int): card({{{names}}}) < 4000"), &["memory"]);
+}
+
+#[test]
+fn a_number_that_is_squared_again_and_again() {
+    let definitions: String = (1..=15).map(|n| format!("def d{n} == d{0} * d{0}\n", n - 1)).collect();
+    check(&format!("def d0 == {}\n{definitions}lemma l(x: Int): x < d15", "9".repeat(9000)), &["digits"]);
+}
+
+#[test]
+fn a_long_list_of_constants_is_counted() {
+    let evens = (0..3000).map(|n| (2 * n).to_string()).collect::<Vec<_>>().join(", ");
+    check(&format!("lemma l(A: Set(Int)): card(A \\/ {{{evens}}}) >= 3"), &["proved"]);
+}
+
+#[test]
+fn long_operations_on_constants_end_with_the_time_limit() {
+    let singletons = (0..100_000).map(|n| format!("{{{n}}}")).collect::<Vec<_>>().join(", ");
+    for item in [
+        format!("lemma l: disjoint({singletons})"),
+        "lemma l: card(id(1..90000) ; id(1..90000)) = 90000".to_owned(),
+        format!("lemma l(f: Int +-> Int, x: dom(f)): (f{})(x) = f(x)", " \\/ f".repeat(30_000)),
+    ] {
+        let report = capped("a.sets", &item, &["--format=json", "--timeout=0.2"]).json();
+        let result = &report["files"][0]["results"][0];
+        assert!(result["verdict"] == "proved" || result["reason"].as_str().unwrap().contains("time limit"), "{result}");
+    }
 }
 
 #[test]

@@ -70,3 +70,19 @@ fn a_single_step_is_in_the_closure_whatever_it_is_called() {
     let text = "MACHINE m CONSTANTS r, x, y PROPERTIES r : 1..2 <-> 1..2 & x |-> y : r\nASSERTIONS dom(closure1(r)) /= {} END\n";
     assert_eq!(Folder::with(&[("m.mch", text)]).report(&["m.mch"])["results"][0]["verdict"], "proved");
 }
+
+#[test]
+fn the_members_of_sets_are_brought_near_zero() {
+    let text = "enum Slot = {empty, full(Int)}
+lemma around(S: Set(-1000..1000)): card(S) < 3
+lemma below(S: Set(-1000..-500)): card(S) < 2
+lemma large(S: Set(-1000000..1000000)): card(S) < 1001
+lemma pairs(f: -1..0 --> -90..-70): f(-1) >= f(0)
+lemma nested(F: Set(Set(-90..-70))): F <: {{}}
+lemma carried(s: Slot): forall n: -90..-70 | s /= full(n)
+";
+    let report = Folder::with(&[("a.sets", text)]).report(&["a.sets"]);
+    let value = |result: &serde_json::Value| result["values"].as_object().unwrap().values().next().unwrap().clone();
+    let values: Vec<_> = report["results"].as_array().unwrap().iter().map(value).collect();
+    assert_eq!(values, ["{-1, 0, 1}", "{-501, -500}", "-500..500", "{-1 |-> -71, 0 |-> -70}", "{{-70}}", "full(-70)"]);
+}

@@ -42,6 +42,11 @@ impl Linear {
         coefficient(&self.summands, var)
     }
 
+    /// The greatest magnitude among its coefficients and its constant.
+    pub fn largest_number(&self) -> Integer {
+        self.summands.iter().map(|(_, factor)| factor.abs()).fold(self.constant.abs(), Integer::max)
+    }
+
     pub fn plus(&self, offset: i64) -> Self {
         Self { summands: self.summands.clone(), constant: self.constant.plus(offset) }
     }

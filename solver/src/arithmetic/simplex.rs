@@ -82,8 +82,8 @@ impl Simplex {
         self.tableau.load(unknowns);
     }
 
-    /// Adds a bound, to be undone by [`Self::undo_from`] with this `stamp` or a lower one. False, with a clause in
-    /// `conflict`, where it crosses the opposite bound.
+    /// Adds a bound, to be undone by [`Self::undo_from`] with this `stamp` or a lower one. Fails with a conflict
+    /// clause where it crosses the opposite bound.
     pub fn restrict(
         &mut self,
         var: IntVar,

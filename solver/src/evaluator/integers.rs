@@ -4,8 +4,6 @@ use super::{Evaluated, Evaluator, ill_sorted, too_large, undefined};
 use crate::value::MOST_LISTED;
 use crate::{Integer, Op, Reason, Term, Value};
 
-const MOST_BITS: usize = 1 << 20;
-
 impl Evaluator<'_> {
     pub(super) fn compute_integer(&mut self, term: &Term) -> Evaluated<Integer> {
         let defined = |result: Option<Integer>| result.ok_or_else(|| undefined(term));
@@ -64,18 +62,13 @@ impl Evaluator<'_> {
 }
 
 fn product(a: &Integer, b: &Integer) -> Evaluated<Integer> {
-    let is_small = a.to_i64().is_some() && b.to_i64().is_some();
-    if is_small || a.bits() + b.bits() <= MOST_BITS { Ok(a * b) } else { Err(too_many_digits().into()) }
+    if a.can_multiply(b) { Ok(a * b) } else { Err(Reason::too_many_digits().into()) }
 }
 
 fn power(base: &Integer, exponent: &Integer) -> Evaluated<Integer> {
     if base.abs() <= Integer::ONE && exponent.is_positive() {
         return Ok(if exponent.modulo(&2.into()).is_zero() { base.abs() } else { base.clone() });
     }
-    let exponent = exponent.to_usize().filter(|exponent| exponent.saturating_mul(base.bits()) <= MOST_BITS);
-    Ok(base.pow(exponent.ok_or_else(too_many_digits)?))
-}
-
-fn too_many_digits() -> Reason {
-    Reason::TooLarge("the number of digits in a value".into())
+    let exponent = exponent.to_usize().filter(|exponent| exponent.saturating_mul(base.bits()) <= Integer::MOST_BITS);
+    Ok(base.pow(exponent.ok_or_else(Reason::too_many_digits)?))
 }

@@ -190,6 +190,7 @@ impl<'m> Evaluator<'m> {
     ) -> Evaluated<bool> {
         let mut doubt = None;
         for item in items {
+            self.budget.poll()?;
             match test(self, item) {
                 Ok(true) => return Ok(true),
                 Ok(false) => {}

@@ -66,7 +66,7 @@ impl Evaluator<'_> {
             (Op::Inverse, [relation]) => self.set(relation)?.inverse().ok_or_else(too_large),
             (Op::Compose, [first, second]) => {
                 let first = self.set(first)?;
-                first.compose(&self.starting_in(second, &first.range())?).ok_or_else(too_large)
+                first.compose(&self.starting_in(second, &first.range())?, self.budget)?.ok_or_else(too_large)
             }
             (Op::Image, [inverse, set]) if let (Op::Inverse, [relation]) = (inverse.op(), inverse.args()) => {
                 Ok(self.set(&Term::binary(Op::KeepRange, relation, set))?.domain())
@@ -99,7 +99,7 @@ impl Evaluator<'_> {
                 let (mut closure, mut newest) = (step.clone(), step.clone());
                 while !newest.is_empty() {
                     self.budget.check()?;
-                    newest = newest.compose(&step).ok_or_else(too_large)?.difference(&closure);
+                    newest = newest.compose(&step, self.budget)?.ok_or_else(too_large)?.difference(&closure);
                     closure = closure.union(&newest);
                 }
                 Ok(closure)

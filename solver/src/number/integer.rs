@@ -22,7 +22,7 @@ enum Repr {
 impl Integer {
     pub const ZERO: Self = Self(Repr::Small(0));
     pub const ONE: Self = Self(Repr::Small(1));
-    pub const MINUS_ONE: Self = Self(Repr::Small(-1));
+    pub(crate) const MINUS_ONE: Self = Self(Repr::Small(-1));
 
     /// Reads digits in a radix from 2 to 36, with an optional sign.
     pub fn parse(digits: &str, radix: u32) -> Option<Self> {
@@ -82,6 +82,13 @@ impl Integer {
 
     pub(crate) fn bits(&self) -> usize {
         self.to_big().unsigned_abs().bit_len()
+    }
+
+    /// The limit on a product or a power. Without one, a few squarings would outlast any budget.
+    pub(crate) const MOST_BITS: usize = 1 << 20;
+
+    pub(crate) fn can_multiply(&self, other: &Self) -> bool {
+        self.to_i64().is_some() && other.to_i64().is_some() || self.bits() + other.bits() <= Self::MOST_BITS
     }
 
     pub(crate) fn pow(&self, exponent: usize) -> Self {

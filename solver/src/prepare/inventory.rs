@@ -25,9 +25,10 @@ impl Inventory {
 
     /// A constant such as `Book3` says that its type has that many members.
     pub fn existence_of_constants(&self) -> Vec<Term> {
-        let size = |name: &Arc<str>| Term::unary(Op::Card, &Term::new(Op::Universe(Sort::Given(name.clone())), []));
         let highest = self.highest_members.iter();
-        highest.map(|(name, highest)| Term::binary(Op::LessEqual, &Term::int(highest.clone()), &size(name))).collect()
+        highest
+            .map(|(name, highest)| Term::binary(Op::LessEqual, &Term::int(highest.clone()), &Term::given_size(name)))
+            .collect()
     }
 
     fn visit<'t>(&mut self, term: &'t Term, under_binder: bool, seen: &mut FxHashSet<(&'t Term, bool)>) {

@@ -100,6 +100,21 @@ struct FiniteClaim {
     instances: FxHashSet<family::Place>,
 }
 
+/// A lemma that is not tied to a claim or a point.
+#[derive(PartialEq, Eq, Hash)]
+enum Stated {
+    SizeLaws(Term),
+    /// The first count's set is no larger than the second's if it lies inside it.
+    NoLarger([IntVar; 2]),
+    /// A count is at least the number of its members among these.
+    Members(usize, Vec<Term>),
+    /// A law on a pair's membership in a closure.
+    Path(Term, Term),
+    SameParts(Term, Term),
+    /// A sum or a product, where its set is this list.
+    Total(Term, Term),
+}
+
 pub(crate) enum Progress {
     Found(Model),
     Impossible,
@@ -121,6 +136,10 @@ pub(crate) struct Search<'b> {
     literals: FxHashMap<Term, Lit>,
     codes: FxHashMap<Term, Linear>,
     resolved: FxHashMap<Term, Term>,
+    /// Variables that stand for a set or a conditional inside a point, or for a given type's member.
+    stand_ins: FxHashMap<Term, Term>,
+    /// By set and constructor.
+    shares: FxHashMap<(Term, u32), Term>,
     layouts: OrderedMap<Var, Layout>,
     given_sizes: OrderedMap<Arc<str>, Linear>,
     heights: FxHashMap<Var, Linear>,
@@ -138,8 +157,7 @@ pub(crate) struct Search<'b> {
     unencoded: indexmap::IndexSet<Var, FxBuildHasher>,
     /// How many assertions' variables are among them.
     surveyed: usize,
-    /// A term for each lemma that is not tied to a claim or a point, so that none is stated twice.
-    stated: FxHashSet<Term>,
+    stated: FxHashSet<Stated>,
     /// The approximations whose laws of signs have been stated.
     signed_products: FxHashSet<usize>,
     /// Injections, surjections and functions into a limited range: counting may prove something about them.
@@ -171,6 +189,8 @@ impl<'b> Search<'b> {
             literals: FxHashMap::default(),
             codes: FxHashMap::default(),
             resolved: FxHashMap::default(),
+            stand_ins: FxHashMap::default(),
+            shares: FxHashMap::default(),
             layouts: OrderedMap::default(),
             given_sizes: OrderedMap::default(),
             heights: FxHashMap::default(),

@@ -3,10 +3,14 @@
 use super::{Simplifier, bindings, conjuncts};
 use crate::{Op, Term};
 
+/// Each operand of a union or a list makes the result one level deeper.
+const MOST_CASES: usize = 500;
+
 impl Simplifier<'_> {
     pub(super) fn rewrite_application(&mut self, term: &Term) -> Option<Term> {
         let [function, argument] = term.args() else { return None };
         match (function.op(), function.args()) {
+            (_, operands) if operands.len() > MOST_CASES => None,
             (Op::Override, [old, new]) => Some(self.apply_first_of(new, old, argument)),
             (Op::Union, [leading @ .., last]) => {
                 let leading = self.make_all(Op::Union, leading.iter().cloned());

@@ -1,7 +1,7 @@
 //! Rules for sets and relations.
 
 use super::Simplifier;
-use crate::{Op, SetValue, Sort, Term, Value};
+use crate::{Op, Sort, Term, Value};
 
 impl Simplifier<'_> {
     pub(super) fn rewrite_set_test(&mut self, term: &Term) -> Option<Term> {
@@ -121,7 +121,7 @@ impl Simplifier<'_> {
             }
             (Op::Product, [own, other], true) | (Op::Product, [other, own], false) => {
                 let has_members = other.is_universe() || *other.op() == Op::Listed;
-                let nothing = Term::constant(Value::Set(SetValue::default()), own.sort().clone());
+                let nothing = Term::empty_set(own.element_sort().clone());
                 (
                     Op::If,
                     vec![if has_members { Term::truth(false) } else { self.is_empty(other) }, nothing, own.clone()],

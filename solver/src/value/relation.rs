@@ -4,7 +4,7 @@
 //! would take more than [`MOST_LISTED`] rows is `None`.
 
 use super::{MOST_LISTED, Runs, SetValue, Value};
-use crate::Integer;
+use crate::{Budget, Integer, Reason};
 
 /// A row of pairs as the product of two rows, one of which has a single member.
 fn sides((template, runs): &(Value, Runs)) -> Option<[(Value, Runs); 2]> {
@@ -66,12 +66,15 @@ impl SetValue {
         Some(Self::from_rows(rows))
     }
 
-    pub(crate) fn compose(&self, next: &Self) -> Option<Self> {
+    pub(crate) fn compose(&self, next: &Self, budget: &Budget) -> Result<Option<Self>, Reason> {
         let mut rows = Vec::new();
         for [first, second] in self.rows().iter().filter_map(sides) {
-            push_product(&mut rows, &first, &next.image(&Self::from_rows(vec![second])))?;
+            budget.poll()?;
+            if push_product(&mut rows, &first, &next.image(&Self::from_rows(vec![second]))).is_none() {
+                return Ok(None);
+            }
         }
-        Some(Self::from_rows(rows))
+        Ok(Some(Self::from_rows(rows)))
     }
 
     pub(crate) fn is_functional(&self) -> bool {

@@ -94,6 +94,7 @@ impl Generator {
             8 => apply(Op::Less, [apply(Op::Card, [self.term(&sets, below)]), self.term(&Sort::Int, below)]),
             9 | 10 => Term::any([self.formula(below), self.formula(below)]),
             11 => self.formula(below).equals(&self.formula(below)),
+            12 if self.logic == Logic::Flat && self.rng.bool() => self.guarded_size(below),
             12 => self.guarded_partial_term(below),
             13 if self.logic == Logic::Relational => {
                 let [functional, injective, total, surjective] = [(); 4].map(|()| self.rng.bool());
@@ -145,6 +146,14 @@ impl Generator {
             }
         };
         Term::all([guard, partial.equals(&self.term(&partial.sort().clone(), depth))])
+    }
+
+    /// The size of a set that is infinite wherever the guard fails, as a limit of an interval.
+    fn guarded_size(&mut self, depth: u32) -> Term {
+        let (guard, sets) = (self.formula(0), Sort::set(Sort::Int));
+        let endless = apply(Op::From, [self.term(&Sort::Int, 0)]);
+        let size = apply(Op::Card, [apply(Op::If, [guard.clone(), self.term(&sets, depth), endless])]);
+        guard.implies(&apply(Op::Subset, [self.term(&sets, 0), apply(Op::Interval, [Term::int(0), size])]))
     }
 
     fn relation(&mut self, depth: u32) -> Term {

@@ -185,10 +185,10 @@ impl Search<'_> {
                 term
             }
             (Op::Var(_) | Op::Constant(..), _) => term,
-            _ if let Some(copy) = self.resolved.get(&term) => copy.clone(),
+            _ if let Some(copy) = self.stand_ins.get(&term) => copy.clone(),
             _ => {
                 let copy = self.fresh_like(term.sort(), self.simplifier.finiteness.is_finite_throughout(&term));
-                self.resolved.insert(term.clone(), copy.clone());
+                self.stand_ins.insert(term.clone(), copy.clone());
                 let is_copy = self.equal(&copy, &term);
                 self.require(is_copy);
                 copy

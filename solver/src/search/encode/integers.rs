@@ -7,7 +7,7 @@ use crate::arithmetic::{IntVar, Linear};
 use crate::sat::Lit;
 use crate::search::Search;
 use crate::search::relevance::{Need, integers_of};
-use crate::{Integer, Op, Sort, Term, Value};
+use crate::{Integer, Op, Reason, Sort, Term, Value};
 
 /// Larger constant powers are not multiplied out.
 const HIGHEST_DEGREE: usize = 6;
@@ -171,7 +171,10 @@ impl Search<'_> {
 
     /// Multiplies out, so that equal polynomials are the same linear expression.
     pub(in crate::search) fn product(&mut self, left: &Linear, right: &Linear) -> Linear {
-        if let Some(factor) = left.as_constant() {
+        if !left.largest_number().can_multiply(&right.largest_number()) {
+            self.fail(Reason::too_many_digits());
+            return Linear::default();
+        } else if let Some(factor) = left.as_constant() {
             return right.times(factor);
         } else if let Some(factor) = right.as_constant() {
             return left.times(factor);

@@ -38,7 +38,13 @@ impl Search<'_> {
                 if !self.simplifier.finiteness.may_stand_for_members(family) {
                     return Some(self.unencodable(set));
                 }
-                self.empty(&Term::unary(Op::Comprehension([member].into()), &body)).with_sign(!is_union)
+                let has_none = self.empty(&Term::unary(Op::Comprehension([member].into()), &body));
+                if is_union {
+                    return Some(!has_none);
+                }
+                // Where it is undefined an intersection is taken as empty, since it counts as finite by its form.
+                let has_sets = !self.empty(family);
+                self.engine.and([has_sets, has_none])
             }
             (Op::Domain, [relation]) => !self.empty(&images(relation, element)),
             (Op::Range, [relation]) => {

@@ -1,12 +1,14 @@
 //! Counts, and the laws that tie the size of a relation to those of its domain and range.
 
+use rustc_hash::FxHashSet;
+
 use super::claims::few_values;
 use crate::arithmetic::Linear;
 use crate::engine::Lits;
 use crate::sat::Lit;
 use crate::search::family::{FamilyId, Node, PointId};
 use crate::search::relevance::Need;
-use crate::search::{Count, Coverage, Search};
+use crate::search::{Count, Coverage, Search, Stated};
 use crate::value::sort_size;
 use crate::{Op, Sort, Term};
 
@@ -77,9 +79,16 @@ impl Search<'_> {
 
     /// For each point, whether it differs from all before it.
     pub(in crate::search) fn first_occurrences(&mut self, family: FamilyId, points: &[PointId]) -> Vec<Lit> {
+        // Constants are equal only where they are one point, so a long list of them costs no comparisons.
+        let (mut unknowns, mut constants) = (Vec::new(), FxHashSet::default());
         let is_first = |(position, &point): (usize, &PointId)| {
-            let differs: Lits =
-                points[..position].iter().map(|&earlier| !self.same_point(family, earlier, point)).collect();
+            let is_constant = self.families[family].points[point].term.as_constant().is_some();
+            if is_constant && !constants.insert(point) || !self.can_go_on() {
+                return Lit::FALSE;
+            }
+            let rivals = if is_constant { &unknowns } else { &points[..position] };
+            let differs: Lits = rivals.iter().map(|&earlier| !self.same_point(family, earlier, point)).collect();
+            unknowns.extend((!is_constant).then_some(point));
             self.engine.and(differs)
         };
         points.iter().enumerate().map(is_first).collect()
@@ -102,7 +111,7 @@ impl Search<'_> {
 
     /// States the laws on the size of a counted set, or of a derived set that it is made from.
     pub(in crate::search) fn state_size_laws(&mut self, set: &Term) {
-        if !self.stated.insert(Term::unary(Op::Card, set)) {
+        if !self.stated.insert(Stated::SizeLaws(set.clone())) {
             return;
         }
 
@@ -164,7 +173,7 @@ impl Search<'_> {
         if !self.simplifier.finiteness.may_stand_for_members(relation) {
             return;
         }
-        self.stated.insert(Term::unary(Op::Card, relation));
+        self.stated.insert(Stated::SizeLaws(relation.clone()));
         let domain = self.simplifier.make(Op::Domain, [relation]);
         let (is_finite, size) = (self.finite(relation), self.count(relation));
         for (side, has_no_fork) in [(domain, self.functional(relation)), (range, self.injective(relation))] {

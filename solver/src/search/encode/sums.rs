@@ -37,8 +37,8 @@ impl Search<'_> {
     pub(super) fn share(&mut self, set: &Term, tag: u32) -> Term {
         let set = self.settled(set);
         let sort = set.element_sort();
-        let key = Term::new(Op::Opaque("share".into(), Sort::Bool), [set.clone(), Term::int(i64::from(tag))]);
-        if let Some(known) = self.resolved.get(&key) {
+        let key = (set.clone(), tag);
+        if let Some(known) = self.shares.get(&key) {
             return known.clone();
         }
         let share = match (set.op(), set.args(), sort.payload(tag)) {
@@ -77,7 +77,7 @@ impl Search<'_> {
                 self.simplifier.simplify(&share)
             }
         };
-        self.resolved.insert(key, share.clone());
+        self.shares.insert(key, share.clone());
         share
     }
 
@@ -107,7 +107,9 @@ impl Search<'_> {
                 exists(set.sort(), &|other| Term::all([other.is_in(family), value.is_in(other)]))
             }
             (Op::IntersectionOfAll, [family], _) => {
-                exists(set.sort(), &|other| Term::all([other.is_in(family), value.is_in(other).negated()])).negated()
+                let lacks_it =
+                    exists(set.sort(), &|other| Term::all([other.is_in(family), value.is_in(other).negated()]));
+                Term::any([self.simplifier.is_empty(family), lacks_it]).negated()
             }
             _ => Term::truth(self.unencodable(set) == Lit::TRUE),
         }

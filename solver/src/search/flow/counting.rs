@@ -33,10 +33,13 @@ impl Search<'_> {
     pub(super) fn tie_count(&mut self, network: &mut Network, count: usize, function: Diagram) {
         let (shape, size) = (self.counts[count].shape, self.counts[count].size);
         let corrections = self.corrections(network.family, shape);
-        self.needs.with(Need::Integer(size), integers_of(&corrections));
+        // The flows cover a finite stretch that holds every cut. An infinite set's part of it is no size: a cut at that
+        // size would have to lie outside the stretch.
+        let is_finite = self.finite(&self.counts[count].set.clone());
+        self.needs.with(Need::Integer(size), integers_of(&corrections).chain([Need::Literal(is_finite)]));
         let total = &self.size_of(network, function) + &corrections;
         let is_total = self.engine.equal(&size.into(), &total);
-        self.fact(&[], is_total);
+        self.fact(&[is_finite], is_total);
     }
 
     pub(super) fn tie_claim(&mut self, network: &mut Network, shape: Shape, holds: Lit, function: Diagram) {

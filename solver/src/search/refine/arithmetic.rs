@@ -4,9 +4,9 @@ use super::candidate::Candidate;
 use crate::arithmetic::{IntVar, Linear};
 use crate::engine::Lits;
 use crate::evaluator::{Evaluator, evaluate};
-use crate::search::Search;
 use crate::search::encode::Approximation;
 use crate::search::relevance::Need;
+use crate::search::{Search, Stated};
 use crate::{Integer, Model, Op, Term, Value};
 
 /// A sum over a set is spelled out for up to this many members.
@@ -38,7 +38,9 @@ impl Search<'_> {
                 }
                 Approximation::Equality { left, right, holds } if candidate.relevance.has_literal(holds) => {
                     let are_equal = self.value(&left, candidate) == self.value(&right, candidate);
-                    if are_equal != self.engine.holds(holds) && self.stated.insert(left.equals(&right)) {
+                    if are_equal != self.engine.holds(holds)
+                        && self.stated.insert(Stated::SameParts(left.clone(), right.clone()))
+                    {
                         let same_parts = self.same_data(&left, &right);
                         self.lemma(holds, same_parts);
                         self.lemma(!holds, !same_parts);
@@ -136,7 +138,7 @@ impl Search<'_> {
         } else {
             Term::new(Op::Listed, members.clone())
         };
-        if !self.stated.insert(Term::pair(term, &listed)) {
+        if !self.stated.insert(Stated::Total(term.clone(), listed.clone())) {
             return;
         }
         let mut premises = Lits::from_iter([self.equal(pairs, &listed)]);

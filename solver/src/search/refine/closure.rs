@@ -3,8 +3,8 @@
 use super::candidate::Candidate;
 use crate::evaluator::Evaluator;
 use crate::sat::Lit;
-use crate::search::Search;
 use crate::search::encode::images;
+use crate::search::{Search, Stated};
 use crate::{Model, Op, Term};
 
 const MOST_REACHED: usize = 32;
@@ -46,7 +46,7 @@ impl Search<'_> {
             }
             _ => return,
         };
-        if self.stated.insert(Term::pair(&pair.is_in(&closure), &law)) {
+        if self.stated.insert(Stated::Path(pair.is_in(&closure), law.clone())) {
             let law = self.literal(&law);
             self.lemma(holds.with_sign(!is_reached), law);
         }

@@ -6,9 +6,9 @@ use super::naming::Naming;
 use crate::arithmetic::Linear;
 use crate::engine::Lits;
 use crate::evaluator::Evaluator;
-use crate::search::Search;
 use crate::search::family::Shape;
 use crate::search::relevance::{Need, integers_of};
+use crate::search::{Search, Stated};
 use crate::{Integer, Op, Reason, SetValue, Sort, Term};
 
 /// The most members that one lemma counts.
@@ -78,11 +78,11 @@ impl Search<'_> {
         let (members, generations): (Vec<Term>, Vec<u32>) =
             members.iter().filter_map(|member| self.name(member, &sort, naming)).unzip();
         let generation = generations.into_iter().max()?;
-        (!self.stated.contains(&self.counting_key(count, &members)))
+        (!self.stated.contains(&Stated::Members(count, members.clone())))
             .then_some((generation, Repair::CountMembers { count, members }))
     }
 
-    /// Where one derived set lies inside another in the model and yet is counted as larger, states that it cannot be.
+    /// Where one derived set lies inside a finite one in the model and yet is counted as larger, states that it cannot be.
     fn compare_counts(&mut self, evaluated: &[(usize, Integer, SetValue)]) {
         let evaluated = &evaluated[..evaluated.len().min(MOST_COMPARED)];
         for ((inner, inner_size, inner_set), (outer, outer_size, outer_set)) in
@@ -94,8 +94,10 @@ impl Search<'_> {
             if !are_alike || inner_size <= outer_size || !inner_set.difference(outer_set).is_empty() {
                 continue;
             }
-            let (inclusion, sizes) = (Term::binary(Op::Subset, &inner.set, &outer.set), [inner.size, outer.size]);
-            if self.stated.insert(inclusion.clone()) {
+            let sizes = [inner.size, outer.size];
+            let inclusion =
+                Term::all([Term::binary(Op::Subset, &inner.set, &outer.set), Term::unary(Op::Finite, &outer.set)]);
+            if self.stated.insert(Stated::NoLarger(sizes)) {
                 let is_larger = self.engine.less(&sizes[1].into(), &sizes[0].into());
                 let is_inside = self.literal(&inclusion);
                 self.needs.with(Need::Integer(sizes[0]), [Need::Literal(is_larger)]);
@@ -166,7 +168,7 @@ impl Search<'_> {
 
     /// A set is at least as large as the number of distinct members among these.
     pub(super) fn count_members(&mut self, count: usize, members: &[Term]) {
-        self.stated.insert(self.counting_key(count, members));
+        self.stated.insert(Stated::Members(count, members.to_vec()));
         let (family, set, size) = (self.counts[count].family, self.counts[count].set.clone(), self.counts[count].size);
         let points: Vec<_> = members.iter().map(|member| self.point(family, member)).collect();
         let firsts = self.first_occurrences(family, &points);
@@ -179,9 +181,5 @@ impl Search<'_> {
         self.needs.with(Need::Integer(size), integers_of(&least));
         let is_large_enough = self.engine.at_most(&least, &size.into());
         self.fact(&[], is_large_enough);
-    }
-
-    fn counting_key(&self, count: usize, members: &[Term]) -> Term {
-        Term::binary(Op::Subset, &Term::new(Op::Listed, members.iter().cloned()), &self.counts[count].set)
     }
 }

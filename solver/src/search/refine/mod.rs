@@ -88,6 +88,8 @@ impl Search<'_> {
             "products, quotients or sums of unknowns"
         } else if !self.finite_claims.is_empty() {
             "sets that may be infinite"
+        } else if self.counts.iter().any(|count| self.families[count.family].sort.involves_sets() && !count.is_flat) {
+            "sizes of sets of sets"
         } else if self.families.iter().any(is_relational) {
             "relations or nested quantifiers"
         } else {

@@ -119,16 +119,16 @@ impl Search<'_> {
             (_, Some(known)) if self.size_limit.is_none() => known.clone(),
             (Sort::Given(name), known) => {
                 let member = Term::constant(Value::Int(integer.clone()), sort.clone());
-                if !self.resolved.contains_key(&member) {
+                if !self.stand_ins.contains_key(&member) {
                     // The type may be smaller in another candidate, so a variable stands in for its member.
                     let (stand_in, number) = (self.fresh(sort), Linear::constant(integer.clone()));
                     let (code, size) =
                         (self.in_generation(naming.invented, |own| own.code(&stand_in)), self.given_size(name));
                     let (exists, is_it) = (self.engine.at_most(&number, &size), self.engine.equal(&code, &number));
                     self.engine.imply(&[exists], is_it);
-                    self.resolved.insert(member.clone(), stand_in);
+                    self.stand_ins.insert(member.clone(), stand_in);
                 }
-                (self.resolved[&member].clone(), known.map_or(naming.invented, |_| 0))
+                (self.stand_ins[&member].clone(), known.map_or(naming.invented, |_| 0))
             }
             _ => {
                 let offsets = (1..=NEAR).filter(|_| !naming.prefers_numbers).flat_map(|distance| [distance, -distance]);
