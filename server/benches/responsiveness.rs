@@ -114,21 +114,32 @@ fn keystroke() {
     let copies = 5000_usize.div_ceil(machine.lines().count());
     let machines: String =
         (0..copies).map(|copy| machine.replace("machine Lift", &format!("machine Lift{copy}"))).collect();
-    type_into("lifts", &format!("{types}{machines}"));
+    let lifts = format!("{types}{machines}");
+    type_into("an operation of a lift", "a.sets", &lifts, "door' = closed");
+    type_into("a definition of a lift", "a.sets", &lifts, "def above");
+    type_into("a type that all lifts use", "a.sets", &lifts, "{open, closed");
     let lemma =
         |n| format!("lemma bound{n}(A, B: Set(Int), k: Int):\n  A <: B & B <: 1..k & k < {n} => card(A) <= {n}\n");
-    type_into("lemmas", &(0..2500).map(lemma).collect::<String>());
-    type_into("a machine of 70 by 70", &ring(70));
+    type_into("one of the lemmas", "a.sets", &(0..2500).map(lemma).collect::<String>(), "card(A) <= 1200");
+    type_into("a machine of 70 by 70", "a.sets", &ring(70), "S35' = S35");
+    let operation =
+        |n| format!("  add{n}(k) =\n    PRE k : 0..{n} & k /: s\n    THEN\n      s := s \\/ {{k}}\n    END");
+    let operations = (0..1000).map(operation).collect::<Vec<_>>().join(";\n");
+    let machine =
+        format!("MACHINE a VARIABLES s INVARIANT s <: NAT INITIALISATION s := {{}} OPERATIONS\n{operations}\nEND\n");
+    type_into("a B machine", "a.mch", &machine, "0..500");
+    let goal = |n| format!("?- subset(A,int(1,K)) & K < {n}\n   & size(A,N) & N > {n}.\n");
+    type_into("{log} goals", "a.slog", &(0..2500).map(goal).collect::<String>(), "K < 1200");
 }
 
-/// Types a name that is not defined into a proved document, a letter at a time.
-fn type_into(what: &str, text: &str) {
-    let (mut client, file) = (Client::start_with(json!({"views": true})), "large.sets");
-    client.open(file, &format!("{text}def typed == q"));
+/// Types letters after the first `place` in a proved document.
+fn type_into(what: &str, file: &str, text: &str, place: &str) {
+    let mut client = Client::start_with(json!({"views": true}));
+    client.open(file, text);
     client.state_when(file, is_decided);
+    let end = client.range(file, place)["end"].clone();
     let mut stroke = |version: usize| {
         client.received.clear();
-        let end = json!({"line": text.lines().count(), "character": 14});
         let start = Instant::now();
         client.change(file, json!({"range": {"start": end, "end": end}, "text": "q"}), String::new());
         client
@@ -138,7 +149,7 @@ fn type_into(what: &str, text: &str) {
         time
     };
     let times = (2..22).map(&mut stroke).collect();
-    report(&format!("editor: keystroke to diagnostics, {} lines, {what}", text.lines().count()), times, "");
+    report(&format!("editor: keystroke, {} lines, {what}", text.lines().count()), times, "");
 }
 
 fn memory() {

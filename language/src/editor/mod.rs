@@ -5,6 +5,7 @@
 mod abbreviation;
 mod completion;
 mod describe;
+mod excerpt;
 mod guard;
 mod hints;
 mod rename;
@@ -13,6 +14,7 @@ mod signature;
 pub use abbreviation::expand_abbreviation;
 pub use completion::{Completion, CompletionKind, completions};
 pub use describe::{Description, describe};
+pub use excerpt::Excerpt;
 pub use guard::guards;
 pub use hints::{Fold, Unchanged, folds, unchanged};
 pub use rename::{is_renamable, rename};

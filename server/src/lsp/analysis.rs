@@ -46,8 +46,13 @@ impl Overlay<'_> {
 
 impl Analysis {
     pub fn new(document: &Document, notation: Notation, overlay: &Overlay) -> Self {
+        Self::of_text(document, document.source(), notation, overlay)
+    }
+
+    /// As if the document held this text.
+    pub fn of_text(document: &Document, text: Arc<str>, notation: Notation, overlay: &Overlay) -> Self {
         let mut loader = |path: &Path| match document.identity {
-            _ if path == document.path => Ok(document.source()),
+            _ if path == document.path => Ok(text.clone()),
             Some(_) => overlay.load(path),
             None => Err("This document is not saved in a folder, so it has no files beside it.".to_owned()),
         };
@@ -98,13 +103,7 @@ impl Analysis {
 
     /// The range in the span's own file.
     pub fn range(&self, span: Span) -> Range {
-        let Some((text, lines)) = self.lines(span.file) else { return Range::default() };
-        let position = |offset: u32| {
-            let (line, before) = lines.locate(text, offset as usize);
-            let column = if before.is_ascii() { before.len() } else { before.encode_utf16().count() };
-            Position::new(line as u32, column as u32)
-        };
-        Range::new(position(span.start), position(span.end))
+        self.lines(span.file).map_or_else(Range::default, |(text, lines)| range(text, lines, span))
     }
 
     pub fn location(&self, span: Span) -> Location {
@@ -118,4 +117,13 @@ impl Analysis {
         let places = [obligation.item.name_span].into_iter().chain(machine.map(|machine| machine.name.span));
         places.into_iter().find(|span| span.file == FileId::ROOT).unwrap_or_default()
     }
+}
+
+pub fn range(text: &str, lines: &Lines, span: Span) -> Range {
+    let position = |offset: u32| {
+        let (line, before) = lines.locate(text, offset as usize);
+        let column = if before.is_ascii() { before.len() } else { before.encode_utf16().count() };
+        Position::new(line as u32, column as u32)
+    };
+    Range::new(position(span.start), position(span.end))
 }

@@ -12,6 +12,7 @@ mod diagnostics;
 mod document;
 mod hover;
 mod lenses;
+mod preview;
 mod proofs;
 mod publisher;
 mod scheduler;

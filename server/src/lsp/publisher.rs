@@ -1,6 +1,6 @@
 //! Tells the client about one document, leaving out what it already knows.
 
-use tower_lsp::lsp_types::{CodeLens, PublishDiagnosticsParams, Url};
+use tower_lsp::lsp_types::{CodeLens, Diagnostic, PublishDiagnosticsParams, Url};
 
 use super::proofs::Proofs;
 use super::settings::Settings;
@@ -20,12 +20,16 @@ const PUBLISH_DIAGNOSTICS: &str = "textDocument/publishDiagnostics";
 
 impl Publisher {
     pub fn diagnostics(&mut self, verdicts: &Verdicts, settings: &Settings) {
-        let analysis = &verdicts.analysis;
-        let params = PublishDiagnosticsParams::new(
-            analysis.uri.clone(),
-            diagnostics::all(verdicts, !settings.views),
-            Some(analysis.version),
-        );
+        self.show(&verdicts.analysis.uri, verdicts.analysis.version, diagnostics::all(verdicts, !settings.views));
+    }
+
+    pub fn shown(&self) -> Option<&[Diagnostic]> {
+        Some(&self.diagnostics.as_ref()?.diagnostics)
+    }
+
+    pub fn show(&mut self, uri: &Url, version: i32, mut diagnostics: Vec<Diagnostic>) {
+        diagnostics.sort_by_key(|diagnostic| diagnostic.range.start);
+        let params = PublishDiagnosticsParams::new(uri.clone(), diagnostics, Some(version));
         if self.diagnostics.as_ref() != Some(&params) {
             transport::notify(PUBLISH_DIAGNOSTICS, self.diagnostics.insert(params));
         }

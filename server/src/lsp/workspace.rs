@@ -16,8 +16,8 @@ use super::proofs::{Proofs, Redo};
 use super::publisher::Publisher;
 use super::scheduler::{Effect, Origin, Scheduler};
 use super::settings::{Settings, When};
-use super::transport;
-use crate::engine::{STACK_BYTES, guarded};
+use super::{preview, transport};
+use crate::engine::{STACK_BYTES, cores, guarded};
 
 /// While verdicts stream in, the client hears of them at most this often.
 const SHORTEST_PAUSE: Duration = Duration::from_millis(30);
@@ -61,7 +61,7 @@ pub fn start() -> io::Result<Sender<Event>> {
     let mut workspace = Workspace {
         settings: Settings::default(),
         folders: Folders::default(),
-        scheduler: Scheduler::new(sender.clone())?,
+        scheduler: Scheduler::new(sender.clone(), cores())?,
         open: BTreeMap::new(),
         revisions: 0,
         quiet_until: Instant::now(),
@@ -135,7 +135,17 @@ impl Workspace {
         changed.collect::<Vec<_>>().iter().for_each(|uri| self.analyse(uri));
     }
 
+    fn preview(&mut self, uri: &Url) -> Option<()> {
+        let Open { document, proofs, publisher, .. } = self.open.get(uri)?;
+        let (before, shown) = (&proofs.as_ref()?.verdicts.analysis, publisher.shown()?);
+        let diagnostics = guarded(|| preview::diagnostics(document, &self.overlay(), before, shown)).ok()??;
+        let open = self.open.get_mut(uri)?;
+        open.publisher.show(uri, open.document.version, diagnostics);
+        Some(())
+    }
+
     fn analyse(&mut self, uri: &Url) {
+        self.preview(uri);
         let Some(open) = self.open.get_mut(uri) else { return };
         open.needs_analysis = false;
         let (mut before, Some(notation)) = (open.proofs.take(), open.document.notation) else { return };

@@ -148,3 +148,20 @@ fn positions_count_utf16_and_every_kind_of_line_end() {
         assert!(client.hover("a.sets", "x /=").contains("`x = 5`"));
     }
 }
+
+#[test]
+fn a_long_document_gets_its_diagnostics_once_and_in_full_after_each_edit() {
+    let lemmas: String = (0..1500).map(|n| format!("lemma l{n}(x: Int): x < x + {}\n", n + 1)).collect();
+    let text = format!("def top == 3\nlemma first: top > 0\n{lemmas}lemma wrong(é: Int): é > 0 lemma last: nothing\n");
+    let mut client = Client::start_with(json!({"views": true, "timeout": 100}));
+    client.open("a.sets", &text);
+    client.settled("a.sets");
+    client.received.clear();
+    client.replace("a.sets", "def top == 3", "\n\ndef top == {3}");
+    let diagnostics = client.diagnostics("a.sets");
+    let ranges: Vec<_> = diagnostics.iter().map(|diagnostic| diagnostic["range"].clone()).collect();
+    let top = json!({"start": {"line": 3, "character": 13}, "end": {"line": 3, "character": 16}});
+    assert_eq!(ranges, [top, client.range("a.sets", "wrong"), client.range("a.sets", "nothing")]);
+    let published = client.received.iter().filter(|message| message["method"] == "textDocument/publishDiagnostics");
+    assert_eq!(published.count(), 1);
+}

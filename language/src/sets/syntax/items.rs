@@ -27,18 +27,27 @@ const ITEM_WORDS: [&str; 15] = [
     "simulate",
 ];
 
-pub(crate) fn parse(file: FileId, text: &str) -> Tree {
+/// The tokens of a whole file, in which a misspelt first word of an item counts as that word.
+pub(crate) fn lex_items(file: FileId, text: &str) -> Lexed {
     let mut lexed = lex(file, text);
     let misspelt = mend_item_words(text, &mut lexed);
-    let Lexed { tokens, comments, mut diagnostics } = lexed;
-    diagnostics.extend(misspelt);
+    lexed.diagnostics.extend(misspelt);
+    lexed
+}
+
+pub(crate) fn by_item(tokens: &[Token]) -> impl Iterator<Item = &[Token]> {
+    tokens.chunk_by(|_, next| !next.kind.starts_item())
+}
+
+pub(crate) fn parse(file: FileId, text: &str) -> Tree {
+    let Lexed { tokens, comments, diagnostics } = lex_items(file, text);
     let mut slips: Vec<_> = diagnostics.iter().map(|diagnostic| diagnostic.span.start).collect();
     slips.sort_unstable();
     let grammar = item();
     let mut nest = Nest { items: Vec::new(), machine: None, diagnostics };
     let mut rest = tokens.as_slice();
     let mut previous_end = 0;
-    for own in tokens.chunk_by(|_, next| !next.kind.starts_item()) {
+    for own in by_item(&tokens) {
         rest = &rest[own.len()..];
         let (keyword, span) = (own[0], own[0].span.to(own[own.len() - 1].span));
         let reach = Span { end: rest.first().map_or(text.len() as u32, |next| next.span.start), ..span };

@@ -8,7 +8,7 @@ pub(crate) mod symbols;
 mod token;
 pub(crate) mod tree;
 
-pub(crate) use items::{parse, parse_formula};
+pub(crate) use items::{by_item, lex_items, parse, parse_formula};
 pub(crate) use lexer::{Lexed, lex};
 pub(crate) use recovery::abridged;
 pub(crate) use token::{Kind, Level, Token};

@@ -1,0 +1,181 @@
+//! The part of a `.sets` text whose diagnostics an edit can change.
+//!
+//! That is the items that were edited, and those that mention what they declare, at any remove. Reading them takes
+//! the declarations beside them too, and nothing else.
+
+use std::ops::Range;
+
+use rustc_hash::FxHashSet;
+
+use crate::FileId;
+use crate::sets::syntax::{Kind, Token, by_item, lex_items};
+
+/// Each round follows the uses of names at least one item further, and looks at the whole text.
+const MOST_ROUNDS: usize = 6;
+
+/// Its own diagnostics count in the [affected](Self::is_affected) items. Everywhere else those of the old text do.
+pub struct Excerpt {
+    /// The new text with spaces in place of the items that are not needed, so that all places stay as they are.
+    pub text: String,
+    /// Rising.
+    affected: Vec<Range<usize>>,
+    /// In the old text: the edited items.
+    replaced: Range<usize>,
+    /// Where the text after them starts now.
+    resumes: usize,
+}
+
+/// An item, with all that follows it up to the next.
+struct Piece<'t> {
+    source: &'t str,
+    bytes: Range<usize>,
+    tokens: &'t [Token],
+    /// The position of the piece that opens the machine in which its names count.
+    machine: Option<usize>,
+}
+
+type Declared<'t> = FxHashSet<(Option<usize>, &'t str)>;
+
+impl Excerpt {
+    /// `None` where the edit changes which items belong to a machine, or reaches so far that little would be saved.
+    pub fn new(before: &str, after: &str) -> Option<Self> {
+        let (old_tokens, new_tokens) = (lex_items(FileId::ROOT, before).tokens, lex_items(FileId::ROOT, after).tokens);
+        let (old, new) = (pieces(before, &old_tokens), pieces(after, &new_tokens));
+        let is_same = |(old, new): &(&Piece, &Piece)| old.kind() == new.kind() && old.text() == new.text();
+        let first = old.iter().zip(&new).take_while(is_same).count();
+        let kept = old[first..].iter().rev().zip(new[first..].iter().rev()).take_while(is_same).count();
+        let (removed, edited) = (&old[first..old.len() - kept], first..new.len() - kept);
+        if frame(removed)? != frame(&new[edited.clone()])? {
+            return None;
+        }
+        let is_affected = affected(&new, edited.clone(), removed)?;
+        let start = |pieces: &[Piece], position: usize, text: &str| {
+            pieces.get(position).map_or(text.len(), |own| own.bytes.start)
+        };
+        Some(Self {
+            text: blanked(&new, &is_affected).filter(|text| text.len() == after.len())?,
+            affected: new.iter().zip(&is_affected).filter(|own| *own.1).map(|own| own.0.bytes.clone()).collect(),
+            replaced: start(&old, first, before)..start(&old, old.len() - kept, before),
+            resumes: start(&new, edited.end, after),
+        })
+    }
+
+    /// For an offset in the new text.
+    pub fn is_affected(&self, offset: usize) -> bool {
+        let mut candidates = self.affected.iter().skip(self.affected.partition_point(|own| own.end < offset)).take(2);
+        candidates.any(|own| own.contains(&offset) || offset == own.end && offset == self.text.len())
+    }
+
+    /// Where a stretch of the old text is now; `None` if it starts in an affected item.
+    pub fn moved(&self, old: Range<usize>) -> Option<Range<usize>> {
+        let start = match old.start.checked_sub(self.replaced.end) {
+            Some(beyond) => self.resumes + beyond,
+            None => Some(old.start).filter(|start| *start < self.replaced.start)?,
+        };
+        (!self.is_affected(start)).then(|| start..start + old.len())
+    }
+}
+
+fn pieces<'t>(source: &'t str, tokens: &'t [Token]) -> Vec<Piece<'t>> {
+    let (mut pieces, mut open) = (Vec::<Piece>::new(), None);
+    for tokens in by_item(tokens) {
+        let start = pieces.last_mut().map_or(0, |previous| {
+            previous.bytes.end = tokens[0].span.start as usize;
+            previous.bytes.end
+        });
+        let machine = open.filter(|_| !matches!(tokens[0].kind, Kind::Machine | Kind::Use | Kind::Given | Kind::Enum));
+        match tokens[0].kind {
+            Kind::Machine => open = Some(pieces.len()),
+            Kind::End => open = None,
+            _ => {}
+        }
+        pieces.push(Piece { source, bytes: start..source.len(), tokens, machine });
+    }
+    pieces
+}
+
+/// What these say of their machine as a whole. `None` if they open one, or bring in another file's names.
+fn frame(pieces: &[Piece]) -> Option<Vec<Kind>> {
+    let kinds = pieces.iter().map(Piece::kind);
+    let is_local = kinds.clone().all(|kind| !matches!(kind, Kind::Machine | Kind::Use));
+    is_local.then(|| kinds.filter(|kind| matches!(kind, Kind::End | Kind::Init | Kind::Var)).collect())
+}
+
+fn affected(pieces: &[Piece], edited: Range<usize>, removed: &[Piece]) -> Option<Vec<bool>> {
+    let mut is_affected: Vec<_> = (0..pieces.len()).map(|position| edited.contains(&position)).collect();
+    let mut declared: Declared = removed.iter().chain(&pieces[edited]).flat_map(Piece::declared).collect();
+    for _ in 0..MOST_ROUNDS {
+        let known = declared.len();
+        for (piece, is_affected) in pieces.iter().zip(&mut is_affected) {
+            if !*is_affected && piece.mentions(&declared) {
+                *is_affected = true;
+                declared.extend(piece.declared());
+            }
+        }
+        if declared.len() == known {
+            // A machine's own diagnostics speak of all its members.
+            let is_opening = |(piece, is_affected): (&Piece, &bool)| *is_affected && piece.kind() == Kind::Machine;
+            return (!pieces.iter().zip(&is_affected).any(is_opening)).then_some(is_affected);
+        }
+    }
+    None
+}
+
+/// `None` if most of the text is needed.
+fn blanked(pieces: &[Piece], is_affected: &[bool]) -> Option<String> {
+    let affected = || pieces.iter().zip(is_affected).filter(|own| *own.1).map(|own| own.0);
+    let machines: FxHashSet<_> = affected().map(|piece| piece.machine).chain([None]).collect();
+    let simulated: FxHashSet<_> =
+        affected().filter(|own| own.kind() == Kind::Simulate).map(|own| own.machine).collect();
+    let (mut text, mut needed) = (Vec::new(), 0);
+    for (piece, is_affected) in pieces.iter().zip(is_affected) {
+        let is_needed = match piece.kind() {
+            Kind::Machine | Kind::End => true,
+            Kind::Op => simulated.contains(&piece.machine),
+            Kind::Lemma | Kind::Find | Kind::Axiom | Kind::Invariant | Kind::Simulate => false,
+            _ => machines.contains(&piece.machine),
+        };
+        if is_needed || *is_affected {
+            needed += piece.bytes.len();
+            text.extend_from_slice(piece.text().as_bytes());
+        } else {
+            text.extend(piece.text().bytes().map(|byte| if matches!(byte, b'\n' | b'\r') { byte } else { b' ' }));
+        }
+    }
+    String::from_utf8(text).ok().filter(|text| needed <= text.len() / 2)
+}
+
+impl<'t> Piece<'t> {
+    fn kind(&self) -> Kind {
+        self.tokens[0].kind
+    }
+
+    fn text(&self) -> &'t str {
+        &self.source[self.bytes.clone()]
+    }
+
+    fn names(&self) -> impl Iterator<Item = &'t str> + use<'t> {
+        let source = self.source;
+        self.tokens
+            .iter()
+            .filter(|token| token.kind == Kind::Name)
+            .filter_map(move |token| source.get(token.span.range()))
+    }
+
+    /// A list of declarations is taken to declare every name in it.
+    fn declared(&self) -> impl Iterator<Item = (Option<usize>, &'t str)> + use<'t> {
+        let count = match self.kind() {
+            Kind::Given | Kind::Enum | Kind::Const | Kind::Var => usize::MAX,
+            Kind::Init => 0,
+            _ => 1,
+        };
+        let machine = self.machine;
+        self.names().take(count).map(move |name| (machine, name))
+    }
+
+    fn mentions(&self, declared: &Declared) -> bool {
+        self.names().any(|name| {
+            declared.contains(&(None, name)) || self.machine.is_some() && declared.contains(&(self.machine, name))
+        })
+    }
+}
