@@ -2,6 +2,9 @@
 
 use crate::Span;
 
+/// What an escape character in a text most likely is.
+pub(crate) const COLOUR_CODE: &str = "This is a terminal's colour code: save the text again without colours.";
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Severity {
     Error,
@@ -52,7 +55,7 @@ impl Diagnostic {
         self
     }
 
-    pub fn with_related(mut self, span: Span, label: impl Into<String>) -> Self {
+    pub(crate) fn with_related(mut self, span: Span, label: impl Into<String>) -> Self {
         self.related.push((span, label.into()));
         self
     }

@@ -46,7 +46,7 @@ pub struct Symbol {
     /// The type of its value, or of its result.
     pub sort: Option<Sort>,
     /// The set that it is declared in, such as `lo..hi`.
-    pub declared_in: Option<Span>,
+    pub(crate) declared_in: Option<Span>,
     /// Its documentation, as plain text.
     pub doc: Option<String>,
 }

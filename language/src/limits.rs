@@ -3,25 +3,25 @@
 /// Bytes of text in one file.
 pub const FILE_BYTES: usize = 16 << 20;
 /// Files that one specification reads.
-pub const FILES: usize = 1_000;
+pub(crate) const FILES: usize = 1_000;
 /// Brackets, quantifiers and the like, one inside another.
-pub const NESTING: usize = 250;
+pub(crate) const NESTING: usize = 250;
 /// Operators one inside another, once definitions are expanded. A chain of `&` or `or` counts once, and
 /// in `.sets` so does one of `+` or `\/`.
-pub const DEPTH: u32 = 1_000;
+pub(crate) const DEPTH: u32 = 1_000;
 /// Operators and operands in one formula, once definitions are expanded.
-pub const SIZE: u32 = 500_000;
+pub(crate) const SIZE: u32 = 500_000;
 /// Digits in one number.
-pub const DIGITS: usize = 10_000;
+pub(crate) const DIGITS: usize = 10_000;
 /// Parts of one type, such as the five of `Set(Int * Set(Int))`.
-pub const TYPE_SIZE: usize = 500;
+pub(crate) const TYPE_SIZE: usize = 500;
 /// Operators and operands that the uses of large definitions add to one specification, all told.
-pub const EXPANSION: usize = 10_000_000;
+pub(crate) const EXPANSION: usize = 10_000_000;
 /// Errors and warnings that are reported for one specification.
-pub const DIAGNOSTICS: usize = 500;
+pub(crate) const DIAGNOSTICS: usize = 500;
 /// Tokens that one use of a B definition expands to.
-pub const PASTED_TOKENS: usize = 500_000;
+pub(crate) const PASTED_TOKENS: usize = 500_000;
 /// Tokens that all uses of definitions in one B machine expand to.
-pub const PASTED_TOKENS_IN_FILE: usize = 2_000_000;
+pub(crate) const PASTED_TOKENS_IN_FILE: usize = 2_000_000;
 /// Substitutions in one B operation, once its calls are expanded.
-pub const SUBSTITUTIONS: usize = 20_000;
+pub(crate) const SUBSTITUTIONS: usize = 20_000;

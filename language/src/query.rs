@@ -26,7 +26,7 @@ pub struct Query {
     /// `None` for a find, whose formula is among the hypotheses, and where only the conditions are asked.
     pub goal: Option<Expr>,
     /// Part of the goal: an invariant does not hold in a state where it is ill defined.
-    pub goal_conditions: Vec<Condition>,
+    pub(crate) goal_conditions: Vec<Condition>,
     /// See [`Machine::incomplete`]. A model then makes the verdict `unknown`, with this reason.
     pub incomplete: Option<String>,
     infinite_sets: bool,

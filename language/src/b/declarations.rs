@@ -98,6 +98,16 @@ impl std::ops::Index<Id> for Program {
 }
 
 impl Program {
+    pub(super) fn includer(&self, instance: usize) -> Option<usize> {
+        self.instances.iter().position(|own| own.includes.iter().any(|(included, _)| *included == instance))
+    }
+
+    /// Whether a machine that this instance includes has the operation, as its own or by promotion.
+    pub(super) fn includes_operation(&self, instance: usize, operation: Id) -> bool {
+        let mut included = self.instances[instance].includes.iter().map(|(own, _)| &self.instances[*own]);
+        included.any(|own| own.operations.values().any(|id| *id == operation))
+    }
+
     /// Whether `inner` is `outer`, or is included in it at any depth.
     pub(super) fn is_within(&self, inner: usize, outer: usize) -> bool {
         inner == outer || self.instances[outer].includes.iter().any(|(next, _)| self.is_within(inner, *next))

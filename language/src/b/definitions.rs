@@ -118,7 +118,7 @@ impl<'d> Paster<'d> {
     pub(super) fn paste(&mut self, mut rest: &[Lexeme], diagnostics: &mut Vec<Diagnostic>) -> Vec<Lexeme> {
         let mut output = Vec::with_capacity(rest.len());
         while let Some((first, after)) = rest.split_first() {
-            if self.definition_of(first, &output).is_none() {
+            if names_a_field(&output, after) || self.definition_of(first).is_none() {
                 output.push(first.clone());
                 rest = after;
                 continue;
@@ -137,9 +137,9 @@ impl<'d> Paster<'d> {
         output
     }
 
-    fn definition_of(&self, lexeme: &Lexeme, before: &[Lexeme]) -> Option<(&'d Arc<str>, &'d Definition)> {
+    fn definition_of(&self, lexeme: &Lexeme) -> Option<(&'d Arc<str>, &'d Definition)> {
         match &lexeme.token {
-            Token::Name(name) if !is_field(before) => self.definitions.0.get_key_value(name),
+            Token::Name(name) => self.definitions.0.get_key_value(name),
             _ => None,
         }
     }
@@ -176,6 +176,10 @@ impl<'d> Paster<'d> {
         output: &mut Vec<Lexeme>,
     ) -> Result<&'l [Lexeme], String> {
         self.spend(1)?;
+        if names_a_field(output, rest) {
+            output.push(first.clone());
+            return Ok(rest);
+        }
         let at = |token, span| Lexeme { token, span };
         if let Some((_, argument)) = arguments.iter().find(|(parameter, _)| first.token.is_word(parameter)) {
             self.spend(argument.len())?;
@@ -184,7 +188,7 @@ impl<'d> Paster<'d> {
             output.push(at(Token::PasteClose, first.span));
             return Ok(rest);
         }
-        let Some((name, definition)) = self.definition_of(first, output) else {
+        let Some((name, definition)) = self.definition_of(first) else {
             output.push(first.clone());
             return Ok(rest);
         };
@@ -220,8 +224,21 @@ impl<'d> Paster<'d> {
     }
 }
 
-fn is_field(before: &[Lexeme]) -> bool {
-    before.last().is_some_and(|previous| previous.token == Token::Quote)
+/// Whether the token between these is the name in `r'a` or in `rec(a: 1)`, which nothing replaces.
+fn names_a_field(before: &[Lexeme], after: &[Lexeme]) -> bool {
+    const LONGEST_RECORD: usize = 1_000;
+    match (before.last().map(|own| &own.token), after.first().map(|own| &own.token)) {
+        (Some(Token::Quote), _) => true,
+        (Some(Token::Open | Token::Comma), Some(Token::Infix(Infix::In))) => {
+            let (mut outwards, mut depth) = (before.iter().rev().take(LONGEST_RECORD), 0);
+            outwards.find(|own| {
+                depth += own.token.nesting();
+                depth > 0
+            });
+            outwards.next().is_some_and(|word| word.token.is_word("rec") || word.token.is_word("struct"))
+        }
+        _ => false,
+    }
 }
 
 type Run<'l> = &'l [Lexeme];

@@ -69,6 +69,7 @@ fn unreadable(text: &str) -> String {
         '"' | '\'' | '“' => "This string is never closed.".to_owned(),
         '`' => "This back-quoted name is never closed.".to_owned(),
         '$' => "`$` only occurs in `x$0`, the value of `x` before a substitution.".to_owned(),
+        '\u{1B}' => crate::diagnostic::COLOUR_CODE.to_owned(),
         other if other.is_ascii_graphic() => format!("`{other}` is not a symbol of B."),
         other => format!("The character U+{:04X} is not a symbol of B.", u32::from(other)),
     }

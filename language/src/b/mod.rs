@@ -23,6 +23,7 @@ mod types;
 
 use builtin::Builtin;
 use declarations::Program;
+pub(crate) use lower::Bounds;
 pub(crate) use typed::read_expression;
 
 use crate::{Diagnostic, FileId, Loader, Span, Specification};

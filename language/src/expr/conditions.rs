@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
-use setspec_solver::{Arrow, Op, Sort, Term, Var};
+use setspec_solver::{Op, Term, Var};
 
-use super::{Derived, Expr, Shape, is_plainly_finite};
+use super::{Derived, Expr, Shape, is_function, is_inhabited, is_plainly_finite};
 use crate::Span;
 
 /// One thing that must hold for one place to be well defined.
@@ -206,13 +206,6 @@ fn requirements(term: &Term) -> Vec<(&'static str, Term)> {
     }
 }
 
-fn is_inhabited(set: &Term) -> Term {
-    set.equals(&Term::empty_set(set.sort().element().cloned().unwrap_or(Sort::Int))).negated()
-}
-
 fn has_at_most_one_image(relation: &Term, argument: &Term) -> Term {
-    let (from, to) = relation.sort().element().and_then(Sort::parts).unwrap_or((&Sort::Int, &Sort::Int));
-    let [from, to] = [from, to].map(|sort| Term::new(Op::Universe(sort.clone()), []));
-    let functions = Term::binary(Op::Relations(Arrow { functional: true, ..Arrow::default() }), &from, &to);
-    Term::binary(Op::KeepDomain, &Term::unary(Op::Listed, argument), relation).is_in(&functions)
+    is_function(&Term::binary(Op::KeepDomain, &Term::unary(Op::Listed, argument), relation))
 }

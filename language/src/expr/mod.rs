@@ -2,12 +2,14 @@
 
 mod conditions;
 mod finite;
+mod terms;
 
 use std::sync::Arc;
 
 pub use conditions::Condition;
 pub(crate) use finite::{holds_sets, is_plainly_finite};
 use setspec_solver::{Op, Sort, Term, Var};
+pub(crate) use terms::{is_function, is_inhabited, pair_parts};
 
 use crate::{Diagnostic, Span, limits};
 

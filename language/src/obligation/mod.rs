@@ -42,6 +42,8 @@ pub struct Obligation {
     /// `Lift.stop/floor_exists`.
     pub name: String,
     pub item: Item,
+    /// The operation that it is about, other than `init`, as a position in [`Machine::operations`].
+    pub operation: Option<usize>,
     /// The invariant that it establishes or keeps, as a position in [`Machine::invariants`].
     pub invariant: Option<usize>,
     /// The results, by position in the list, on the well-definedness of the formulas that this one uses. While one of
@@ -93,7 +95,20 @@ impl List<'_> {
     fn add(&mut self, item: &Item, part: Option<&Name>, subject: Subject, rests_on: &Arc<[usize]>) -> usize {
         let name = part.map_or_else(|| item.name.to_string(), |part| [&*item.name, &*part.text].join("/"));
         let invariant = if let Subject::Keeps { invariant, .. } = subject { Some(invariant) } else { None };
-        self.obligations.push(Obligation { name, item: item.clone(), invariant, rests_on: rests_on.clone(), subject });
+        let operation = match subject {
+            Subject::StepIsDefined(operation) | Subject::Keeps { operation, .. } | Subject::Check { operation, .. } => {
+                operation
+            }
+            _ => None,
+        };
+        self.obligations.push(Obligation {
+            name,
+            item: item.clone(),
+            operation,
+            invariant,
+            rests_on: rests_on.clone(),
+            subject,
+        });
         self.obligations.len() - 1
     }
 
@@ -131,7 +146,7 @@ impl List<'_> {
         let operations: Vec<_> = (machine.operations.iter().enumerate())
             .map(|(position, operation)| self.step(machine, operation, Some(position), &invariants, &prefixes))
             .collect();
-        self.claims(&machine.claims, |claim| if claim.assumes_invariants { &invariants } else { &axioms }.clone());
+        self.claims(&machine.claims, |claim| if claim.only_axioms.is_none() { &invariants } else { &axioms }.clone());
         for (position, scenario) in machine.scenarios.iter().enumerate() {
             let start = if scenario.from.is_some() { invariants.clone() } else { joined(&axioms, init) };
             let steps = scenario.steps.iter().filter_map(|step| match step {
@@ -162,7 +177,7 @@ impl List<'_> {
         let defined = has_conditions.then(|| self.add(&item, None, Subject::StepIsDefined(operation), assumed));
         let rests_on = joined(assumed, defined);
         for (check, goal) in step.checks.iter().enumerate() {
-            self.add(&item, Some(&goal.name), Subject::Check { operation, check }, assumed);
+            self.add(&item, Some(&goal.name), Subject::Check { operation, check }, &rests_on);
         }
         for (invariant, formula) in machine.invariants.iter().enumerate().filter(|(_, formula)| !formula.trusted) {
             let rests_on = match operation {

@@ -62,10 +62,15 @@ impl Specification {
             Ok(body) => body,
             Err(reason) => return Some(Task::Unsupported(reason)),
         };
-        let mut query = match machine {
-            Some(machine) if claim.assumes_invariants => self.in_any_state(machine, position),
-            Some(machine) => self.under_axioms(machine),
-            None => Query::new(self.infinite_sets),
+        let mut query = match (machine, &claim.only_axioms) {
+            (Some(machine), None) => self.in_any_state(machine, position),
+            (Some(machine), Some(positions)) => {
+                let mut query = Query::about(machine, self.infinite_sets);
+                let axioms = positions.iter().filter_map(|own| machine.axioms.get(*own));
+                axioms.for_each(|axiom| query.assume(Some(&axiom.name.text), &axiom.expr));
+                query
+            }
+            (None, _) => Query::new(self.infinite_sets),
         };
         query.state_claim(claim, body);
         Some(if matches!(claim.kind, ClaimKind::Find | ClaimKind::Goal) {

@@ -41,6 +41,8 @@ pub(super) fn load(spec: &mut Specification, loader: &mut dyn Loader) -> Program
     let mut reader = Reader { spec, loader, program: Program::default(), seen: vec![FileId::ROOT], is_typed: false };
     reader.file(FileId::ROOT);
     let mut program = reader.program;
+    let goals = std::mem::take(&mut program.goals).into_iter();
+    program.goals = goals.filter(|goal| !is_ignored(&goal.formula, &program)).collect();
     for fact in &program.type_facts {
         let declared =
             fact.head.as_call().filter(|(name, _)| name.ends_with("p_type")).and_then(|(_, args)| args.first());
@@ -51,6 +53,14 @@ pub(super) fn load(spec: &mut Specification, loader: &mut dyn Loader) -> Program
         }
     }
     program
+}
+
+/// A program may use a command's name for a predicate of its own, and `time(Goal)` is not the command `time`.
+fn is_ignored(formula: &Tree, program: &Program) -> bool {
+    formula.as_call().is_some_and(|(name, args)| {
+        let is_predicate = program.named(name).next().is_some() || program.broken_names.contains(name);
+        IGNORED_COMMANDS.contains(&name) && !is_predicate && (name != "time" || args.is_empty())
+    })
 }
 
 struct Reader<'r> {
@@ -162,7 +172,6 @@ impl Reader<'_> {
             ("consult_lib", []) => self.standard_library(span),
             (name @ ("type_check" | "notype_check"), []) => self.is_typed = name == "type_check",
             _ if is_type_fact(&formula) => self.type_fact(span, formula),
-            (name, _) if IGNORED_COMMANDS.contains(&name) && self.program.named(name).next().is_none() => {}
             ("prolog_call", [_]) if self.spec.sources.text(span).starts_with(':') => {}
             _ if span.file == FileId::ROOT => self.program.goals.push(Goal { formula, span, is_typed: self.is_typed }),
             _ => {}

@@ -1,6 +1,6 @@
 //! State machines and their scenarios.
 
-use setspec_solver::Var;
+use setspec_solver::{Term, Var};
 
 use crate::{Claim, Expr, Formula, Name, Span, Variable};
 
@@ -20,6 +20,10 @@ pub struct Machine {
     pub operations: Vec<Operation>,
     pub claims: Vec<Claim>,
     pub scenarios: Vec<Scenario>,
+    /// Whether an operation is missing because it has errors.
+    pub lacks_operations: bool,
+    /// Whether a scenario is missing because it has errors.
+    pub lacks_scenarios: bool,
     /// Where an axiom or invariant is missing because it has errors, a plain clause that says so. Proofs still stand,
     /// but a counterexample or a run may not be real.
     pub incomplete: Option<String>,
@@ -51,6 +55,8 @@ pub struct Operation {
     /// Positions in [`Machine::variables`]. The body mentions no other variable's `after`.
     pub changed: Vec<usize>,
     pub checks: Vec<Check>,
+    /// Whether it has a loop, which is known only by its invariant. The body may then allow more than can happen.
+    pub has_loop: bool,
     /// Where the operation has no meaning here, a plain clause on why. Its body is then empty and must not be used.
     pub unsupported: Option<String>,
 }
@@ -94,6 +100,15 @@ pub enum ScenarioStep {
         span: Span,
         expr: Expr,
     },
+}
+
+impl Machine {
+    /// For a machine without an initialisation, so that no invariant is proved by default.
+    pub(crate) fn start_anywhere(&mut self) {
+        let span = self.name.span;
+        let (body, changed) = (vec![Expr::leaf(Term::truth(true), span)], (0..self.variables.len()).collect());
+        self.init = Some(Operation { name: Name::new("init", span), span, body, changed, ..Operation::default() });
+    }
 }
 
 impl StateVariable {

@@ -27,11 +27,12 @@ pub struct Specification {
     pub index: Index,
     pub(crate) dialect: Box<dyn Dialect>,
     /// B's MININT and MAXINT, for what is typed into a simulator.
-    pub(crate) integer_bounds: Option<[Term; 2]>,
+    pub(crate) integer_bounds: Option<crate::b::Bounds>,
 }
 
 /// A name as the author wrote it, or one that a reader made up for the place.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Name {
     pub text: Arc<str>,
     pub span: Span,
@@ -84,8 +85,8 @@ pub struct Claim {
     pub hypotheses: Vec<Expr>,
     /// The formula, or a plain clause on why it has no meaning here.
     pub body: Result<Expr, String>,
-    /// In a machine: whether it may assume the invariants, and not just the axioms.
-    pub assumes_invariants: bool,
+    /// Where set, it assumes only the machine's axioms at these positions, and no invariant.
+    pub(crate) only_axioms: Option<Vec<usize>>,
 }
 
 impl Specification {
@@ -142,6 +143,6 @@ fn numbered(var: &Var, step: usize) -> Var {
 impl Claim {
     /// A claim without variables or hypotheses.
     pub(crate) fn new(kind: ClaimKind, name: Name, span: Span, body: Result<Expr, String>) -> Self {
-        Self { kind, name, span, variables: Vec::new(), hypotheses: Vec::new(), body, assumes_invariants: true }
+        Self { kind, name, span, variables: Vec::new(), hypotheses: Vec::new(), body, only_axioms: None }
     }
 }

@@ -128,3 +128,11 @@ fn a_faulty_use_is_an_error_in_the_file_that_has_it() {
     let backwards = read_files(&[("a.sets", "use \"b.sets\"\ndef mine == 1"), ("b.sets", "def theirs == mine")]);
     assert_eq!(titles(&backwards), ["Errors in a used file", "Unknown name"]);
 }
+
+#[test]
+fn one_implication_leaves_a_variable_free_where_its_premise_is_false() {
+    let warnings = |body| titles(&read(&format!("machine M var x: Int init: x = 0 op a: {body} end"))).join(", ");
+    assert_eq!(warnings("x = 5 => x' = 1"), "Variable left free");
+    assert_eq!(warnings("(x = 5 => x' = 1) & (x /= 5 => x' = x)"), "");
+    assert_eq!(warnings("x' in 0..9 & (x = 5 => x' = 1)"), "");
+}

@@ -1,8 +1,11 @@
 //! Past a limit the item is refused, and the items around it are not.
 
-use setspec_language::limits;
-
 use crate::support::{read, read_sound, result_names, titles};
+
+/// As the manual states them.
+pub const NESTING: usize = 250;
+pub const DIGITS: usize = 10_000;
+const DIAGNOSTICS: usize = 500;
 
 fn refuses(items: &str, title: &str) {
     let spec = read(&format!("lemma before: true\n{items}\nlemma after: true"));
@@ -19,7 +22,7 @@ fn deep_nesting() {
     for opening in ["{", "not ", "- ", "forall x: Int | ", "if true then true else ", "f("] {
         refuses(&format!("lemma l: {}true", opening.repeat(5_000)), "Nested too deeply");
     }
-    let depth = limits::NESTING - 2;
+    let depth = NESTING - 2;
     read_sound(&format!("lemma l(x: Int): {}x{} > 0", "(1 + 2 * ".repeat(depth), ")".repeat(depth)));
 }
 
@@ -69,17 +72,17 @@ fn a_long_chain_of_definitions_in_any_order() {
 #[test]
 fn many_mistakes_in_one_item() {
     refuses(&format!("lemma l: {}", "(a b ".repeat(100_000)), "Unclosed bracket");
-    assert_eq!(read(&format!("lemma l: {}", "a := ".repeat(100_000))).diagnostics.len(), limits::DIAGNOSTICS + 1);
+    assert_eq!(read(&format!("lemma l: {}", "a := ".repeat(100_000))).diagnostics.len(), DIAGNOSTICS + 1);
 }
 
 #[test]
 fn digits() {
-    refuses(&format!("lemma l: {} > 0", "9".repeat(limits::DIGITS + 1)), "Number too long");
-    read_sound(&format!("lemma l: {} > 0", "9".repeat(limits::DIGITS)));
+    refuses(&format!("lemma l: {} > 0", "9".repeat(DIGITS + 1)), "Number too long");
+    read_sound(&format!("lemma l: {} > 0", "9".repeat(DIGITS)));
 }
 
 #[test]
 fn errors() {
     let spec = read(&"lemma l: nothing ? \n".repeat(2_000));
-    assert_eq!((spec.diagnostics.len(), result_names(&spec).len()), (limits::DIAGNOSTICS + 1, 0));
+    assert_eq!((spec.diagnostics.len(), result_names(&spec).len()), (DIAGNOSTICS + 1, 0));
 }

@@ -104,7 +104,11 @@ impl Checker<'_> {
                 self.here.names.extend(parameter.declaration.map(|id| (parameter.text.clone(), id)));
             }
         }
-        self.here.operations.extend(operations);
+        for (name, id) in operations {
+            if self.here.operations.insert(name.clone(), id).is_some_and(|earlier| earlier != id) {
+                self.here.ambiguous.insert(name);
+            }
+        }
         for (name, id) in names {
             let span = self.program[id].span;
             let earlier = self.here.names.insert(name.clone(), id).map(|earlier| self.program[earlier].span);
@@ -147,14 +151,27 @@ impl Checker<'_> {
         }
         for name in &mut machine.promotes {
             self.here.item = name.span;
-            if self.find_operation(name).is_some() {
-                promoted.push(name.clone());
+            match self.find_operation(name) {
+                Some(id) if self.program.includes_operation(self.here.instance, id) => promoted.push(name.clone()),
+                Some(_) => {
+                    let message = format!("`{}` is not an operation of a machine that this one includes.", name.text);
+                    self.error(Diagnostic::error(name.span, "Cannot be promoted", message));
+                }
+                None => {}
             }
         }
-        let instance = &mut self.program.instances[self.here.instance];
-        promoted.retain(|name| {
-            name.declaration.is_some_and(|id| instance.operations.insert(name.text.clone(), id).is_none())
-        });
-        instance.promoted = promoted;
+        for name in promoted {
+            let (instance, Some(id)) = (&mut self.program.instances[self.here.instance], name.declaration) else {
+                continue;
+            };
+            match instance.operations.insert(name.text.clone(), id) {
+                None => instance.promoted.push(name),
+                Some(earlier) if earlier == id => {}
+                Some(earlier) => {
+                    self.spec.diagnostics.push(declared_twice(&name, self.program[earlier].span));
+                    self.program.is_damaged = true;
+                }
+            }
+        }
     }
 }

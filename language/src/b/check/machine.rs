@@ -150,6 +150,7 @@ impl Checker<'_> {
             }
             if calls_own {
                 self.here.operations.insert(name.text.clone(), id);
+                self.here.ambiguous.remove(&name.text);
             }
         }
     }

@@ -44,6 +44,8 @@ struct Here {
     instance: usize,
     names: Scope,
     operations: Scope,
+    /// The names that several linked machines give to operations.
+    ambiguous: FxHashSet<Arc<str>>,
     /// Innermost last.
     locals: Vec<(Arc<str>, Id)>,
     /// The conjunct, initialisation or operation that an error breaks.

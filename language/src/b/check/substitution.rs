@@ -143,6 +143,12 @@ impl Checker<'_> {
     pub(super) fn find_operation(&mut self, name: &mut Name) -> Option<Id> {
         let found = self.here.operations.get(&name.text).copied();
         match found {
+            Some(_) if self.here.ambiguous.contains(&name.text) => {
+                let message = format!("Several linked machines have an operation `{}`.", name.text);
+                let error = Diagnostic::error(name.span, "Ambiguous operation", message);
+                self.error(error.with_hint("Give one of them a prefix, as in `INCLUDES a.M`."));
+                return None;
+            }
             Some(id) => self.refer(name, id, false),
             None if self.program.is_damaged => _ = self.give_up(),
             None => {

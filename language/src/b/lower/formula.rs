@@ -4,11 +4,12 @@ use setspec_solver::{Op, Sort, Term, Value, Var};
 
 use super::terms::{self, element, pair};
 use super::{BOUND_INDICES, Lowerer};
-use crate::b::declarations::Id;
+use crate::b::declarations::{Id, Role};
 use crate::b::syntax::{Binder, Formula, Kind, Name};
 use crate::b::text::number_of;
 use crate::b::token::Infix;
 use crate::b::types::{STRING, field_names};
+use crate::expr::pair_parts;
 use crate::{Condition, Diagnostic, Expr, Span};
 
 /// Starts the names of the variables that the lowering binds. No name of the author's has a back quote.
@@ -39,10 +40,7 @@ impl Lowerer<'_> {
         match &formula.kind {
             Kind::Invalid | Kind::Sequence(_) => opaque("a formula with errors", Vec::new(), sort.clone(), span),
             Kind::Name(name) => Expr::leaf(self.value_of_name(name), span),
-            Kind::Before(name) => {
-                let before = name.declaration.and_then(|id| self.before.get(&id)).cloned();
-                Expr::leaf(before.unwrap_or_else(|| self.value_of_name(name)), span)
-            }
+            Kind::Before(name) => Expr::leaf(self.value_before(name), span),
             Kind::Integer(digits) => Expr::leaf(Term::int(terms::integer(digits)), span),
             Kind::Real(digits) => opaque(&format!("the real number {digits}"), Vec::new(), sort.clone(), span),
             Kind::Text(text) => {
@@ -119,11 +117,27 @@ impl Lowerer<'_> {
         })
     }
 
+    fn value_before(&mut self, name: &Name) -> Term {
+        match name.declaration.map(|id| (self.before.get(&id), &self.program[id].role)) {
+            Some((Some(before), _)) => return before.clone(),
+            Some((None, Role::Variable | Role::Output | Role::Local)) => {
+                let message = format!("`{}` has no value before this operation, so `$0` cannot name one.", name.text);
+                self.fail(Diagnostic::error(name.span, "No value yet", message));
+            }
+            _ => {}
+        }
+        self.value_of_name(name)
+    }
+
     pub(super) fn value(&mut self, id: Id) -> Option<Term> {
         if let Some(value) = self.values.get(&id) {
             return Some(value.clone());
         }
-        let value = self.formula(self.program.arguments.get(&id)?).term().clone();
+        let program = self.program;
+        let (argument, includer) = (program.arguments.get(&id)?, program.includer(program[id].instance)?);
+        let reader = std::mem::replace(&mut self.step.instance, includer);
+        let value = self.formula(argument).term().clone();
+        self.step.instance = reader;
         if !self.has_failed {
             self.values.insert(id, value.clone());
         }
@@ -252,15 +266,12 @@ pub(super) fn record(values: impl IntoIterator<Item = Term>, sort: &Sort) -> Ter
 
 /// In the order of their names.
 pub(super) fn fields(record: &Term) -> Vec<(&str, Term)> {
-    let part = |op: Op, position: usize, pair: &Term| match pair.args().get(position) {
-        Some(part) if *pair.op() == Op::Pair => part.clone(),
-        _ => Term::unary(op, pair),
-    };
     let names = field_names(record.sort()).unwrap_or_default();
-    let (mut rest, mut fields) = (part(Op::First, 0, record), Vec::new());
+    let ([mut rest, _], mut fields) = (pair_parts(record), Vec::new());
     for name in names.iter().skip(1).rev() {
-        fields.push((*name, part(Op::Second, 1, &rest)));
-        rest = part(Op::First, 0, &rest);
+        let [leading, last] = pair_parts(&rest);
+        fields.push((*name, last));
+        rest = leading;
     }
     fields.extend(names.first().map(|name| (*name, rest)));
     fields.reverse();

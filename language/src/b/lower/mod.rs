@@ -1,5 +1,7 @@
 //! States a checked machine, with all that it links to, as one machine of the typed specification.
 
+mod bounds;
+mod clauses;
 mod facts;
 mod formula;
 mod operation;
@@ -9,17 +11,16 @@ mod step;
 mod substitution;
 mod terms;
 
+pub(crate) use bounds::Bounds;
 use facts::Facts;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use setspec_solver::{Op, Sort, Term, Value, Var};
 use step::Step;
 
-use super::declarations::{Id, Instance, Program, ROOT, Role};
+use super::declarations::{Id, Program, ROOT, Role};
 use super::syntax;
 use super::types::{TypeId, Types};
-use crate::{
-    Claim, ClaimKind, Diagnostic, Expr, Formula, Machine, Name, Sources, Span, Specification, StateVariable, Variable,
-};
+use crate::{Diagnostic, Expr, Machine, Name, Sources, Span, Specification, StateVariable, Variable};
 
 /// Variables of one name are told apart by their indices: those of the machine count from zero, those of a step and
 /// bound ones from these. No index depends on a place, so that moving text changes no term.
@@ -38,13 +39,14 @@ struct Lowerer<'p> {
     positions: FxHashMap<Id, usize>,
     /// How many binders are round this point.
     binders: u32,
-    max_int: Term,
-    min_int: Term,
+    /// By instance.
+    bounds: Vec<Bounds>,
 
     step: Step,
     facts: Facts,
-    /// Whether the machine changes another's state in a way that need not keep that one's invariant.
-    breaks_encapsulation: bool,
+    /// Whether the linked machines are used in a way that the proofs in their own files do not cover. Their invariants
+    /// and the goals inside their operations are then proved here.
+    proves_linked: bool,
     diagnostics: Vec<Diagnostic>,
     /// Whether the item that is being lowered has an error.
     has_failed: bool,
@@ -54,20 +56,13 @@ struct Lowerer<'p> {
 /// Adds the machine to the specification.
 pub(super) fn lower(types: Types, program: &Program, spec: &mut Specification) {
     let root = &program.instances[ROOT].machine;
-    let mut lowerer = Lowerer::new(types, program, &spec.sources, &spec.integer_bounds);
+    let mut lowerer = Lowerer::new(types, program, &spec.sources, &None);
     (lowerer.machine.name, lowerer.machine.span) = (Name::new(root.name.text.clone(), root.name.span), root.span);
-    lowerer.max_int = lowerer.bound(root, "MAXINT").unwrap_or(lowerer.max_int);
-    lowerer.min_int = lowerer.bound(root, "MININT").unwrap_or(lowerer.min_int);
-    spec.integer_bounds = Some([lowerer.min_int.clone(), lowerer.max_int.clone()]);
+    lowerer.read_bounds();
+    spec.integer_bounds = lowerer.bounds.first().cloned();
     lowerer.globals();
     if !lowerer.has_failed {
-        lowerer.axioms();
-        let assertions = lowerer.invariants();
-        lowerer.operations();
-        for (position, invariant) in lowerer.machine.invariants.iter_mut().enumerate() {
-            invariant.trusted &= !lowerer.breaks_encapsulation || assertions.contains(&position);
-        }
-        lowerer.claims();
+        lowerer.members();
         spec.machines.push(lowerer.machine);
     }
     spec.diagnostics.append(&mut lowerer.diagnostics);
@@ -78,7 +73,7 @@ pub(super) fn typed(
     mut program: Program,
     values: impl Iterator<Item = Term>,
     formula: &syntax::Formula,
-    bounds: &Option<[Term; 2]>,
+    bounds: &Option<Bounds>,
     spec: &mut Specification,
 ) -> Expr {
     let mut lowerer = Lowerer::new(std::mem::take(&mut program.types), &program, &spec.sources, bounds);
@@ -89,8 +84,7 @@ pub(super) fn typed(
 }
 
 impl<'p> Lowerer<'p> {
-    fn new(types: Types, program: &'p Program, text: &'p Sources, bounds: &Option<[Term; 2]>) -> Self {
-        let [min_int, max_int] = bounds.clone().unwrap_or_else(|| [i32::MIN, i32::MAX].map(Term::int));
+    fn new(types: Types, program: &'p Program, text: &'p Sources, bounds: &Option<Bounds>) -> Self {
         Self {
             program,
             types,
@@ -99,11 +93,10 @@ impl<'p> Lowerer<'p> {
             before: FxHashMap::default(),
             positions: FxHashMap::default(),
             binders: 0,
-            max_int,
-            min_int,
+            bounds: vec![bounds.clone().unwrap_or_default()],
             step: Step::default(),
             facts: Facts::default(),
-            breaks_encapsulation: false,
+            proves_linked: false,
             diagnostics: Vec::new(),
             has_failed: false,
             machine: Machine::default(),
@@ -128,18 +121,30 @@ impl<'p> Lowerer<'p> {
         self.sort(self.program[id].ty, self.program[id].span)
     }
 
-    /// MAXINT or MININT, where the machine sets it.
-    fn bound(&mut self, machine: &syntax::Machine, name: &str) -> Option<Term> {
-        let formula = machine.preference(name)?;
-        let value = terms::evaluate_bound(formula);
-        if value.is_none() {
-            self.fail(Diagnostic::error(formula.span, "Not a number", format!("`SET_PREF_{name}` must be a number.")));
+    fn members(&mut self) {
+        let owners = self.axioms();
+        self.proves_linked = self.invariants() || self.narrows_a_type();
+        let (was_known, reported) = (self.proves_linked, self.diagnostics.len());
+        self.operations();
+        if self.proves_linked && !was_known {
+            self.diagnostics.truncate(reported);
+            self.operations();
         }
-        value.map(Term::int)
+        self.machine.invariants.iter_mut().for_each(|invariant| invariant.trusted &= !self.proves_linked);
+        self.claims(&owners);
+    }
+
+    /// In its own file a machine's set parameter is a whole type, which nothing can lie outside.
+    fn narrows_a_type(&mut self) -> bool {
+        let program = self.program;
+        let parameters = program.instances[ROOT].includes.iter().flat_map(|own| &program.instances[own.0].parameters);
+        let mut sets = parameters.filter(|id| program[**id].role == Role::SetParameter);
+        self.has_failed = false;
+        sets.any(|id| self.value(*id).is_none_or(|set| !matches!(set.op(), Op::Universe(_))))
     }
 
     fn globals(&mut self) {
-        let mut namesakes = FxHashMap::<&str, u32>::default();
+        let mut namesakes = FxHashMap::<String, u32>::default();
         let program = self.program;
         for (position, declaration) in program.declarations.iter().enumerate() {
             let id = Id(position);
@@ -151,8 +156,9 @@ impl<'p> Lowerer<'p> {
                 Role::Member(tag) => Term::constant(Value::Data(tag, None), self.sort_of(id)),
                 Role::Parameter | Role::Constant | Role::Variable => {
                     // `x'` may be a name, and also stands for `x` after a step.
-                    let count = namesakes.entry(declaration.name.trim_end_matches('\'')).or_default();
-                    let var = Var::new(declaration.name.replace('@', "_"), *count, self.sort_of(id));
+                    let name = declaration.name.replace('@', "_");
+                    let count = namesakes.entry(name.trim_end_matches('\'').to_owned()).or_default();
+                    let var = Var::new(name, *count, self.sort_of(id));
                     *count += 1;
                     let variable = Variable { name: Name::new(declaration.name.clone(), declaration.span), var };
                     let term = variable.term();
@@ -168,117 +174,5 @@ impl<'p> Lowerer<'p> {
             };
             self.values.insert(id, value);
         }
-    }
-
-    /// The conjuncts of a clause that have no errors. Each is named by its `/*@label name */`, or by its number.
-    fn clause(&mut self, instance: &Instance, conjuncts: &[syntax::Formula], stem: &str) -> Vec<Formula> {
-        let mut formulas = Vec::new();
-        let mut labels = FxHashSet::default();
-        for (conjunct, number) in conjuncts.iter().zip(1..) {
-            self.has_failed = self.program.broken.contains(&conjunct.span);
-            let expr = (!self.has_failed).then(|| self.formula(conjunct));
-            let Some(expr) = expr.filter(|_| !self.has_failed) else {
-                if stem != "assertion" {
-                    self.machine.incomplete = Some("a property or an invariant has errors".to_owned());
-                }
-                continue;
-            };
-            if stem == "property" {
-                self.facts.learn(expr.term());
-            }
-            let label = self.label(instance, conjunct.span).filter(|label| labels.insert(label.clone()));
-            let own = label.unwrap_or_else(|| format!("{stem}{number}"));
-            let name = match instance.site {
-                Some(_) => format!("{}{}.{own}", instance.prefix, instance.machine.name.text),
-                None => own,
-            };
-            let (span, trusted) = (instance.site.unwrap_or(conjunct.span), instance.site.is_some());
-            formulas.push(Formula { name: Name::new(name, span), span, expr, trusted });
-        }
-        formulas
-    }
-
-    fn label(&self, instance: &Instance, conjunct: Span) -> Option<String> {
-        let comment =
-            instance.comments.get(instance.comments.partition_point(|own| *own < conjunct).checked_sub(1)?)?;
-        let pragma = self.text.text(*comment).strip_prefix("/*@")?.strip_suffix("*/")?;
-        let label = pragma.trim().strip_prefix("label")?.trim().trim_matches('"');
-        let between = self.text.text(Span { start: comment.end, end: conjunct.start, ..conjunct });
-        let is_adjacent = comment.file == conjunct.file && between.trim().is_empty();
-        (is_adjacent && !label.is_empty()).then(|| label.to_owned())
-    }
-
-    fn axioms(&mut self) {
-        let program = self.program;
-        let has_arguments =
-            |instance: &Instance| instance.parameters.iter().any(|id| program.arguments.contains_key(id));
-        let mut axioms = Vec::new();
-        for instance in program.instances.iter().filter(|instance| !has_arguments(instance)) {
-            axioms.extend(self.clause(instance, &instance.machine.constraints, "constraint"));
-        }
-        for instance in program.order.iter().map(|position| &program.instances[*position]) {
-            axioms.extend(self.clause(instance, &instance.machine.properties, "property"));
-        }
-        self.machine.axioms = axioms;
-    }
-
-    /// Another machine's invariant is proved in its own file, unless it speaks of state that this one controls.
-    /// Returns the positions of the other machines' assertions, which stand among the invariants.
-    fn invariants(&mut self) -> FxHashSet<usize> {
-        let mut assertions = FxHashSet::default();
-        let program = self.program;
-        for &position in &program.order {
-            let instance = &program.instances[position];
-            let outside = self.positions.iter().filter(|(id, _)| !program.is_within(program[**id].instance, position));
-            let outside: FxHashSet<_> =
-                outside.map(|(_, own)| self.machine.variables[*own].before.var.clone()).collect();
-            for mut formula in self.clause(instance, &instance.machine.invariant, "inv") {
-                formula.trusted =
-                    formula.trusted && !formula.expr.term().free_variables().iter().any(|var| outside.contains(var));
-                self.machine.invariants.push(formula);
-            }
-            if position != ROOT {
-                for formula in self.clause(instance, &instance.machine.assertions, "assertion") {
-                    assertions.insert(self.machine.invariants.len());
-                    self.machine.invariants.push(formula);
-                }
-            }
-        }
-        // Not sooner: a conjunct must be well defined after a step too, where the others are not assumed.
-        self.machine.invariants.iter().for_each(|invariant| self.facts.learn(invariant.expr.term()));
-        assertions
-    }
-
-    fn claims(&mut self) {
-        let root = &self.program.instances[ROOT];
-        for (included, span) in &root.includes {
-            let claim = self.inclusion(&self.program.instances[*included], *span);
-            self.machine.claims.extend(claim);
-        }
-        for Formula { name, span, expr, .. } in self.clause(root, &root.machine.assertions, "assertion") {
-            self.machine.claims.push(Claim::new(ClaimKind::Assertion, name, span, Ok(expr)));
-        }
-    }
-
-    /// The arguments of an included machine meet its CONSTRAINTS, and its sets are finite and not empty.
-    fn inclusion(&mut self, included: &Instance, span: Span) -> Option<Claim> {
-        let (mut arguments, mut goals) = (Vec::new(), Vec::new());
-        self.has_failed = false;
-        for parameter in &included.parameters {
-            let argument = self.formula(self.program.arguments.get(parameter)?);
-            if self.program[*parameter].role == Role::SetParameter {
-                goals.extend([Term::unary(Op::Finite, argument.term()), terms::is_inhabited(argument.term())]);
-            }
-            arguments.push(argument);
-        }
-        if self.has_failed {
-            return None;
-        }
-        let constraints = self.clause(included, &included.machine.constraints, "constraint");
-        goals.extend(constraints.iter().map(|constraint| constraint.expr.term().clone()));
-        let name = Name::new(format!("{}{}.constraints", included.prefix, included.machine.name.text), span);
-        let is_whole = !arguments.is_empty() && constraints.len() == included.machine.constraints.len();
-        let body = Expr::derived(Term::all(goals), arguments, Vec::new(), span);
-        is_whole.then(|| Claim { assumes_invariants: false, ..Claim::new(ClaimKind::Lemma, name, span, Ok(body)) })
     }
 }

@@ -13,16 +13,19 @@ use crate::{Diagnostic, Expr, Name, Operation, Span};
 impl<'p> Lowerer<'p> {
     pub(super) fn operations(&mut self) {
         self.machine.init = self.initialisation();
+        self.machine.operations.clear();
         let root = &self.program.instances[ROOT];
         let own = root.machine.operations.iter().map(|operation| (&operation.name, operation.span));
         for (name, span) in own.chain(root.promoted.iter().map(|name| (name, name.span))) {
             let operation = self.operation(name, span);
+            self.machine.lacks_operations |= operation.is_none();
             self.machine.operations.extend(operation);
         }
     }
 
     fn begin(&mut self, name: Name, span: Span) {
         self.step = Step::default();
+        self.step.proves_linked = self.proves_linked;
         self.step.operation = Operation { name, span, ..Operation::default() };
         self.before = self.state();
         self.has_failed = false;
@@ -148,7 +151,7 @@ impl<'p> Lowerer<'p> {
         outputs.iter().for_each(|id| _ = self.forget(*id));
 
         let (caller, site, mark) = (self.step.instance, self.step.site, self.step.writes.len());
-        (self.step.instance, self.step.site) = (instance, site.or(Some(span)));
+        (self.step.instance, self.step.site) = (instance, site.or((instance != ROOT).then_some(span)));
         let state = self.state();
         let before = std::mem::replace(&mut self.before, state);
         self.with_locals(&outputs, |this| match &callee.body.action {
@@ -157,8 +160,7 @@ impl<'p> Lowerer<'p> {
         });
         (self.step.instance, self.step.site, self.before) = (caller, site, before);
 
-        let is_included =
-            self.program.instances[caller].includes.iter().any(|(own, _)| self.program.is_within(instance, *own));
+        let is_included = name.declaration.is_some_and(|id| self.program.includes_operation(caller, id));
         if self.step.writes.len() > mark && !is_included && instance != caller {
             self.trespass(span, format!("`{}` changes a machine that this one does not include.", name.text));
         }

@@ -9,7 +9,7 @@ use setspec_solver::{Op, Sort, Term, Var};
 
 use super::{Lowerer, STEP_INDICES};
 use crate::b::declarations::Id;
-use crate::{Check, Expr, Name, Operation, Span, Variable};
+use crate::{Check, Condition, Expr, Name, Operation, Span, Variable};
 
 /// A value larger or deeper than this gets a variable of its own, so that a sequence of substitutions grows linearly.
 const NAMED_SIZE: u32 = 2_000;
@@ -24,6 +24,8 @@ pub(super) struct Step {
     pub instance: usize,
     /// Inside another machine's text: the place in the root file that leads to it.
     pub site: Option<Span>,
+    /// See [`Lowerer::proves_linked`].
+    pub proves_linked: bool,
     /// The conditions of the branches that lead to this point.
     pub path: Vec<Term>,
     /// The parts of the body that come from the earlier sides of the `||`s round this point.
@@ -74,9 +76,19 @@ impl Step {
         Term::var(&var)
     }
 
-    /// Another machine's formulas are proved well defined in its own file, and have no place in this one.
+    /// Whether the goals of the text that is being executed are proved here, and not in another machine's file.
+    pub(super) fn has_goals(&self) -> bool {
+        self.site.is_none() || self.proves_linked
+    }
+
+    /// Another machine's formulas have no place in this file, so they stand where it leads to them.
     fn on_path(&self, expr: Expr) -> Expr {
-        let expr = self.site.map_or_else(|| expr.clone(), |site| Expr::leaf(expr.term().clone(), site));
+        let at_site = |span| {
+            let conditions = if self.has_goals() { expr.conditions(true) } else { Vec::new() };
+            let conditions = conditions.into_iter().map(|condition| Condition { span, ..condition }).collect();
+            Expr::derived(expr.term().clone(), [], conditions, span)
+        };
+        let expr = self.site.map_or_else(|| expr.clone(), at_site);
         let span = expr.span();
         match self.path.is_empty() {
             true => expr,
@@ -90,8 +102,9 @@ impl Step {
     }
 
     pub(super) fn require_defined(&mut self, expr: &Expr) {
-        if expr.is_partial() && self.site.is_none() {
-            let holds = |operand: Expr| Expr::derived(Term::truth(true), [operand], Vec::new(), expr.span());
+        if expr.is_partial() && self.has_goals() {
+            let span = self.site.unwrap_or(expr.span());
+            let holds = |operand: Expr| Expr::derived(Term::truth(true), [operand], Vec::new(), span);
             self.operation.body.push(holds(self.on_path(holds(expr.clone()))));
         }
     }

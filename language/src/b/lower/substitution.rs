@@ -6,7 +6,7 @@ use super::Lowerer;
 use super::formula::{application, fields, record};
 use super::step::{Changes, Step};
 use super::terms::{self, choose, pair, singleton};
-use crate::b::declarations::{Id, ROOT, Role};
+use crate::b::declarations::{Id, Role};
 use crate::b::syntax::{Action, Formula, Kind, Loop, Name, Substitution};
 use crate::{Diagnostic, Expr, Span, limits};
 
@@ -62,16 +62,14 @@ impl Lowerer<'_> {
             }
             Action::BecomesSuchThat(places, condition) => {
                 let (targets, values) = (self.targets(places), self.unknowns(places));
-                let old =
-                    targets.iter().filter_map(|own| Some((own.variable, self.values.get(&own.variable)?.clone())));
-                let outer = std::mem::replace(&mut self.before, old.collect());
+                let outer = std::mem::replace(&mut self.before, self.values.clone());
                 self.assign(targets, values, span);
                 let condition = self.formula(condition);
                 self.before = outer;
                 self.step.assume(condition);
             }
             Action::Precondition(condition, body) => self.checked("precondition", condition, body),
-            Action::Assert(condition, body) if self.step.site.is_none() => self.checked("assert", condition, body),
+            Action::Assert(condition, body) if self.step.has_goals() => self.checked("assert", condition, body),
             Action::Assert(condition, body) => self.guarded(Some(condition), body),
             Action::Select(branches, otherwise) => self.select(branches, otherwise.as_deref()),
             Action::If(branches, otherwise) => {
@@ -187,7 +185,7 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn trespass(&mut self, span: Span, message: String) {
-        self.breaks_encapsulation = true;
+        self.proves_linked = true;
         let warning = Diagnostic::warning(self.step.site.unwrap_or(span), "Another machine's state", message);
         self.diagnostics.push(warning.with_hint("The other machines' invariants are therefore proved here too."));
     }
@@ -256,7 +254,7 @@ impl Lowerer<'_> {
             machines.dedup();
             for (id, value) in changes {
                 let Some(earlier) = all.insert(id, value.clone()) else { continue };
-                if self.program.instances[ROOT].machine.allows("ALLOW_SIMULTANEOUS_ASSIGNMENTS") {
+                if self.program.instances[self.step.instance].machine.allows("ALLOW_SIMULTANEOUS_ASSIGNMENTS") {
                     self.step.assume(Expr::leaf(earlier.equals(&value), part.span));
                 } else {
                     let message = format!("Two sides of this `||` change `{}`.", self.program[id].name);
@@ -281,7 +279,8 @@ impl Lowerer<'_> {
         let saved = self.step.clone();
         let changed: Vec<_> = self.isolated(|this| this.execute(&repetition.body)).into_keys().collect();
         self.step = Step { substitutions: self.step.substitutions, ..saved };
-        if self.step.site.is_none() {
+        self.step.operation.has_loop = true;
+        if self.step.has_goals() {
             let at_entry = self.formula(invariant);
             self.step.require("loop_entry", at_entry);
             let is_in_round = self.step.hidden("round", Sort::Bool);

@@ -1,9 +1,8 @@
 //! Shorthands for the terms that B's operators are stated in.
 
-use setspec_solver::{Arrow, Integer, Op, Sort, Term, Var};
+use setspec_solver::{Integer, Op, Sort, Term, Var};
 
-use crate::b::syntax::{Formula, Kind};
-use crate::b::token::Infix;
+pub(super) use crate::expr::{is_function, is_inhabited};
 
 pub(super) fn element(set: &Sort) -> Sort {
     set.element().cloned().unwrap_or(Sort::Int)
@@ -32,10 +31,6 @@ pub(super) fn singleton(member: &Term) -> Term {
 
 pub(super) fn listed(members: Vec<Term>, element: Sort) -> Term {
     if members.is_empty() { Term::empty_set(element) } else { Term::new(Op::Listed, members) }
-}
-
-pub(super) fn is_inhabited(set: &Term) -> Term {
-    set.equals(&Term::empty_set(element(set.sort()))).negated()
 }
 
 pub(super) fn interval(first: &Term, last: &Term) -> Term {
@@ -77,39 +72,9 @@ pub(super) fn comprehension<const N: usize>(vars: [Var; N], conjuncts: impl Into
     Term::unary(Op::Comprehension(vars.into()), &Term::all(conjuncts))
 }
 
-pub(super) fn is_function(relation: &Term) -> Term {
-    let (from, to) = sides(relation.sort());
-    let partial = Arrow { functional: true, ..Arrow::default() };
-    relation.is_in(&Term::binary(Op::Relations(partial), &universe(&from), &universe(&to)))
-}
-
 pub(super) fn integer(digits: &str) -> Integer {
     digits
         .strip_prefix("0x")
         .map_or_else(|| Integer::parse(digits, 10), |hex| Integer::parse(hex, 16))
         .unwrap_or_default()
-}
-
-/// The value of a definition that sets MAXINT or MININT, such as `2**31 - 1`.
-pub(super) fn evaluate_bound(formula: &Formula) -> Option<Integer> {
-    Integer::parse(&small_number(formula)?.to_string(), 10)
-}
-
-fn small_number(formula: &Formula) -> Option<i128> {
-    match &formula.bare().kind {
-        Kind::Integer(digits) if digits.len() < 40 => integer(digits).to_string().parse().ok(),
-        Kind::Negate(operand) => small_number(operand)?.checked_neg(),
-        Kind::Infix(operator, left, right) => {
-            let (left, right) = (small_number(left)?, small_number(right)?);
-            match operator {
-                Infix::Plus => left.checked_add(right),
-                Infix::Minus => left.checked_sub(right),
-                Infix::Times => left.checked_mul(right),
-                Infix::Divide => left.checked_div(right),
-                Infix::Power => left.checked_pow(right.try_into().ok()?),
-                _ => None,
-            }
-        }
-        _ => None,
-    }
 }

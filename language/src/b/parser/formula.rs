@@ -46,7 +46,7 @@ fn predicates<'t>(places: &'t Places, expression: Rule<'t, Formula>) -> Rule<'t,
     let list = expression.separated_by(just(Token::Comma)).at_least(1).collect::<Vec<_>>().map_with(|items, extra| {
         match <[Formula; 1]>::try_from(items) {
             Ok([single]) => single,
-            Err(items) => places.formula(Kind::Tuple(items), extra.span()),
+            Err(items) => places.list(items, extra.span()),
         }
     });
     let binary = move |level: Level| {

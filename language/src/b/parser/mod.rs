@@ -61,16 +61,19 @@ impl Places {
             let is_associative = matches!(operator, Infix::Plus | Infix::Union | Infix::Intersection | Infix::Compose);
             !(is_associative && matches!(inner, Kind::Infix(same, ..) if *same == operator))
         };
-        self.compare_readings(&left, |inner, _| inner < level);
-        self.compare_readings(&right, |inner, kind| inner < level || inner == level && regroups(kind));
+        self.compare_readings(&left, |kind| kind.level().is_some_and(|inner| inner < level));
+        self.compare_readings(&right, |kind| {
+            kind.level().is_some_and(|inner| inner < level || inner == level && regroups(kind))
+        });
         self.formula(Kind::Infix(operator, Box::new(left), Box::new(right)), tokens)
     }
 
     /// A chain of `&`, or of `or`, is one node however long it is.
     fn junction(&self, is_and: bool, mut left: Formula, right: Formula, tokens: SimpleSpan) -> Formula {
-        self.compare_readings(&left, |inner, _| inner < Level::Junction);
-        self.compare_readings(&right, |inner, kind| {
-            inner < Level::Junction || inner == Level::Junction && is_and != matches!(kind, Kind::And(_))
+        self.compare_readings(&left, |kind| kind.level().is_some_and(|inner| inner < Level::Junction));
+        self.compare_readings(&right, |kind| {
+            let is_other_junction = is_and != matches!(kind, Kind::And(_));
+            kind.level().is_some_and(|inner| inner < Level::Junction || inner == Level::Junction && is_other_junction)
         });
         match (&mut left.kind, is_and) {
             (Kind::And(parts), true) | (Kind::Or(parts), false) => {
@@ -83,13 +86,18 @@ impl Places {
         }
     }
 
+    fn list(&self, items: Vec<Formula>, tokens: SimpleSpan) -> Formula {
+        items.iter().for_each(|item| self.compare_readings(item, |kind| matches!(kind, Kind::Tuple(_))));
+        self.formula(Kind::Tuple(items), tokens)
+    }
+
     /// Warns where an operand comes from a definition that Atelier B, which pastes bare tokens, would tear apart.
-    fn compare_readings(&self, operand: &Formula, is_torn: impl Fn(Level, &Kind) -> bool) {
+    fn compare_readings(&self, operand: &Formula, is_torn: impl Fn(&Kind) -> bool) {
         let mut inner = operand;
         while let Kind::Pasted(pasted) = &inner.kind {
             inner = pasted;
         }
-        if matches!(operand.kind, Kind::Pasted(_)) && inner.kind.level().is_some_and(|own| is_torn(own, &inner.kind)) {
+        if matches!(operand.kind, Kind::Pasted(_)) && is_torn(&inner.kind) {
             let message = "This is read as one operand, as ProB does. Atelier B pastes its text, and groups otherwise.";
             self.ambiguous(operand.span, message, "Put brackets round it in the definition.");
         }

@@ -42,20 +42,19 @@ impl Expander<'_> {
     fn clause(&mut self, clause: &Clause, args: &[LogTerm], positive: bool) -> Expanded {
         let mut scope = Scope { file: clause.span.file, level: self.bindings.level(), names: FxHashMap::default() };
         // What the head's own terms need belongs to this clause alone.
-        let outer_conditions = std::mem::take(&mut self.side_conditions);
-        let head = self.conjunction(clause.head.children().zip(args), |this, (parameter, arg)| {
-            match parameter.as_variable().filter(|name| !scope.names.contains_key(*name)) {
-                Some(name) if &**name == "_" => {}
-                Some(name) => drop(scope.names.insert(name.clone(), arg.clone())),
-                None => {
-                    let parameter = this.term(parameter, &mut scope)?;
-                    return this.absorb(Formula::equal(true, &parameter, arg));
+        let head = self.guarded(|this| {
+            this.conjunction(clause.head.children().zip(args), |this, (parameter, arg)| {
+                match parameter.as_variable().filter(|name| !scope.names.contains_key(*name)) {
+                    Some(name) if &**name == "_" => {}
+                    Some(name) => drop(scope.names.insert(name.clone(), arg.clone())),
+                    None => {
+                        let parameter = this.term(parameter, &mut scope)?;
+                        return this.absorb(Formula::equal(true, &parameter, arg));
+                    }
                 }
-            }
-            Ok(Formula::Truth(true))
-        });
-        let conditions = std::mem::replace(&mut self.side_conditions, outer_conditions);
-        let head = Formula::all(conditions.into_iter().chain([head?]));
+                Ok(Formula::Truth(true))
+            })
+        })?;
         match &clause.body {
             _ if head.is_false() => Ok(head),
             Some(body) => Ok(Formula::all([head, self.formula(body, &mut scope, positive)?])),

@@ -8,7 +8,7 @@ use crate::setlog::untyped::{Formula, Functor, Kind, Literal, LogTerm, Relation,
 
 impl Expander<'_> {
     pub(super) fn complement_of(&mut self, expand: impl FnOnce(&mut Self) -> Expanded) -> Expanded {
-        // Declarations hold whatever is negated.
+        // A declaration is no part of what is negated.
         let was_typed = std::mem::replace(&mut self.is_typed, false);
         let formula = self.branch(expand);
         self.is_typed = was_typed;
@@ -96,8 +96,10 @@ impl Expander<'_> {
         }
         if let Some(position) = conjuncts.iter().position(|conjunct| matches!(conjunct, Formula::Any(_))) {
             let choice = conjuncts.remove(position);
-            let with = |alternative: &Formula| conjuncts.iter().chain([alternative]).cloned().collect();
-            let cases = choice.parts().iter().map(|alternative| self.none_exists(vars.clone(), with(alternative)));
+            let cases = choice.parts().iter().map(|alternative| {
+                let (vars, conjuncts) = self.renamed_apart(&vars, conjuncts.iter().chain([alternative]))?;
+                self.none_exists(vars, conjuncts)
+            });
             return Ok(Formula::all(cases.collect::<Expanded<Vec<_>>>()?));
         }
         let formula = Formula::All(conjuncts);

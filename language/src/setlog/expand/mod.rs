@@ -6,6 +6,7 @@ mod calls;
 mod complement;
 mod constraints;
 mod quantifiers;
+mod renaming;
 mod resolve;
 mod terms;
 mod types;
@@ -188,15 +189,18 @@ impl<'p> Expander<'p> {
 
     /// The formula, or its `neg`, as the next conjunct of the current branch.
     fn formula(&mut self, tree: &Tree, scope: &mut Scope, positive: bool) -> Expanded {
-        let outer_conditions = std::mem::take(&mut self.side_conditions);
-        let outcome = self.nested(|this| this.unguarded_formula(tree, scope, positive));
-        let conditions = std::mem::replace(&mut self.side_conditions, outer_conditions);
-        match outcome {
-            Ok(formula) if conditions.is_empty() => Ok(formula),
-            Ok(formula) => Ok(Formula::all(conditions.into_iter().chain([formula]))),
+        match self.guarded(|this| this.unguarded_formula(tree, scope, positive)) {
             Err(Stop::Unsupported(what)) => Ok(self.unknown(what, tree, scope)),
-            Err(stop) => Err(stop),
+            outcome => outcome,
         }
+    }
+
+    /// The formula, after what the terms that are built for it need.
+    fn guarded(&mut self, expand: impl FnOnce(&mut Self) -> Expanded) -> Expanded {
+        let outer_conditions = std::mem::take(&mut self.side_conditions);
+        let outcome = self.nested(expand);
+        let conditions = std::mem::replace(&mut self.side_conditions, outer_conditions);
+        Ok(if conditions.is_empty() { outcome? } else { Formula::all(conditions.into_iter().chain([outcome?])) })
     }
 
     fn unknown(&mut self, what: String, tree: &Tree, scope: &mut Scope) -> Formula {

@@ -58,7 +58,7 @@ impl Expander<'_> {
         };
         let domain = self.term(domain, scope)?;
         let inner = |this: &mut Self, scope: &mut Scope| {
-            this.nested(|this| this.over_ranges(more, is_universal, body, scope, positive))
+            this.guarded(|this| this.over_ranges(more, is_universal, body, scope, positive))
         };
         if is_universal {
             let member = self.member_named_after(pattern);
@@ -190,11 +190,10 @@ impl Expander<'_> {
         let condition = self.of_member(element, pattern, scope, |this, scope| {
             this.body(body, scope, |this, scope| {
                 let filter = this.formula(body.formula, scope, true)?;
-                let outer_conditions = std::mem::take(&mut this.side_conditions);
-                let image = image.map(|image| this.term(image, scope)).transpose();
-                let conditions = std::mem::replace(&mut this.side_conditions, outer_conditions);
-                let is_result = image?.map(|image| Formula::equal(true, &LogTerm::var(result), &image));
-                Ok(Formula::all([filter].into_iter().chain(conditions).chain(is_result)))
+                let Some(image) = image else { return Ok(filter) };
+                let is_result =
+                    this.guarded(|this| Ok(Formula::equal(true, &LogTerm::var(result), &this.term(image, scope)?)))?;
+                Ok(Formula::all([filter, is_result]))
             })
         })?;
         Ok(LogTerm::new(Shape::Collect(Box::new(Collection { result, element, domain, condition }))))

@@ -15,6 +15,10 @@ impl Expander<'_> {
         for count in std::mem::take(&mut self.counted) {
             counted.extend(self.resolve_term(&count, None)?.as_var());
         }
+        for (var, test) in std::mem::take(&mut self.stated_tests) {
+            let tested = self.resolve_term(&LogTerm::var(var), None)?.as_var();
+            self.stated_tests.extend(tested.map(|var| (var, test)));
+        }
         conjuncts.iter().map(|conjunct| self.resolve(conjunct, Some(&counted))).collect()
     }
 
@@ -59,7 +63,7 @@ impl Expander<'_> {
         terms.iter().map(|term| self.resolve_term(term, whole)).collect()
     }
 
-    fn resolve_term(&mut self, term: &LogTerm, whole: Whole) -> Expanded<LogTerm> {
+    pub(super) fn resolve_term(&mut self, term: &LogTerm, whole: Whole) -> Expanded<LogTerm> {
         self.nested(|this| {
             Ok(match term.shape() {
                 Shape::Var(var) if let Some(value) = this.bindings.replacement(*var).cloned() => {

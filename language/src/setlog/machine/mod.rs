@@ -13,7 +13,9 @@ use super::syntax::Tree;
 use super::translate::{Refusal, Translator};
 use super::typed::{Classes, Emitter};
 use super::untyped::{Test, VarId};
-use crate::{Claim, ClaimKind, Expr, FileId, Formula, Machine, Name, Operation, Span, StateVariable, Variable};
+use crate::{
+    Claim, ClaimKind, Diagnostic, Expr, FileId, Formula, Machine, Name, Operation, Span, StateVariable, Variable,
+};
 
 /// A member whose predicates are unfolded.
 struct Unfolded<'m> {
@@ -32,10 +34,8 @@ impl Member<'_> {
         if self.first.span.file == FileId::ROOT { self.first.span } else { self.name.span }
     }
 
-    /// Its body, or a call where several clauses must be matched with the first one's names.
     fn formula(&self) -> &Tree {
-        let is_simple = self.predicate.clauses.len() == 1 && !self.predicate.has_cut && !self.predicate.has_errors;
-        self.first.body.as_ref().filter(|_| is_simple).unwrap_or(&self.first.head)
+        self.predicate.only_body().unwrap_or(&self.call)
     }
 }
 
@@ -77,6 +77,12 @@ impl Translator<'_> {
         }
         unfolded.into_iter().for_each(|member| self.add_member(&mut machine, member, &mut emitter));
         self.functors = functors;
+        if outline.starts_anywhere && !machine.invariants.is_empty() {
+            let message = "This machine has no `initial`, so it may start in any state.";
+            let warning = Diagnostic::warning(outline.name_span, "No `initial`", message);
+            self.spec.diagnostics.push(warning.with_hint("Add `initial(start).` and a clause for `start`."));
+            machine.start_anywhere();
+        }
         self.note_sorts(&machine);
         self.spec.machines.push(machine);
         outline.members.iter().filter(|member| member.role == Role::Theorem).for_each(|member| self.theorem(member));
@@ -85,7 +91,8 @@ impl Translator<'_> {
     fn empty_machine(&self, outline: &Outline) -> Machine {
         let stem = self.spec.sources.file(FileId::ROOT).path.file_stem().unwrap_or_default().to_string_lossy();
         let name = Name::new(stem, outline.name_span);
-        Machine { name, span: outline.span, incomplete: outline.incomplete.clone(), ..Machine::default() }
+        let (incomplete, lacks_operations) = (outline.incomplete.clone(), outline.lacks_operations);
+        Machine { name, span: outline.span, incomplete, lacks_operations, ..Machine::default() }
     }
 
     fn unfold<'m>(
@@ -115,7 +122,7 @@ impl Translator<'_> {
             named.push((name.text.clone(), var));
         }
         changed.sort_unstable();
-        let declared = member.first.head.children().zip(member.predicate.signature.iter().flatten()).collect();
+        let declared = member.call.children().zip(member.predicate.signature.iter().flatten()).collect();
         let request = Request { file: member.first.span.file, formula: member.formula(), named: &named, declared };
         let expansion = self.expand(expander, &request, member.span());
         let proved_tests = if member.role == Role::Invariant { expander.stated_tests.clone() } else { Vec::new() };

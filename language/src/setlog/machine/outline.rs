@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::setlog::program::{Clause, Predicate};
-use crate::setlog::syntax::Tree;
+use crate::setlog::syntax::{Kind, Tree};
 use crate::setlog::translate::Translator;
 use crate::{Diagnostic, FileId, Name, Span};
 
@@ -21,7 +21,9 @@ pub(super) struct Member<'p> {
     pub name: Name,
     pub predicate: &'p Predicate,
     pub first: &'p Clause,
-    /// The variables of its first clause's head, each once.
+    /// Its one clause's head, or else a call that matches every clause.
+    pub call: Tree,
+    /// The variables of the call, each once.
     pub head: Vec<Name>,
 }
 
@@ -35,15 +37,36 @@ pub(super) struct Outline<'p> {
     pub members: Vec<Member<'p>>,
     /// Why an axiom or an invariant is missing.
     pub incomplete: Option<String>,
+    pub lacks_operations: bool,
+    /// Whether no fact names the initial states, even with an error.
+    pub starts_anywhere: bool,
 }
 
-pub(super) fn head_variables(clause: &Clause) -> Vec<Name> {
+impl Predicate {
+    /// Its body, where that alone says what it means.
+    pub(super) fn only_body(&self) -> Option<&Tree> {
+        let [only] = self.clauses.as_slice() else { return None };
+        only.body.as_ref().filter(|_| !self.has_cut && !self.has_errors)
+    }
+
+    /// A variable of its own in each place, under the first name that a clause has there.
+    fn general_call(&self, first: &Clause) -> Tree {
+        let mut taken = rustc_hash::FxHashSet::default();
+        let args = first.head.children().enumerate().map(|(position, arg)| {
+            let mut names = self.clauses.iter().filter_map(|own| own.head.children().nth(position)?.as_variable());
+            let name = names.find(|name| &***name != "_" && taken.insert(*name)).cloned();
+            Tree::new(Kind::Variable(name.unwrap_or_else(|| format!("Argument {}", position + 1).into())), arg.place)
+        });
+        let (name, name_place) = (self.name.clone(), first.head.name_place());
+        Tree::new(Kind::Call { name, name_place, args: args.collect() }, first.head.place)
+    }
+}
+
+fn variables_of(call: &Tree, file: FileId) -> Vec<Name> {
     let mut names: Vec<Name> = Vec::new();
     let mut seen = rustc_hash::FxHashSet::default();
-    clause.head.visit_variables(&mut |name, place| {
-        names.extend(
-            seen.insert(name).then(|| Name::new(name.clone(), Span::new(clause.span.file, place.into_range()))),
-        );
+    call.visit_variables(&mut |name, place| {
+        names.extend(seen.insert(name).then(|| Name::new(name.clone(), Span::new(file, place.into_range()))));
     });
     names
 }
@@ -58,6 +81,7 @@ impl Outline<'_> {
     }
 
     pub fn lacks(&mut self, role: Role, name: &str) {
+        self.lacks_operations |= role == Role::Operation;
         if matches!(role, Role::Axiom | Role::Invariant) {
             self.incomplete = Some(format!("`{name}` has an error, and is not assumed"));
         }
@@ -75,6 +99,9 @@ impl<'t> Translator<'t> {
             outline.incomplete = Some("an axiom or an invariant has an error, and is not assumed".into());
         }
         let facts = program.machine_facts.iter().filter_map(|fact| Some((fact, fact.head.as_call()?)));
+        outline.lacks_operations = program.broken_names.contains("operation");
+        outline.starts_anywhere =
+            !program.broken_names.contains("initial") && facts.clone().all(|(_, (role, _))| role != "initial");
         let (lists, members): (Vec<_>, Vec<_>) =
             facts.partition(|(_, (role, _))| matches!(*role, "parameters" | "variables"));
         for (fact, (role, args)) in lists {
@@ -144,7 +171,8 @@ impl<'t> Translator<'t> {
         {
             return self.wrong_machine(span_of(named), format!("`{}` has this part already.", earlier.name.text));
         }
-        let head = head_variables(first);
+        let call = if predicate.only_body().is_some() { first.head.clone() } else { predicate.general_call(first) };
+        let head = variables_of(&call, first.span.file);
         let is_allowed = |name: &Arc<str>| match role {
             Role::Axiom => outline.parameters.iter().any(|own| own.text == *name),
             Role::Invariant => outline.declares(name),
@@ -160,6 +188,6 @@ impl<'t> Translator<'t> {
         } else {
             span_of(named)
         };
-        Some(Member { role, name: Name::new(name, place), predicate, first, head })
+        Some(Member { role, name: Name::new(name, place), predicate, first, call, head })
     }
 }

@@ -183,6 +183,7 @@ fn stray(character: char) -> String {
         '∧' => "&",
         '∨' => "or",
         '∅' => "{}",
+        '\u{1B}' => return crate::diagnostic::COLOUR_CODE.to_owned(),
         _ => return format!("{{log}} has no character `{}`.", character.escape_debug()),
     };
     format!("{{log}} has no character `{character}`. Write `{instead}`.")

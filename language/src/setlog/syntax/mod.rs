@@ -53,7 +53,7 @@ pub(super) enum Kind {
 }
 
 impl Tree {
-    fn new(kind: Kind, place: Place) -> Self {
+    pub fn new(kind: Kind, place: Place) -> Self {
         let mut tree = Self { kind, place, depth: 0 };
         tree.depth = 1 + tree.children().map(|child| child.depth).max().unwrap_or(0);
         tree

@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
-use setspec_solver::{Arrow, Op, Sort, Term, Var};
+use setspec_solver::{Op, Sort, Term, Var};
 
 use super::logic::{self, all, each_member, join, not};
 use super::{Functors, Sorts};
+use crate::expr::is_function;
 use crate::setlog::expand::Expansion;
 use crate::setlog::untyped::{
     Collection, Formula, Function, Kind, Literal, LogTerm, Pattern, Relation, Shape, Test, VarId,
@@ -182,7 +183,7 @@ impl<'e> Emitter<'e> {
             (Relation::Passes(Test::SetOf(kind)), Some((set, class))) => {
                 return self.has_members_of_kind(set, self.sorts.members(class), kind);
             }
-            (Relation::Functional, Some((relation, _))) => return is_functional(relation),
+            (Relation::Functional, Some((relation, _))) => return is_function(relation),
             (Relation::Subset, _) => Op::Subset,
             (Relation::Disjoint, _) => Op::Disjoint,
             (Relation::Less, _) => Op::Less,
@@ -264,12 +265,6 @@ impl<'e> Emitter<'e> {
             None => Term::unary(Op::Comprehension(vars.into()), &condition),
         }
     }
-}
-
-fn is_functional(relation: &Term) -> Term {
-    let sides = relation.sort().element().and_then(Sort::parts).into_iter().flat_map(|(from, to)| [from, to]);
-    let universes = sides.map(|side| Term::new(Op::Universe(side.clone()), []));
-    relation.is_in(&Term::new(Op::Relations(Arrow { functional: true, ..Arrow::default() }), universes))
 }
 
 fn choice(condition: Term, then: &Term, otherwise: &Term) -> Term {

@@ -2,6 +2,8 @@
 
 use setspec_solver::{Op, Term, Value, Var};
 
+use crate::expr::pair_parts;
+
 fn truth(term: &Term) -> Option<bool> {
     term.as_constant().and_then(Value::as_bool)
 }
@@ -30,13 +32,6 @@ pub(super) fn not(term: &Term) -> Term {
 
 pub(super) fn each_member(vars: Vec<Var>, is_member: &Term, body: Term) -> Term {
     if truth(&body) == Some(true) { body } else { Term::unary(Op::Forall(vars.into()), &is_member.implies(&body)) }
-}
-
-pub(super) fn pair_parts(pair: &Term) -> [Term; 2] {
-    match (pair.op(), pair.args()) {
-        (Op::Pair, [first, second]) => [first.clone(), second.clone()],
-        _ => [Op::First, Op::Second].map(|op| Term::unary(op, pair)),
-    }
 }
 
 pub(super) fn is(tag: u32, term: &Term) -> Term {

@@ -3,8 +3,9 @@
 use setspec_solver::{Op, Sort, Term};
 
 use super::emit::Emitter;
-use super::logic::{self, all, each_member, pair_parts};
+use super::logic::{self, all, each_member};
 use super::sorts::{Slot, halves};
+use crate::expr::pair_parts;
 use crate::setlog::untyped::{Kind, Pattern};
 
 fn any_tag(kind: &Kind) -> u32 {

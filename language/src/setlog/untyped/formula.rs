@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::signature::Signature;
 use super::{Functor, LogTerm, Pattern, Shape, Test, VarId};
 
+/// No variable is bound in two places: unification and [`super::Facts`] carry what they learn of one past its binder.
 #[derive(Clone, Debug)]
 pub(in crate::setlog) enum Formula {
     Truth(bool),

@@ -1,7 +1,6 @@
 //! Gathers a machine's members.
 
 use rustc_hash::FxHashMap;
-use setspec_solver::Term;
 
 use super::Checker;
 use super::frame::{Sight, Unchecked};
@@ -53,7 +52,9 @@ impl<'t> Checker<'t> {
         for member in members {
             if let Content::Scenario(lines) = &member.content {
                 let label = self.label(member, scope, &mut own.labels);
+                let before = own.machine.scenarios.len();
                 self.add_scenario(member, lines, label, scope, &own.operations, &mut own.machine);
+                own.machine.lacks_scenarios |= own.machine.scenarios.len() == before;
             }
         }
         if !own.labels.contains_key("init") {
@@ -127,6 +128,7 @@ impl<'t> Checker<'t> {
             let position = checked.is_ok().then_some(own.machine.operations.len());
             own.operations.insert(self.key(item.name), (symbol, position));
         }
+        own.machine.lacks_operations |= !is_init && (!is_new || matches!(checked, Err(Unchecked::HasErrors)));
         match checked {
             _ if !is_new => return,
             Err(Unchecked::HasErrors) => return,
@@ -146,7 +148,6 @@ impl<'t> Checker<'t> {
         if is_init { own.machine.init = Some(operation) } else { own.machine.operations.push(operation) }
     }
 
-    /// Without `init` every state is initial, so that no invariant is proved by default.
     fn start_anywhere(&mut self, machine: &mut Machine) {
         let span = machine.name.span;
         if !machine.variables.is_empty() {
@@ -156,7 +157,6 @@ impl<'t> Checker<'t> {
                     .with_hint("Add `init:` and a formula about the first state."),
             );
         }
-        let (body, changed) = (vec![Expr::leaf(Term::truth(true), span)], (0..machine.variables.len()).collect());
-        machine.init = Some(Operation { name: Name::new("init", span), span, body, changed, ..Operation::default() });
+        machine.start_anywhere();
     }
 }

@@ -170,6 +170,7 @@ fn invalid(span: Span, written: &str) -> Diagnostic {
         '.' | '·' | '•' => error.with_hint("A quantifier is written `forall x: D | P`, and numbers are whole."),
         '"' | '“' => Diagnostic::error(span, "Unclosed quotation", "This quotation mark is not closed on its line."),
         '\0' => error.with_hint("The file may be binary, or UTF-16 without a byte-order mark."),
+        '\u{1B}' => error.with_hint(crate::diagnostic::COLOUR_CODE),
         '\u{FFFD}' => error.with_hint("It stands for a character that was lost when the file's encoding was changed."),
         '⊇' | '⊃' | '∋' => error.with_hint("Swap the two sides, and write `⊆`, `⊂` or `∈`."),
         '—' => error.with_replacement("-"),

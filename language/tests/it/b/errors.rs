@@ -103,3 +103,25 @@ fn text_as_people_save_it_means_the_same() {
         assert_eq!(meaning(&plain.replace(from, to)), meaning(plain), "{to:?}");
     }
 }
+
+#[test]
+fn only_a_value_from_before_the_operation_has_a_zero() {
+    let text = "MACHINE M OPERATIONS r <-- op = BEGIN r := 0; WHILE r < 3 DO r := r + 1 INVARIANT r = r$0 VARIANT 3 - r END END END";
+    assert_eq!(titles(&read(text)), ["No value yet"]);
+}
+
+#[test]
+fn a_list_that_is_pasted_into_a_list_gets_a_warning() {
+    let spec =
+        read("MACHINE M DEFINITIONS LOW == 1,2; HIGH == 3,4 ASSERTIONS card({LOW, HIGH}) = 2; card({LOW}) = 2 END");
+    assert_eq!(titles(&spec), ["Tools read this differently"; 2]);
+}
+
+#[test]
+fn a_colour_code_is_named_in_every_notation() {
+    for (name, text) in
+        [("M.mch", "MACHINE \u{1B}[1mM END"), ("a.slog", "?- \u{1B}[1mX = 1."), ("a.sets", "given \u{1B}[1mA")]
+    {
+        assert!(report(&read_files(&[(name, text)])).contains("colour code"), "{name}");
+    }
+}

@@ -1,8 +1,7 @@
 //! Past a limit the item is refused, and the items around it are not.
 
-use setspec_language::limits;
-
 use super::read;
+use crate::limits::{DIGITS, NESTING};
 use crate::support::{read_files, result_names, titles};
 
 const MANY: usize = 1_000_000;
@@ -32,7 +31,7 @@ fn lines(line: impl Fn(usize, usize) -> String) -> String {
 fn deep_nesting() {
     refuses("", &format!("x := {}1{}", "(".repeat(MANY), ")".repeat(MANY)), "Nested too deeply");
     refuses("", &format!("{}skip{}", "BEGIN ".repeat(5_000), " END".repeat(5_000)), "Nested too deeply");
-    let depth = limits::NESTING - 2;
+    let depth = NESTING - 2;
     accepts(&format!("x := {}x{}", "(1 + ".repeat(depth), ")".repeat(depth)));
     accepts(&format!("{}x := 1{}", "IF x > 0 THEN ".repeat(depth), " END".repeat(depth)));
 }
@@ -49,7 +48,7 @@ fn long_chains() {
     refuses("", &format!("x := x{}", "+x".repeat(MANY / 5)), "Formula too large");
     refuses("", &format!("x := {}1", "- ".repeat(50_000)), "Formula too large");
     refuses("", &format!("x := 1{}", " ** 1".repeat(50_000)), "Formula too large");
-    refuses("", &format!("x := {}", "9".repeat(limits::DIGITS + 1)), "Number too long");
+    refuses("", &format!("x := {}", "9".repeat(DIGITS + 1)), "Number too long");
     refuses("", &format!("x := (1{})", ", 1".repeat(5_000)), "Type too large");
     refuses("", &format!("CHOICE skip{} END", " OR skip".repeat(5_000)), "Too many branches");
     accepts(&format!("SELECT x > 0{} THEN skip END", " & x > 0".repeat(5_000)));

@@ -43,8 +43,8 @@ fn arguments_must_meet_the_constraints() {
 #[test]
 fn an_error_in_an_operation_does_not_reach_the_arguments() {
     let spec = read("INCLUDES Store(1..3) OPERATIONS bad = put(nothing)");
-    assert_eq!(result_names(&spec), ["M.Store.constraints"]);
-    assert_eq!(super::failure(&spec, &spec.obligations()[0]), None);
+    assert_eq!(result_names(&spec), ["M.INITIALISATION/Store.inv1", "M.Store.constraints"]);
+    assert_eq!(super::failure(&spec, &spec.obligations()[1]), None);
 }
 
 #[test]
@@ -110,4 +110,91 @@ fn each_use_leads_to_its_declaration() {
         assert_eq!(spec.sources.file(symbol.name_span.file).path.to_str(), Some(file));
         assert_eq!(symbol.sort.as_ref().map(|sort| spec.print_sort(sort)).as_deref(), sort);
     }
+}
+
+/// The first machine is the root.
+fn read_machines(machines: &[&str]) -> Specification {
+    let file = |text: &str| format!("{}.mch", text.split([' ', '(']).nth(1).unwrap());
+    let names: Vec<_> = machines.iter().map(|text| file(text)).collect();
+    read_files(&names.iter().map(String::as_str).zip(machines.iter().copied()).collect::<Vec<_>>())
+}
+
+#[test]
+fn two_operations_of_one_name_are_not_confused() {
+    let a = "MACHINE A VARIABLES a INVARIANT a : 0..9 INITIALISATION a := 0 OPERATIONS reset = a := 0 END";
+    let b = "MACHINE B VARIABLES b INVARIANT b : 0..9 INITIALISATION b := 1 OPERATIONS reset = b := 0 END";
+    let errors = |root| titles(&read_machines(&[root, a, b])).join(", ");
+    assert_eq!(errors("MACHINE M EXTENDS A, B INVARIANT b = 1 END"), "Name declared twice");
+    assert_eq!(errors("MACHINE M INCLUDES A, B OPERATIONS op = reset END"), "Ambiguous operation");
+    assert_eq!(errors("MACHINE M INCLUDES A, B END"), "");
+}
+
+#[test]
+fn a_machines_properties_do_not_prove_its_constraints() {
+    let sized = "MACHINE N(cap) CONSTRAINTS cap : NAT1 CONSTANTS start PROPERTIES start : 1..cap END";
+    let spec = read_machines(&["MACHINE M CONSTANTS k PROPERTIES k : NAT INCLUDES N(k) END", sized]);
+    assert_eq!(failures(&spec), ["N.constraints refuted"]);
+}
+
+#[test]
+fn each_machine_has_its_own_maxint() {
+    let spec = read_machines(&[
+        "MACHINE M INCLUDES N DEFINITIONS SET_PREF_MAXINT == 3 VARIABLES m INVARIANT m : NAT
+            INITIALISATION m := 0 OPERATIONS copy = m := n END",
+        "MACHINE N VARIABLES n INVARIANT n : NAT INITIALISATION n := 100 END",
+    ]);
+    assert_eq!(titles(&spec), ["Tools read this differently"]);
+    assert_eq!(failures(&spec), ["copy/inv1 refuted"]);
+}
+
+#[test]
+fn a_local_call_has_the_callees_goals() {
+    let spec = read(
+        "DEFINITIONS SET_PREF_ALLOW_LOCAL_OPERATION_CALLS == TRUE VARIABLES x, y INVARIANT x : 1..9 & y : 0..9
+        INITIALISATION x, y := 1, 1 OPERATIONS copy = ASSERT x > 0 THEN y := x END; div = y := 1 + 0 * (1 / x);
+        first = BEGIN x := 0; copy; x := 1 END; second = BEGIN x := 0; div; x := 1 END",
+    );
+    assert_eq!(failures(&spec), ["first/assert refuted", "second undefined"]);
+}
+
+#[test]
+fn a_callee_is_not_trusted_where_its_invariant_may_be_broken_for_a_while() {
+    let spec = read_machines(&[
+        "MACHINE M INCLUDES U, N OPERATIONS go = BEGIN put(9); take; put(0) END END",
+        "MACHINE U VARIABLES u INVARIANT u : 0..9 INITIALISATION u := 0 OPERATIONS put(v) = PRE v : 0..9 THEN u := v END END",
+        "MACHINE N USES U VARIABLES n INVARIANT n : 0..1 & u <= 1 INITIALISATION n := 0 OPERATIONS take = n := u END",
+    ]);
+    assert_eq!(failures(&spec), ["go/N.inv1 refuted"]);
+    let spec = read_machines(&[
+        "MACHINE M INCLUDES N OPERATIONS go = BEGIN n := 0; check; n := 1 END; part = BEGIN n := 0; div END END",
+        "MACHINE N VARIABLES n INVARIANT n : 1..9 INITIALISATION n := 1
+            OPERATIONS check = ASSERT n > 0 THEN skip END; div = n := 1 + 0 * (9 / n) END",
+    ]);
+    assert_eq!(failures(&spec), ["go/assert refuted", "part undefined"]);
+}
+
+#[test]
+fn an_operation_that_is_only_seen_cannot_get_round_the_machine_that_includes_it() {
+    let inner = "MACHINE P VARIABLES p INVARIANT p : 0..1 INITIALISATION p := 0 OPERATIONS set = p := 1 END";
+    let read = |root| read_machines(&[root, inner, "MACHINE N INCLUDES P INVARIANT p = 0 END"]);
+    assert_eq!(failures(&read("MACHINE M INCLUDES N SEES P OPERATIONS go = set END")), ["go/N.inv1 refuted"]);
+    assert_eq!(titles(&read("MACHINE M SEES P, N PROMOTES set END")), ["Cannot be promoted"]);
+}
+
+#[test]
+fn an_invariant_is_proved_again_where_a_set_parameter_is_less_than_a_type() {
+    let bag = "MACHINE N(S) VARIABLES s INVARIANT s <: S INITIALISATION s := {} OPERATIONS put(x) = s := s \\/ {x} END";
+    assert_eq!(failures(&read_machines(&[bag])), [""; 0]);
+    assert_eq!(
+        failures(&read_machines(&["MACHINE M INCLUDES N(1..3) OPERATIONS op = put(4) END", bag])),
+        ["op/N.inv1 refuted"]
+    );
+    assert_eq!(result_names(&read_machines(&["MACHINE M SETS T EXTENDS N(T) END", bag])), ["M.N.constraints"]);
+}
+
+#[test]
+fn a_machines_own_preference_allows_its_simultaneous_assignments() {
+    let both = "MACHINE N DEFINITIONS SET_PREF_ALLOW_SIMULTANEOUS_ASSIGNMENTS == TRUE VARIABLES n INVARIANT n : 0..1
+        INITIALISATION n := 0 OPERATIONS op = BEGIN n := 1 || n :: 0..1 END END";
+    assert_eq!(failures(&read_machines(&["MACHINE M EXTENDS N INVARIANT n = 0 END", both])), ["op/inv1 refuted"]);
 }

@@ -122,3 +122,23 @@ fn results_are_named_by_number_or_label() {
         INITIALISATION floor := 0 END";
     assert_eq!(result_names(&read(text)), ["M.assertion1", "M.INITIALISATION/inv1", "M.INITIALISATION/low"]);
 }
+
+#[test]
+fn a_definition_leaves_the_names_of_fields_alone() {
+    let text = "MACHINE M DEFINITIONS mk(a, b) == rec(a: a, b: b); get(a) == a'a ASSERTIONS get(mk(1, 2)) = 1; mk(1, 2)'b = 1 END";
+    assert_eq!(failures(&super::read(text)), ["assertion2 refuted"]);
+}
+
+#[test]
+fn names_that_look_alike_stay_apart() {
+    let text = "MACHINE M CONSTANTS `a@b`, a_b PROPERTIES `a@b` : NAT & a_b : NAT ASSERTIONS `a@b` = a_b END";
+    assert_eq!(failures(&super::read(text)), ["assertion1 refuted"]);
+}
+
+#[test]
+fn a_goal_inside_an_operation_rests_on_its_being_well_defined() {
+    let spec =
+        super::read("MACHINE M OPERATIONS r <-- op(x) = BEGIN r := 0 * (1 / x); ASSERT r = 0 THEN skip END END END");
+    let results: Vec<_> = spec.obligations().into_iter().map(|own| (own.name, own.rests_on.to_vec())).collect();
+    assert_eq!(results, [("M.op".to_owned(), vec![]), ("M.op/assert".to_owned(), vec![0])]);
+}

@@ -84,3 +84,26 @@ fn a_broken_invariant_leaves_the_machine_incomplete() {
 fn facts_are_plain_facts_where_no_state_is_declared() {
     assert_eq!(verdicts(&read("initial(s0).\n?- initial(s0).")), ["found"]);
 }
+
+const NATURAL: &str = "variables([X]).\ninvariant(natural). natural(X) :- X >= 0.\n";
+
+#[test]
+fn every_clause_of_an_operation_counts() {
+    let moves = "initial(start). start(X) :- X = 0.
+operation(move).\nmove(up,X,X_) :- X_ is X + 1.\nmove(down,X,X_) :- X_ is X - 1.
+operation(drop).\ndrop(X,X).\ndrop(X,X_) :- X_ is X - 1.";
+    assert_eq!(unproved(&format!("{NATURAL}{moves}")), ["main.move/natural: refuted", "main.drop/natural: refuted"]);
+}
+
+#[test]
+fn without_initial_states_no_invariant_is_established() {
+    assert_eq!(titles(&read(NATURAL)), ["No `initial`"]);
+    assert_eq!(unproved(NATURAL), ["main.init/natural: refuted"]);
+}
+
+#[test]
+fn a_kind_is_proved_wherever_its_test_stands() {
+    let machine = "variables([X]).\ninvariant(number). number(X) :- integer(Y) & Y = X.
+initial(start). start(X) :- X = 0.\noperation(put). put(V,X_) :- X_ = V.";
+    assert_eq!(unproved(machine), ["main.put/number: refuted"]);
+}

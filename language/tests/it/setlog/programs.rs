@@ -101,3 +101,22 @@ fn the_index_knows_predicates_and_scopes() {
         [(SymbolKind::Parameter, 1, None), (SymbolKind::Local, 1, None), (SymbolKind::Local, 1, None)]
     );
 }
+
+#[test]
+fn the_cases_of_a_logical_negation_share_no_variable() {
+    let program = "p(X) :- (Y = 1 or Y = 2) & X > Y.\nq(a,X) :- neg(p(X)).\nq(b,X) :- X = 7.
+r(X) :- (Y = 1 or Y = a) & X > Y.";
+    assert_found(program, &["neg(p(0))", "q(a,0)", "neg(r(0))"]);
+    assert_none(program, &["q(a,2)", "neg(r(2))"]);
+}
+
+#[test]
+fn what_an_inner_range_needs_stays_under_the_outer_one() {
+    assert_found("", &["foreach([X in {}, Y in ris(Z in {a},[],Z > X)], Y = 1)"]);
+    assert_none("", &["foreach([S in {{a}}, Y in ris(Z in S,[],Z > 0)], true)"]);
+}
+
+#[test]
+fn a_predicate_may_have_a_commands_name() {
+    assert_eq!(verdicts(&read("?- mode(slow).\nmode(fast).\n:- int_solver(clpq).\n?- mode(X).")), ["none", "found"]);
+}
