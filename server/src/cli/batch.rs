@@ -10,7 +10,7 @@ use setspec_language::{Diagnostic, Obligation, Span, Specification};
 use super::files;
 use crate::engine::pool::{Job, Pool};
 use crate::engine::warnings::{self, Group};
-use crate::engine::{Limits, Outcome, Question, Record, Verdict, decide, guarded};
+use crate::engine::{Limits, Outcome, Question, Record, Verdict, decide};
 use crate::simulator::reach::{self, Reach};
 
 /// What to do with each file.
@@ -73,8 +73,7 @@ impl Batch {
         match (record.verdict(), self.solutions, self.depth) {
             (Verdict::Found, Some(count), _) => record = record.with_examples(count, &question, &self.limits),
             (Verdict::Refuted, _, Some(depth)) => {
-                let search = || reach::search(&checked.spec, obligation, depth, &self.limits.verdict_budget());
-                let reach = guarded(search).unwrap_or_else(|fault| Some(Reach::Unknown(fault.to_string())));
+                let reach = reach::search(&checked.spec, obligation, depth, &self.limits.verdict_budget());
                 checked.reaches[position].get_or_init(|| reach.map(Box::new));
             }
             _ => {}

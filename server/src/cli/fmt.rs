@@ -31,10 +31,13 @@ enum Symbols {
 
 pub fn run(options: &Options) -> Result<Status, String> {
     let is_sets = |path: &PathBuf| Notation::of_path(path) == Some(Notation::Sets);
-    let is_other_in_a_folder =
-        |path: &PathBuf| Notation::of_path(path).is_some() && !is_sets(path) && !options.paths.contains(path);
+    let files_of = |path: &PathBuf| {
+        let mut files = files::expand(std::slice::from_ref(path));
+        files.retain(|file| is_sets(file) || Notation::of_path(file).is_none());
+        if files.is_empty() { vec![path.clone()] } else { files }
+    };
     let mut status = Status::Success;
-    for path in files::expand(&options.paths).iter().filter(|path| !is_other_in_a_folder(path)) {
+    for path in &options.paths.iter().flat_map(files_of).collect::<Vec<_>>() {
         let ending = match is_sets(path) {
             true => format_file(path, options),
             false if path.is_dir() => Err("This folder has no `.sets` file.".to_owned()),

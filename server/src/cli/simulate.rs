@@ -7,9 +7,9 @@ use setspec_language::{ItemKind, Obligation, Specification};
 
 use super::human::Reporter;
 use super::{Status, Timeout, files, terminal, walk};
-use crate::engine::tour::tour;
 use crate::engine::trace::{Trace, scenario_trace};
 use crate::engine::{Limits, Verdict};
+use crate::simulator::tour;
 
 #[derive(Args)]
 pub struct Options {
@@ -65,7 +65,7 @@ fn traces(spec: &Specification, name: Option<&str>, limits: &Limits) -> Vec<Trac
         obligations.iter().enumerate().filter(|(_, own)| own.item.kind == ItemKind::Scenario && is_named(own));
     let traces: Vec<_> =
         scenarios.filter_map(|(position, _)| scenario_trace(spec, &obligations, position, limits)).collect();
-    if !traces.is_empty() {
+    if !traces.is_empty() || name.is_none() && spec.machines.iter().any(|machine| machine.lacks_scenarios) {
         return traces;
     }
     let machines = spec.machines.iter().filter(|machine| name.is_none_or(|name| *machine.name.text == *name));

@@ -10,8 +10,7 @@ use super::Status;
 use super::human::Reporter;
 use super::terminal::{self, harmless};
 use crate::engine::binding::listed;
-use crate::engine::explain::Explanation;
-use crate::engine::trace::{Failure, FailureKind, Step, Trace, constants};
+use crate::engine::trace::{Step, Trace, constants};
 use crate::engine::{Limits, Verdict};
 use crate::simulator::{Animator, Ending, Walker};
 use crate::text::one_line;
@@ -90,15 +89,9 @@ pub fn run(spec: &Specification, position: usize, options: &Options, limits: &Li
             }
             Status::Failure
         }
-        Ending::Broken(_, conjunct) => {
-            let step = animator.trace_step(&last);
-            let failure = Failure {
-                kind: FailureKind::Invariant,
-                message: format!("step {}, `{}`, breaks an invariant", walk.steps, one_line(&step.label)),
-                span: step.span,
-                explanation: Explanation::of_falsehood(spec, conjunct, &animator.model(&last)),
-            };
-            let trace = Trace { failure: Some(failure), ..Trace::empty(&machine.name.text, machine, Verdict::Failed) };
+        Ending::Broken(..) | Ending::Undefined(..) => {
+            let failure = walk.failure(&animator, &last);
+            let trace = Trace { failure, ..Trace::empty(&machine.name.text, machine, Verdict::Failed) };
             report = Reporter::new(spec, terminal::wants_colour()).trace(&trace);
             Status::Failure
         }
@@ -117,11 +110,7 @@ struct Log {
 
 impl Log {
     fn add(&mut self, step: Step) -> Result<(), String> {
-        let changed = step.state.iter().filter(|own| self.last.as_ref().is_none_or(|last| !last.state.contains(own)));
-        let changes = listed(changed.chain(&step.outputs));
-        let changes = if changes.is_empty() { "(no change)" } else { &changes };
-        let _ =
-            writeln!(self.text, "{:5}  {:width$}  {changes}", self.count, one_line(&step.label), width = self.width);
+        let _ = writeln!(self.text, "{:5}  {}", self.count, step.line(self.last.as_ref(), self.width));
         (self.last, self.count) = (Some(step), self.count + 1);
         if self.text.len() < CHUNK_BYTES { Ok(()) } else { terminal::print(&harmless(&std::mem::take(&mut self.text))) }
     }

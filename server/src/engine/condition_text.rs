@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use setspec_language::{Notation, Variable};
 use setspec_solver::{Integer, Op, Term, Value};
 
-use super::binding::subterms;
+use super::terms::subterms;
 
 pub struct Writer<'a> {
     pub notation: Notation,

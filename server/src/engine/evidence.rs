@@ -3,11 +3,12 @@
 use setspec_language::{Hypothesis, ItemKind, Query, Span, Task};
 use setspec_solver::Model;
 
-use super::binding::{Binding, given_types, listed};
+use super::binding::{Binding, listed};
 use super::condition_text::Writer;
 use super::examples::{Example, More};
 use super::explain::{Explanation, value_at};
 use super::script::Script;
+use super::terms::given_types;
 use super::trace::Trace;
 use super::{Finding, Outcome, guarded};
 

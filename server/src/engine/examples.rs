@@ -7,8 +7,8 @@ use std::sync::Arc;
 
 use setspec_solver::{Answer, Budget, Integer, Model, Op, Problem, Reason, Sort, Term, Var, generalise, solve};
 
-use super::binding::{given_types, pinned_sizes, pinned_values};
 use super::question::Kind;
+use super::terms::{given_types, pinned_sizes, pinned_values};
 use super::{Limits, Question, guarded, model_of, smallest};
 
 #[derive(Clone, Debug)]

@@ -16,7 +16,7 @@ mod outcome;
 pub mod pool;
 mod question;
 pub mod script;
-pub mod tour;
+pub mod terms;
 pub mod trace;
 mod verdict;
 pub mod warnings;
@@ -25,7 +25,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 use std::time::Duration;
 
-pub use decide::{Doubt, Finding, Record, decide, model_of, smallest};
+pub use decide::{Finding, Record, decide, model_of, smallest};
 pub use outcome::Outcome;
 pub use question::Question;
 use setspec_language::{Loader, Notation, Specification};

@@ -76,8 +76,7 @@ impl<'a> Outcome<'a> {
 
     /// The operation that it is about, other than `init`.
     pub fn operation(&self) -> Option<&'a Operation> {
-        let item = Some(&self.obligation.item).filter(|item| item.kind == ItemKind::Operation)?;
-        self.machine()?.operations.iter().find(|own| *own.name.text == *self.within_machine(&item.name))
+        self.machine()?.operations.get(self.obligation.operation?)
     }
 
     pub fn invariant(&self) -> Option<&'a Formula> {

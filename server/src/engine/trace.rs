@@ -3,12 +3,13 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
-use setspec_language::{Machine, Obligation, Operation, Span, Specification};
+use setspec_language::{Machine, Obligation, Span, Specification};
 use setspec_solver::{Model, Term};
 
-use super::binding::{Binding, given_types, listed};
+use super::binding::{Binding, listed};
 use super::explain::Explanation;
 use super::script::{DemandKind, Script, Stage};
+use super::terms::given_types;
 use super::{Finding, Limits, Outcome, Question, Verdict, decide};
 use crate::text::one_line;
 
@@ -114,8 +115,7 @@ impl Trace {
     /// What step `number` changed; for the first, the whole state.
     pub fn changes(&self, number: usize) -> impl Iterator<Item = &Binding> {
         let before = number.checked_sub(1).and_then(|before| self.steps.get(before));
-        let state = self.steps.get(number).into_iter().flat_map(|step| &step.state);
-        state.filter(move |binding| before.is_none_or(|before| !before.state.contains(binding)))
+        self.steps.get(number).into_iter().flat_map(move |step| step.changes(before))
     }
 }
 
@@ -150,6 +150,16 @@ pub fn machine_given_types(machine: &Machine) -> Vec<std::sync::Arc<str>> {
 }
 
 impl Step {
+    fn changes(&self, before: Option<&Self>) -> impl Iterator<Item = &Binding> {
+        self.state.iter().filter(move |binding| before.is_none_or(|before| !before.state.contains(binding)))
+    }
+
+    /// Its label, padded to a width, and then what it changed and gave back.
+    pub fn line(&self, before: Option<&Self>, width: usize) -> String {
+        let changes = listed(self.changes(before).chain(&self.outputs));
+        format!("{:width$}  {}", one_line(&self.label), if changes.is_empty() { "(no change)" } else { &changes })
+    }
+
     /// `start` is the label where the stage has no operation.
     pub fn new(spec: &Specification, machine: &Machine, stage: &Stage, start: &str, model: &Model) -> Self {
         let value = |term: &Term| term.as_constant().or_else(|| model.value(term.as_var()?)).cloned();
@@ -157,8 +167,9 @@ impl Step {
         let state =
             state.filter_map(|(own, term)| Some(Binding::new(spec, &*own.before.name.text, value(term)?, term.sort())));
         let arguments = Binding::of_variables(spec, &stage.parameters, model);
+        let texts: Vec<_> = arguments.iter().map(|argument| argument.text.clone()).collect();
         Self {
-            label: stage.operation.map_or_else(|| start.to_owned(), |operation| call(operation, &arguments)),
+            label: stage.operation.map_or_else(|| start.to_owned(), |operation| call(&operation.name.text, &texts)),
             operation: stage.operation.map(|operation| operation.name.text.to_string()),
             arguments,
             outputs: Binding::of_variables(spec, &stage.outputs, model),
@@ -168,25 +179,21 @@ impl Step {
     }
 }
 
-fn call(operation: &Operation, arguments: &[Binding]) -> String {
-    let arguments: Vec<_> = arguments.iter().map(|argument| argument.text.as_str()).collect();
-    match arguments.as_slice() {
-        [] => operation.name.text.to_string(),
-        _ => format!("{}({})", operation.name.text, arguments.join(", ")),
-    }
+/// A step as a scenario would write it: `request(4)`.
+pub fn call(name: &str, arguments: &[String]) -> String {
+    if arguments.is_empty() { name.to_owned() } else { format!("{name}({})", arguments.join(", ")) }
 }
 
 /// One line for the constants, and one for each step with what it changed.
 impl fmt::Display for Trace {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let labels: Vec<_> = self.steps.iter().map(|step| one_line(&step.label)).collect();
-        let width = labels.iter().map(|label| label.chars().count()).max().unwrap_or(0).clamp(4, 32);
+        let width = self.steps.iter().map(|step| one_line(&step.label).chars().count()).max().unwrap_or(0).clamp(4, 32);
         if !self.constants.is_empty() {
             writeln!(f, "     {:width$}  {}", "with", listed(&self.constants))?;
         }
-        for (number, (step, label)) in self.steps.iter().zip(labels).enumerate() {
-            let changes = listed(self.changes(number).chain(&step.outputs));
-            writeln!(f, "{number:3}  {label:width$}  {}", if changes.is_empty() { "(no change)" } else { &changes })?;
+        let befores = [None].into_iter().chain(self.steps.iter().map(Some));
+        for (number, (step, before)) in self.steps.iter().zip(befores).enumerate() {
+            writeln!(f, "{number:3}  {}", step.line(before, width))?;
         }
         Ok(())
     }

@@ -12,9 +12,9 @@ use super::proofs::Redo;
 use super::verdicts::Verdicts;
 use super::workspace::Workspace;
 use super::{trace, transport};
-use crate::engine::tour::tour;
 use crate::engine::trace::{Trace, scenario_trace};
 use crate::engine::{Limits, Verdict};
+use crate::simulator::tour;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Action {

@@ -78,7 +78,7 @@ fn offers(verdicts: &Verdicts, group: &Group) -> Vec<(String, Action)> {
 fn shortest_run<'v>(verdicts: &'v Verdicts, group: &Group) -> Option<(String, Action, &'v str)> {
     let outcomes = group.results.iter().filter(|_| group.kind.is_some()).filter_map(|&own| verdicts.outcome(own));
     let runs = outcomes.filter_map(|outcome| match verdicts.reach(outcome)? {
-        reach @ Reach::Reached(run) => Some((run.len(), reach, outcome)),
+        reach @ Reach::Reached { run, .. } => Some((run.len(), reach, outcome)),
         _ => None,
     });
     let (_, reach, outcome) = runs.min_by_key(|(length, ..)| *length)?;

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use setspec_language::{Expr, Machine, Operation, Specification};
+use setspec_language::{Condition, Expr, Machine, Operation, Specification};
 use setspec_solver::{
     Answer, Budget, EvaluationError, Model, Op, Problem, Sort, Term, Value, Var, evaluate, shrink, solve,
 };
@@ -10,6 +10,7 @@ use setspec_solver::{
 use super::choices::{Chooser, all_of};
 use super::direct::{Outcome, Plan};
 use super::{Found, Moment, has_value, state_variables};
+use crate::engine::binding::size_name;
 use crate::engine::script::conjuncts_through_definitions;
 use crate::engine::trace::machine_given_types;
 
@@ -48,10 +49,9 @@ impl<'m> Animator<'m> {
     pub fn new(spec: &'m Specification, machine: &'m Machine) -> Self {
         let declared =
             machine.constants.iter().map(|own| Constant { name: own.name.text.to_string(), term: own.term() });
-        let sizes = machine_given_types(machine).into_iter().map(|name| Constant {
-            name: format!("card({name})"),
-            term: Term::unary(Op::Card, &Term::new(Op::Universe(Sort::Given(name)), [])),
-        });
+        let sizes = machine_given_types(machine)
+            .into_iter()
+            .map(|name| Constant { name: size_name(&name), term: Term::given_size(&name) });
         Self { spec, machine, constants: declared.chain(sizes).collect() }
     }
 
@@ -235,6 +235,29 @@ impl<'m> Animator<'m> {
         };
         let cases: Vec<_> = disjuncts(&found).iter().map(conjuncts_through_definitions).filter(applies).collect();
         <[_; 1]>::try_from(cases).ok().and_then(|[only]| first_blocking(&mut assumed, only)).or(Some(found))
+    }
+
+    /// A well-definedness condition of the operation that can fail in this state.
+    pub fn failing_condition(
+        &self,
+        position: usize,
+        demands: &[Term],
+        from: &Moment,
+        budget: &Budget,
+    ) -> Option<Condition> {
+        let operation = self.machine.operations.get(position)?;
+        let mut assumed = demands.to_vec();
+        for conjunct in operation.body.iter().flat_map(Expr::conjuncts) {
+            for condition in conjunct.conditions(self.spec.infinite_sets) {
+                let step =
+                    self.of_conjuncts(Some(position), operation, [&assumed[..], &[condition.term.negated()]].concat());
+                if let Found::Yes(_) = self.take(&step, from, &mut Chooser::plain(), budget) {
+                    return Some(condition);
+                }
+            }
+            assumed.push(conjunct.term().clone());
+        }
+        None
     }
 
     /// `model` is [`Self::model`].

@@ -8,6 +8,7 @@ mod choices;
 mod direct;
 pub mod entries;
 mod history;
+mod notice;
 pub mod picture;
 pub mod reach;
 mod replay;
@@ -17,6 +18,7 @@ mod start;
 mod subject;
 #[cfg(test)]
 mod tests;
+mod tour;
 mod traces;
 mod unrolled;
 mod view;
@@ -28,8 +30,11 @@ pub use animator::Animator;
 pub use session::{Action, Session};
 use setspec_language::{Machine, Specification, Variable};
 use setspec_solver::{Model, Term, Value};
+pub use tour::tour;
 pub use view::View;
 pub use walk::{Ending, Walker};
+
+use crate::engine::trace::call;
 
 /// One state of a run, and the step that led to it.
 #[derive(Clone, Debug)]
@@ -80,10 +85,6 @@ impl Moment {
         Arc::ptr_eq(&self.constants, &other.constants)
             && (self.operation, &self.arguments) == (other.operation, &other.arguments)
     }
-}
-
-fn call(name: &str, arguments: &[String]) -> String {
-    if arguments.is_empty() { name.to_owned() } else { format!("{name}({})", arguments.join(", ")) }
 }
 
 fn printed(spec: &Specification, variables: &[Variable], values: &[Value]) -> Vec<String> {

@@ -1,7 +1,7 @@
 //! Whether a refuted invariant is broken by a real run: a search from `init`, one step deeper each time.
 
 use serde::Serialize;
-use setspec_language::{ItemKind, Obligation, Specification};
+use setspec_language::{ItemKind, Machine, Obligation, Specification};
 use setspec_solver::Budget;
 
 use super::animator::Animator;
@@ -16,7 +16,11 @@ pub const DEFAULT_DEPTH: usize = 12;
 #[derive(Clone, Debug)]
 pub enum Reach {
     /// A shortest run whose last step is the result's own, and takes the invariant from true to false.
-    Reached(Vec<Moment>),
+    Reached {
+        run: Vec<Moment>,
+        /// A loop is known only by its invariant, so a run through one may not be real.
+        has_loop: bool,
+    },
     /// No such run has this many steps or fewer, whatever the constants.
     NotWithin(usize),
     Unknown(String),
@@ -35,26 +39,33 @@ pub struct Brief {
 }
 
 impl Reach {
+    fn of_run(machine: &Machine, run: Vec<Moment>) -> Self {
+        let step = |moment: &Moment| moment.operation.map_or(machine.init.as_ref(), |own| machine.operations.get(own));
+        Self::Reached { has_loop: run.iter().filter_map(step).any(|step| step.has_loop), run }
+    }
+
     pub fn brief(&self) -> Brief {
         let (reached, steps) = match self {
-            Self::Reached(run) => Some((true, run.len().saturating_sub(1))),
-            Self::NotWithin(depth) => Some((false, *depth)),
-            Self::Unknown(_) => None,
-        }
-        .unzip();
+            Self::Reached { run, has_loop } => ((!has_loop).then_some(true), Some(run.len().saturating_sub(1))),
+            Self::NotWithin(depth) => (Some(false), Some(*depth)),
+            Self::Unknown(_) => (None, None),
+        };
         Brief { reached, steps, summary: self.summary() }
     }
 
     /// The run, if there is one, as a trace of the result that it refutes.
     pub fn trace(&self, outcome: Outcome) -> Option<Trace> {
-        let Self::Reached(run) = self else { return None };
+        let Self::Reached { run, .. } = self else { return None };
         Some(Animator::new(outcome.spec, outcome.machine()?).trace(&outcome.obligation.name, Verdict::Failed, run))
     }
 
     pub fn summary(&self) -> String {
         match self {
-            Self::Reached(run) if run.len() <= 1 => "reached in the first state".to_owned(),
-            Self::Reached(run) => format!("reached in {}", counted(run.len() - 1, "step")),
+            Self::Reached { run, has_loop } => {
+                let when = if run.len() <= 1 { "the first state".to_owned() } else { counted(run.len() - 1, "step") };
+                let proviso = if *has_loop { ", if a loop can end wherever its invariant allows" } else { "" };
+                format!("reached in {when}{proviso}")
+            }
             Self::NotWithin(depth) => {
                 format!("not reached within {}: the invariant may need strengthening", counted(*depth, "step"))
             }
@@ -78,15 +89,12 @@ fn deepen(spec: &Specification, obligation: &Obligation, depth: usize, budget: &
     if obligation.item.kind == ItemKind::Init {
         prefix.demand([prefix.now(invariant).negated()]);
         return Some(match prefix.solve(budget) {
-            Found::Yes(run) => Reach::Reached(run),
+            Found::Yes(run) => Reach::of_run(machine, run),
             Found::No => Reach::Unknown("the invariant is ill defined in the first state".to_owned()),
             Found::Unknown(reason) => Reach::Unknown(reason),
         });
     }
-    let is_own = |name: &str| {
-        obligation.item.name.strip_prefix(&*machine.name.text).and_then(|rest| rest.strip_prefix('.')) == Some(name)
-    };
-    let operation = machine.operations.iter().position(|operation| is_own(&operation.name.text))?;
+    let operation = obligation.operation?;
     let mut cleared = 0;
     while cleared < depth {
         let mut run = prefix.clone();
@@ -94,14 +102,15 @@ fn deepen(spec: &Specification, obligation: &Obligation, depth: usize, budget: &
         run.step(operation);
         run.demand([run.now(invariant).negated()]);
         match run.solve(budget) {
-            Found::Yes(run) => return Some(Reach::Reached(run)),
+            Found::Yes(run) => return Some(Reach::of_run(machine, run)),
             Found::No => cleared += 1,
             Found::Unknown(reason) if cleared == 0 => return Some(Reach::Unknown(reason)),
             Found::Unknown(_) => break,
         }
         prefix.any_step();
     }
-    let left_out = spec.has_errors() || machine.operations.iter().any(|operation| operation.unsupported.is_some());
+    let left_out =
+        machine.lacks_operations || machine.operations.iter().any(|operation| operation.unsupported.is_some());
     Some(match left_out {
         true => Reach::Unknown("an operation that has errors or is not supported may lead there".to_owned()),
         false => Reach::NotWithin(cleared),

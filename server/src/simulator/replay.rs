@@ -7,7 +7,8 @@ use setspec_solver::{Budget, Model, Term, Value, evaluate};
 
 use super::animator::Animator;
 use super::history::History;
-use super::session::{Notice, Session, Tone, blocked};
+use super::notice::{Notice, Tone, blocked};
+use super::session::Session;
 use super::unrolled::Unrolled;
 use super::{Found, Moment, has_value, state_variables};
 use crate::engine::Limits;

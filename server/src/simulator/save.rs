@@ -9,7 +9,7 @@ use setspec_solver::{Budget, Value};
 use super::animator::{Animator, Truth};
 use super::session::Session;
 use super::{Found, Moment, call, have_values, state_variables};
-use crate::engine::binding::given_types;
+use crate::engine::terms::given_types;
 use crate::engine::trace::{FailureKind, Trace, scenario_trace};
 use crate::engine::{Limits, Verdict};
 

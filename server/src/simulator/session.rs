@@ -4,12 +4,13 @@ use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 use std::time::Duration;
 
-use serde::{Deserialize, Serialize};
-use setspec_language::{Machine, Span, Specification};
+use serde::Deserialize;
+use setspec_language::{Machine, Specification};
 use setspec_solver::{Budget, Sort, Term, Value};
 
 use super::animator::Animator;
 use super::history::History;
+use super::notice::{Notice, Tone, blocked};
 use super::replay::Recording;
 use super::unrolled::Unrolled;
 use super::walk::{Ending, Walker};
@@ -49,22 +50,6 @@ pub enum Action {
     Replay,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "camelCase")]
-pub enum Tone {
-    Good,
-    Bad,
-    Unknown,
-}
-
-#[derive(Clone, Debug)]
-pub struct Notice {
-    pub tone: Tone,
-    pub text: String,
-    /// The conjunct that the text ends by pointing at.
-    pub formula: Option<Span>,
-}
-
 pub struct Session {
     pub(super) spec: Arc<Specification>,
     pub(super) machine: usize,
@@ -78,22 +63,6 @@ pub struct Session {
     pub(super) interrupted: Option<Recording>,
     /// The scenario whose run is shown, until the author steers away from it.
     pub(super) scenario: Option<String>,
-}
-
-impl Notice {
-    pub fn new(tone: Tone, text: impl Into<String>) -> Self {
-        Self { tone, text: text.into(), formula: None }
-    }
-
-    pub fn is_unknown(&self) -> bool {
-        self.tone == Tone::Unknown
-    }
-}
-
-impl From<String> for Notice {
-    fn from(text: String) -> Self {
-        Self::new(Tone::Bad, text)
-    }
 }
 
 type Outcome = Result<Option<Notice>, Notice>;
@@ -181,9 +150,14 @@ impl Session {
                 self.history.extend(next);
                 Ok(None)
             }
-            Found::Unknown(reason) => {
-                Err(Notice::new(Tone::Unknown, format!("Whether {label} can happen is unknown: {reason}.")))
-            }
+            Found::Unknown(reason) => Err(match animator.failing_condition(position, &demands, &from, budget) {
+                Some(condition) => Notice {
+                    tone: Tone::Bad,
+                    text: format!("{label} is ill defined here, since {}:", condition.requirement),
+                    formula: Some(condition.span),
+                },
+                None => Notice::new(Tone::Unknown, format!("Whether {label} can happen is unknown: {reason}.")),
+            }),
             Found::No => match self.with_other_constants(animator, position, &demands, budget) {
                 Some(run) => {
                     self.history.begin(run);
@@ -197,7 +171,8 @@ impl Session {
         }
     }
 
-    /// The same steps and then the new one, under other values of the constants that the author left open.
+    /// The same steps and then the new one, under other values of the constants that the author left open. The states
+    /// so far are kept if they can be.
     fn with_other_constants(
         &self,
         animator: &Animator,
@@ -210,16 +185,17 @@ impl Session {
         if animator.constants.iter().all(|constant| self.chosen.contains_key(&constant.name)) {
             return None;
         }
-        let mut run = match animator.is_initial(first, budget) {
+        let is_initial = animator.is_initial(first, budget);
+        let mut run = match is_initial {
             true => Unrolled::from_init(animator)?,
             false => Unrolled::from_anywhere(animator),
         };
         run.demand(self.constant_demands(animator, &self.chosen).ok()?);
-        run.demand_state(&first.state);
+        let mut same_states = run.has_state(&first.state);
         for moment in later {
             let parameters = run.step(moment.operation?);
             run.demand(have_values(&parameters, &moment.arguments));
-            run.demand_state(&moment.state);
+            same_states.extend(run.has_state(&moment.state));
         }
         let machine = animator.machine;
         let mut renaming: Vec<_> =
@@ -227,7 +203,11 @@ impl Session {
         let parameters = machine.operations.get(position)?.parameters.iter().map(|own| own.var.clone());
         renaming.extend(parameters.zip(run.step(position).iter().map(|own| own.term())));
         run.demand(demands.iter().map(|demand| demand.substitute(&renaming)));
-        if let Found::Yes(run) = run.solve(&budget.at_most(GLANCE)) { Some(run) } else { None }
+        let mut faithful = run.clone();
+        faithful.demand(same_states);
+        // Only its first state ties a run that starts anywhere to the author's.
+        let mut attempts = [faithful].into_iter().chain(is_initial.then_some(run));
+        attempts.find_map(|run| if let Found::Yes(run) = run.solve(&budget.at_most(GLANCE)) { Some(run) } else { None })
     }
 
     /// An outcome of the current step that is on no branch yet.
@@ -294,7 +274,7 @@ impl Session {
         let walk = walker.walk(&self.current()?, steps, |next| self.history.extend(next.clone()));
         let tone = match walk.ending {
             Ending::Finished => Tone::Good,
-            Ending::Deadlock | Ending::Broken(..) => Tone::Bad,
+            Ending::Deadlock | Ending::Broken(..) | Ending::Undefined(..) => Tone::Bad,
             Ending::Unknown(_) => Tone::Unknown,
         };
         Ok(Some(Notice::new(tone, walk.summary(animator.machine))))
@@ -308,9 +288,4 @@ impl Session {
         let expr = self.spec.read_expression(self.machine, text, sort);
         expr.map(|expr| expr.term().clone()).map_err(|error| format!("{name}: {}", error.message))
     }
-}
-
-pub(super) fn blocked(step: &str, formula: Option<Span>) -> Notice {
-    let text = format!("{step} cannot happen{}", if formula.is_some() { ": it needs" } else { "." });
-    Notice { tone: Tone::Bad, text, formula }
 }

@@ -5,9 +5,10 @@ use std::time::Duration;
 use setspec_solver::{Answer, Budget, Op, Sort, Term, solve};
 
 use super::animator::{Animator, NICETY, found};
-use super::session::{Notice, Tone};
+use super::notice::{Notice, Tone};
 use super::unrolled::Unrolled;
 use super::{Found, Moment};
+use crate::engine::script::NO_INIT;
 
 /// The smallest model is a building of two floors or a buffer of none, so these values are tried first. The last
 /// constant goes first, and no two get the same, which turns `lo < hi` into `1..5`.
@@ -26,22 +27,23 @@ impl<'a> Animator<'a> {
 
     /// An initial state whose constants meet the demands.
     pub fn start(&self, demands: &[Term], budget: &Budget) -> Result<Moment, Notice> {
-        let mut run = Unrolled::from_init(self).ok_or_else(|| {
-            Notice::new(
-                Tone::Unknown,
-                match self.machine.init.as_ref().and_then(|init| init.unsupported.as_ref()) {
-                    Some(reason) => format!("The machine cannot start: {reason}."),
-                    None => "The machine cannot start, because its initialisation is missing or has errors.".to_owned(),
-                },
-            )
-        })?;
-        run.demand(demands.iter().cloned());
-        match self.roomy(run, budget).map(|moments| moments.into_iter().next()) {
-            Found::Yes(Some(first)) => Ok(first),
+        match self.first_state(demands, budget) {
+            Found::Yes(first) => Ok(first),
             Found::Unknown(reason) => Err(Notice::new(Tone::Unknown, format!("No first state was found: {reason}."))),
-            _ if demands.is_empty() => Err("No state meets both the axioms and the initialisation.".to_owned().into()),
-            _ => Err("These constants contradict the axioms, or leave no initial state.".to_owned().into()),
+            Found::No if demands.is_empty() => {
+                Err("No state meets both the axioms and the initialisation.".to_owned().into())
+            }
+            Found::No => Err("These constants contradict the axioms, or leave no initial state.".to_owned().into()),
         }
+    }
+
+    pub(super) fn first_state(&self, demands: &[Term], budget: &Budget) -> Found<Moment> {
+        let Some(mut run) = Unrolled::from_init(self) else {
+            let unsupported = self.machine.init.as_ref().and_then(|init| init.unsupported.clone());
+            return Found::Unknown(unsupported.unwrap_or_else(|| NO_INIT.to_owned()));
+        };
+        run.demand(demands.iter().cloned());
+        self.roomy(run, budget).map(|mut moments| moments.swap_remove(0))
     }
 
     fn roomy(&self, mut run: Unrolled, budget: &Budget) -> Found<Vec<Moment>> {

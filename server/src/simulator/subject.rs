@@ -5,10 +5,11 @@ use std::sync::Arc;
 use setspec_language::{ItemKind, Specification};
 
 use super::animator::Animator;
+use super::notice::{Notice, Tone};
 use super::reach::{self, Reach};
-use super::session::{Notice, Session, Tone};
-use crate::engine::Limits;
+use super::session::Session;
 use crate::engine::trace::scenario_trace;
+use crate::engine::{Limits, Question, Verdict, decide};
 
 impl Session {
     /// Without a name, on the first machine.
@@ -27,12 +28,14 @@ impl Session {
         let (run, notice) = if obligation.item.kind == ItemKind::Scenario {
             let trace = scenario_trace(spec, &obligations, position, limits).ok_or_else(missing)?;
             (animator.run_of(&trace), Notice::of_trace(&trace))
+        } else if decide(&Question::new(spec, obligation), limits).verdict() != Verdict::Refuted {
+            return Err(format!("{name} is not refuted, so there is no run to show."));
         } else {
             let reach =
                 reach::search(spec, obligation, reach::DEFAULT_DEPTH, &limits.verdict_budget()).ok_or_else(missing)?;
             let text = format!("{name}: {}.", reach.summary());
             match reach {
-                Reach::Reached(run) => (run, Notice::new(Tone::Bad, text)),
+                Reach::Reached { run, .. } => (run, Notice::new(Tone::Bad, text)),
                 _ => (Vec::new(), Notice::new(Tone::Unknown, text)),
             }
         };

@@ -2,137 +2,81 @@
 //!
 //! Each step is by the operation that has happened least, among those that lead to a state not seen before.
 
-use setspec_language::{Machine, Operation, Span, Specification, Transition};
-use setspec_solver::{Budget, Model, Problem, Term, Value, evaluate};
+use setspec_language::{Machine, Specification};
+use setspec_solver::Term;
 
-use super::binding::{pinned_sizes, pinned_values};
-use super::explain::Explanation;
-use super::script::{NO_INIT, Stage};
-use super::trace::{Failure, FailureKind, Step, Trace, constants, machine_given_types};
-use super::{Doubt, Limits, Verdict, guarded, model_of, smallest};
+use super::animator::Animator;
+use super::walk::{Ending, Walker};
+use super::{Found, Moment};
+use crate::engine::explain::Explanation;
+use crate::engine::trace::{Failure, FailureKind, Trace};
+use crate::engine::{Limits, Verdict, guarded};
 
 const LONGEST_TOUR: usize = 12;
 
-/// It has failed if there is no initial state, or if it breaks an invariant.
+/// It has failed if there is no initial state, or if it breaks an invariant. A deadlock only ends it.
 pub fn tour(spec: &Specification, machine: &Machine, limits: &Limits) -> Trace {
-    let mut tour = Tour {
-        spec,
-        machine,
-        limits,
-        budget: limits.verdict_budget(),
-        assumed: machine.axioms.iter().map(|axiom| axiom.expr.term().clone()).collect(),
-        visited: Vec::new(),
-        trace: Trace::empty(&machine.name.text, machine, Verdict::Passed),
+    let run = || machine.incomplete.clone().map_or_else(|| run(&Animator::new(spec, machine), limits), Err);
+    guarded(run).unwrap_or_else(|fault| Err(fault.to_string())).unwrap_or_else(|reason| Trace {
+        reason: Some(reason),
+        ..Trace::empty(&machine.name.text, machine, Verdict::Unknown)
+    })
+}
+
+fn run(animator: &Animator, limits: &Limits) -> Result<Trace, String> {
+    let (machine, budget) = (animator.machine, limits.verdict_budget());
+    let mut run = match animator.first_state(&[], &budget) {
+        Found::Yes(first) => vec![first],
+        Found::No => return Ok(without_start(animator)),
+        Found::Unknown(reason) => return Err(reason),
     };
-    if let Err(doubt) = guarded(|| tour.walk()).unwrap_or_else(|fault| Err(fault.into())) {
-        (tour.trace.verdict, tour.trace.reason) = (Verdict::Unknown, Some(doubt.to_string()));
-    }
-    tour.trace
-}
-
-struct Tour<'a> {
-    spec: &'a Specification,
-    machine: &'a Machine,
-    limits: &'a Limits,
-    budget: Budget,
-    /// The axioms and, once they are chosen, the constants' values.
-    assumed: Vec<Term>,
-    /// Each state so far, as constants.
-    visited: Vec<Vec<Term>>,
-    trace: Trace,
-}
-
-impl Tour<'_> {
-    fn walk(&mut self) -> Result<(), Doubt> {
-        self.start()?;
-        let mut operations: Vec<_> = self.machine.operations.iter().filter(|own| own.unsupported.is_none()).collect();
-        while self.trace.failure.is_none() && self.visited.len() <= LONGEST_TOUR {
-            let taken =
-                |name: &str| self.trace.steps.iter().filter(|own| own.operation.as_deref() == Some(name)).count();
-            operations.sort_by_key(|operation| (taken(&operation.name.text), operation.span));
-            if !self.step(&operations)? {
-                break;
-            }
-        }
-        Ok(())
-    }
-
-    fn start(&mut self) -> Result<(), Doubt> {
-        let machine = self.machine;
-        if let Some(reason) = &machine.incomplete {
-            return Err(Doubt::Specification(reason.clone()));
-        }
-        let (init, start) =
-            machine.init.as_ref().zip(machine.start()).ok_or(Doubt::Specification(NO_INIT.to_owned()))?;
-        let Some(model) = self.solve(&start, Vec::new())? else {
-            let explanation = Explanation::at(self.spec, init.span, "cannot hold together with the axioms");
-            self.fail(FailureKind::Start, "there is no state to start from".to_owned(), init.name.span, explanation);
-            return Ok(());
-        };
-        self.trace.constants = constants(self.spec, machine, &model);
-        self.assumed.extend(pinned_values(machine.constants.iter().map(|constant| &constant.var), &model));
-        self.assumed.extend(pinned_sizes(&machine_given_types(machine), &model));
-        self.arrive(None, init.name.span, start, &model)
-    }
-
-    /// Whether one of the operations could be taken.
-    fn step(&mut self, operations: &[&Operation]) -> Result<bool, Doubt> {
-        let Some(state) = self.visited.last() else { return Ok(false) };
-        for operation in operations {
-            let step = self.machine.step(operation, state, self.visited.len());
-            let is_new = |seen: &Vec<Term>| Term::all(step.after.iter().zip(seen).map(|(a, b)| a.equals(b))).negated();
-            // An operation that changes nothing is still worth showing once.
-            let is_first_use =
-                || self.trace.steps.iter().all(|own| own.operation.as_deref() != Some(&operation.name.text));
-            let novelty = match operation.changed.is_empty() && is_first_use() {
-                true => Vec::new(),
-                false => self.visited.iter().map(is_new).collect(),
-            };
-            if let Some(model) = self.solve(&step, novelty)? {
-                return self.arrive(Some(operation), operation.name.span, step, &model).map(|()| true);
-            }
-        }
-        Ok(false)
-    }
-
-    fn solve(&self, transition: &Transition, novelty: Vec<Term>) -> Result<Option<Model>, Doubt> {
-        let named = self.machine.constants.iter().chain(&transition.parameters).chain(&transition.outputs);
-        let variables = named.map(|own| &own.var).chain(transition.after.iter().filter_map(Term::as_var));
-        let assertions = self.assumed.iter().chain(transition.conjuncts.iter().map(|conjunct| conjunct.term()));
-        let mut problem = Problem::new(variables.cloned().collect(), assertions.cloned().chain(novelty).collect());
-        problem.infinite_sets = self.spec.infinite_sets;
-        Ok(model_of(&problem, &self.budget)?.map(|model| smallest(&problem, model, self.limits)))
-    }
-
-    fn arrive(
-        &mut self,
-        operation: Option<&Operation>,
-        span: Span,
-        step: Transition,
-        model: &Model,
-    ) -> Result<(), Doubt> {
-        let stage = Stage { operation, span, parameters: step.parameters, outputs: step.outputs, state: step.after };
-        let step = Step::new(self.spec, self.machine, &stage, "init", model);
-        let state: Vec<_> = step.state.iter().map(|own| Term::constant(own.value.clone(), own.sort.clone())).collect();
-        if state.len() != stage.state.len() {
-            return Err(Doubt::Specification("a variable has a value that cannot be written down".to_owned()));
-        }
-        let message = |name: &str| format!("`{}` breaks the invariant `{name}`", step.label);
-        let broken = self.machine.invariants.iter().find_map(|invariant| {
-            let expr = self.machine.in_state(&invariant.expr, &stage.state);
-            let is_false = evaluate(expr.term(), model, &self.budget) == Ok(Value::Bool(false));
-            is_false.then(|| (message(&invariant.name.text), Explanation::of_falsehood(self.spec, &expr, model)))
+    let walker = Walker { animator, seed: 0, patience: limits.verdict, budget: &budget };
+    let mut last = run[0].clone();
+    let walk = walker.follow(&last.clone(), LONGEST_TOUR, |current| {
+        let uses = |position: usize| run.iter().filter(|moment| moment.operation == Some(position)).count();
+        let mut order: Vec<_> = (0..machine.operations.len()).collect();
+        order.sort_by_key(|position| uses(*position));
+        // An operation that changes nothing is still worth showing once.
+        let is_news = |position: usize| uses(position) == 0 && machine.operations[position].changed.is_empty();
+        let moves = order.into_iter().filter_map(|position| {
+            let seen = if is_news(position) { &[] } else { run.as_slice() };
+            animator.prepare(Some(position), &novelty(animator, position, current, seen))
         });
-        if let Some((message, explanation)) = broken {
-            self.fail(FailureKind::Invariant, message, span, explanation);
-        }
-        self.trace.steps.push(step);
-        self.visited.push(state);
-        Ok(())
-    }
+        last = walker.first_possible(moves, current, &mut super::choices::Chooser::plain())?;
+        run.push(last.clone());
+        Ok(last.clone())
+    });
+    let verdict = match walk.ending {
+        Ending::Finished | Ending::Deadlock => Verdict::Passed,
+        Ending::Broken(..) => Verdict::Failed,
+        Ending::Undefined(..) => Verdict::Undefined,
+        Ending::Unknown(_) => Verdict::Unknown,
+    };
+    let failure = walk.failure(animator, &last);
+    let reason = if let Ending::Unknown(reason) = walk.ending { Some(reason) } else { None };
+    Ok(Trace { failure, reason, ..animator.trace(&machine.name.text, verdict, &run) })
+}
 
-    fn fail(&mut self, kind: FailureKind, message: String, span: Span, explanation: Explanation) {
-        self.trace.verdict = Verdict::Failed;
-        self.trace.failure = Some(Failure { kind, message, span, explanation });
-    }
+/// The demands that the operation leads to none of the states.
+fn novelty(animator: &Animator, position: usize, from: &Moment, seen: &[Moment]) -> Vec<Term> {
+    let (variables, changed) = (&animator.machine.variables, &animator.machine.operations[position].changed);
+    let is_within_reach = |moment: &&Moment| {
+        (0..variables.len()).all(|own| changed.contains(&own) || moment.state[own] == from.state[own])
+    };
+    let is_new = |moment: &Moment| {
+        Term::all(changed.iter().map(|&own| super::has_value(&variables[own].after.term(), &moment.state[own])))
+            .negated()
+    };
+    seen.iter().filter(is_within_reach).map(is_new).collect()
+}
+
+fn without_start(animator: &Animator) -> Trace {
+    let machine = animator.machine;
+    let failure = machine.init.as_ref().map(|init| Failure {
+        kind: FailureKind::Start,
+        message: "there is no state to start from".to_owned(),
+        span: init.name.span,
+        explanation: Explanation::at(animator.spec, init.span, "cannot hold together with the axioms"),
+    });
+    Trace { failure, ..Trace::empty(&machine.name.text, machine, Verdict::Failed) }
 }

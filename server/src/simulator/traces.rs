@@ -6,10 +6,10 @@ use setspec_language::{Specification, Variable};
 use setspec_solver::{Model, Value};
 
 use super::animator::Animator;
-use super::session::{Notice, Tone};
+use super::notice::{Notice, Tone};
 use super::{Moment, state_variables};
 use crate::engine::Verdict;
-use crate::engine::binding::Binding;
+use crate::engine::binding::{Binding, size_name};
 use crate::engine::trace::{FailureKind, Step, Trace, constants, machine_given_types};
 use crate::text::capitalised;
 
@@ -45,7 +45,7 @@ impl Animator<'_> {
             model.set_value(constant.var.clone(), value.clone());
         }
         for name in machine_given_types(self.machine) {
-            if let Some(Value::Int(size)) = value(&format!("card({name})")) {
+            if let Some(Value::Int(size)) = value(&size_name(&name)) {
                 model.set_given_size(name, size.clone());
             }
         }

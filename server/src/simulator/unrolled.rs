@@ -71,9 +71,9 @@ impl<'a> Unrolled<'a> {
         self.animator.machine.in_state(formula, self.state()).term().clone()
     }
 
-    pub fn demand_state(&mut self, values: &[Value]) {
-        let demands: Vec<_> = self.state().iter().zip(values).map(|(term, value)| has_value(term, value)).collect();
-        self.demand(demands);
+    /// That the last state has these values.
+    pub fn has_state(&self, values: &[Value]) -> Vec<Term> {
+        self.state().iter().zip(values).map(|(term, value)| has_value(term, value)).collect()
     }
 
     /// Adds a step of one operation, and gives its parameters.

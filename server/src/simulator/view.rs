@@ -9,8 +9,9 @@ use setspec_solver::{Budget, Op, Sort, Term, Value, evaluate};
 
 use super::animator::{Animator, Truth};
 use super::entries::Entries;
+use super::notice::{Notice, Tone};
 use super::picture::NumberLine;
-use super::session::{GLANCE, Notice, Session, Tone};
+use super::session::{GLANCE, Session};
 use super::{Found, Moment, have_values, printed, state_variables};
 use crate::text::{one_line, shortened};
 
@@ -162,10 +163,12 @@ impl<L> Painter<'_, L> {
             Some(format!("The invariant {} is broken.", broken.name).into())
         } else if let Some(reason) = &self.animator.machine.incomplete {
             Some(Notice::new(Tone::Unknown, format!("This run may not be real: {reason}.")))
-        } else if view.operations.iter().all(|operation| operation.status == "disabled") {
-            Some("Deadlock: no operation can happen.".to_owned().into())
-        } else {
+        } else if view.operations.iter().any(|operation| operation.status != "disabled") {
             None
+        } else if self.animator.machine.lacks_operations {
+            Some(Notice::new(Tone::Unknown, "Only an operation that has errors may be possible here."))
+        } else {
+            Some("Deadlock: no operation can happen.".to_owned().into())
         }
     }
 

@@ -1,14 +1,17 @@
 //! Random walks, which check the invariants in every state.
 
+use std::borrow::Borrow;
 use std::time::Duration;
 
-use setspec_language::{Expr, Machine};
+use setspec_language::{Condition, Expr, Machine};
 use setspec_solver::Budget;
 
-use super::animator::{Animator, Truth};
+use super::animator::{Animator, Move, Truth};
 use super::choices::Chooser;
 use super::{Found, Moment};
-use crate::text::counted;
+use crate::engine::explain::Explanation;
+use crate::engine::trace::{Failure, FailureKind};
+use crate::text::{counted, one_line};
 
 pub struct Walk {
     pub steps: usize,
@@ -23,6 +26,8 @@ pub enum Ending {
     Deadlock,
     /// The invariant at this position is false in the last state, by this conjunct.
     Broken(usize, Expr),
+    /// The operation at this position meets a term without a value in the last state.
+    Undefined(usize, Condition),
     Unknown(String),
 }
 
@@ -47,9 +52,22 @@ impl Walker<'_> {
     /// `visit` is told each step.
     pub fn walk(&self, from: &Moment, length: usize, mut visit: impl FnMut(&Moment)) -> Walk {
         let operations = 0..self.animator.machine.operations.len();
-        let mut moves: Vec<_> = operations.clone().filter_map(|own| self.animator.prepare(Some(own), &[])).collect();
+        let mut moves: Vec<_> = operations.filter_map(|own| self.animator.prepare(Some(own), &[])).collect();
         let mut chooser = Chooser::random(self.seed);
-        let (mut current, mut counts, mut steps) = (from.clone(), vec![0; operations.len()], 0);
+        self.follow(from, length, |current| {
+            chooser.shuffle(&mut moves);
+            self.first_possible(&moves, current, &mut chooser).inspect(&mut visit)
+        })
+    }
+
+    /// Takes the steps that `next` chooses.
+    pub(super) fn follow(
+        &self,
+        from: &Moment,
+        length: usize,
+        mut next: impl FnMut(&Moment) -> Result<Moment, Ending>,
+    ) -> Walk {
+        let (mut current, mut counts, mut steps) = (from.clone(), vec![0; self.animator.machine.operations.len()], 0);
         let ending = loop {
             if let Some(ending) = self.check_invariants(&current) {
                 break ending;
@@ -60,29 +78,40 @@ impl Walker<'_> {
             if let Err(reason) = self.budget.check() {
                 break Ending::Unknown(reason.to_string());
             }
-            chooser.shuffle(&mut moves);
-            let mut stuck = Ending::Deadlock;
-            let next = moves.iter().find_map(|step| {
-                match self.animator.take(step, &current, &mut chooser, &self.budget.at_most(self.patience)) {
-                    Found::Yes(next) => return Some(next),
-                    Found::No => {}
-                    Found::Unknown(reason) => {
-                        stuck = Ending::Unknown(format!(
-                            "whether {} can happen is unknown: {reason}",
-                            step.operation.name.text
-                        ));
-                    }
-                }
-                None
-            });
-            let Some(next) = next else { break stuck };
-            if let Some(count) = next.operation.and_then(|position| counts.get_mut(position)) {
-                *count += 1;
+            match next(&current) {
+                Ok(next) => (current, steps) = (next, steps + 1),
+                Err(ending) => break ending,
             }
-            visit(&next);
-            (current, steps) = (next, steps + 1);
+            current.operation.into_iter().for_each(|position| counts[position] += 1);
         };
         Walk { steps, ending, counts }
+    }
+
+    pub(super) fn first_possible<'m>(
+        &self,
+        moves: impl IntoIterator<Item = impl Borrow<Move<'m>>>,
+        from: &Moment,
+        chooser: &mut Chooser,
+    ) -> Result<Moment, Ending> {
+        let (animator, budget) = (self.animator, || self.budget.at_most(self.patience));
+        let mut doubt =
+            animator.machine.lacks_operations.then(|| "an operation that has errors may be possible".to_owned());
+        for step in moves {
+            let step = step.borrow();
+            match animator.take(step, from, chooser, &budget()) {
+                Found::Yes(next) => return Ok(next),
+                Found::No => {}
+                Found::Unknown(reason) => {
+                    if let Some(position) = step.position
+                        && let Some(condition) = animator.failing_condition(position, &[], from, &budget())
+                    {
+                        return Err(Ending::Undefined(position, condition));
+                    }
+                    doubt = Some(format!("whether {} can happen is unknown: {reason}", step.operation.name.text));
+                }
+            }
+        }
+        Err(doubt.map_or(Ending::Deadlock, Ending::Unknown))
     }
 
     fn check_invariants(&self, moment: &Moment) -> Option<Ending> {
@@ -103,17 +132,51 @@ impl Walker<'_> {
 }
 
 impl Walk {
+    /// Where a formula is at fault. `last` is the state that the walk ended in.
+    pub fn failure(&self, animator: &Animator, last: &Moment) -> Option<Failure> {
+        let (spec, machine) = (animator.spec, animator.machine);
+        let (kind, message, span, explanation) = match &self.ending {
+            Ending::Broken(invariant, conjunct) => {
+                let (step, name) = (animator.trace_step(last), &machine.invariants.get(*invariant)?.name.text);
+                let message =
+                    format!("step {}, `{}`, breaks the invariant `{name}`", self.steps, one_line(&step.label));
+                (
+                    FailureKind::Invariant,
+                    message,
+                    step.span,
+                    Explanation::of_falsehood(spec, conjunct, &animator.model(last)),
+                )
+            }
+            Ending::Undefined(operation, condition) => {
+                let name = &machine.operations.get(*operation)?.name;
+                let message = format!("step {}, `{}`, meets a term that has no value", self.steps + 1, name.text);
+                (FailureKind::Undefined, message, name.span, Explanation::of_condition(spec, condition))
+            }
+            _ => return None,
+        };
+        Some(Failure { kind, message, span, explanation })
+    }
+
     pub fn summary(&self, machine: &Machine) -> String {
         let taken = counted(self.steps, "step");
-        let ending = match &self.ending {
+        let mut ending = match &self.ending {
             Ending::Finished => format!("Walked {taken}, and every invariant held."),
             Ending::Deadlock => format!("Deadlock after {taken}: no operation can happen."),
             Ending::Broken(invariant, _) => {
                 let name = machine.invariants.get(*invariant).map_or("", |invariant| &invariant.name.text);
                 format!("The invariant {name} is broken after {taken}.")
             }
+            Ending::Undefined(operation, condition) => {
+                let name = machine.operations.get(*operation).map_or("", |operation| &operation.name.text);
+                format!("The operation {name} is ill defined after {taken}: {}.", condition.requirement)
+            }
             Ending::Unknown(reason) => format!("Stopped after {taken}: {reason}."),
         };
+        let mut happened =
+            machine.operations.iter().zip(&self.counts).filter(|(_, count)| **count > 0).map(|own| own.0);
+        if happened.any(|operation| operation.has_loop) || machine.init.as_ref().is_some_and(|init| init.has_loop) {
+            ending += " A loop is known only by its invariant, so this run may not be real.";
+        }
         let unseen = machine.operations.iter().zip(&self.counts).filter(|(_, count)| **count == 0 && self.steps > 0);
         let unseen: Vec<_> = unseen.map(|(operation, _)| &*operation.name.text).collect();
         if unseen.is_empty() { ending } else { format!("{ending} Never happened: {}.", unseen.join(", ")) }

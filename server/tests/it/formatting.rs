@@ -54,3 +54,9 @@ fn a_link_stays_a_link_and_permissions_stay() {
     assert_eq!(fs::read_to_string(folder.path("real.sets")).unwrap(), "given A\n");
     assert_eq!(folder.path("real.sets").metadata().unwrap().permissions().mode() & 0o777, 0o664);
 }
+
+#[test]
+fn a_folder_with_nothing_to_format_is_an_error() {
+    let output = Folder::with(&[("b/M.mch", "MACHINE M END")]).run(&["fmt", "b"]);
+    assert!(output.status == 2 && output.stderr.contains("This folder has no `.sets` file."), "{output:?}");
+}

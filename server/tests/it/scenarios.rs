@@ -103,7 +103,8 @@ fn a_machine_without_a_scenario_runs_until_it_breaks_an_invariant() {
     let output = Folder::with(&[("a.sets", machine)]).run(&["simulate", "a.sets"]);
     assert_eq!(output.status, 1);
     assert!(
-        output.stdout.contains("`add` breaks the invariant `bounded`") && output.stdout.contains("4  add   n = 4"),
+        output.stdout.contains("step 4, `add`, breaks the invariant `bounded`")
+            && output.stdout.contains("4  add   n = 4"),
         "{output:?}"
     );
 }
@@ -141,4 +142,26 @@ fn the_simulate_lens_gives_a_trace_and_a_plain_client_is_shown_it() {
     assert!(shown["params"]["message"].as_str().unwrap().contains("fill(2)  level = 2"), "{shown}");
 
     assert_eq!(client.command("setspec.simulate", "a.sets", Some("Tank"))["steps"][1]["label"], "unlock");
+}
+
+fn simulate(machine: &str) -> crate::terminal::Output {
+    Folder::with(&[("a.sets", machine)]).run(&["simulate", "a.sets", "--timeout", "100"])
+}
+
+#[test]
+fn a_short_run_fails_where_an_invariant_has_no_value() {
+    let output = simulate("machine M var S: Set(Int) invariant low: min(S) >= 0 init: S = {1} op clear: S' = {} end");
+    assert!(output.status == 1 && output.stdout.contains("`clear`, breaks the invariant `low`"), "{output:?}");
+}
+
+#[test]
+fn a_short_run_has_constants_that_leave_room() {
+    let output = simulate("machine M const size: Nat var n: Int init: n = 0 op up: n < size & n' = n + 1 end");
+    assert!(output.status == 0 && output.stdout.contains("5  up    n = 5"), "{output:?}");
+}
+
+#[test]
+fn a_scenario_with_errors_is_not_replaced_by_a_run_that_passes() {
+    let output = simulate("machine M var n: Int init: n = 0 op up: n' = n + 1 simulate s: do upp end");
+    assert!(output.status == 2 && !output.stdout.contains("Passed"), "{output:?}");
 }

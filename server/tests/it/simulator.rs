@@ -284,3 +284,18 @@ fn a_closed_session_and_a_file_without_a_machine_are_refused() {
     let refusal = panel.client.try_request("setspec/simulator/open", json!({"uri": panel.client.uri("b.sets")}));
     assert_eq!(refusal.unwrap_err()["message"], "This file has no machine to simulate.");
 }
+
+#[test]
+fn open_constants_give_way_even_where_the_first_state_depends_on_them() {
+    let text = "machine M const size: Nat var left: Int init: left = size op sell(n: 1..left): left' = left - n end";
+    let mut panel = Panel::on("a.sets", text, None);
+    assert_eq!(panel.step("sell", &["40"]).trace(), ["init", "sell(40)"]);
+    assert_eq!(panel.value("left"), "0");
+}
+
+#[test]
+fn a_step_that_is_ill_defined_says_where() {
+    let mut panel = Panel::on("a.sets", "machine M var x: Int init: x = 0 op share: x' = 10 / x end", None);
+    let notice = panel.step("share", &[]).notice();
+    assert!(notice.starts_with("share is ill defined here") && notice.ends_with("10 / x"), "{notice}");
+}

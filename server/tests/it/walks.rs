@@ -96,4 +96,32 @@ fn the_depth_counts_steps_exactly() {
 fn a_search_that_lacks_an_operation_does_not_say_not_reached() {
     let text = sample("not_inductive.sets").replace("op refund:", "op refund: typo &");
     assert_eq!(reach(&text, &["--depth", "2"])["reach"]["reached"], Value::Null);
+    let text = sample("not_inductive.sets") + "lemma apart: typo";
+    assert_eq!(reach(&text, &["--depth", "2"])["reach"]["reached"], false);
+}
+
+#[test]
+fn a_walk_stops_at_an_operation_that_is_ill_defined() {
+    let text = "machine M var S: Set(Int), x: Int init: S = {} & x = 0 op take: x' = min(S) op wait: x' = x end";
+    let output = walk(text, &["50"]);
+    assert!(output.status == 1 && output.stdout.contains("The operation take is ill defined after"), "{output:?}");
+    assert!(output.stdout.contains("`min` needs a set that is not empty"), "{output:?}");
+}
+
+#[test]
+fn an_operation_with_errors_rules_out_a_deadlock() {
+    let output = walk("machine M var n: Int init: n = 0 op up: n' = m + 1 end", &["5"]);
+    assert!(
+        output.stdout.ends_with("Stopped after 0 steps: an operation that has errors may be possible.\n"),
+        "{output:?}"
+    );
+}
+
+#[test]
+fn a_run_through_a_loop_is_not_called_real() {
+    let text = "MACHINE W VARIABLES x INVARIANT x : 0..9 INITIALISATION x := 0
+        OPERATIONS fill = WHILE x < 9 DO x := x + 1 INVARIANT x : NAT VARIANT MAXINT - x END END";
+    let report = Folder::with(&[("W.mch", text)]).report(&["--trace", "--only", "fill/inv1", "W.mch"]);
+    let summary = "reached in 1 step, if a loop can end wherever its invariant allows";
+    assert_eq!(report["results"][0]["reach"], json!({"steps": 1, "summary": summary}));
 }

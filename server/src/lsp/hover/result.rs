@@ -104,7 +104,8 @@ impl Writer<'_> {
             number.into_iter().chain([next]).collect::<Vec<_>>().join(" ")
         });
         let reach = self.verdicts.reach(outcome).map(|reach| {
-            let link = matches!(reach, Reach::Reached(_)).then(|| self.link("Show the run", Action::Simulate, outcome));
+            let link =
+                matches!(reach, Reach::Reached { .. }).then(|| self.link("Show the run", Action::Simulate, outcome));
             format!("{}. {}", prose(&capitalised(&reach.summary())), link.unwrap_or_default()).trim_end().to_owned()
         });
         paragraphs([
