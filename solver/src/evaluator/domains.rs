@@ -4,6 +4,8 @@ use super::Evaluator;
 use crate::value::universe;
 use crate::{Integer, Op, SetValue, Term, Value, Var};
 
+const MOST_CASES: usize = 1_000;
+
 /// A formula and the truth that it should have.
 pub(super) type Goal<'t> = (&'t Term, bool);
 
@@ -100,7 +102,7 @@ impl Evaluator<'_> {
             }),
             (Op::Exists(inner), [body], true) | (Op::Forall(inner), [body], false) => {
                 let unbound = [sought.unbound, inner].concat();
-                self.domain_in_all(Sought { unbound: &unbound, ..sought }, &conjuncts(body, truth))
+                self.domain_by_cases(Sought { unbound: &unbound, ..sought }, inner, &conjuncts(body, truth), MOST_CASES)
             }
             (Op::In, [pattern, set], true) if sought.is_in_pattern(pattern) => {
                 let set = self.superset(sought, set)?;
@@ -132,6 +134,30 @@ impl Evaluator<'_> {
             }
             _ => None,
         }
+    }
+
+    /// Goes through the values of the `inner` variables where the domain depends on them, as in `y = 2 * x`.
+    fn domain_by_cases(&mut self, sought: Sought, inner: &[Var], goals: &[Goal], cases: usize) -> Option<SetValue> {
+        let direct = self.domain_in_all(sought, goals);
+        let is_computed = |(term, truth): &Goal| *truth && term.solved_for(sought.var).is_some();
+        if direct.as_ref().is_some_and(|domain| domain.size().is_some()) || !goals.iter().any(is_computed) {
+            return direct;
+        }
+        let mut by_cases = || {
+            let (var, values) =
+                inner.iter().find_map(|var| Some((var, self.domain(var, sought.unbound, goals)?.members(cases)?)))?;
+            let others = |vars: &[Var]| vars.iter().filter(|other| *other != var).cloned().collect::<Vec<_>>();
+            let (inner, unbound, cases) = (others(inner), others(sought.unbound), cases / values.len().max(1));
+            let mut rows = Vec::new();
+            for value in values {
+                let domain = self.with_bound(std::slice::from_ref(var), &[value], |own| {
+                    own.domain_by_cases(Sought { unbound: &unbound, ..sought }, &inner, goals, cases)
+                });
+                rows.extend_from_slice(domain?.rows());
+            }
+            Some(SetValue::from_rows(rows))
+        };
+        by_cases().or(direct)
     }
 
     /// The set, or where it cannot be computed a wider one that can.
