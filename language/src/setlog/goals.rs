@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::check::FreeVariable;
 use super::expand::{Expander, Request};
 use super::syntax::Tree;
-use super::translate::{Refusal, Translator};
+use super::translate::{Refusal, Translator, check_arithmetic};
 use super::typed::{Classes, Emitter};
 use crate::{Claim, ClaimKind, Expr, Name, Span, Variable};
 
@@ -45,6 +45,7 @@ impl Translator<'_> {
         let names = expander.variable_names();
         let mut classes = Classes::new(names.len());
         expansion.conjuncts.iter().for_each(|conjunct| classes.add(conjunct));
+        check_arithmetic(&expansion, &mut classes)?;
         let sorts = self.sorts(classes, &expander, span)?;
         let mut emitter = Emitter::new(&sorts, &mut self.functors, &names);
         let variable = |(name, (_, var)): (&Name, &(_, _))| Variable { name: name.clone(), var: emitter.named(*var) };

@@ -103,6 +103,14 @@ impl<'t> Translator<'t> {
     }
 }
 
+/// {log} evaluates an expression that a variable has been given. That is done here only where it is known which.
+pub(super) fn check_arithmetic(expansion: &Expansion, classes: &mut Classes) -> Result<(), Refusal> {
+    match expansion.unevaluated.iter().any(|var| classes.may_hold_expression(*var)) {
+        true => Err("it has arithmetic on a variable that may hold one of several expressions".to_owned()),
+        false => Ok(()),
+    }
+}
+
 fn describe(kind: &Kind) -> String {
     match kind {
         Kind::Int => "an integer".to_owned(),

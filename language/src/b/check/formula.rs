@@ -152,6 +152,11 @@ impl Checker<'_> {
         if self.program.is_damaged {
             return self.give_up();
         }
+        if self.here.unprefixed.contains(&name.text) {
+            let message =
+                format!("Several instances of a machine have their own `{}`, so it needs a prefix.", name.text);
+            return self.error(Diagnostic::error(name.span, "Ambiguous name", message));
+        }
         let diagnostic = Diagnostic::error(name.span, "Unknown name", format!("Nothing is named `{}`.", name.text));
         let visible = self.here.locals.iter().map(|(name, _)| name).chain(self.here.names.keys()).map(|name| &**name);
         // Each suggestion looks at every name.

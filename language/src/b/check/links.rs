@@ -6,10 +6,10 @@ use super::{Checker, declared_twice};
 use crate::b::component;
 use crate::b::declarations::{Id, Role, Scope};
 use crate::b::syntax::{Link, LinkKind, Machine, Name};
-use crate::{Diagnostic, FileId, Span, limits};
+use crate::{Diagnostic, FileId, Notation, Span, limits};
 
 impl Link {
-    fn is_inclusion(&self) -> bool {
+    pub(in crate::b) fn is_inclusion(&self) -> bool {
         matches!(self.kind, LinkKind::Includes | LinkKind::Extends)
     }
 
@@ -39,12 +39,19 @@ impl Checker<'_> {
     fn follow(&mut self, link: &Link) -> Result<usize, String> {
         let (own_prefix, name) = link.parts();
         let file = self.file_of(link, name)?;
-        if self.open.contains(&file) {
+        if Notation::of_path(&self.spec.sources.file(file).path) != Some(Notation::ClassicalB) {
+            let message =
+                format!("The invariant of `{name}` is assumed, but its file cannot be checked under that ending.");
+            let warning = Diagnostic::warning(link.name.span, "Unchecked machine", message);
+            self.spec.diagnostics.push(warning.with_hint(format!("Name the file `{name}.mch`.")));
+        }
+        if self.open.iter().any(|(_, open)| *open == file) {
             return Err(format!("`{name}` links back to this machine, and machines may not form a cycle."));
         }
         let current = &self.program.instances[self.here.instance];
-        let prefix = if link.is_inclusion() { current.prefix.clone() + own_prefix } else { own_prefix.to_owned() };
         let site = current.site.unwrap_or(link.span);
+        let prefix =
+            if link.is_inclusion() { current.prefix.clone() + own_prefix } else { self.prefix_of_seen(link, file) };
         let instance = match self.instances.get(&(file, prefix.clone())) {
             Some(instance) => *instance,
             None if self.program.instances.len() >= limits::FILES || self.open.len() >= limits::NESTING => {
@@ -68,6 +75,37 @@ impl Checker<'_> {
             self.spec.index.refer(Span { start, ..link.name.span }, *symbol, false);
         }
         Ok(instance)
+    }
+
+    /// A machine that is seen or used has no prefix but the link's, unless it was renamed along with the one that sees it.
+    fn prefix_of_seen(&mut self, link: &Link, file: FileId) -> String {
+        let own_prefix = link.parts().0;
+        let outer = self.open.iter().rev().map(|(instance, _)| self.program.instances[*instance].prefix.clone());
+        for outer in outer.filter(|outer| !outer.is_empty()).collect::<Vec<_>>() {
+            if self.is_included_under(&outer, file, own_prefix) {
+                return outer + own_prefix;
+            }
+            self.early_links.push((link.name.span, file, outer, own_prefix.to_owned()));
+        }
+        own_prefix.to_owned()
+    }
+
+    fn is_included_under(&self, outer: &str, file: FileId, own_prefix: &str) -> bool {
+        let includer =
+            self.instances.get(&(file, [outer, own_prefix].concat())).and_then(|own| self.program.includer(*own));
+        includer.is_some_and(|includer| self.program.instances[includer].prefix.starts_with(outer))
+    }
+
+    pub(super) fn check_early_links(&mut self) {
+        for (span, file, outer, own_prefix) in std::mem::take(&mut self.early_links) {
+            if self.is_included_under(&outer, file, &own_prefix) {
+                let message = format!(
+                    "Under the prefix `{outer}`, this machine must be included before those that see or use it."
+                );
+                self.spec.diagnostics.push(Diagnostic::error(span, "Cannot use this machine", message));
+                self.program.is_damaged = true;
+            }
+        }
     }
 
     /// A machine is in the file of its name, unless ProB's pragma `/*@file "path" */` follows the link.
@@ -111,8 +149,15 @@ impl Checker<'_> {
         }
         for (name, id) in names {
             let span = self.program[id].span;
-            let earlier = self.here.names.insert(name.clone(), id).map(|earlier| self.program[earlier].span);
-            if let Some(earlier) = earlier.filter(|earlier| *earlier != span) {
+            let earlier = self.here.names.insert(name.clone(), id).filter(|earlier| *earlier != id);
+            let earlier = earlier.map(|earlier| self.program[earlier].span);
+            let is_constant = self.program[id].role == Role::Constant;
+            if is_constant && earlier == Some(span) || self.here.unprefixed.contains(&name) {
+                self.here.names.shift_remove(&name);
+                self.program.instances[self.here.instance].names.shift_remove(&name);
+                self.here.unprefixed.insert(name);
+                continue;
+            } else if let Some(earlier) = earlier.filter(|earlier| *earlier != span) {
                 let name = Name { text: name.clone(), span: link.name.span, declaration: None };
                 self.spec.diagnostics.push(declared_twice(&name, earlier).with_related(span, "and again here"));
                 self.program.is_damaged = true;

@@ -26,7 +26,7 @@ impl Checker<'_> {
         self.spec.index.symbol_mut(symbol).span = machine.span;
         self.here.parent = Some(symbol);
 
-        self.open.push(file);
+        self.open.push((instance, file));
         let linked = self.follow_links(&machine.links);
         self.open.pop();
         self.declarations(&mut machine);

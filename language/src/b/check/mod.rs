@@ -27,8 +27,10 @@ struct Checker<'a> {
     components: FxHashMap<FileId, Option<Component>>,
     /// Each instance, by its file and prefix.
     instances: FxHashMap<(FileId, String), usize>,
-    /// The files whose links are being followed.
-    open: Vec<FileId>,
+    /// The instances whose links are being followed, each with its file.
+    open: Vec<(usize, FileId)>,
+    /// Links that see or use a file under an outer prefix and their own, where it was not included under them yet.
+    early_links: Vec<(Span, FileId, String, String)>,
     /// Sets and constants, which all instances of a machine share, by the places of their names.
     shared: FxHashMap<Span, Id>,
     symbols: FxHashMap<Span, SymbolId>,
@@ -46,6 +48,8 @@ struct Here {
     operations: Scope,
     /// The names that several linked machines give to operations.
     ambiguous: FxHashSet<Arc<str>>,
+    /// The constants of a machine that is linked under several prefixes, as they are written without one.
+    unprefixed: FxHashSet<Arc<str>>,
     /// Innermost last.
     locals: Vec<(Arc<str>, Id)>,
     /// The conjunct, initialisation or operation that an error breaks.
@@ -62,6 +66,7 @@ pub(super) fn check(spec: &mut Specification, loader: &mut dyn Loader) -> Option
     let root = component::read(FileId::ROOT, spec, loader)?;
     let mut checker = Checker::new(spec, loader);
     checker.instantiate(root, String::new(), None);
+    checker.check_early_links();
     checker.finish();
     Some(checker.program)
 }
@@ -99,6 +104,7 @@ impl<'a> Checker<'a> {
             components: FxHashMap::default(),
             instances: FxHashMap::default(),
             open: Vec::new(),
+            early_links: Vec::new(),
             shared: FxHashMap::default(),
             symbols: FxHashMap::default(),
             type_names: FxHashSet::default(),

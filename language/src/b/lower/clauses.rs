@@ -88,28 +88,39 @@ impl Lowerer<'_> {
         is_exposed
     }
 
-    /// `owners` are the instances that the axioms come from.
-    pub(super) fn claims(&mut self, owners: &[usize]) {
-        let (program, root) = (self.program, &self.program.instances[ROOT]);
-        for (earlier, (included, span)) in root.includes.iter().enumerate() {
-            let Some(claim) = self.inclusion(*included, *span) else { continue };
+    /// States the constraints of the root's inclusions, or with `at_any_depth` of all. `owners` are the instances that the
+    /// axioms come from.
+    pub(super) fn inclusions(&mut self, owners: &[usize], at_any_depth: bool) {
+        let program = self.program;
+        // Each instance comes before those that it includes.
+        let includers = program.instances.iter().enumerate().filter(|(position, _)| at_any_depth || *position == ROOT);
+        let links = includers.flat_map(|(position, own)| {
+            own.includes.iter().map(move |link| (position, link.0, own.site.unwrap_or(link.1)))
+        });
+        let links: Vec<_> =
+            links.filter(|(_, included, _)| !program.instances[*included].parameters.is_empty()).collect();
+        for (earlier, &(includer, included, span)) in links.iter().enumerate() {
+            let Some(claim) = self.inclusion(includer, included, span) else { continue };
             // A machine's properties are meant only for arguments that are known to meet its constraints.
-            let unchecked = root.includes[earlier..].iter().map(|(own, _)| *own);
-            let unchecked: Vec<_> = unchecked.filter(|own| !program.instances[*own].parameters.is_empty()).collect();
-            let is_assumed = |axiom: &usize| !unchecked.iter().any(|own| program.is_within(owners[*axiom], *own));
+            let is_assumed =
+                |axiom: &usize| !links[earlier..].iter().any(|link| program.is_within(owners[*axiom], link.1));
             let only_axioms = Some((0..owners.len()).filter(is_assumed).collect());
             self.machine.claims.push(Claim { only_axioms, ..claim });
         }
-        for Formula { name, span, expr, .. } in self.clause(ROOT, &root.machine.assertions, "assertion") {
+    }
+
+    pub(super) fn assertions(&mut self) {
+        let assertions = &self.program.instances[ROOT].machine.assertions;
+        for Formula { name, span, expr, .. } in self.clause(ROOT, assertions, "assertion") {
             self.machine.claims.push(Claim::new(ClaimKind::Assertion, name, span, Ok(expr)));
         }
     }
 
     /// The arguments of an included machine meet its CONSTRAINTS, and its sets are finite and not empty.
-    fn inclusion(&mut self, position: usize, span: Span) -> Option<Claim> {
+    fn inclusion(&mut self, includer: usize, position: usize, span: Span) -> Option<Claim> {
         let included = &self.program.instances[position];
         let (mut arguments, mut goals) = (Vec::new(), Vec::new());
-        (self.has_failed, self.step.instance) = (false, ROOT);
+        (self.has_failed, self.step.instance) = (false, includer);
         for parameter in &included.parameters {
             let argument = self.formula(self.program.arguments.get(parameter)?);
             if self.program[*parameter].role == Role::SetParameter {

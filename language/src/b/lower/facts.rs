@@ -7,7 +7,7 @@ use setspec_solver::{Op, Term};
 use super::sequence::{is_set_of_sequences, positions};
 
 /// The sets that each variable is known to be in.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Facts(FxHashMap<Term, Vec<Term>>);
 
 impl Facts {

@@ -44,6 +44,8 @@ struct Lowerer<'p> {
 
     step: Step,
     facts: Facts,
+    /// What is known where the invariants are not assumed.
+    facts_of_properties: Facts,
     /// Whether the linked machines are used in a way that the proofs in their own files do not cover. Their invariants
     /// and the goals inside their operations are then proved here.
     proves_linked: bool,
@@ -96,6 +98,7 @@ impl<'p> Lowerer<'p> {
             bounds: vec![bounds.clone().unwrap_or_default()],
             step: Step::default(),
             facts: Facts::default(),
+            facts_of_properties: Facts::default(),
             proves_linked: false,
             diagnostics: Vec::new(),
             has_failed: false,
@@ -123,7 +126,9 @@ impl<'p> Lowerer<'p> {
 
     fn members(&mut self) {
         let owners = self.axioms();
-        self.proves_linked = self.invariants() || self.narrows_a_type();
+        self.facts_of_properties = self.facts.clone();
+        let (is_exposed, is_narrowed) = (self.invariants(), self.narrows_a_type());
+        self.proves_linked = is_exposed || is_narrowed;
         let (was_known, reported) = (self.proves_linked, self.diagnostics.len());
         self.operations();
         if self.proves_linked && !was_known {
@@ -131,13 +136,22 @@ impl<'p> Lowerer<'p> {
             self.operations();
         }
         self.machine.invariants.iter_mut().for_each(|invariant| invariant.trusted &= !self.proves_linked);
-        self.claims(&owners);
+        self.machine.axioms.iter_mut().for_each(|axiom| axiom.trusted &= !is_narrowed);
+        self.without_invariants(|this| this.inclusions(&owners, is_narrowed));
+        self.assertions();
+    }
+
+    fn without_invariants<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let all = std::mem::replace(&mut self.facts, self.facts_of_properties.clone());
+        let result = work(self);
+        self.facts = all;
+        result
     }
 
     /// In its own file a machine's set parameter is a whole type, which nothing can lie outside.
     fn narrows_a_type(&mut self) -> bool {
         let program = self.program;
-        let parameters = program.instances[ROOT].includes.iter().flat_map(|own| &program.instances[own.0].parameters);
+        let parameters = program.instances.iter().flat_map(|instance| &instance.parameters);
         let mut sets = parameters.filter(|id| program[**id].role == Role::SetParameter);
         self.has_failed = false;
         sets.any(|id| self.value(*id).is_none_or(|set| !matches!(set.op(), Op::Universe(_))))

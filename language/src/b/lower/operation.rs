@@ -12,7 +12,7 @@ use crate::{Diagnostic, Expr, Name, Operation, Span};
 
 impl<'p> Lowerer<'p> {
     pub(super) fn operations(&mut self) {
-        self.machine.init = self.initialisation();
+        self.machine.init = self.without_invariants(Self::initialisation);
         self.machine.operations.clear();
         let root = &self.program.instances[ROOT];
         let own = root.machine.operations.iter().map(|operation| (&operation.name, operation.span));
@@ -73,12 +73,18 @@ impl<'p> Lowerer<'p> {
         let mut variables: Vec<_> = self.positions.keys().copied().collect();
         variables.sort_unstable();
         let state: Changes = variables.into_iter().filter_map(|id| Some((id, self.forget(id)?))).collect();
+        let mut links = program.instances.iter().skip(1).flat_map(|instance| &instance.machine.links);
+        let is_any_seen = links.any(|link| !link.is_inclusion());
         let changes = self.isolated(|this| {
             for &position in &program.order {
                 let Some((_, body)) = &program.instances[position].machine.initialisation else { continue };
                 (this.step.instance, this.step.site) = (position, program.instances[position].site);
                 this.has_failed |= program.broken.contains(&body.span);
+                let mark = this.step.writes.len();
                 this.execute(body);
+                // A machine that sees another was proved to start from that one's own first state.
+                let mut owners = this.step.writes[mark..].iter().map(|(id, _)| program[*id].instance);
+                this.proves_linked |= position != ROOT && is_any_seen && owners.any(|owner| owner != position);
             }
         });
         for (id, variable) in state {

@@ -23,6 +23,9 @@ impl Expander<'_> {
     /// An atom or a set is left as it is, and makes its constraint false.
     pub(super) fn arithmetic(&mut self, term: &LogTerm) -> Expanded<LogTerm> {
         let term = self.walk(term)?;
+        if self.has_loose_expression && term.as_var().is_some() {
+            self.unevaluated.push(term.clone());
+        }
         let Shape::Compound(Functor::Name(name), args) = term.shape() else { return Ok(term) };
         let args = self.nested(|this| args.iter().map(|arg| this.arithmetic(arg)).collect::<Expanded<Vec<_>>>())?;
         let negated = |term: &LogTerm| computed(Function::Solver(Op::Subtract), &LogTerm::int(0), term);

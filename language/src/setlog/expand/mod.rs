@@ -17,7 +17,7 @@ use bindings::Bindings;
 use rustc_hash::FxHashMap;
 pub(super) use types::Declared;
 
-use super::builtins::{Builtin, builtin};
+use super::builtins::{Builtin, Constraint, builtin};
 use super::program::Program;
 use super::syntax::{Kind, Tree};
 use super::untyped::{Formula, LogTerm, Test, VarId};
@@ -56,6 +56,8 @@ pub(super) struct Expansion {
     pub conjuncts: Vec<Formula>,
     /// Existential, in all the conjuncts together.
     pub locals: Vec<VarId>,
+    /// Taken for integers by arithmetic, though an earlier conjunct may have left an expression in them.
+    pub unevaluated: Vec<VarId>,
 }
 
 /// A formula to expand.
@@ -80,6 +82,10 @@ pub(super) struct Expander<'p> {
     side_conditions: Vec<Formula>,
     /// The second arguments of `size`.
     counted: Vec<LogTerm>,
+    /// Whether a term such as `X+1` has been built for anything but arithmetic.
+    has_loose_expression: bool,
+    /// See [`Expansion::unevaluated`].
+    unevaluated: Vec<LogTerm>,
     /// The predicates being unfolded, outermost first.
     calls: Vec<usize>,
     recursion_depth: usize,
@@ -100,6 +106,8 @@ impl<'p> Expander<'p> {
             stated_tests: Vec::new(),
             side_conditions: Vec::new(),
             counted: Vec::new(),
+            has_loose_expression: false,
+            unevaluated: Vec::new(),
             calls: Vec::new(),
             recursion_depth: 0,
             has_recursed: false,
@@ -126,6 +134,8 @@ impl<'p> Expander<'p> {
             self.steps_left = if self.has_recursed { STEPS_FOR_OPEN_RECURSION } else { STEPS };
             self.counted.clear();
             self.stated_tests.clear();
+            self.unevaluated.clear();
+            self.has_loose_expression = false;
             match self.attempt(request) {
                 Err(Stop::TooLarge) if self.has_recursed => {}
                 outcome => return outcome,
@@ -147,7 +157,9 @@ impl<'p> Expander<'p> {
         let locals = self.bindings.leave(mark);
         let conjuncts = self.finish(conjuncts?)?;
         let spans = request.declared.iter().map(|(term, _)| *term).chain(trees).map(span).collect();
-        Ok(Expansion { spans, conjuncts, locals })
+        let unevaluated = std::mem::take(&mut self.unevaluated);
+        let unevaluated = self.resolve_terms(&unevaluated, None)?.iter().filter_map(LogTerm::as_var).collect();
+        Ok(Expansion { spans, conjuncts, locals, unevaluated })
     }
 
     fn root_conjuncts(&mut self, request: &Request, trees: &[Tree], scope: &mut Scope) -> Expanded<Vec<Formula>> {
@@ -216,7 +228,11 @@ impl<'p> Expander<'p> {
         match self.program.meaning(name, args.len()) {
             Some(Builtin::Control) => self.control(tree, scope, positive),
             Some(Builtin::Constraint(constraint, sign)) => {
+                let had_loose_expression = self.has_loose_expression;
                 let args = self.terms(args, scope)?;
+                if matches!(constraint, Constraint::Is | Constraint::Compares(..)) {
+                    self.has_loose_expression = had_loose_expression;
+                }
                 let formula = self.constraint(&constraint, sign == positive, &args)?;
                 self.absorb(formula)
             }

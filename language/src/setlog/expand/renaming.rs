@@ -17,17 +17,25 @@ impl Expander<'_> {
         let mut renaming = Renaming::default();
         let vars = vars.iter().map(|var| self.rebind(*var, &mut renaming)).collect();
         let conjuncts = conjuncts.map(|own| self.renamed(own, &mut renaming)).collect::<Expanded<_>>()?;
-        self.spend(self.stated_tests.len() + self.counted.len())?;
+        let noted = (self.counted.clone(), self.unevaluated.clone());
         // What was noted of a variable holds of its copy.
         for position in 0..self.stated_tests.len() {
             let (var, test) = self.stated_tests[position].clone();
             let copy = self.resolve_term(&LogTerm::var(var), None)?.as_var().and_then(|var| renaming.get(&var));
             self.stated_tests.extend(copy.map(|copy| (*copy, test)));
         }
-        for position in 0..self.counted.len() {
-            let count = self.resolve_term(&self.counted[position].clone(), None)?;
-            self.counted.extend(count.as_var().and_then(|var| renaming.get(&var)).copied().map(LogTerm::var));
-        }
+        let mut copies = |terms: Vec<LogTerm>| {
+            let terms = self.resolve_terms(&terms, None)?;
+            Ok(terms
+                .iter()
+                .filter_map(|term| renaming.get(&term.as_var()?))
+                .copied()
+                .map(LogTerm::var)
+                .collect::<Vec<_>>())
+        };
+        let (counted, unevaluated) = (copies(noted.0)?, copies(noted.1)?);
+        self.counted.extend(counted);
+        self.unevaluated.extend(unevaluated);
         Ok((vars, conjuncts))
     }
 

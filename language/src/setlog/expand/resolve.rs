@@ -59,7 +59,7 @@ impl Expander<'_> {
         }
     }
 
-    fn resolve_terms(&mut self, terms: &[LogTerm], whole: Whole) -> Expanded<Vec<LogTerm>> {
+    pub(super) fn resolve_terms(&mut self, terms: &[LogTerm], whole: Whole) -> Expanded<Vec<LogTerm>> {
         terms.iter().map(|term| self.resolve_term(term, whole)).collect()
     }
 

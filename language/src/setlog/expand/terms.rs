@@ -6,6 +6,7 @@ use setspec_solver::Op;
 
 use super::{Expanded, Expander, Scope, Stop};
 use crate::limits;
+use crate::setlog::builtins::is_arithmetic_functor;
 use crate::setlog::syntax::{Kind, Tree};
 use crate::setlog::untyped::{Functor, LogTerm};
 
@@ -55,7 +56,10 @@ impl Expander<'_> {
                 ("int", [_, _]) => LogTerm::apply(Op::Interval, self.terms(args, scope)?),
                 ("cp", [_, _]) => LogTerm::apply(Op::Product, self.terms(args, scope)?),
                 ("ris", [range, more @ ..]) if (1..=4).contains(&more.len()) => self.ris(range, more, scope)?,
-                _ => LogTerm::compound(Functor::Name(name.clone()), self.terms(args, scope)?),
+                _ => {
+                    self.has_loose_expression |= is_arithmetic_functor(name, args.len());
+                    LogTerm::compound(Functor::Name(name.clone()), self.terms(args, scope)?)
+                }
             },
         })
     }

@@ -10,7 +10,7 @@ use setspec_solver::Op;
 
 use super::expand::{Expander, Expansion, Request};
 use super::syntax::Tree;
-use super::translate::{Refusal, Translator};
+use super::translate::{Refusal, Translator, check_arithmetic};
 use super::typed::{Classes, Emitter};
 use super::untyped::{Test, VarId};
 use crate::{
@@ -52,7 +52,7 @@ impl Translator<'_> {
         let next: Vec<_> =
             outline.variables.iter().map(|variable| expander.named_variable(&next_name(variable))).collect();
         let members = outline.members.iter().filter(|member| member.role != Role::Theorem);
-        let unfolded: Vec<_> =
+        let mut unfolded: Vec<_> =
             members.map(|member| self.unfold(member, &outline, &shared, &next, &mut expander)).collect();
 
         let names = expander.variable_names();
@@ -61,6 +61,11 @@ impl Translator<'_> {
         for Unfolded { expansion, proved_tests, .. } in &unfolded {
             expansion.iter().flat_map(|expansion| &expansion.conjuncts).for_each(|conjunct| classes.add(conjunct));
             proved_tests.iter().for_each(|(var, test)| classes.allow_to_fail(*var, test));
+        }
+        for Unfolded { expansion, .. } in &mut unfolded {
+            if let Ok(Err(refusal)) = expansion.as_ref().map(|own| check_arithmetic(own, &mut classes)) {
+                *expansion = Err(refusal);
+            }
         }
         let Ok(sorts) = self.sorts(classes, &expander, outline.name_span) else { return };
 

@@ -49,12 +49,17 @@ impl Predicate {
         only.body.as_ref().filter(|_| !self.has_cut && !self.has_errors)
     }
 
-    /// A variable of its own in each place, under the first name that a clause has there.
-    fn general_call(&self, first: &Clause) -> Tree {
+    /// A variable of its own in each place, under the first name that a clause has there: the machine's, if any does.
+    fn general_call(&self, first: &Clause, outline: &Outline) -> Tree {
         let mut taken = rustc_hash::FxHashSet::default();
         let args = first.head.children().enumerate().map(|(position, arg)| {
-            let mut names = self.clauses.iter().filter_map(|own| own.head.children().nth(position)?.as_variable());
-            let name = names.find(|name| &***name != "_" && taken.insert(*name)).cloned();
+            let names = self.clauses.iter().filter_map(|own| own.head.children().nth(position)?.as_variable());
+            let name = names
+                .clone()
+                .filter(|name| outline.knows(name))
+                .chain(names)
+                .find(|name| &***name != "_" && taken.insert(*name))
+                .cloned();
             Tree::new(Kind::Variable(name.unwrap_or_else(|| format!("Argument {}", position + 1).into())), arg.place)
         });
         let (name, name_place) = (self.name.clone(), first.head.name_place());
@@ -78,6 +83,27 @@ fn span_of(tree: &Tree) -> Span {
 impl Outline<'_> {
     pub fn declares(&self, name: &str) -> bool {
         self.parameters.iter().chain(&self.variables).any(|own| &*own.text == name)
+    }
+
+    /// Whether it names a parameter, or a variable before or after a step.
+    fn knows(&self, name: &str) -> bool {
+        self.declares(name)
+            || name.strip_suffix('_').is_some_and(|before| self.variables.iter().any(|own| &*own.text == before))
+    }
+
+    /// One of the machine's names that this clause has in its head, but not where the call has it.
+    fn misplaced_name(&self, clause: &Clause, call: &Tree) -> Option<Name> {
+        let is_whole = clause.head.children().count() == call.children().count();
+        let is_in_place = |name: &Name| {
+            let mut places = clause.head.children().zip(call.children());
+            is_whole
+                && places.any(|(own, called)| {
+                    own.as_variable() == Some(&name.text) && called.as_variable() == Some(&name.text)
+                })
+        };
+        variables_of(&clause.head, clause.span.file)
+            .into_iter()
+            .find(|name| self.knows(&name.text) && !is_in_place(name))
     }
 
     pub fn lacks(&mut self, role: Role, name: &str) {
@@ -171,8 +197,17 @@ impl<'t> Translator<'t> {
         {
             return self.wrong_machine(span_of(named), format!("`{}` has this part already.", earlier.name.text));
         }
-        let call = if predicate.only_body().is_some() { first.head.clone() } else { predicate.general_call(first) };
+        let call =
+            if predicate.only_body().is_some() { first.head.clone() } else { predicate.general_call(first, outline) };
         let head = variables_of(&call, first.span.file);
+        let others =
+            self.program.named(defined).filter(|own| own.number != predicate.number || own.only_body().is_none());
+        let mut clauses = others.flat_map(|own| &own.clauses).filter(|_| role != Role::Theorem);
+        if let Some(misplaced) = clauses.find_map(|clause| outline.misplaced_name(clause, &call)) {
+            let message =
+                format!("`{}` must be the same argument, by itself, in every clause of `{name}`.", misplaced.text);
+            return self.wrong_machine(misplaced.span, message);
+        }
         let is_allowed = |name: &Arc<str>| match role {
             Role::Axiom => outline.parameters.iter().any(|own| own.text == *name),
             Role::Invariant => outline.declares(name),

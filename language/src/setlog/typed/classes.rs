@@ -1,6 +1,7 @@
 //! Gathers terms into classes by unification, and notes the kinds that each class is used at.
 
-use crate::setlog::untyped::{Formula, Kind, Literal, LogTerm, Pattern, Relation, Shape, Test, VarId};
+use crate::setlog::builtins::is_arithmetic_functor;
+use crate::setlog::untyped::{Formula, Functor, Kind, Literal, LogTerm, Pattern, Relation, Shape, Test, VarId};
 
 #[derive(Default)]
 pub(super) struct Class {
@@ -47,6 +48,14 @@ impl Classes {
     pub fn other_kind(&mut self, var: VarId, declared: &Kind) -> Option<Kind> {
         let root = self.root(var.0);
         self.classes[root].kinds.iter().map(|(kind, _)| kind).find(|kind| *kind != declared).cloned()
+    }
+
+    /// Whether the variable is compared with a term such as `X+1`.
+    pub fn may_hold_expression(&mut self, var: VarId) -> bool {
+        let root = self.root(var.0);
+        self.classes[root].kinds.iter().any(|(kind, _)| {
+            matches!(kind, Kind::Compound(Functor::Name(name), arity) if is_arithmetic_functor(name, *arity))
+        })
     }
 
     fn unify(&mut self, first: usize, second: usize) {

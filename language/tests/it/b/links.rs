@@ -198,3 +198,49 @@ fn a_machines_own_preference_allows_its_simultaneous_assignments() {
         INITIALISATION n := 0 OPERATIONS op = BEGIN n := 1 || n :: 0..1 END END";
     assert_eq!(failures(&read_machines(&["MACHINE M EXTENDS N INVARIANT n = 0 END", both])), ["op/inv1 refuted"]);
 }
+
+const TALLY: &str = "MACHINE K VARIABLES k INVARIANT k : NATURAL INITIALISATION k := 0 OPERATIONS inc = k := k + 1 END";
+
+#[test]
+fn an_initialisation_is_proved_again_where_it_starts_from_another_state() {
+    let seer = "MACHINE N SEES K VARIABLES n INVARIANT n = 0 INITIALISATION n := k END";
+    let spec =
+        read_machines(&["MACHINE M INCLUDES L, N END", TALLY, "MACHINE L INCLUDES K INITIALISATION inc END", seer]);
+    assert_eq!(failures(&spec), ["INITIALISATION/N.inv1 refuted"]);
+}
+
+#[test]
+fn a_used_machine_is_renamed_along_with_its_user() {
+    let root = "MACHINE M INCLUDES a.N VARIABLES x, y INVARIANT x : NATURAL & y = x INITIALISATION x, y := 0, 0
+        OPERATIONS go = BEGIN a.copy; x := a.l; a.inc; a.copy; y := a.l END END";
+    let user = "MACHINE L USES K VARIABLES l INVARIANT l : NATURAL INITIALISATION l := 0 OPERATIONS copy = l := k END";
+    assert_eq!(failures(&read_machines(&[root, TALLY, user, "MACHINE N EXTENDS K, L END"])), ["go/inv2 refuted"]);
+    assert_eq!(titles(&read_machines(&[root, TALLY, user, "MACHINE N EXTENDS L, K END"])), ["Error in another file"]);
+}
+
+#[test]
+fn a_narrowed_set_counts_at_any_depth() {
+    let user = "MACHINE N USES K VARIABLES n INVARIANT n : S INITIALISATION n :: S OPERATIONS set(x) = n := x END";
+    let root = "MACHINE M INCLUDES L, N OPERATIONS seven = set(7) END";
+    let spec = read_machines(&[root, "MACHINE K(S) END", "MACHINE L INCLUDES K(1..3) END", user]);
+    assert_eq!(failures(&spec), ["seven/N.inv1 refuted"]);
+    let inner = "MACHINE K(S, p) CONSTRAINTS p : S CONSTANTS c PROPERTIES c : S & c = p END";
+    let spec = read_machines(&["MACHINE M INCLUDES N(1..3, 7) END", "MACHINE N(T, q) INCLUDES K(T, q) END", inner]);
+    assert_eq!(failures(&spec), ["K.constraints refuted"]);
+    let partial = "MACHINE N(S, p) CONSTANTS f, c PROPERTIES f : S --> {5} & c = f(p) END";
+    assert_eq!(failures(&read_machines(&["MACHINE M INCLUDES N(1..3, 7) END", partial])), ["N.property2 undefined"]);
+}
+
+#[test]
+fn a_constant_of_several_instances_needs_its_prefix() {
+    let sized = "MACHINE K(p) CONSTRAINTS p : NAT CONSTANTS c PROPERTIES c = p END";
+    let read = |claim| read_machines(&[&format!("MACHINE M INCLUDES a.K(1), b.K(2) ASSERTIONS {claim} END"), sized]);
+    assert_eq!(titles(&read("c = 2")), ["Ambiguous name"]);
+    assert_eq!(failures(&read("a.c < b.c")), [""; 0]);
+}
+
+#[test]
+fn a_linked_file_that_cannot_be_checked_gets_a_warning() {
+    let spec = read_files(&[("M.mch", "MACHINE M INCLUDES K END"), ("K.sys", TALLY)]);
+    assert_eq!(titles(&spec), ["Unchecked machine"]);
+}

@@ -142,3 +142,17 @@ fn a_goal_inside_an_operation_rests_on_its_being_well_defined() {
     let results: Vec<_> = spec.obligations().into_iter().map(|own| (own.name, own.rests_on.to_vec())).collect();
     assert_eq!(results, [("M.op".to_owned(), vec![]), ("M.op/assert".to_owned(), vec![0])]);
 }
+
+#[test]
+fn an_initialisation_assumes_nothing_that_only_the_invariant_says() {
+    let text = "MACHINE M CONSTANTS f PROPERTIES f = {1 |-> 1, 1 |-> 2} VARIABLES x
+        INVARIANT f : {1} --> INTEGER & x : INTEGER INITIALISATION x := f(1) END";
+    let spec = super::read(text);
+    assert_eq!(super::failure(&spec, &spec.obligations()[0]), Some("undefined"));
+}
+
+#[test]
+fn a_finite_union_has_finite_members() {
+    let text = "MACHINE M CONSTANTS F PROPERTIES NATURAL : F ASSERTIONS union(F) /: FIN(INTEGER) END";
+    assert_eq!(failures(&super::read(text)), [""; 0]);
+}

@@ -107,3 +107,20 @@ fn a_kind_is_proved_wherever_its_test_stands() {
 initial(start). start(X) :- X = 0.\noperation(put). put(V,X_) :- X_ = V.";
     assert_eq!(unproved(machine), ["main.put/number: refuted"]);
 }
+
+#[test]
+fn the_clauses_of_an_operation_agree_on_where_the_state_is() {
+    let machine = |clauses| {
+        format!(
+            "variables([X,Y]).\ninvariant(n). n(X) :- X >= 0.\ninitial(s). s(X) :- X = 0.\noperation(op).\n{clauses}"
+        )
+    };
+    assert_eq!(unproved(&machine("op(X,_X) :- X < 0.\nop(X,X_) :- X_ is X - 1.")), ["main.op/n: refuted"]);
+    for clauses in [
+        "op([X,X_]) :- X_ is X - 1.\nop([X,X_]) :- X_ is X - 2.",
+        "op(X,X_) :- X_ is X + 1.\nop(Y,Y_) :- Y_ is Y - 1.",
+        "op(X,X_) :- X_ is X + 1.\nop(X,N,X_) :- X_ is X - N.",
+    ] {
+        assert_eq!(titles(&read(&machine(clauses))), ["Wrong state machine"], "{clauses}");
+    }
+}

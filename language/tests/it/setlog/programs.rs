@@ -120,3 +120,13 @@ fn what_an_inner_range_needs_stays_under_the_outer_one() {
 fn a_predicate_may_have_a_commands_name() {
     assert_eq!(verdicts(&read("?- mode(slow).\nmode(fast).\n:- int_solver(clpq).\n?- mode(X).")), ["none", "found"]);
 }
+
+#[test]
+fn an_expression_that_comes_through_a_choice_is_not_taken_for_a_failure() {
+    let program = "one(2+3).\ntwo(2+3).\ntwo(1+1).";
+    assert_eq!(answer(program, "one(_E) & Y is _E"), "Y = 5");
+    for goal in ["two(E) & Y is E", "two(E) & E > 4", "E in {2+3} & Y is E"] {
+        assert_unknown(program, goal, "one of several expressions");
+    }
+    assert_found(program, &["two(_E) & Y is Z + 1"]);
+}

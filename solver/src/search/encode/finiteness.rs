@@ -105,6 +105,14 @@ impl Search<'_> {
                 let finite = self.engine.or(cases);
                 self.tie(holds, finite);
             }
+            (Op::UnionOfAll, [family]) if self.simplifier.finiteness.infinite_sets => {
+                let finite_sets =
+                    Term::unary(Op::FiniteSubsets, &Term::new(Op::Universe(set.element_sort().clone()), []));
+                let has_finite_members = self.simplifier.make(Op::Subset, [family, &finite_sets]);
+                let conditions = [self.finite(family), self.literal(&has_finite_members)];
+                let finite = self.engine.and(conditions);
+                self.tie(holds, finite);
+            }
             (Op::Image, [relation, firsts]) => {
                 let finite = self.finite(&Term::binary(Op::KeepDomain, firsts, relation));
                 self.lemma(!holds, !finite);

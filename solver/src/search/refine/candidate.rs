@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use crate::search::Search;
 use crate::search::encode::Layout;
-use crate::search::family::{FamilyId, PointId};
+use crate::search::family::{FamilyId, Node, PointId};
 use crate::search::relevance::Relevance;
 use crate::value::default_value;
 use crate::{Model, Op, SetValue, Sort, Term, Value, Var};
@@ -32,10 +32,17 @@ impl Search<'_> {
             }
         }
         let needs_evaluation = |count: &crate::search::Count| !count.is_flat || self.line(count.family).is_none();
+        let is_derived = |claim: &crate::search::FiniteClaim| {
+            let family = &self.families[claim.family];
+            family.leaves(claim.shape).iter().any(|leaf| matches!(family.nodes[leaf.node()], Node::Derived(_)))
+        };
         let is_open = self.claims.iter().any(|claim| !claim.is_flat && relevance.holds(claim.holds))
             || self.counts.iter().any(|count| relevance.has_integer(count.size) && needs_evaluation(count))
             || self.families.iter().flat_map(|family| &family.network).any(|network| network.has_derived_layers)
-            || self.finite_claims.iter().any(|claim| relevance.holds(!claim.holds));
+            || self
+                .finite_claims
+                .iter()
+                .any(|claim| relevance.holds(!claim.holds) || relevance.holds(claim.holds) && is_derived(claim));
         Candidate { relevance, is_open, members, unnamed: FxHashMap::default(), sets: FxHashMap::default() }
     }
 
