@@ -9,6 +9,12 @@ use crate::limits;
 /// Hands in the decoded text of a file, with its line ends as they are, or a plain sentence on why it cannot.
 pub trait Loader {
     fn load(&mut self, path: &Path) -> Result<Arc<str>, String>;
+
+    /// The file that `written` leads to, where that is not `plain`, the same without its `folder/..`: a folder may be a
+    /// link.
+    fn resolve(&self, _written: &Path, _plain: &Path) -> Option<PathBuf> {
+        None
+    }
 }
 
 impl<F: FnMut(&Path) -> Result<Arc<str>, String>> Loader for F {
@@ -101,7 +107,9 @@ impl Sources {
     /// Reads a file that `from` names by a relative path. A file is read once, and keeps its id.
     pub(crate) fn load_beside(&mut self, from: FileId, path: &str, loader: &mut dyn Loader) -> Result<FileId, String> {
         let folder = self.file(from).path.parent().unwrap_or(Path::new(""));
-        self.load(&normalised(&folder.join(path)), loader)
+        let written = folder.join(path);
+        let plain = normalised(&written);
+        self.load(&loader.resolve(&written, &plain).unwrap_or(plain), loader)
     }
 
     pub(crate) fn load(&mut self, path: &Path, loader: &mut dyn Loader) -> Result<FileId, String> {

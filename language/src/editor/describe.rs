@@ -45,7 +45,7 @@ pub fn describe(spec: &Specification, offset: usize) -> Option<Description> {
     let built_in = BUILT_INS.iter().find(|built_in| built_in.name == spec.sources.text(span))?;
     Some(Description {
         span,
-        code: format!("{}({})", built_in.name, built_in.parameters.join(", ")),
+        code: call_text(built_in.name, built_in.parameters).0,
         text: Some(built_in.meaning.to_owned()),
     })
 }

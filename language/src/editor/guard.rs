@@ -2,11 +2,14 @@
 
 use crate::sets::syntax::tree::{Content, Form, Item, Node};
 use crate::sets::syntax::{Kind, Level, abridged, parse};
-use crate::{Edit, Fix, Notation, Span, Specification};
+use crate::{Condition, Edit, Fix, Notation, Span, Specification};
 
-/// Ways to guard the term at this place, which is a [`crate::Condition`]'s. The likelier comes first.
-pub fn guards(spec: &Specification, term: Span) -> Vec<Fix> {
-    let Some(file) = spec.sources.files().get(term.file.index()).filter(|_| spec.notation == Notation::Sets) else {
+/// Ways to guard the term that has this condition. The likelier comes first.
+pub fn guards(spec: &Specification, condition: &Condition) -> Vec<Fix> {
+    let term = condition.span;
+    let Some(file) =
+        spec.sources.files().get(term.file.index()).filter(|_| spec.notation == Notation::Sets && condition.has_guard)
+    else {
         return Vec::new();
     };
     crate::with_deep_stack(|| {
@@ -21,13 +24,18 @@ pub fn guards(spec: &Specification, term: Span) -> Vec<Fix> {
         // A guard outside a binder could not name what it binds.
         let escapes = path[position..].iter().any(|node| matches!(node.form, Form::Binder(_)));
         let (guarded, parent) = (path[position], position.checked_sub(1).map(|parent| path[parent]));
-        let mut levels = [Level::And, Level::Implies];
-        if matches!(keyword, Kind::Lemma | Kind::Invariant | Kind::Axiom | Kind::Expect)
-            && !is_hypothesis(&path[..=position])
-        {
-            levels.reverse();
-        }
-        (!escapes).then(|| levels.map(|level| fix(&guard, level, guarded, parent)).to_vec())
+        let is_goal = matches!(keyword, Kind::Lemma | Kind::Invariant | Kind::Axiom | Kind::Expect);
+        let binder = path[..position].iter().rev().find_map(|node| match &node.form {
+            Form::Binder(binder) if binder.keyword.kind != Kind::Let => Some(binder.keyword.kind),
+            _ => None,
+        });
+        let levels: &[_] = match binder {
+            // With `=>`, every value that fails the guard would be a witness or a member.
+            Some(Kind::Exists | Kind::OpenCurly) => &[Level::And],
+            _ if is_goal && !is_hypothesis(&path[..=position]) => &[Level::Implies, Level::And],
+            _ => &[Level::And, Level::Implies],
+        };
+        (!escapes).then(|| levels.iter().map(|level| fix(&guard, *level, guarded, parent)).collect())
     })
     .unwrap_or_default()
 }
@@ -72,10 +80,8 @@ fn guard(spec: &Specification, node: &Node, term: Span) -> Option<String> {
             let declared =
                 spec.index.at(base.span.file, base.span.start as usize).filter(|found| found.span == base.span);
             match (callee, call.args.as_slice(), declared) {
-                (_, _, Some(found)) if !super::parameters(spec, found.symbol).is_empty() => None,
                 ("min" | "max", [set], None) => Some(format!("{} /= {{}}", operand(set))),
                 ("nth", [set, rank], None) => Some(format!("{} in 1..card({})", operand(rank), text(set.span))),
-                ("card", _, None) => None,
                 (_, [argument], _) => Some(format!("{} in dom({callee})", operand(argument))),
                 _ => Some(format!("{} in dom({callee})", text(call.span))),
             }

@@ -4,7 +4,9 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use crate::{Edit, File, Notation, Specification, SymbolId, SymbolKind, analyse};
+use rustc_hash::FxHashSet;
+
+use crate::{Edit, File, Notation, Specification, Symbol, SymbolId, SymbolKind, analyse};
 
 /// Whether the name is the author's, and not a word of the notation such as `init`.
 pub fn is_renamable(spec: &Specification, symbol: SymbolId) -> bool {
@@ -28,6 +30,9 @@ pub fn rename(spec: &Specification, symbol: SymbolId, new_name: &str) -> Result<
     let mut places: Vec<_> = uses.chain([declared.name_span]).collect();
     places.sort_unstable();
     places.dedup();
+    if has_unread_mention(spec, declared) {
+        return Err(format!("`{}` also stands in text that has errors. Mend that first.", declared.name));
+    }
     let edits: Vec<_> = places.into_iter().map(|place| Edit::replace(place, new_name)).collect();
     let mut loader = |path: &Path| match spec.sources.files().iter().find(|file| file.path == path) {
         Some(file) => file.failure.clone().map_or_else(|| Ok(edited(file, &edits)), Err),
@@ -39,6 +44,16 @@ pub fn rename(spec: &Specification, symbol: SymbolId, new_name: &str) -> Result<
         Some(cause) => Err(format!("`{}` cannot be renamed to `{new_name}`. {cause}", declared.name)),
         None => Ok(edits),
     }
+}
+
+/// Whether the name is written where it could mean this symbol, but nothing is known of what it does mean.
+fn has_unread_mention(spec: &Specification, symbol: &Symbol) -> bool {
+    let declarations = spec.index.symbols().map(|(_, own)| own.name_span);
+    let known: FxHashSet<_> = declarations.chain(spec.index.references().iter().map(|own| own.span)).collect();
+    let mut words = super::root_tokens(spec).tokens.into_iter().map(|token| token.span);
+    let is_in_scope = |word| symbol.scope.is_none_or(|scope| scope.contains(word));
+    spec.has_errors()
+        && words.any(|word| *spec.sources.text(word) == *symbol.name && is_in_scope(word) && !known.contains(&word))
 }
 
 /// `edits` are in the order of the text.

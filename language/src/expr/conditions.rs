@@ -3,8 +3,9 @@
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
-use setspec_solver::{Op, Term, Var};
+use setspec_solver::{Op, Sort, Term, Var};
 
+use super::finite::{finite_values, has_finite_members};
 use super::{Derived, Expr, Shape, is_function, is_inhabited, is_plainly_finite};
 use crate::Span;
 
@@ -20,11 +21,13 @@ pub struct Condition {
     pub term: Term,
     /// In a [`crate::Query`], how many of the hypotheses, from the first, it may also assume.
     pub assumes: usize,
+    /// Whether [`crate::editor::guards`] can write it out.
+    pub(crate) has_guard: bool,
 }
 
 impl Condition {
     pub(crate) fn new(span: Span, requirement: impl Into<Arc<str>>, term: Term) -> Self {
-        Self { span, requirement: requirement.into(), term, assumes: 0 }
+        Self { span, requirement: requirement.into(), term, assumes: 0, has_guard: false }
     }
 
     pub fn substitute(&self, replacements: &[(Var, Term)]) -> Self {
@@ -56,7 +59,14 @@ impl Expr {
         }
         match &self.0.shape {
             Shape::Substituted(inner, replacements) => {
-                inner.all_conditions().iter().map(|condition| condition.substitute(replacements)).collect()
+                // In one pass, since the conditions share their guards.
+                let conditions = inner.all_conditions();
+                let terms = Term::all(conditions.iter().map(|own| own.term.clone())).substitute(replacements);
+                conditions
+                    .into_iter()
+                    .zip(terms.args())
+                    .map(|(own, term)| Condition { term: term.clone(), ..own })
+                    .collect()
             }
             Shape::Leaf => Vec::new(),
             Shape::Derived(own) => {
@@ -75,8 +85,7 @@ impl Expr {
                         condition
                     }));
                 }
-                let own = requirements(self.term()).into_iter();
-                conditions.extend(own.map(|(requirement, term)| Condition::new(self.span(), requirement, term)));
+                conditions.extend(requirements(self.term(), self.span()));
                 conditions
             }
         }
@@ -130,6 +139,9 @@ fn is_plainly_true(condition: &Term, infinite_sets: bool) -> bool {
         (Op::Implies, [_, inner]) | (Op::Forall(_), [inner]) => is_plainly_true(inner, infinite_sets),
         (Op::Or, cases) => cases.iter().any(|case| is_plainly_true(case, infinite_sets)),
         (Op::Finite, [set]) => is_plainly_finite(set, infinite_sets),
+        (Op::Subset, [set, all]) if *all == finite_values(set.sort().element().unwrap_or(&Sort::Int)) => {
+            has_finite_members(set, infinite_sets)
+        }
         (Op::Less, [left, right]) => integers(left, right).is_some_and(|order| order.is_lt()),
         (Op::LessEqual, [left, right]) => integers(left, right).is_some_and(|order| order.is_le()),
         (Op::Not, [denied]) if *denied.op() == Op::Equal => match denied.args() {
@@ -163,7 +175,9 @@ pub(super) fn is_partial(op: &Op) -> bool {
 }
 
 /// What an operator asks of its own arguments.
-fn requirements(term: &Term) -> Vec<(&'static str, Term)> {
+fn requirements(term: &Term, span: Span) -> Vec<Condition> {
+    let plain = |requirement: &str, term| Condition::new(span, requirement, term);
+    let guarded = |requirement, term| Condition { has_guard: true, ..plain(requirement, term) };
     let zero = || Term::int(0);
     let finite = |set: &Term| Term::unary(Op::Finite, set);
     // A set of integers is bounded below exactly when it has finitely many members up to zero.
@@ -171,36 +185,48 @@ fn requirements(term: &Term) -> Vec<(&'static str, Term)> {
         Term::any([finite(set), finite(&Term::binary(Op::Intersection, set, &Term::unary(side, &zero())))])
     };
     match (term.op(), term.args()) {
-        (Op::Divide, [_, divisor]) => vec![("`/` needs a divisor other than 0", divisor.equals(&zero()).negated())],
+        (Op::Divide, [_, divisor]) => {
+            vec![guarded("`/` needs a divisor other than 0", divisor.equals(&zero()).negated())]
+        }
         (Op::Modulo, [left, right]) => vec![
-            ("`mod` needs a left side that is not negative", Term::binary(Op::LessEqual, &zero(), left)),
-            ("`mod` needs a right side above 0", Term::binary(Op::Less, &zero(), right)),
+            guarded("`mod` needs a left side that is not negative", Term::binary(Op::LessEqual, &zero(), left)),
+            guarded("`mod` needs a right side above 0", Term::binary(Op::Less, &zero(), right)),
         ],
         (Op::Power, [_, exponent]) => {
-            vec![("a power needs an exponent that is not negative", Term::binary(Op::LessEqual, &zero(), exponent))]
+            vec![plain(
+                "a power needs an exponent that is not negative",
+                Term::binary(Op::LessEqual, &zero(), exponent),
+            )]
         }
-        (Op::Payload(tag), [value]) => vec![("this needs a value of another kind", Term::unary(Op::Is(*tag), value))],
-        (Op::Card, [set]) => vec![("`card` needs a finite set", finite(set))],
-        (Op::SumOver | Op::ProductOver, [set]) => vec![("a sum or product needs finitely many terms", finite(set))],
-        (Op::IntersectionOfAll, [sets]) => vec![("an intersection needs at least one set", is_inhabited(sets))],
+        (Op::Payload(tag), [value]) => {
+            vec![plain("this needs a value of another kind", Term::unary(Op::Is(*tag), value))]
+        }
+        (Op::Card, [set]) => vec![plain("`card` needs a finite set", finite(set))],
+        (Op::SumOver | Op::ProductOver, [set]) => {
+            vec![plain("a sum or product needs finitely many terms", finite(set))]
+        }
+        (Op::IntersectionOfAll, [sets]) => vec![plain("an intersection needs at least one set", is_inhabited(sets))],
         (Op::Min, [set]) => vec![
-            ("`min` needs a set that is not empty", is_inhabited(set)),
-            ("`min` needs a set that is bounded below", bounded(set, Op::UpTo)),
+            guarded("`min` needs a set that is not empty", is_inhabited(set)),
+            plain("`min` needs a set that is bounded below", bounded(set, Op::UpTo)),
         ],
         (Op::Max, [set]) => vec![
-            ("`max` needs a set that is not empty", is_inhabited(set)),
-            ("`max` needs a set that is bounded above", bounded(set, Op::From)),
+            guarded("`max` needs a set that is not empty", is_inhabited(set)),
+            plain("`max` needs a set that is bounded above", bounded(set, Op::From)),
         ],
         (Op::Nth, [set, rank]) => {
             let ranks = Term::binary(Op::Interval, &Term::int(1), &Term::unary(Op::Card, set));
             vec![
-                ("`nth` needs a finite set", finite(set)),
-                ("`nth` needs a rank from 1 to the size of the set", rank.is_in(&ranks)),
+                plain("`nth` needs a finite set", finite(set)),
+                guarded("`nth` needs a rank from 1 to the size of the set", rank.is_in(&ranks)),
             ]
         }
         (Op::Apply, [relation, argument]) => vec![
-            ("a function needs an argument in its domain", argument.is_in(&Term::unary(Op::Domain, relation))),
-            ("a relation can be applied only to an argument with one image", has_at_most_one_image(relation, argument)),
+            guarded("a function needs an argument in its domain", argument.is_in(&Term::unary(Op::Domain, relation))),
+            plain(
+                "a relation can be applied only to an argument with one image",
+                has_at_most_one_image(relation, argument),
+            ),
         ],
         _ => Vec::new(),
     }

@@ -7,7 +7,7 @@ mod terms;
 use std::sync::Arc;
 
 pub use conditions::Condition;
-pub(crate) use finite::{holds_sets, is_plainly_finite};
+pub(crate) use finite::{finite_values, has_finite_members, holds_sets, is_plainly_finite};
 use setspec_solver::{Op, Sort, Term, Var};
 pub(crate) use terms::{is_function, is_inhabited, pair_parts};
 

@@ -116,13 +116,30 @@ fn guards_go_before_the_smallest_predicate() {
         ("(2 * a / (a - 1)) > 0 => a > 1", "(a - 1) /= 0 & (2 * a / (a - 1)) > 0 => a > 1"),
         ("forall x: S | not x mod 2 = 0", "forall x: S | not (x >= 0 => x mod 2 = 0)"),
         ("f(a) = 1", "a in dom(f) => f(a) = 1"),
+        ("exists k: S | 10 / k = 77", "exists k: S | k /= 0 & 10 / k = 77"),
     ] {
         let text = format!("lemma l(a: Int, S: Set(Int), f: Int +-> Int): {formula}");
         let spec = read_sound(&text);
         let Task::Prove(query) = spec.task(&spec.obligations()[0]) else { panic!() };
-        let fixed = edited(&text, &editor::guards(&spec, query.conditions[0].span)[0].edits);
+        let fixed = edited(&text, &editor::guards(&spec, &query.conditions[0])[0].edits);
         assert_eq!(fixed, text.replace(formula, guarded));
     }
+}
+
+#[test]
+fn no_guard_is_offered_that_would_not_help() {
+    for formula in ["bag(n.._) in E", "10 / d(n) = 1", "min(_..n) = 1"] {
+        let spec = read_sound(&format!("enum E = {{bag(Set(Int))}} def d(x: Nat) == x lemma l(n: Int): {formula}"));
+        let Task::Prove(query) = spec.task(&spec.obligations()[0]) else { panic!() };
+        let failing = query.conditions.iter().find(|own| !own.requirement.contains("not empty")).unwrap();
+        assert_eq!(editor::guards(&spec, failing), [], "{formula}");
+    }
+}
+
+#[test]
+fn a_name_in_text_that_was_not_read_stops_a_rename() {
+    let spec = read("def k == 1 lemma l: (k 2 + k) = k");
+    assert!(editor::rename(&spec, spec.index.at(FileId::ROOT, 4).unwrap().symbol, "j").unwrap_err().contains("errors"));
 }
 
 #[test]

@@ -65,7 +65,7 @@ enum Item = {blank, number(Nat)}
 def twice(x: Int) == 2 * x
 def ping == pong
 def pong == ping
-def twice == 1
+def again == 1 def again == 2
 lemma misspelt(door: Door): dor = closd
 lemma compared(b: Book): b = open
 lemma member(b: Book): b in 1..3
@@ -135,4 +135,25 @@ fn one_implication_leaves_a_variable_free_where_its_premise_is_false() {
     assert_eq!(warnings("x = 5 => x' = 1"), "Variable left free");
     assert_eq!(warnings("(x = 5 => x' = 1) & (x /= 5 => x' = x)"), "");
     assert_eq!(warnings("x' in 0..9 & (x = 5 => x' = 1)"), "");
+}
+
+fn mended(body: &str) -> String {
+    let head = "machine M var x, y: Int, f: Int +-> Int init: true op a: ";
+    let text = format!("{head}{body} end");
+    let fixes = read(&text).diagnostics.into_iter().flat_map(|own| own.fixes.into_iter().take(1));
+    let edits: Vec<_> = fixes.flat_map(|fix| fix.edits).collect();
+    crate::support::edited(&text, &edits)[head.len()..].trim_end_matches(" end").to_owned()
+}
+
+#[test]
+fn fixes_keep_the_meaning() {
+    assert_eq!(mended("x' = 1 or not exists i: 1..y | i > 0"), "x' = 1 or (not exists i: 1..y | i > 0) & x' = x");
+    assert_eq!(mended("x := 1 || y := 2"), "x' = 1 & y' = 2");
+    assert_eq!(mended("f(1) := 3"), "f(1) := 3");
+}
+
+#[test]
+fn nothing_is_proved_with_a_name_that_is_declared_twice() {
+    let spec = read("def k == 1 def k == 2 lemma l: k = 1");
+    assert_eq!(spec.claims[0].body.as_ref().unwrap_err(), "it uses `k`, which has errors");
 }

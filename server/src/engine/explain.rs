@@ -25,15 +25,24 @@ pub struct Explanation {
     pub complaint: String,
     /// Each is named by its text: `card(S) = 3`.
     pub parts: Vec<Binding>,
+    /// For a term that has no value, what it needs.
+    pub condition: Option<Condition>,
 }
 
 impl Explanation {
     pub fn at(spec: &Specification, span: Span, complaint: impl Into<String>) -> Self {
-        Self { span, formula: one_line(spec.sources.text(span)), complaint: complaint.into(), parts: Vec::new() }
+        Self {
+            span,
+            formula: one_line(spec.sources.text(span)),
+            complaint: complaint.into(),
+            parts: Vec::new(),
+            condition: None,
+        }
     }
 
     pub fn of_condition(spec: &Specification, condition: &Condition) -> Self {
-        Self::at(spec, condition.span, format!("has no value: {}", condition.requirement))
+        let complaint = format!("has no value: {}", condition.requirement);
+        Self { condition: Some(condition.clone()), ..Self::at(spec, condition.span, complaint) }
     }
 
     /// For a formula that is false in the model, or has no value there.

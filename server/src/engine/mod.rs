@@ -22,7 +22,8 @@ mod verdict;
 pub mod warnings;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::time::Duration;
 
 pub use decide::{Finding, Record, decide, model_of, smallest};
@@ -79,7 +80,20 @@ pub fn guarded<T>(work: impl FnOnce() -> T) -> Result<T, Reason> {
 
 /// Reads a specification. If the reader panics, the result has that as its one error.
 pub fn analyse(path: &Path, notation: Notation, loader: &mut dyn Loader) -> Specification {
-    guarded(|| setspec_language::analyse(path, notation, loader)).unwrap_or_else(|fault| {
+    guarded(|| setspec_language::analyse(path, notation, &mut OnDisk(loader))).unwrap_or_else(|fault| {
         setspec_language::analyse(path, notation, &mut |_: &Path| Err(format!("There was an {fault}.")))
     })
+}
+
+struct OnDisk<'l>(&'l mut dyn Loader);
+
+impl Loader for OnDisk<'_> {
+    fn load(&mut self, path: &Path) -> Result<Arc<str>, String> {
+        self.0.load(path)
+    }
+
+    fn resolve(&self, written: &Path, plain: &Path) -> Option<PathBuf> {
+        let real = |path: &Path| Some(Path::new(".").join(path).parent()?.canonicalize().ok()?.join(path.file_name()?));
+        (written != plain).then(|| real(written)).flatten().filter(|meant| Some(meant) != real(plain).as_ref())
+    }
 }

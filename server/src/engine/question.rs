@@ -3,10 +3,13 @@
 use std::hash::{Hash, Hasher};
 
 use setspec_language::{Expr, ItemKind, Obligation, Query, Specification, Task};
-use setspec_solver::{Problem, Term};
+use setspec_solver::{Problem, Reason, Term};
 
 use super::script::Script;
 use super::{Verdict, guarded};
+
+/// Each check repeats its guards, and two questions are compared in full with no budget to stop that.
+const LARGEST: usize = 50_000_000;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Question {
@@ -82,7 +85,13 @@ impl Question {
             },
             Task::Unsupported(reason) => Self::unsupported(reason.to_owned()),
         })
+        .and_then(Self::within_limit)
         .unwrap_or_else(|fault| Self::unsupported(fault.to_string()))
+    }
+
+    fn within_limit(self) -> Result<Self, Reason> {
+        let refusal = || Reason::TooLarge("the size of this with all that must be well defined in it".to_owned());
+        if self.size() <= LARGEST { Ok(self) } else { Err(refusal()) }
     }
 
     /// Asks only whether the problem has a model.

@@ -51,7 +51,7 @@ impl Backend {
         Self { events, simulations: Simulations::default() }
     }
 
-    fn change(&self, change: impl FnOnce(&mut Workspace) + Send + 'static) {
+    pub fn change(&self, change: impl FnOnce(&mut Workspace) + Send + 'static) {
         let _ = self.events.send(Event::Change(Box::new(change)));
     }
 

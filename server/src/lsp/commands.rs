@@ -55,6 +55,10 @@ pub async fn execute(backend: &Backend, params: ExecuteCommandParams) -> Result<
     let target =
         target.map_err(|error| Error::invalid_params(format!("The argument must be {{uri, name?}}: {error}.")))?;
     let target = target.unwrap_or_default();
+    if matches!(action, Action::Prove | Action::ProveLonger | Action::Simulate) {
+        // Not every client watches files.
+        backend.change(Workspace::reread_used_files);
+    }
     if action == Action::Simulate {
         return simulate(backend, target).await.map(Some);
     }

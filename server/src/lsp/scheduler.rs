@@ -14,9 +14,9 @@ use tower_lsp::lsp_types::Url;
 
 use super::proofs::Proofs;
 use super::workspace::Event;
-use crate::engine::Record;
 use crate::engine::cache::Cache;
 use crate::engine::pool::{Job, Pool};
+use crate::engine::{Question, Record, Verdict};
 
 pub const QUICK_LIMIT: Duration = Duration::from_millis(100);
 
@@ -33,6 +33,14 @@ pub struct Memory {
     pub records: Cache<Arc<Record>>,
     /// For the questions behind warnings, whether there is cause for one.
     pub impossibilities: Cache<bool>,
+}
+
+impl Memory {
+    pub fn remember(&self, question: Arc<Question>, record: &Arc<Record>) {
+        if record.verdict() != Verdict::Unknown {
+            self.records.insert(question, record.clone());
+        }
+    }
 }
 
 /// What a piece of work does to its document, on the workspace's thread, if the text is still the same.

@@ -78,3 +78,15 @@ fn a_guessed_encoding_is_named_where_it_may_be_the_cause_of_an_error() {
         "This file is not UTF-8, so it was read as Windows-1252."
     );
 }
+
+#[cfg(unix)]
+#[test]
+fn the_folder_above_a_link_is_the_one_above_its_target() {
+    let folder = Folder::with(&[
+        ("real/specs/a.sets", "use \"../lib.sets\" lemma l: limit = 2"),
+        ("real/lib.sets", "def limit == 1"),
+        ("work/lib.sets", "def limit == 2"),
+    ]);
+    std::os::unix::fs::symlink("../real/specs", folder.path("work/specs")).unwrap();
+    assert_eq!(folder.report(&["work/specs/a.sets"])["results"][0]["verdict"], "refuted");
+}

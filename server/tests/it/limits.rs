@@ -110,6 +110,12 @@ fn long_operations_on_constants_end_with_the_time_limit() {
 }
 
 #[test]
+fn a_definition_with_thousands_of_conditions() {
+    let conjuncts = (1..=8000).map(|n| format!("x / (y + {n}) >= 0")).collect::<Vec<_>>().join(" & ");
+    check(&format!("def d(x, y: Int) == {conjuncts}\nlemma l(a, b: Nat): d(a, b)"), &["well defined"]);
+}
+
+#[test]
 fn a_file_past_the_limit() {
     assert_eq!(answer("a.sets", &" ".repeat(17 << 20)).0, "It is larger than the limit of 16 MB.");
 }

@@ -182,3 +182,23 @@ fn setlog_goals_get_verdicts_hovers_and_lenses() {
     client.open_as("untitled:Untitled-1", "setlog", "?- 1 in {1}.");
     assert_eq!(client.settled("untitled:Untitled-1")["summary"], "1 found");
 }
+
+#[test]
+fn the_prove_command_reads_used_files_again() {
+    let mut client = Client::start();
+    client.write("lib.sets", "def limit == 2");
+    client.open("a.sets", "use \"lib.sets\" lemma l: limit = 2");
+    assert_eq!(client.settled("a.sets")["status"], "proved");
+    client.write("lib.sets", "def limit == 3");
+    client.command("setspec.prove", "a.sets", None);
+    assert_eq!(client.settled("a.sets")["status"], "refuted");
+}
+
+#[test]
+fn a_machine_is_not_good_while_an_invariant_uses_a_name_with_errors() {
+    let mut client = Client::start();
+    client.open("a.sets", "def ok(v: Int) == v <= limt machine M var x: Nat invariant safe: ok(x) init: x = 0 end");
+    let state = client.settled("a.sets");
+    assert_eq!(result(&state, "M.safe")["reason"], "it uses `ok`, which has errors");
+    assert_eq!((&state["items"][0]["name"], &state["items"][0]["tone"]), (&json!("M"), &json!("unknown")));
+}

@@ -35,13 +35,7 @@ impl Checker<'_> {
                     .with_hint(format!("Add `{}` if it should stay as it is.", addition.trim_start()))
                     .with_related(setting.span(), format!("`{name}'` is set in this branch"));
                 let edits = [Edit::before(free.span(), "("), Edit::after(free.span(), format!("){addition}"))];
-                let takes_a_conjunct =
-                    !matches!(free.operator(), Some(Op::Or | Op::Implies | Op::If | Op::Forall(_) | Op::Exists(_)))
-                        && !self.written(free.span()).contains("<=>");
-                self.report(match takes_a_conjunct {
-                    true => warning.with_fix(format!("Keep `{name}` as it is"), [Edit::after(free.span(), addition)]),
-                    false => warning.with_fix(format!("Keep `{name}` as it is"), edits),
-                });
+                self.report(warning.with_fix(format!("Keep `{name}` as it is"), edits));
             }
         }
     }

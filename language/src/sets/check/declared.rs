@@ -42,6 +42,7 @@ impl<'t> Checker<'t> {
         }
         self.settle()?;
         let mut conditions = Vec::new();
+        let sets = self.lower_all(sets)?;
         for membership in self.memberships(&groups, sets)? {
             let requirement = format!("{} needs {}", self.quoted(item.name), self.quoted(membership.span()));
             conditions.extend(membership.conditions(true));
@@ -91,7 +92,7 @@ impl<'t> Checker<'t> {
         let set = self.infer(&group.set);
         self.element(&set, "a declaration");
         self.settle()?;
-        self.lower(set)
+        self.range(set)
     }
 
     fn member(&self, entity: EntityId, is_state: bool, set: Expr) -> Meaning {

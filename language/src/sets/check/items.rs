@@ -92,6 +92,7 @@ impl<'t> Checker<'t> {
         self.warn_of_hidden_members(parameters);
         let body = self.predicate(body);
         self.settle()?;
+        let sets = self.ranges(sets)?;
         Ok(Statement {
             parameters: self.variables(&groups),
             memberships: self.memberships(&groups, sets)?,

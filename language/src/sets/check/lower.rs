@@ -6,7 +6,7 @@ use super::Checker;
 use super::draft::{Draft, Shape};
 use super::frame::Unchecked;
 use super::names::Definition;
-use crate::expr::{holds_sets, is_plainly_finite};
+use crate::expr::{finite_values, has_finite_members, holds_sets, is_plainly_finite};
 use crate::sets::syntax::Kind;
 use crate::{Condition, Diagnostic, Expr, Name, Span, Variable, limits};
 
@@ -55,7 +55,7 @@ impl Checker<'_> {
         expr.excess().map_or(Ok(expr), |error| Err(self.reject(error)))
     }
 
-    fn lower_all(&mut self, drafts: Vec<Draft>) -> Result<Vec<Expr>, Unchecked> {
+    pub(super) fn lower_all(&mut self, drafts: Vec<Draft>) -> Result<Vec<Expr>, Unchecked> {
         drafts.into_iter().map(|draft| self.lower(draft)).collect()
     }
 
@@ -91,9 +91,29 @@ impl Checker<'_> {
         Ok(Expr::call(&definition.parameters, &conditions, &definition.body, args, span))
     }
 
+    /// The set that names are declared in. They stand only for finite sets, so it may not hold any other.
+    pub(super) fn range(&mut self, draft: Draft) -> Result<Expr, Unchecked> {
+        let set = self.lower(draft)?;
+        let may_be_given_infinite = self.has_placeholder(set.term());
+        Ok(
+            match all_finite(
+                set.term(),
+                may_be_given_infinite,
+                "a declared name can stand only for a finite set",
+                set.span(),
+            ) {
+                Some(condition) => Expr::derived(set.term().clone(), [set.clone()], vec![condition], set.span()),
+                None => set,
+            },
+        )
+    }
+
+    pub(super) fn ranges(&mut self, drafts: Vec<Draft>) -> Result<Vec<Expr>, Unchecked> {
+        drafts.into_iter().map(|draft| self.range(draft)).collect()
+    }
+
     /// `x in D` for each local whose set says more than its type.
-    pub(super) fn memberships(&mut self, groups: &[Vec<usize>], sets: Vec<Draft>) -> Result<Vec<Expr>, Unchecked> {
-        let sets = self.lower_all(sets)?;
+    pub(super) fn memberships(&self, groups: &[Vec<usize>], sets: Vec<Expr>) -> Result<Vec<Expr>, Unchecked> {
         let narrowed = groups.iter().zip(&sets).filter(|(_, set)| !is_whole_type(set.term()) || set.is_partial());
         narrowed
             .flat_map(|(group, set)| group.iter().map(move |local| (*local, set)))
@@ -120,15 +140,15 @@ impl Checker<'_> {
             self.charge(&body, span)?;
             return Ok(Expr::call(&vars, &[], &body, value, span));
         }
+        let sets = self.ranges(args)?;
         let mut range = match keyword {
             // Any set may be tested for membership in a comprehension, so `Set(Int)` must still say "finite".
             Kind::OpenCurly if vars.iter().any(|var| holds_sets(var.sort())) => {
-                let sets = self.lower_all(args)?;
                 let locals =
                     groups.iter().zip(&sets).flat_map(|(group, set)| group.iter().map(move |local| (*local, set)));
                 locals.map(|(local, set)| self.declaration(local, set)).collect::<Result<_, _>>()?
             }
-            _ => self.memberships(groups, args)?,
+            _ => self.memberships(groups, sets)?,
         };
         let body = self.lower(body)?;
         let inside = range.first().map_or(body.span(), |first| first.span().to(body.span()));
@@ -174,11 +194,12 @@ impl Checker<'_> {
 
     /// Whether the set is finite, whatever is put in for the parameters of a definition or a `let`.
     fn is_surely_finite(&self, set: &Term) -> bool {
+        is_plainly_finite(set, self.has_placeholder(set))
+    }
+
+    fn has_placeholder(&self, term: &Term) -> bool {
         let placeholders = &self.frame.placeholders;
-        is_plainly_finite(
-            set,
-            !placeholders.is_empty() && set.free_variables().iter().any(|var| placeholders.contains(var)),
-        )
+        !placeholders.is_empty() && term.free_variables().iter().any(|var| placeholders.contains(var))
     }
 
     fn finite_relations(&mut self, arrow: Arrow, sides: Vec<Expr>, span: Span) -> Expr {
@@ -240,24 +261,17 @@ fn operator(op: Op, args: Vec<Expr>, span: Span) -> Expr {
             Expr::leaf(Term::int(-value), span)
         }
         (Op::Construct(..), [data]) => {
-            let finite =
-                |set: &Term| Condition::new(span, "a value can carry only a finite set", Term::unary(Op::Finite, set));
+            let carried = Term::unary(Op::Listed, data.term());
             let conditions =
-                sets_in(data.term()).iter().filter(|set| !is_plainly_finite(set, true)).map(finite).collect();
+                all_finite(&carried, true, "a value can carry only a finite set", span).into_iter().collect();
             Expr::derived(Term::unary(op, data.term()), args, conditions, span)
         }
         _ => Expr::new(op, args, span),
     }
 }
 
-/// The sets that are the value itself, or parts of it as a tuple.
-fn sets_in(value: &Term) -> Vec<Term> {
-    match (value.sort(), value.op()) {
-        (Sort::Set(_), _) => vec![value.clone()],
-        (Sort::Pair(_), Op::Pair) => value.args().iter().flat_map(sets_in).collect(),
-        (Sort::Pair(_), _) => {
-            [Op::First, Op::Second].into_iter().flat_map(|part| sets_in(&Term::unary(part, value))).collect()
-        }
-        _ => Vec::new(),
-    }
+/// The condition that no member of the set has an infinite set in it, unless that is plain.
+fn all_finite(set: &Term, infinite_sets: bool, requirement: &str, span: Span) -> Option<Condition> {
+    let element = set.sort().element().filter(|_| !has_finite_members(set, infinite_sets))?;
+    Some(Condition::new(span, requirement, Term::binary(Op::Subset, set, &finite_values(element))))
 }

@@ -10,7 +10,7 @@ use super::names::{EntityId, Meaning, Scope, ScopeId};
 use super::scenario::Operations;
 use crate::sets::syntax::Kind;
 use crate::sets::syntax::tree::{Content, Item};
-use crate::{Diagnostic, Expr, Formula, Machine, Name, Operation, SymbolId, SymbolKind};
+use crate::{Claim, ClaimKind, Diagnostic, Expr, Formula, Machine, Name, Operation, SymbolId, SymbolKind};
 
 /// A machine while its members are checked.
 struct Assembly<'t> {
@@ -37,7 +37,8 @@ impl<'t> Checker<'t> {
             operations: Operations::default(),
         };
         self.gather_declared(&mut own);
-        let plain_sets = own.machine.axioms.iter().take_while(|axiom| !axiom.expr.is_partial()).count();
+        own.machine.axioms.sort_by_key(|axiom| axiom.expr.is_partial());
+        let plain_sets = own.machine.axioms.partition_point(|axiom| !axiom.expr.is_partial());
         for member in members {
             match member.keyword.kind {
                 Kind::Axiom | Kind::Invariant => self.assumption(member, &mut own),
@@ -112,7 +113,12 @@ impl<'t> Checker<'t> {
                 let list = if is_axiom { &mut own.machine.axioms } else { &mut own.machine.invariants };
                 list.push(Formula { name, span: item.span, expr: statement.body, trusted: false });
             }
-            _ => drop(own.machine.incomplete.get_or_insert_with(|| format!("{} of the machine has errors", allowed.1))),
+            unchecked => {
+                own.machine.incomplete.get_or_insert_with(|| format!("{} of the machine has errors", allowed.1));
+                if let (Err(Unchecked::Blocked(reason)), true) = (unchecked, is_new) {
+                    own.machine.claims.push(Claim::new(ClaimKind::Lemma, name, item.span, Err(reason)));
+                }
+            }
         }
     }
 

@@ -178,7 +178,11 @@ impl<'t> Checker<'t> {
         let key = self.key(name);
         match self.scopes[scope].names.get(&key) {
             Some(earlier) => {
-                self.report(self.declared_twice(name, self.index.symbol(self.entities[*earlier].symbol).name_span))
+                let symbol = self.entities[*earlier].symbol;
+                self.report(self.declared_twice(name, self.index.symbol(symbol).name_span));
+                // Both are still checked, but nothing is proved with either meaning.
+                self.scopes[scope].names.insert(key, self.entities.len());
+                self.entities.push(Entity { symbol, scope, progress: Progress::Done(Meaning::Broken) });
             }
             None if key.is_empty() => {}
             None => drop(self.scopes[scope].names.insert(key, entity)),

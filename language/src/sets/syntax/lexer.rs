@@ -47,14 +47,14 @@ impl Lexed {
         }
         let (kind, diagnostic) = match token.kind {
             Kind::Invalid => (Kind::Invalid, invalid(token.span, written)),
-            Kind::Foreign => self.foreign(position, written),
+            Kind::Foreign => self.foreign(text, position, written),
             _ => (Kind::Name, reserved(token.span, written)),
         };
         self.tokens[position].kind = kind;
         self.diagnostics.push(diagnostic);
     }
 
-    fn foreign(&self, position: usize, written: &str) -> (Kind, Diagnostic) {
+    fn foreign(&self, text: &str, position: usize, written: &str) -> (Kind, Diagnostic) {
         let span = self.tokens[position].span;
         let follows =
             |ahead: usize, kind: Kind| self.tokens.get(position + ahead).is_some_and(|next| next.kind == kind);
@@ -70,20 +70,23 @@ impl Lexed {
                     "No assignment",
                     "There is no `:=`: a step is a formula about the values before and after it.",
                 );
-                let error = error.with_hint("Write `x' = e` in an operation, and `x = e` in `init`.");
                 let in_init = self.tokens[..position]
                     .iter()
                     .rfind(|own| own.kind.starts_item())
                     .is_some_and(|own| own.kind == Kind::Init);
-                let prime = position
-                    .checked_sub(1)
-                    .map(|before| self.tokens[before])
-                    .filter(|name| name.kind == Kind::Name && !in_init);
+                let target = position.checked_sub(1).map(|before| self.tokens[before]);
+                if target.is_some_and(|target| target.kind.is_closing()) {
+                    return (Kind::Equal, error.with_hint("To change `f` at `i`, write `f' = f <+ {i |-> e}`."));
+                }
+                let error = error.with_hint("Write `x' = e` in an operation, and `x = e` in `init`.");
+                let prime = target.filter(|name| name.kind == Kind::Name && !in_init);
                 let edits = prime.map(|name| Edit::after(name.span, "'")).into_iter().chain([Edit::replace(span, "=")]);
                 return (Kind::Equal, error.with_fix("Write an equation", edits));
             }
             "/:" => (Kind::NotIn, "notin"),
             "&&" => (Kind::And, "&"),
+            // B's `x := 1 || y := 2` does both.
+            "||" if self.follows_an_assignment(text, position) => (Kind::And, "&"),
             "||" => (Kind::Or, "or"),
             "<>" => (Kind::NotEqual, "/="),
             "=<" => (Kind::LessEqual, "<="),
@@ -99,6 +102,11 @@ impl Lexed {
             _ => (Kind::Interval, ".."),
         };
         (kind, respelling(&self.tokens, position, written, ours))
+    }
+
+    fn follows_an_assignment(&self, text: &str, position: usize) -> bool {
+        let mut item = self.tokens[..position].iter().rev().take_while(|own| !own.kind.starts_item());
+        item.any(|own| text.get(own.span.range()) == Some(":="))
     }
 
     /// Whether a word that starts an item stands where only a name makes sense.

@@ -36,9 +36,9 @@ fn quick_fixes(verdicts: &Verdicts, range: Range) -> Vec<CodeAction> {
         }));
     }
     for outcome in verdicts.outcomes().filter(|own| own.verdict() == Verdict::Undefined && own.basis.is_none()) {
-        let Some(term) = outcome.explanation().map(|explanation| explanation.span) else { continue };
-        if is_in_range(term) || is_in_range(diagnostics::place(analysis, outcome)) {
-            let guards = editor::guards(&analysis.spec, term).into_iter().map(|fix| action(analysis, &fix));
+        let Some(condition) = outcome.explanation().and_then(|explanation| explanation.condition) else { continue };
+        if is_in_range(condition.span) || is_in_range(diagnostics::place(analysis, outcome)) {
+            let guards = editor::guards(&analysis.spec, &condition).into_iter().map(|fix| action(analysis, &fix));
             actions.extend(guards.filter(|guard| !actions.contains(guard)).collect::<Vec<_>>());
         }
     }

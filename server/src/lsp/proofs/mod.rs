@@ -155,7 +155,7 @@ impl Proofs {
             };
             if question.is_immediate() {
                 let record = Arc::new(decide(&question, &Limits::new(limit, Cancel::default())));
-                scheduler.memory.records.insert(question, record.clone());
+                scheduler.memory.remember(question, &record);
                 self.verdicts.slots[position].record = Some(record);
             } else {
                 self.verdicts.slots[position].record = None;
@@ -199,9 +199,7 @@ impl Proofs {
         let (cost, cancel, memory) = (question.size(), limits.cancel.clone(), scheduler.memory.clone());
         let run = Box::new(move || -> Effect {
             let record = Arc::new(Record { limit, ..decide(&question, &limits) });
-            if record.verdict() != Verdict::Unknown {
-                memory.records.insert(question.clone(), record.clone());
-            }
+            memory.remember(question.clone(), &record);
             Box::new(move |proofs, scheduler| {
                 if proofs.redeem(position, number).is_none() {
                     return;
