@@ -10,9 +10,8 @@ use crate::limits;
 pub trait Loader {
     fn load(&mut self, path: &Path) -> Result<Arc<str>, String>;
 
-    /// The file that `written` leads to, where that is not `plain`, the same without its `folder/..`: a folder may be a
-    /// link.
-    fn resolve(&self, _written: &Path, _plain: &Path) -> Option<PathBuf> {
+    /// One spelling for all the paths to a file, where folders may be links.
+    fn real_path(&self, _path: &Path) -> Option<PathBuf> {
         None
     }
 }
@@ -82,6 +81,7 @@ pub struct File {
     pub text: Arc<str>,
     /// Why the file could not be read.
     pub failure: Option<String>,
+    real_path: Option<PathBuf>,
 }
 
 /// Every file that a reader asked for, whether or not it could be read.
@@ -108,8 +108,12 @@ impl Sources {
     pub(crate) fn load_beside(&mut self, from: FileId, path: &str, loader: &mut dyn Loader) -> Result<FileId, String> {
         let folder = self.file(from).path.parent().unwrap_or(Path::new(""));
         let written = folder.join(path);
-        let plain = normalised(&written);
-        self.load(&loader.resolve(&written, &plain).unwrap_or(plain), loader)
+        let (plain, real) = (normalised(&written), loader.real_path(&written));
+        let known =
+            self.files.iter().find(|file| real.is_some() && file.real_path == real).map(|file| file.path.clone());
+        // The folder above a link is the one above its target.
+        let path = known.or_else(|| real.filter(|real| loader.real_path(&plain).as_ref() != Some(real)));
+        self.load(&path.unwrap_or(plain), loader)
     }
 
     pub(crate) fn load(&mut self, path: &Path, loader: &mut dyn Loader) -> Result<FileId, String> {
@@ -126,7 +130,7 @@ impl Sources {
         });
         let id = FileId(self.files.len() as u32);
         let (text, failure) = (loaded.clone().unwrap_or_default(), loaded.clone().err());
-        self.files.push(File { id, path: path.to_owned(), text, failure });
+        self.files.push(File { id, path: path.to_owned(), text, failure, real_path: loader.real_path(path) });
         loaded.map(|_| id)
     }
 }

@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::OnceLock;
 use std::time::{Duration, Instant};
 
-use setspec_solver::{Answer, Budget, Model, Problem, Reason, shrink, solve};
+use setspec_solver::{Answer, Budget, Model, Problem, Reason, Value, evaluate, shrink, solve};
 
 use super::examples::Examples;
 use super::needed::Needed;
@@ -95,9 +95,18 @@ impl Decision<'_> {
             }
         }
         match (self.main_finding()?, undecided) {
+            (Finding::Refuted(examples), Some(_)) if let Some(check) = self.broken_check(&examples.first().model) => {
+                Ok(Finding::Undefined { check, model: examples.first().model.clone() })
+            }
             (finding @ (Finding::Refuted(_) | Finding::Blocked { .. }), _) | (finding, None) => Ok(finding),
             (_, Some(doubt)) => Err(doubt),
         }
+    }
+
+    /// A check that the solver could not decide may yet be false in a counterexample.
+    fn broken_check(&self, model: &Model) -> Option<usize> {
+        let budget = self.limits.aside_budget();
+        self.question.checks.iter().position(|check| evaluate(&check.term, model, &budget) == Ok(Value::Bool(false)))
     }
 
     fn main_finding(&self) -> Result<Finding, Doubt> {

@@ -92,8 +92,7 @@ impl Loader for OnDisk<'_> {
         self.0.load(path)
     }
 
-    fn resolve(&self, written: &Path, plain: &Path) -> Option<PathBuf> {
-        let real = |path: &Path| Some(Path::new(".").join(path).parent()?.canonicalize().ok()?.join(path.file_name()?));
-        (written != plain).then(|| real(written)).flatten().filter(|meant| Some(meant) != real(plain).as_ref())
+    fn real_path(&self, path: &Path) -> Option<PathBuf> {
+        Some(Path::new(".").join(path).parent()?.canonicalize().ok()?.join(path.file_name()?))
     }
 }

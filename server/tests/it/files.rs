@@ -83,8 +83,9 @@ fn a_guessed_encoding_is_named_where_it_may_be_the_cause_of_an_error() {
 #[test]
 fn the_folder_above_a_link_is_the_one_above_its_target() {
     let folder = Folder::with(&[
-        ("real/specs/a.sets", "use \"../lib.sets\" lemma l: limit = 2"),
-        ("real/lib.sets", "def limit == 1"),
+        ("real/specs/a.sets", "use \"one.sets\" use \"../lib.sets\" lemma l: limit = 2 * one"),
+        ("real/specs/one.sets", "def one == 1"),
+        ("real/lib.sets", "use \"specs/one.sets\" def limit == one"),
         ("work/lib.sets", "def limit == 2"),
     ]);
     std::os::unix::fs::symlink("../real/specs", folder.path("work/specs")).unwrap();

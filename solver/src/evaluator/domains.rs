@@ -20,6 +20,14 @@ pub(super) fn conjuncts(term: &Term, truth: bool) -> Vec<Goal<'_>> {
     }
 }
 
+/// Whether an equation in the formula gives the variable a value.
+fn computes(formula: &Term, var: &Var) -> bool {
+    match formula.op() {
+        Op::And | Op::Or => formula.args().iter().any(|part| computes(part, var)),
+        _ => formula.solved_for(var).is_some(),
+    }
+}
+
 /// The variable whose domain is sought, among those that have no value yet.
 #[derive(Clone, Copy)]
 struct Sought<'v> {
@@ -139,7 +147,7 @@ impl Evaluator<'_> {
     /// Goes through the values of the `inner` variables where the domain depends on them, as in `y = 2 * x`.
     fn domain_by_cases(&mut self, sought: Sought, inner: &[Var], goals: &[Goal], cases: usize) -> Option<SetValue> {
         let direct = self.domain_in_all(sought, goals);
-        let is_computed = |(term, truth): &Goal| *truth && term.solved_for(sought.var).is_some();
+        let is_computed = |(term, truth): &Goal| *truth && computes(term, sought.var);
         if direct.as_ref().is_some_and(|domain| domain.size().is_some()) || !goals.iter().any(is_computed) {
             return direct;
         }
@@ -151,7 +159,14 @@ impl Evaluator<'_> {
             let mut rows = Vec::new();
             for value in values {
                 let domain = self.with_bound(std::slice::from_ref(var), &[value], |own| {
-                    own.domain_by_cases(Sought { unbound: &unbound, ..sought }, &inner, goals, cases)
+                    let sought = Sought { unbound: &unbound, ..sought };
+                    let is_ruled_out =
+                        goals.iter().any(|(term, truth)| sought.is_closed(term) && own.truth(term) == Ok(!truth));
+                    if is_ruled_out {
+                        Some(SetValue::default())
+                    } else {
+                        own.domain_by_cases(sought, &inner, goals, cases)
+                    }
                 });
                 rows.extend_from_slice(domain?.rows());
             }

@@ -49,18 +49,32 @@ impl Finiteness {
             }
             (Op::UnionOfAll | Op::First | Op::Second | Op::Payload(_), [whole]) => self.is_finite_throughout(whole),
             (Op::Apply | Op::IntersectionOfAll, [whole, ..]) => self.has_finite_members(whole),
-            (Op::Comprehension(vars), [body]) => {
-                let parts = conjuncts(body);
-                let is_drawn = |var: &Var| {
-                    var.sort().is_finite() || generator(var, vars, &parts).is_some_and(|set| self.is_finite(&set))
-                };
-                let is_computed = |var: &Var| parts.iter().any(|part| part.solved_for(var).is_some());
-                vars.split_last().is_some_and(|(last, leading)| {
-                    leading.iter().all(is_drawn) && (is_drawn(last) || is_computed(last))
-                })
-            }
+            (Op::Comprehension(vars), [body]) => self.has_few_solutions(vars, body),
             _ => false,
         }
+    }
+
+    /// Whether each variable is drawn from a finite set, or is computed from those that are: witnesses count too.
+    fn has_few_solutions(&self, vars: &[Var], body: &Term) -> bool {
+        let (mut all, mut parts) = (vars.to_vec(), conjuncts(body));
+        for part in parts.clone() {
+            if let (Op::Exists(witnesses), [inner]) = (part.op(), part.args())
+                && witnesses.iter().all(|var| !all.contains(var) && !body.mentions(var))
+            {
+                all.extend(witnesses.iter().cloned());
+                parts.extend(conjuncts(inner));
+            }
+        }
+        let is_drawn =
+            |var: &&Var| var.sort().is_finite() || generator(var, &all, &parts).is_some_and(|set| self.is_finite(&set));
+        let loose: Vec<&Var> = all.iter().filter(|var| !is_drawn(var)).collect();
+        let is_computed = |var: &Var| {
+            parts
+                .iter()
+                .filter_map(|part| part.solved_for(var))
+                .any(|value| !loose.iter().any(|other| value.mentions(other)))
+        };
+        vars.iter().all(|var| !loose.contains(&var) || is_computed(var))
     }
 
     /// Whether the term's value has no infinite set in it at any depth.

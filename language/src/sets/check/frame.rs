@@ -37,6 +37,8 @@ pub(super) struct Frame<'t> {
     pub visible: FxHashMap<Cow<'t, str>, usize>,
     /// The locals that may stand for an infinite set.
     pub placeholders: FxHashSet<Var>,
+    /// Those of them that the comprehensions around this point bind. Their declarations keep them finite there.
+    pub selected: Vec<Var>,
     pub holes: Vec<(Span, Ty)>,
     pub last_gap: Option<Span>,
     pub has_errors: bool,

@@ -1,6 +1,6 @@
 //! From a draft whose types are settled to a typed expression.
 
-use setspec_solver::{Arrow, Op, Sort, Term};
+use setspec_solver::{Arrow, Op, Sort, Term, Var};
 
 use super::Checker;
 use super::draft::{Draft, Shape};
@@ -94,7 +94,7 @@ impl Checker<'_> {
     /// The set that names are declared in. They stand only for finite sets, so it may not hold any other.
     pub(super) fn range(&mut self, draft: Draft) -> Result<Expr, Unchecked> {
         let set = self.lower(draft)?;
-        let may_be_given_infinite = self.has_placeholder(set.term());
+        let may_be_given_infinite = self.has_placeholder(set.term(), &self.frame.selected);
         Ok(
             match all_finite(
                 set.term(),
@@ -150,7 +150,10 @@ impl Checker<'_> {
             }
             _ => self.memberships(groups, sets)?,
         };
+        let outer = self.frame.selected.len();
+        self.frame.selected.extend(vars.iter().filter(|_| keyword == Kind::OpenCurly).cloned());
         let body = self.lower(body)?;
+        self.frame.selected.truncate(outer);
         let inside = range.first().map_or(body.span(), |first| first.span().to(body.span()));
         let body = match (keyword, range.last()) {
             (Kind::Forall, Some(last)) => {
@@ -194,12 +197,13 @@ impl Checker<'_> {
 
     /// Whether the set is finite, whatever is put in for the parameters of a definition or a `let`.
     fn is_surely_finite(&self, set: &Term) -> bool {
-        is_plainly_finite(set, self.has_placeholder(set))
+        is_plainly_finite(set, self.has_placeholder(set, &[]))
     }
 
-    fn has_placeholder(&self, term: &Term) -> bool {
+    fn has_placeholder(&self, term: &Term, except: &[Var]) -> bool {
         let placeholders = &self.frame.placeholders;
-        !placeholders.is_empty() && term.free_variables().iter().any(|var| placeholders.contains(var))
+        !placeholders.is_empty()
+            && term.free_variables().iter().any(|var| placeholders.contains(var) && !except.contains(var))
     }
 
     fn finite_relations(&mut self, arrow: Arrow, sides: Vec<Expr>, span: Span) -> Expr {

@@ -37,8 +37,9 @@ impl<'t> Checker<'t> {
             operations: Operations::default(),
         };
         self.gather_declared(&mut own);
-        own.machine.axioms.sort_by_key(|axiom| axiom.expr.is_partial());
-        let plain_sets = own.machine.axioms.partition_point(|axiom| !axiom.expr.is_partial());
+        let is_plain = |axiom: &Formula| axiom.expr.conditions(false).is_empty();
+        own.machine.axioms.sort_by_cached_key(|axiom| !is_plain(axiom));
+        let plain_sets = own.machine.axioms.partition_point(is_plain);
         for member in members {
             match member.keyword.kind {
                 Kind::Axiom | Kind::Invariant => self.assumption(member, &mut own),

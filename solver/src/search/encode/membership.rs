@@ -60,7 +60,7 @@ impl Search<'_> {
                 let element = self.point_term(family, point);
                 match set.as_constant().and_then(|value| value.as_set()) {
                     Some(members) => self.member_of_constant(&element, members),
-                    None => self.unfolded_membership(&element, &set).unwrap_or_else(|| self.unencodable(&set)),
+                    None => self.unfolded_membership(&element, &set).unwrap_or_else(|| self.unencodable()),
                 }
             }
         }

@@ -36,7 +36,7 @@ impl Search<'_> {
                 let body =
                     Term::all([Term::var(&member).is_in(family), if is_union { holds_it } else { holds_it.negated() }]);
                 if !self.simplifier.finiteness.may_stand_for_members(family) {
-                    return Some(self.unencodable(set));
+                    return Some(self.unencodable());
                 }
                 let has_none = self.empty(&Term::unary(Op::Comprehension([member].into()), &body));
                 if is_union {
@@ -77,8 +77,8 @@ impl Search<'_> {
         })
     }
 
-    pub(super) fn unencodable(&mut self, set: &Term) -> Lit {
-        self.fail(Reason::Unsupported(format!("this use of {:?}", set.op())));
+    pub(super) fn unencodable(&mut self) -> Lit {
+        self.fail(Reason::Unsupported("infinite sets inside sets".into()));
         Lit::TRUE
     }
 
@@ -152,7 +152,7 @@ impl Search<'_> {
         }
         let parts = relation.element_sort().parts();
         let Some((from, to)) = parts.filter(|_| self.simplifier.finiteness.may_stand_for_members(relation)) else {
-            return self.unencodable(relation);
+            return self.unencodable();
         };
         let (from, to) = if backwards { (to, from) } else { (from, to) };
         let vars = [bound_variable("stem", from), bound_variable("left", to), bound_variable("right", to)];

@@ -92,7 +92,7 @@ impl Search<'_> {
             .iter()
             .all(|arg| *arg.sort() == Sort::Bool || self.simplifier.finiteness.may_stand_for_members(arg))
         {
-            self.unencodable(set);
+            self.unencodable();
         }
         match (set.op(), set.args(), set.args().first().and_then(|relation| relation.element_sort().parts())) {
             (Op::Comprehension(vars), [body], _) if let [var] = &**vars => {
@@ -111,7 +111,7 @@ impl Search<'_> {
                     exists(set.sort(), &|other| Term::all([other.is_in(family), value.is_in(other).negated()]));
                 Term::any([self.simplifier.is_empty(family), lacks_it]).negated()
             }
-            _ => Term::truth(self.unencodable(set) == Lit::TRUE),
+            _ => Term::truth(self.unencodable() == Lit::TRUE),
         }
     }
 
