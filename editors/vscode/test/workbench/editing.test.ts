@@ -24,8 +24,15 @@ async function type({ page }: Workbench, text: string): Promise<void> {
 }
 
 async function newLineAfter(workbench: Workbench, text: string): Promise<void> {
-  await workbench.select(text);
-  await workbench.press("End", "Enter");
+  const cursor = workbench.page.locator('.statusbar-item[id="status.editor.selection"]');
+  // A key that comes while the search box closes is lost, and typing would then replace the selection.
+  await eventually(async () => {
+    await workbench.select(text);
+    await cursor.getByText("selected").waitFor({ timeout: 5000 });
+    await workbench.press("End");
+    await cursor.getByText("selected").waitFor({ state: "detached", timeout: 5000 });
+  });
+  await workbench.press("Enter");
 }
 
 scene("a snippet starts the machine", async (workbench) => {

@@ -128,6 +128,7 @@ export class Workbench {
     await shows(this.editor.locator(".find-widget .matchesCount"), /^1 of/);
     await this.press("Escape");
     await this.editor.locator(".find-widget.visible").waitFor({ state: "hidden" });
+    await this.editor.locator(":is(.native-edit-context, .inputarea):focus").waitFor({ state: "attached" });
   }
 
   async replace(text: string, replacement: string): Promise<void> {
