@@ -153,6 +153,16 @@ fn type_into(what: &str, file: &str, text: &str, place: &str) {
 }
 
 fn memory() {
+    let Some(mut peaks) = (0..15).map(|_| peak_with_samples_open()).collect::<Option<Vec<_>>>() else {
+        return println!("editor: memory is only measured on Linux");
+    };
+    peaks.sort_unstable();
+    let megabytes = |at: usize| peaks[at] as f64 * 1.024e-3;
+    println!("editor: peak memory with the samples open: median {:.1} MB, most {:.1} MB", megabytes(7), megabytes(14));
+}
+
+/// In kilobytes.
+fn peak_with_samples_open() -> Option<usize> {
     let mut client = Client::start_with(json!({"views": true}));
     let files: Vec<_> = samples().read_dir().unwrap().map(|entry| entry.unwrap().path()).collect();
     let is_sample =
@@ -162,16 +172,5 @@ fn memory() {
         client.open(name, &std::fs::read_to_string(name).unwrap());
     }
     names.iter().for_each(|name| drop(client.settled(name)));
-    match client.process_figure("VmRSS:").zip(client.process_figure("VmHWM:")) {
-        Some((now, peak)) => {
-            let megabytes = |kilobytes: usize| kilobytes as f64 * 1.024e-3;
-            println!(
-                "editor: memory with {} samples open: {:.1} MB, peak {:.1} MB",
-                names.len(),
-                megabytes(now),
-                megabytes(peak)
-            );
-        }
-        None => println!("editor: memory is only measured on Linux"),
-    }
+    client.process_figure("VmHWM:")
 }
