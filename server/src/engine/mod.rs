@@ -85,6 +85,11 @@ pub fn analyse(path: &Path, notation: Notation, loader: &mut dyn Loader) -> Spec
     })
 }
 
+/// The path with the links in its folder followed. The file itself need not exist.
+pub fn in_real_folder(path: &Path) -> Option<PathBuf> {
+    Some(Path::new(".").join(path).parent()?.canonicalize().ok()?.join(path.file_name()?))
+}
+
 struct OnDisk<'l>(&'l mut dyn Loader);
 
 impl Loader for OnDisk<'_> {
@@ -93,6 +98,6 @@ impl Loader for OnDisk<'_> {
     }
 
     fn real_path(&self, path: &Path) -> Option<PathBuf> {
-        Some(Path::new(".").join(path).parent()?.canonicalize().ok()?.join(path.file_name()?))
+        in_real_folder(path)
     }
 }

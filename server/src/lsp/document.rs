@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use setspec_language::Notation;
 use tower_lsp::lsp_types::{Position, TextDocumentContentChangeEvent, TextDocumentItem, Url};
 
+use crate::engine::in_real_folder;
 use crate::text::lines::Lines;
 
 pub struct Document {
@@ -22,8 +23,7 @@ pub struct Document {
 
 /// One spelling for all the paths to a file, even if it has been deleted or is yet to be saved.
 pub fn identity(path: &Path) -> PathBuf {
-    let in_real_folder = || Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?));
-    path.canonicalize().ok().or_else(in_real_folder).unwrap_or_else(|| path.to_owned())
+    path.canonicalize().ok().or_else(|| in_real_folder(path)).unwrap_or_else(|| path.to_owned())
 }
 
 impl Document {

@@ -6,6 +6,7 @@ use setspec_language::{Machine, Specification};
 use setspec_solver::Term;
 
 use super::animator::Animator;
+use super::choices::Chooser;
 use super::walk::{Ending, Walker};
 use super::{Found, Moment};
 use crate::engine::explain::Explanation;
@@ -31,8 +32,7 @@ fn run(animator: &Animator, limits: &Limits) -> Result<Trace, String> {
         Found::Unknown(reason) => return Err(reason),
     };
     let walker = Walker { animator, seed: 0, patience: limits.verdict, budget: &budget };
-    let mut last = run[0].clone();
-    let walk = walker.follow(&last.clone(), LONGEST_TOUR, |current| {
+    let walk = walker.follow(&run[0].clone(), LONGEST_TOUR, |current| {
         let uses = |position: usize| run.iter().filter(|moment| moment.operation == Some(position)).count();
         let mut order: Vec<_> = (0..machine.operations.len()).collect();
         order.sort_by_key(|position| uses(*position));
@@ -42,9 +42,9 @@ fn run(animator: &Animator, limits: &Limits) -> Result<Trace, String> {
             let seen = if is_news(position) { &[] } else { run.as_slice() };
             animator.prepare(Some(position), &novelty(animator, position, current, seen))
         });
-        last = walker.first_possible(moves, current, &mut super::choices::Chooser::plain())?;
-        run.push(last.clone());
-        Ok(last.clone())
+        let next = walker.first_possible(moves, current, &mut Chooser::plain())?;
+        run.push(next.clone());
+        Ok(next)
     });
     let verdict = match walk.ending {
         Ending::Finished | Ending::Deadlock => Verdict::Passed,
@@ -52,7 +52,7 @@ fn run(animator: &Animator, limits: &Limits) -> Result<Trace, String> {
         Ending::Undefined(..) => Verdict::Undefined,
         Ending::Unknown(_) => Verdict::Unknown,
     };
-    let failure = walk.failure(animator, &last);
+    let failure = run.last().and_then(|last| walk.failure(animator, last));
     let reason = if let Ending::Unknown(reason) = walk.ending { Some(reason) } else { None };
     Ok(Trace { failure, reason, ..animator.trace(&machine.name.text, verdict, &run) })
 }

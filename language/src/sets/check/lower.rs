@@ -94,18 +94,10 @@ impl Checker<'_> {
     /// The set that names are declared in. They stand only for finite sets, so it may not hold any other.
     pub(super) fn range(&mut self, draft: Draft) -> Result<Expr, Unchecked> {
         let set = self.lower(draft)?;
-        let may_be_given_infinite = self.has_placeholder(set.term(), &self.frame.selected);
-        Ok(
-            match all_finite(
-                set.term(),
-                may_be_given_infinite,
-                "a declared name can stand only for a finite set",
-                set.span(),
-            ) {
-                Some(condition) => Expr::derived(set.term().clone(), [set.clone()], vec![condition], set.span()),
-                None => set,
-            },
-        )
+        let (span, may_be_given_infinite) = (set.span(), self.has_placeholder(set.term(), &self.frame.selected));
+        let requirement = "a declared name can stand only for a finite set";
+        let Some(condition) = all_finite(set.term(), may_be_given_infinite, requirement, span) else { return Ok(set) };
+        Ok(Expr::derived(set.term().clone(), [set], vec![condition], span))
     }
 
     pub(super) fn ranges(&mut self, drafts: Vec<Draft>) -> Result<Vec<Expr>, Unchecked> {
