@@ -1,8 +1,10 @@
 //! State machines and their scenarios.
 
+use std::sync::Arc;
+
 use setspec_solver::{Term, Var};
 
-use crate::{Claim, Expr, Formula, Name, Span, Variable};
+use crate::{Claim, Expr, FileId, Formula, Name, Span, Variable};
 
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
@@ -27,6 +29,8 @@ pub struct Machine {
     /// Where an axiom or invariant is missing because it has errors, a plain clause that says so. Proofs still stand,
     /// but a counterexample or a run may not be real.
     pub incomplete: Option<String>,
+    /// The linked machines whose invariants are assumed here, each with the file in which they are proved.
+    pub relies_on: Vec<(Arc<str>, FileId)>,
 }
 
 #[derive(Clone, Debug)]
@@ -59,6 +63,9 @@ pub struct Operation {
     pub has_loop: bool,
     /// Where the operation has no meaning here, a plain clause on why. Its body is then empty and must not be used.
     pub unsupported: Option<String>,
+    /// Its body has meaning only if these claims are proved. Positions in [`Machine::claims`].
+    #[allow(dead_code)]
+    pub(crate) needs: Vec<usize>,
 }
 
 /// A goal inside an operation, such as a callee's precondition. Its result is `Machine.operation/name`.

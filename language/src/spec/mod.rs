@@ -57,6 +57,9 @@ pub struct Formula {
     pub expr: Expr,
     /// Whether it is proved elsewhere, as the invariant of a seen machine is. It is assumed, and has no results here.
     pub trusted: bool,
+    /// It may be assumed only if these claims are proved. Positions in [`Machine::claims`].
+    #[allow(dead_code)]
+    pub(crate) needs: Vec<usize>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -34,7 +34,7 @@ impl Lowerer<'_> {
                 None => own,
             };
             let (span, trusted) = (instance.site.unwrap_or(conjunct.span), instance.site.is_some());
-            formulas.push(Formula { name: Name::new(name, span), span, expr, trusted });
+            formulas.push(Formula { name: Name::new(name, span), span, expr, trusted, needs: Vec::new() });
         }
         formulas
     }

@@ -140,7 +140,7 @@ impl Translator<'_> {
         if matches!(member.role, Role::Axiom | Role::Invariant) {
             let formulas = if member.role == Role::Axiom { &mut machine.axioms } else { &mut machine.invariants };
             match expansion.and_then(|expansion| self.conjunction(emitter.closed(&expansion), &expansion, span)) {
-                Ok(expr) => formulas.push(Formula { name, span, expr, trusted: false }),
+                Ok(expr) => formulas.push(Formula { name, span, expr, trusted: false, needs: Vec::new() }),
                 Err(refusal) => machine.incomplete = Some(format!("`{}` is not assumed, as {refusal}", name.text)),
             }
             return;

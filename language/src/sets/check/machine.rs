@@ -82,7 +82,7 @@ impl<'t> Checker<'t> {
             let formula = is_narrow.then(|| {
                 let expr =
                     self.comparison(&Expr::leaf(member.variable.before.term(), name.span), Kind::In, &member.set);
-                Formula { name, span, expr, trusted: false }
+                Formula { name, span, expr, trusted: false, needs: Vec::new() }
             });
             if member.is_state {
                 own.positions.insert(entity, own.machine.variables.len());
@@ -112,7 +112,7 @@ impl<'t> Checker<'t> {
         match self.in_frame(item, own.scope, Some(symbol), |this| this.statement(item, allowed)) {
             Ok(statement) if is_new => {
                 let list = if is_axiom { &mut own.machine.axioms } else { &mut own.machine.invariants };
-                list.push(Formula { name, span: item.span, expr: statement.body, trusted: false });
+                list.push(Formula { name, span: item.span, expr: statement.body, trusted: false, needs: Vec::new() });
             }
             unchecked => {
                 own.machine.incomplete.get_or_insert_with(|| format!("{} of the machine has errors", allowed.1));
