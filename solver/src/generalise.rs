@@ -1,8 +1,10 @@
 //! From one solution to a condition that describes many. Projection proposes it, and a proof establishes it.
 
+use setspec_logic::{Budget, Model, Op, Sort, Term, Var};
+
 use crate::prepare::Prepared;
 use crate::search::{Progress, Projection, Search};
-use crate::{Answer, Budget, Model, Op, Problem, Sort, Term, Var, solve};
+use crate::{Answer, Problem, solve};
 
 const MOST_EFFORT: u64 = 400_000;
 

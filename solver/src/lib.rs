@@ -5,12 +5,8 @@
 //! returned. The crate knows nothing of syntax, files or machines.
 
 mod arithmetic;
-mod budget;
 mod engine;
-mod evaluator;
 mod generalise;
-mod model;
-mod number;
 mod prepare;
 mod problem;
 mod sat;
@@ -18,16 +14,12 @@ mod search;
 mod shrink;
 mod simplify;
 mod solve;
-mod term;
-mod value;
 
-pub use budget::{Budget, Cancel};
-pub use evaluator::{EvaluationError, evaluate};
 pub use generalise::generalise;
-pub use model::Model;
-pub use number::Integer;
-pub use problem::{Answer, Problem, Reason};
+pub use problem::{Answer, Problem};
+pub use setspec_logic::{
+    Arrow, Budget, Cancel, Constructor, DataType, EvaluationError, Integer, Model, Op, Reason, Run, SetValue, Sort,
+    Term, Value, Var, evaluate,
+};
 pub use shrink::shrink;
 pub use solve::solve;
-pub use term::{Arrow, Constructor, DataType, Op, Sort, Term, Var};
-pub use value::{Run, SetValue, Value};

@@ -1,8 +1,6 @@
 //! What the solver is asked, and what it answers.
 
-use std::fmt;
-
-use crate::{Model, Term, Var};
+use setspec_logic::{Budget, EvaluationError, Evaluator, Model, Reason, Term, Var};
 
 /// Asks for values that make every assertion true. To prove a goal, assert its hypotheses and its negation.
 ///
@@ -33,50 +31,13 @@ pub enum Answer {
     Unknown(Reason),
 }
 
-/// Why there is no answer. It displays as a plain clause for the author.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Reason {
-    Timeout,
-    Cancelled,
-    /// The time ran out on a formula outside the decidable fragment.
-    Undecided {
-        /// What puts the formula outside, such as "relations".
-        obstacle: String,
-        /// No model has all its sets within this many elements and all its integers within this far of zero.
-        no_model_up_to: Option<u32>,
-    },
-    /// The formula needs reasoning that the solver lacks.
-    Unsupported(String),
-    /// A limit on size or memory was reached.
-    TooLarge(String),
-    /// A fault in the solver, or an ill-sorted term.
-    Bug(String),
-}
-
-impl Reason {
-    pub(crate) fn too_many_digits() -> Self {
-        Self::TooLarge("the number of digits in a value".into())
-    }
-
-    /// Whether a larger budget might bring an answer.
-    pub fn is_out_of_time(&self) -> bool {
-        matches!(self, Self::Timeout | Self::Undecided { .. })
-    }
-}
-
-impl fmt::Display for Reason {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Timeout => write!(f, "the time limit was reached"),
-            Self::Cancelled => write!(f, "it was cancelled"),
-            Self::Undecided { obstacle, no_model_up_to } => {
-                write!(f, "the time limit was reached, and formulas with {obstacle} are not always decidable")?;
-                no_model_up_to.map_or(Ok(()), |size| write!(f, "; there is no example up to size {size}"))
-            }
-            Self::Unsupported(what) => write!(f, "the solver cannot decide {what}"),
-            Self::TooLarge(what) => write!(f, "{what} is past the solver's limit"),
-            Self::Bug(what) => write!(f, "internal error, please report it: {what}"),
-        }
-    }
+/// Succeeds where every assertion is true in the model.
+pub(crate) fn check(assertions: &[Term], model: &Model, budget: &Budget) -> Result<(), Reason> {
+    let mut evaluator = Evaluator::new(model, budget);
+    assertions.iter().try_for_each(|assertion| match evaluator.truth(assertion) {
+        Ok(true) => Ok(()),
+        Ok(false) => Err(Reason::Bug("the evaluator rejected the solver's model".into())),
+        Err(EvaluationError::Unknown(reason)) => Err(reason),
+        Err(_) => Err(Reason::Unsupported("a formula that is undefined in the example found".into())),
+    })
 }

@@ -2,6 +2,7 @@
 
 use anyhow::Result;
 
+use crate::bench::cvc5::Cvc5;
 use crate::extension::{self, Profile, script};
 use crate::process::{cargo, run, target};
 use crate::{system, workbench};
@@ -18,6 +19,12 @@ pub fn everything() -> Result<()> {
     }
     run(&mut cargo(&["clippy", "--workspace", "--all-targets", "--", "--deny", "warnings"]))?;
     run(&mut cargo(&["test", "--workspace"]))?;
+    match Cvc5::install() {
+        Ok(cvc5) => {
+            run(cargo(&["test", "--workspace", "--test=operators", "--", "--ignored"]).env("SETSPEC_CVC5", cvc5.folder))?
+        }
+        Err(error) => eprintln!("Skipped the comparison of the export with cvc5: {error:#}"),
+    }
     if cfg!(unix) {
         workbench(Profile::Release, None)
     } else {

@@ -3,10 +3,9 @@
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
-use setspec_solver::{Op, Sort, Term, Var};
+use setspec_logic::{Finiteness, Op, Term, Var};
 
-use super::finite::{finite_values, has_finite_members};
-use super::{Derived, Expr, Shape, is_function, is_inhabited, is_plainly_finite};
+use super::{Derived, Expr, Structure};
 use crate::Span;
 
 /// One thing that must hold for one place to be well defined.
@@ -57,8 +56,8 @@ impl Expr {
         if !self.is_partial() {
             return Vec::new();
         }
-        match &self.0.shape {
-            Shape::Substituted(inner, replacements) => {
+        match &self.0.structure {
+            Structure::Substituted(inner, replacements) => {
                 // In one pass, since the conditions share their guards.
                 let conditions = inner.all_conditions();
                 let terms = Term::all(conditions.iter().map(|own| own.term.clone())).substitute(replacements);
@@ -68,13 +67,13 @@ impl Expr {
                     .map(|(own, term)| Condition { term: term.clone(), ..own })
                     .collect()
             }
-            Shape::Leaf => Vec::new(),
-            Shape::Derived(own) => {
+            Structure::Leaf => Vec::new(),
+            Structure::Derived(own) => {
                 let Derived { operands, conditions, body } = &**own;
                 let before_body = operands.iter().flat_map(Self::all_conditions).chain(conditions.iter().cloned());
                 before_body.chain(body.iter().flat_map(Self::all_conditions)).collect()
             }
-            Shape::Operator(args) => {
+            Structure::Operator(args) => {
                 let mut conditions = Vec::new();
                 // Each prefix extends the last, so that a long conjunction costs no more than its length.
                 let mut prefix = Prefix::default();
@@ -134,20 +133,18 @@ fn in_context(op: &Op, guard: Option<&Term>, condition: Term) -> Term {
 }
 
 fn is_plainly_true(condition: &Term, infinite_sets: bool) -> bool {
-    let integers = |left: &Term, right: &Term| Some(left.as_constant()?.as_int()?.cmp(right.as_constant()?.as_int()?));
+    let integers = |left: &Term, right: &Term| Some(left.as_integer()?.cmp(right.as_integer()?));
     match (condition.op(), condition.args()) {
         (Op::Implies, [_, inner]) | (Op::Forall(_), [inner]) => is_plainly_true(inner, infinite_sets),
         (Op::Or, cases) => cases.iter().any(|case| is_plainly_true(case, infinite_sets)),
-        (Op::Finite, [set]) => is_plainly_finite(set, infinite_sets),
-        (Op::Subset, [set, all]) if *all == finite_values(set.sort().element().unwrap_or(&Sort::Int)) => {
-            has_finite_members(set, infinite_sets)
+        (Op::Finite, [set]) => Finiteness::new(infinite_sets).is_finite(set),
+        (Op::Subset, [set, all]) if *all == Finiteness::finite_values(set.element_sort()) => {
+            Finiteness::guarded(infinite_sets).has_finite_members(set)
         }
         (Op::Less, [left, right]) => integers(left, right).is_some_and(|order| order.is_lt()),
         (Op::LessEqual, [left, right]) => integers(left, right).is_some_and(|order| order.is_le()),
         (Op::Not, [denied]) if *denied.op() == Op::Equal => match denied.args() {
-            [set, empty] if *set.op() == Op::Listed => {
-                empty.as_constant().and_then(|value| value.as_set()).is_some_and(|set| set.is_empty())
-            }
+            [set, empty] if *set.op() == Op::Listed => empty.is_empty_set(),
             [left, right] => integers(left, right).is_some_and(|order| order.is_ne()),
             _ => false,
         },
@@ -155,83 +152,13 @@ fn is_plainly_true(condition: &Term, infinite_sets: bool) -> bool {
     }
 }
 
-pub(super) fn is_partial(op: &Op) -> bool {
-    use Op::*;
-    matches!(
-        op,
-        Divide
-            | Modulo
-            | Power
-            | Payload(_)
-            | Card
-            | Min
-            | Max
-            | Nth
-            | SumOver
-            | ProductOver
-            | IntersectionOfAll
-            | Apply
-    )
-}
-
 /// What an operator asks of its own arguments.
-fn requirements(term: &Term, span: Span) -> Vec<Condition> {
-    let plain = |requirement: &str, term| Condition::new(span, requirement, term);
-    let guarded = |requirement, term| Condition { has_guard: true, ..plain(requirement, term) };
-    let zero = || Term::int(0);
-    let finite = |set: &Term| Term::unary(Op::Finite, set);
-    // A set of integers is bounded below exactly when it has finitely many members up to zero.
-    let bounded = |set: &Term, side: Op| {
-        Term::any([finite(set), finite(&Term::binary(Op::Intersection, set, &Term::unary(side, &zero())))])
-    };
-    match (term.op(), term.args()) {
-        (Op::Divide, [_, divisor]) => {
-            vec![guarded("`/` needs a divisor other than 0", divisor.equals(&zero()).negated())]
-        }
-        (Op::Modulo, [left, right]) => vec![
-            guarded("`mod` needs a left side that is not negative", Term::binary(Op::LessEqual, &zero(), left)),
-            guarded("`mod` needs a right side above 0", Term::binary(Op::Less, &zero(), right)),
-        ],
-        (Op::Power, [_, exponent]) => {
-            vec![plain(
-                "a power needs an exponent that is not negative",
-                Term::binary(Op::LessEqual, &zero(), exponent),
-            )]
-        }
-        (Op::Payload(tag), [value]) => {
-            vec![plain("this needs a value of another kind", Term::unary(Op::Is(*tag), value))]
-        }
-        (Op::Card, [set]) => vec![plain("`card` needs a finite set", finite(set))],
-        (Op::SumOver | Op::ProductOver, [set]) => {
-            vec![plain("a sum or product needs finitely many terms", finite(set))]
-        }
-        (Op::IntersectionOfAll, [sets]) => vec![plain("an intersection needs at least one set", is_inhabited(sets))],
-        (Op::Min, [set]) => vec![
-            guarded("`min` needs a set that is not empty", is_inhabited(set)),
-            plain("`min` needs a set that is bounded below", bounded(set, Op::UpTo)),
-        ],
-        (Op::Max, [set]) => vec![
-            guarded("`max` needs a set that is not empty", is_inhabited(set)),
-            plain("`max` needs a set that is bounded above", bounded(set, Op::From)),
-        ],
-        (Op::Nth, [set, rank]) => {
-            let ranks = Term::binary(Op::Interval, &Term::int(1), &Term::unary(Op::Card, set));
-            vec![
-                plain("`nth` needs a finite set", finite(set)),
-                guarded("`nth` needs a rank from 1 to the size of the set", rank.is_in(&ranks)),
-            ]
-        }
-        (Op::Apply, [relation, argument]) => vec![
-            guarded("a function needs an argument in its domain", argument.is_in(&Term::unary(Op::Domain, relation))),
-            plain(
-                "a relation can be applied only to an argument with one image",
-                has_at_most_one_image(relation, argument),
-            ),
-        ],
-        _ => Vec::new(),
-    }
-}
-
-fn has_at_most_one_image(relation: &Term, argument: &Term) -> Term {
-    is_function(&Term::binary(Op::KeepDomain, &Term::unary(Op::Listed, argument), relation))
+fn requirements(term: &Term, span: Span) -> impl Iterator<Item = Condition> {
+    term.requirements().into_iter().enumerate().map(move |(position, (requirement, condition))| Condition {
+        has_guard: matches!(
+            (term.op(), position),
+            (Op::Divide | Op::Modulo, _) | (Op::Min | Op::Max | Op::Apply, 0) | (Op::Nth, 1)
+        ),
+        ..Condition::new(span, requirement, condition)
+    })
 }

@@ -1,15 +1,12 @@
-//! Typed expressions: the solver's terms, with the places and the structure that the author gave them.
+//! Typed expressions: the logic's terms, with the places and the structure that the author gave them.
 
 mod conditions;
-mod finite;
-mod terms;
 
 use std::sync::Arc;
 
 pub use conditions::Condition;
-pub(crate) use finite::{finite_values, has_finite_members, holds_sets, is_plainly_finite};
-use setspec_solver::{Op, Sort, Term, Var};
-pub(crate) use terms::{is_function, is_inhabited, pair_parts};
+pub(crate) use setspec_logic::build::{is_function, is_inhabited, pair_parts};
+use setspec_logic::{Op, Sort, Term, Var};
 
 use crate::{Diagnostic, Span, limits};
 
@@ -28,11 +25,11 @@ struct Node {
     /// How many nodes a walk through all parts and bodies visits, and how deep it goes.
     size: u32,
     depth: u32,
-    shape: Shape,
+    structure: Structure,
 }
 
 #[derive(Debug)]
-enum Shape {
+enum Structure {
     Leaf,
     /// The term's operator on these arguments.
     Operator(Box<[Expr]>),
@@ -41,7 +38,7 @@ enum Shape {
     Substituted(Expr, Replacements),
 }
 
-/// A form that the solver lacks. It is well defined where the operands are, then the conditions hold, and then the
+/// A form that the logic lacks. It is well defined where the operands are, then the conditions hold, and then the
 /// body, whose term it shares, is well defined.
 #[derive(Debug)]
 struct Derived {
@@ -51,22 +48,26 @@ struct Derived {
 }
 
 impl Expr {
-    /// One of the solver's operators, with the well-definedness condition that [`Op`] documents. Arguments of `And`,
+    /// An operator, with the well-definedness conditions that the table of operators gives it. Arguments of `And`,
     /// `Or`, `Implies` and `If` are read left to right. A binder's body holds its range: `Forall` takes `x in D => P`.
     pub(crate) fn new(op: Op, args: impl Into<Vec<Expr>>, span: Span) -> Self {
         let args = args.into();
         let term = Term::new(op, args.iter().map(|arg| arg.term().clone()));
-        Self::of_shape(term, span, Shape::Operator(args.into()))
+        Self::of_structure(term, span, Structure::Operator(args.into()))
     }
 
     /// A term that has no parts to show and is always defined: a name, a literal, or something that a reader made up.
     pub fn leaf(term: Term, span: Span) -> Self {
-        Self::of_shape(term, span, Shape::Leaf)
+        Self::of_structure(term, span, Structure::Leaf)
     }
 
     /// A form that means `term`, such as `a > b` or B's `first(s)`. The operators in `term` bring no conditions.
     pub(crate) fn derived(term: Term, operands: impl Into<Vec<Expr>>, conditions: Vec<Condition>, span: Span) -> Self {
-        Self::of_shape(term, span, Shape::Derived(Derived { operands: operands.into(), conditions, body: None }.into()))
+        Self::of_structure(
+            term,
+            span,
+            Structure::Derived(Derived { operands: operands.into(), conditions, body: None }.into()),
+        )
     }
 
     /// The use of a definition, or a `let`. The `conditions` are on the parameters, like the body.
@@ -74,19 +75,19 @@ impl Expr {
         let replacements: Vec<_> = parameters.iter().cloned().zip(args.iter().map(|arg| arg.term().clone())).collect();
         let body = body.substitute(&replacements);
         let conditions = conditions.iter().map(|condition| condition.substitute(&replacements)).collect();
-        Self::of_shape(
+        Self::of_structure(
             body.term().clone(),
             span,
-            Shape::Derived(Derived { operands: args, conditions, body: Some(body) }.into()),
+            Structure::Derived(Derived { operands: args, conditions, body: Some(body) }.into()),
         )
     }
 
-    fn of_shape(term: Term, span: Span, shape: Shape) -> Self {
-        let (mut partial, parts, body) = match &shape {
-            Shape::Operator(args) => (conditions::is_partial(term.op()), &args[..], None),
-            Shape::Leaf => (false, [].as_slice(), None),
-            Shape::Derived(own) => (!own.conditions.is_empty(), own.operands.as_slice(), own.body.as_ref()),
-            Shape::Substituted(inner, _) => (false, [].as_slice(), Some(inner)),
+    fn of_structure(term: Term, span: Span, structure: Structure) -> Self {
+        let (mut partial, parts, body) = match &structure {
+            Structure::Operator(args) => (term.op().is_partial(), &args[..], None),
+            Structure::Leaf => (false, [].as_slice(), None),
+            Structure::Derived(own) => (!own.conditions.is_empty(), own.operands.as_slice(), own.body.as_ref()),
+            Structure::Substituted(inner, _) => (false, [].as_slice(), Some(inner)),
         };
         let (mut size, mut depth) = (1u32, 1);
         for part in parts.iter().chain(body) {
@@ -94,7 +95,7 @@ impl Expr {
             size = size.saturating_add(part.0.size);
             depth = depth.max(part.0.depth + 1);
         }
-        Self(Arc::new(Node { term, span, partial, size, depth, shape }))
+        Self(Arc::new(Node { term, span, partial, size, depth, structure }))
     }
 
     /// An error if this is past a limit. A reader asks after each use of a definition and for each finished formula,
@@ -130,26 +131,26 @@ impl Expr {
 
     fn substitute_shared(&self, replacements: &Replacements) -> Self {
         let term = self.term().substitute(replacements);
-        Self::of_shape(term, self.span(), Shape::Substituted(self.clone(), replacements.clone()))
+        Self::of_structure(term, self.span(), Structure::Substituted(self.clone(), replacements.clone()))
     }
 
-    /// The solver's operator that joins [`Self::parts`]; `None` for a name, a use of a definition or a derived form.
+    /// The operator that joins [`Self::parts`]; `None` for a name, a use of a definition or a derived form.
     pub fn operator(&self) -> Option<&Op> {
-        match &self.0.shape {
-            Shape::Operator(_) => Some(self.term().op()),
-            Shape::Leaf | Shape::Derived(_) => None,
-            Shape::Substituted(inner, _) => inner.operator().map(|_| self.term().op()),
+        match &self.0.structure {
+            Structure::Operator(_) => Some(self.term().op()),
+            Structure::Leaf | Structure::Derived(_) => None,
+            Structure::Substituted(inner, _) => inner.operator().map(|_| self.term().op()),
         }
     }
 
     /// The operands as they are written; for the use of a definition, its arguments. The body of a binder has the
     /// variables of `operator().bound()` free.
     pub fn parts(&self) -> Vec<Expr> {
-        match &self.0.shape {
-            Shape::Leaf => Vec::new(),
-            Shape::Operator(parts) => parts.to_vec(),
-            Shape::Derived(own) => own.operands.clone(),
-            Shape::Substituted(inner, replacements) => {
+        match &self.0.structure {
+            Structure::Leaf => Vec::new(),
+            Structure::Operator(parts) => parts.to_vec(),
+            Structure::Derived(own) => own.operands.clone(),
+            Structure::Substituted(inner, replacements) => {
                 let mut replacements = replacements.clone();
                 if let (Some(old), Some(new)) = (inner.operator(), self.operator())
                     && !old.bound().is_empty()
@@ -166,10 +167,10 @@ impl Expr {
 
     /// For the use of a definition or a `let`, its body with the arguments put in. Its places are in the definition.
     pub fn unfolded(&self) -> Option<Expr> {
-        match &self.0.shape {
-            Shape::Leaf | Shape::Operator(_) => None,
-            Shape::Derived(own) => own.body.clone(),
-            Shape::Substituted(inner, replacements) => Some(inner.unfolded()?.substitute_shared(replacements)),
+        match &self.0.structure {
+            Structure::Leaf | Structure::Operator(_) => None,
+            Structure::Derived(own) => own.body.clone(),
+            Structure::Substituted(inner, replacements) => Some(inner.unfolded()?.substitute_shared(replacements)),
         }
     }
 

@@ -1,9 +1,10 @@
 //! Writes formulas, numbers and other values that are not sets.
 
-use setspec_solver::{Integer, Op, Sort, Term, Value, Var};
+use setspec_logic::build::{at_most, is_inhabited};
+use setspec_logic::{Integer, Op, Sort, Term, Value, Var};
 
-use super::rewrite::{MOST_LISTED, at_most, at_tuple, conjuncts, first, is_direct, is_finite, second, source, tuple};
-use super::script::{Writer, is_finite_sort};
+use super::rewrite::{MOST_LISTED, at_tuple, conjuncts, first, is_direct, is_finite, second, source};
+use super::script::Writer;
 use super::{Written, call, chain};
 
 /// A power with a larger exponent is not written out as a product.
@@ -74,7 +75,7 @@ impl Writer {
             (Op::In, _) => "set.member",
             (Op::Subset, _) => "set.subset",
             (Op::Card, [set]) => {
-                self.uses.counts_of_finite_types |= is_finite_sort(set.sort());
+                self.uses.counts_of_finite_types |= set.sort().is_finite() && !set.sort().involves_given();
                 "set.card"
             }
             (Op::Finite, _) => return Err("the finiteness of a set that may be infinite".to_owned()),
@@ -93,8 +94,8 @@ impl Writer {
                 self.term(&Term::new(Op::Pair, [constant(&parts.0, &sorts.0), constant(&parts.1, &sorts.1)]))
             }
             (Value::Data(tag, payload), _) => {
-                let inner = sort.constructors().get(*tag as usize).and_then(|constructor| constructor.payload.as_ref());
-                let payload = payload.as_deref().zip(inner).map(|(payload, inner)| constant(payload, inner));
+                let payload =
+                    payload.as_deref().zip(sort.payload(*tag)).map(|(payload, inner)| constant(payload, inner));
                 self.term(&Term::new(Op::Construct(sort.clone(), *tag), payload))
             }
             (Value::Set(set), _) if set.is_empty() => Ok(format!("(as set.empty {})", self.sort(sort)?)),
@@ -107,7 +108,7 @@ impl Writer {
 
     fn product(&mut self, op: &Op, left: &Term, right: &Term) -> Written {
         self.uses.products |= !(is_numeral(right) || *op == Op::Multiply && is_numeral(left)) || *op == Op::Power;
-        let exponent = right.as_constant().and_then(Value::as_int).and_then(Integer::to_usize);
+        let exponent = right.as_integer().and_then(Integer::to_usize);
         // cvc5 counts a division by zero as not linear.
         self.uses.products |= *op != Op::Multiply && exponent == Some(0);
         let (left, right) = (self.term(left)?, self.term(right)?);
@@ -149,7 +150,8 @@ impl Writer {
             for count in (1..=vars.len()).rev() {
                 let (own, others) = vars.split_at(count);
                 let is_free = |set: &Term| splits(set) && !others.iter().any(|other| set.mentions(other));
-                let Some((set, member)) = source(own, premise, &is_free).zip(tuple(own)) else { continue };
+                let Some(set) = source(own, premise, &is_free) else { continue };
+                let member = Term::tuple_of(own);
                 let rest: Vec<_> = conjuncts(premise).into_iter().filter(|part| *part != member.is_in(&set)).collect();
                 let body = if rest.is_empty() { conclusion.clone() } else { Term::all(rest).implies(conclusion) };
                 let body = if others.is_empty() { body } else { Term::unary(Op::Forall(others.into()), &body) };
@@ -174,7 +176,7 @@ impl Writer {
             (Op::Union, sets) => sets.iter().map(|set| self.each(set, |_, member| property(member))).collect(),
             (Op::Constant(Value::Set(set), _), _) if set.is_empty() => Vec::new(),
             _ => {
-                let member = self.fresh(set.sort().element().unwrap_or(&Sort::Int));
+                let member = self.fresh(set.element_sort());
                 let test = self.lambda(&member, |this| this.term(&property(&Term::var(&member))))?;
                 return Ok(call("set.all", [test, self.term(set)?]));
             }
@@ -187,10 +189,10 @@ impl Writer {
         if !is_finite(set) {
             return Err("a member chosen from a set that may be infinite".to_owned());
         }
-        let (element, argument) = (set.sort().element().unwrap_or(&Sort::Int), argument.unwrap_or(set));
+        let (element, argument) = (set.element_sort(), argument.unwrap_or(set));
         let var = self.fresh(element);
         let member = Term::var(&var);
-        let is_occupied = set.equals(&Term::empty_set(element.clone())).negated();
+        let is_occupied = is_inhabited(set);
         let (is_chosen, is_defined) = match term.op() {
             Op::Min => (self.each(set, |_, other| at_most(&member, other)), is_occupied),
             Op::Max => (self.each(set, |_, other| at_most(other, &member)), is_occupied),

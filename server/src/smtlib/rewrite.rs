@@ -1,6 +1,7 @@
 //! Rewrites what is said of a set that cvc5 cannot write into what holds of its members.
 
-use setspec_solver::{Arrow, Op, Sort, Term, Value, Var};
+use setspec_logic::build::at_most;
+use setspec_logic::{Arrow, Finite, Op, Sort, Term, Value, Var};
 
 use super::script::Writer;
 
@@ -13,10 +14,6 @@ pub(super) fn first(pair: &Term) -> Term {
 
 pub(super) fn second(pair: &Term) -> Term {
     if let (Op::Pair, [_, second]) = (pair.op(), pair.args()) { second.clone() } else { Term::unary(Op::Second, pair) }
-}
-
-pub(super) fn at_most(left: &Term, right: &Term) -> Term {
-    Term::binary(Op::LessEqual, left, right)
 }
 
 /// Whether cvc5 can write the set without a declared set for an interval.
@@ -35,15 +32,18 @@ fn is_written(set: &Term, with_intervals: bool) -> bool {
         (Op::Interval, _) => with_intervals,
         (Op::Constant(Value::Set(set), _), _) => set.members(MOST_LISTED).is_some(),
         (Op::Universe(sort), _) => is_listable(sort),
-        (Op::From | Op::UpTo | Op::Subsets | Op::FiniteSubsets | Op::Relations(_), _) => false,
-        (Op::UnionOfAll | Op::IntersectionOfAll, _) => false,
+        (Op::Subsets | Op::FiniteSubsets | Op::Relations(_) | Op::IntersectionOfAll, _) => false,
         (Op::Comprehension(vars), [body]) => source(vars, body, &fits).is_some(),
-        (Op::Intersection, parts) => parts.iter().any(fits),
-        (Op::Difference | Op::Image | Op::KeepRange | Op::DropRange, [set, _])
-        | (Op::KeepDomain | Op::DropDomain, [_, set]) => fits(set),
-        (Op::If, [_, parts @ ..]) => parts.iter().all(fits),
-        (Op::Listed | Op::First | Op::Second | Op::Payload(_) | Op::Apply, _) => true,
-        (_, parts) => parts.iter().all(fits),
+        (Op::Var(_) | Op::Opaque(..), _) => true,
+        _ if let Some(definition) = set.definition() => fits(&definition),
+        (op, args) => match op.finite()[0] {
+            // Whatever is inside a value of cvc5's is finite.
+            Finite::Always | Finite::IfInsideFirst => true,
+            Finite::IffAll | Finite::IfAll => args.iter().all(|arg| arg.sort().element().is_none() || fits(arg)),
+            Finite::IfAny => args.iter().any(fits),
+            Finite::If(position) => args.get(position).is_some_and(fits),
+            Finite::Unknown | Finite::IfAllThroughout => false,
+        },
     }
 }
 
@@ -51,17 +51,13 @@ fn is_listable(sort: &Sort) -> bool {
     match sort {
         Sort::Bool | Sort::Given(_) => true,
         Sort::Pair(parts) => is_listable(&parts.0) && is_listable(&parts.1),
-        Sort::Data(data) => data.constructors.iter().all(|constructor| constructor.payload.is_none()),
+        Sort::Data(_) => !sort.carries_data(),
         _ => false,
     }
 }
 
 pub(super) fn conjuncts(formula: &Term) -> Vec<Term> {
     if *formula.op() == Op::And { formula.args().iter().flat_map(conjuncts).collect() } else { vec![formula.clone()] }
-}
-
-pub(super) fn tuple(vars: &[Var]) -> Option<Term> {
-    vars.iter().map(Term::var).reduce(|first, second| Term::binary(Op::Pair, &first, &second))
 }
 
 /// A set that holds the tuple of the variables wherever the formula does.
@@ -74,7 +70,7 @@ pub(super) fn source(vars: &[Var], formula: &Term, fits: &dyn Fn(&Term) -> bool)
             .cloned()
     };
     let ranges = || vars.iter().map(|var| range(&Term::var(var))).collect::<Option<Vec<_>>>();
-    range(&tuple(vars)?)
+    range(&Term::tuple_of(vars))
         .or_else(|| ranges()?.into_iter().reduce(|left, right| Term::binary(Op::Product, &left, &right)))
 }
 
@@ -114,7 +110,7 @@ pub(super) fn with_definitions_written_in(assertions: &[Term]) -> Vec<Term> {
 impl Writer {
     /// That the property holds of every member of the set.
     pub fn each(&mut self, set: &Term, property: impl FnOnce(&mut Self, &Term) -> Term) -> Term {
-        let var = self.fresh(set.sort().element().unwrap_or(&Sort::Int));
+        let var = self.fresh(set.element_sort());
         let body = Term::var(&var).is_in(set).implies(&property(self, &Term::var(&var)));
         Term::unary(Op::Forall([var].into()), &body)
     }
@@ -144,7 +140,7 @@ impl Writer {
                 let pairs =
                     sets.iter().enumerate().flat_map(|(at, left)| sets[..at].iter().map(move |right| (left, right)));
                 Term::all(pairs.map(|(left, right)| {
-                    let empty = Term::empty_set(left.sort().element().unwrap_or(&Sort::Int).clone());
+                    let empty = Term::empty_set(left.element_sort().clone());
                     Term::binary(Op::Intersection, left, right).equals(&empty)
                 }))
             }
@@ -155,7 +151,8 @@ impl Writer {
             (Op::Exists(vars), [body]) => {
                 Term::unary(Op::Forall(vars.clone()), &body.implies(&Term::truth(false))).negated()
             }
-            _ => return None,
+            (Op::Implies | Op::Forall(_), _) => return None,
+            _ => return term.definition(),
         })
     }
 
@@ -174,7 +171,7 @@ impl Writer {
             (Op::Comprehension(vars), [body]) => at_tuple(vars, body, member),
             (Op::Product, [left, right]) => Term::all([first(member).is_in(left), second(member).is_in(right)]),
             (Op::Identity, [set]) => Term::all([first(member).equals(&second(member)), first(member).is_in(set)]),
-            (Op::Inverse, [relation]) => Term::binary(Op::Pair, &second(member), &first(member)).is_in(relation),
+            (Op::Inverse, [relation]) => Term::pair(&second(member), &first(member)).is_in(relation),
             (Op::Subsets, [whole]) => Term::binary(Op::Subset, member, whole),
             (Op::FiniteSubsets, [whole]) => {
                 let is_finite = Term::unary(Op::Finite, if is_finite(whole) { whole } else { member });
@@ -183,11 +180,12 @@ impl Writer {
             (Op::Relations(arrow), [from, to]) => self.is_relation(member, *arrow, from, to),
             (Op::UnionOfAll, [sets]) => self.some(sets, |_, own| inside(own)),
             (Op::IntersectionOfAll, [sets]) => self.each(sets, |_, own| inside(own)),
+            _ if let Some(definition) = set.definition() => inside(&definition),
             _ if is_direct(set) => return None,
             (Op::Domain, [relation]) => self.some(relation, |_, pair| first(pair).equals(member)),
             (Op::Range, [relation]) => self.some(relation, |_, pair| second(pair).equals(member)),
             (Op::Compose, [left, right]) => self.some(left, |_, pair| {
-                let onwards = Term::binary(Op::Pair, &second(pair), &second(member)).is_in(right);
+                let onwards = Term::pair(&second(pair), &second(member)).is_in(right);
                 Term::all([first(pair).equals(&first(member)), onwards])
             }),
             _ => inside(&self.by_simpler_operators(set)?),
@@ -200,7 +198,7 @@ impl Writer {
             [(from, Op::Domain, arrow.total, arrow.functional), (to, Op::Range, arrow.surjective, arrow.injective)];
         for (side, op, is_covered, is_unique) in sides {
             let part = if op == Op::Domain { first } else { second };
-            if !matches!(side.op(), Op::Universe(_)) {
+            if !side.is_universe() {
                 parts.push(self.each(relation, |_, pair| part(pair).is_in(side)));
             }
             parts.extend(is_covered.then(|| Term::binary(Op::Subset, side, &Term::unary(op, relation))));
@@ -235,7 +233,7 @@ impl Writer {
                 Some(Term::binary(Op::Union, &those(old, first, &Term::unary(Op::Domain, new), false)?, new))
             }
             (Op::Universe(Sort::Pair(parts)), _) => {
-                Some(Term::new(Op::Product, [&parts.0, &parts.1].map(|part| Term::new(Op::Universe(part.clone()), []))))
+                Some(Term::new(Op::Product, [&parts.0, &parts.1].map(Term::universe)))
             }
             (Op::Universe(Sort::Bool), _) => Some(Term::new(Op::Listed, [false, true].map(Term::truth))),
             (Op::Universe(sort @ Sort::Data(data)), _) if is_listable(sort) => {

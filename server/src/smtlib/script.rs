@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
-use setspec_solver::{Op, Problem, Sort, Term, Var};
+use setspec_logic::{Op, Sort, Term, Var};
+use setspec_solver::Problem;
 
 use super::rewrite::with_definitions_written_in;
 use super::{Written, call};
@@ -192,7 +193,7 @@ impl Writer {
             Sort::Set(element) if let Sort::Given(name) = &**element => {
                 parts.push(call("set.subset", [self.term(term)?, self.carrier(name)?]));
             }
-            Sort::Set(element) if has_given(element) => {
+            Sort::Set(element) if element.involves_given() => {
                 let member = self.fresh(element);
                 let test = self.lambda(&member, |this| Ok(this.confined(&Term::var(&member))?.unwrap_or_default()))?;
                 parts.push(call("set.all", [test, self.term(term)?]));
@@ -203,8 +204,9 @@ impl Writer {
                 }
             }
             sort => {
-                for (tag, _) in
-                    (0..).zip(sort.constructors()).filter(|(_, own)| own.payload.as_ref().is_some_and(has_given))
+                for (tag, _) in (0..)
+                    .zip(sort.constructors())
+                    .filter(|(_, own)| own.payload.as_ref().is_some_and(Sort::involves_given))
                 {
                     let is_made_so = self.term(&Term::unary(Op::Is(tag), term))?;
                     let payload = self.confined(&Term::unary(Op::Payload(tag), term))?;
@@ -213,25 +215,5 @@ impl Writer {
             }
         }
         Ok((!parts.is_empty()).then(|| super::chain("and", "true", parts)))
-    }
-}
-
-pub(super) fn is_finite_sort(sort: &Sort) -> bool {
-    match sort {
-        Sort::Bool => true,
-        Sort::Set(element) => is_finite_sort(element),
-        Sort::Pair(parts) => is_finite_sort(&parts.0) && is_finite_sort(&parts.1),
-        Sort::Data(data) => data.constructors.iter().filter_map(|own| own.payload.as_ref()).all(is_finite_sort),
-        _ => false,
-    }
-}
-
-fn has_given(sort: &Sort) -> bool {
-    match sort {
-        Sort::Given(_) => true,
-        Sort::Set(element) => has_given(element),
-        Sort::Pair(parts) => has_given(&parts.0) || has_given(&parts.1),
-        Sort::Data(data) => data.constructors.iter().filter_map(|own| own.payload.as_ref()).any(has_given),
-        _ => false,
     }
 }

@@ -1,6 +1,6 @@
 //! Writes sets and relations.
 
-use setspec_solver::{Integer, Op, SetValue, Sort, Term, Value};
+use setspec_logic::{Integer, Op, SetValue, Sort, Term, Value};
 
 use super::rewrite::{MOST_LISTED, at_tuple, first, interval_size, is_direct, is_finite, second, source};
 use super::script::Writer;
@@ -42,7 +42,7 @@ impl Writer {
             (Op::Universe(Sort::Given(name)), _) => self.carrier(name),
             (Op::Domain, [relation]) => self.map(relation, |this, pair| this.term(&first(pair))),
             (Op::Range, [relation]) => self.map(relation, |this, pair| this.term(&second(pair))),
-            (Op::Identity, [set]) => self.map(set, |this, member| this.term(&Term::binary(Op::Pair, member, member))),
+            (Op::Identity, [set]) => self.map(set, |this, member| this.term(&Term::pair(member, member))),
             (Op::Product, sides) => {
                 let columns =
                     sides.iter().map(|side| self.map(side, |this, member| Ok(call("tuple", [this.term(member)?]))));
@@ -51,7 +51,9 @@ impl Writer {
             (Op::Inverse, args) => Ok(call("rel.transpose", self.terms(args)?)),
             (Op::Compose, args) => Ok(call("rel.join", self.terms(args)?)),
             (Op::Closure, args) => Ok(call("rel.tclosure", self.terms(args)?)),
-            _ => Err(INFINITE.to_owned()),
+            (Op::Universe(_) | Op::From | Op::UpTo | Op::Subsets | Op::FiniteSubsets | Op::Relations(_), _)
+            | (Op::UnionOfAll | Op::IntersectionOfAll, _) => Err(INFINITE.to_owned()),
+            (op, _) => Err(format!("the operator {op:?}")),
         }
     }
 
@@ -64,7 +66,7 @@ impl Writer {
     }
 
     fn over_members(&mut self, function: &str, set: &Term, body: impl FnOnce(&mut Self, &Term) -> Written) -> Written {
-        let member = self.fresh(set.sort().element().unwrap_or(&Sort::Int));
+        let member = self.fresh(set.element_sort());
         Ok(call(function, [self.lambda(&member, |this| body(this, &Term::var(&member)))?, self.term(set)?]))
     }
 
@@ -91,6 +93,6 @@ impl Writer {
 fn numeral(term: &Term) -> Option<Integer> {
     match (term.op(), term.args()) {
         (Op::Negate, [inner]) => Some(-&numeral(inner)?),
-        _ => term.as_constant()?.as_int().cloned(),
+        _ => term.as_integer().cloned(),
     }
 }

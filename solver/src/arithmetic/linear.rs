@@ -3,9 +3,8 @@
 use std::cmp::Ordering;
 use std::ops::{Add, Sub};
 
+use setspec_logic::Integer;
 use smallvec::{SmallVec, smallvec};
-
-use crate::Integer;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct IntVar(pub u32);

@@ -3,8 +3,10 @@
 
 mod linear;
 pub(crate) mod omega;
+mod rational;
 mod simplex;
 mod tableau;
 
 pub(crate) use linear::{IntVar, Linear, Summands};
+pub(crate) use rational::Rational;
 pub(crate) use simplex::{Side, Simplex};

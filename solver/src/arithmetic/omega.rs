@@ -8,9 +8,9 @@ use std::collections::BTreeMap;
 
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
+use setspec_logic::{Budget, Integer, Reason};
 
 use super::{IntVar, Linear, Summands};
-use crate::{Budget, Integer, Reason};
 
 /// Positions of the caller's constraints, sorted.
 pub(crate) type Origins = Vec<u32>;

@@ -3,11 +3,11 @@
 //! Non-basic variables stay within their bounds. A basic one that is outside is pivoted with a variable of its row that
 //! has room to move; where none has, the bounds of that row contradict each other (Farkas's lemma) and are the conflict.
 
+use setspec_logic::{Budget, Integer, Reason};
+
 use super::tableau::{Row, Tableau};
-use super::{IntVar, Summands};
-use crate::number::Rational;
+use super::{IntVar, Rational, Summands};
 use crate::sat::Lit;
-use crate::{Budget, Integer, Reason};
 
 /// Past this many pivots in one check, and two for each variable, choices follow Bland's rule, which cannot cycle.
 const PIVOTS_BEFORE_BLAND: usize = 1000;

@@ -4,10 +4,10 @@
 //! out from its definition when it is needed. Sums far outnumber unknowns and few are ever violated, so a pivot touches
 //! few rows.
 
+use setspec_logic::Integer;
+
 use super::linear::{coefficient, combine};
-use super::{IntVar, Summands};
-use crate::Integer;
-use crate::number::Rational;
+use super::{IntVar, Rational, Summands};
 
 /// `scale * basic = summands`, over non-basic variables; `scale` is positive.
 #[derive(Clone)]

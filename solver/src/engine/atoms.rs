@@ -1,9 +1,9 @@
 //! Comparisons. Each becomes an upper bound on one variable, so that every spelling of it is the same literal.
 
+use setspec_logic::Integer;
 use smallvec::SmallVec;
 
 use super::{Engine, Meaning};
-use crate::Integer;
 use crate::arithmetic::{IntVar, Linear};
 use crate::sat::Lit;
 

@@ -4,12 +4,12 @@
 //! bounds that are not branches. It ends on any input, so some attempt finishes, with a solution or with a clause that
 //! rules out one of the finitely many assignments to those bounds.
 
+use setspec_logic::{Budget, Integer, Reason};
+
 use super::{Engine, Meaning};
 use crate::arithmetic::omega::{Constraint, Failure, Omega};
-use crate::arithmetic::{IntVar, Linear};
-use crate::number::Rational;
+use crate::arithmetic::{IntVar, Linear, Rational};
 use crate::sat::Lit;
-use crate::{Budget, Integer, Reason};
 
 const FIRST_PATIENCE: u64 = 12;
 const OMEGA_STEPS_PER_BRANCH: u64 = 400;

@@ -10,10 +10,10 @@ mod run;
 mod suggestion;
 
 use rustc_hash::FxHashMap;
+use setspec_logic::Integer;
 use smallvec::SmallVec;
 
 pub(crate) use self::run::Outcome;
-use crate::Integer;
 use crate::arithmetic::{IntVar, Linear, Simplex, Summands};
 use crate::sat::{Lit, Sat};
 

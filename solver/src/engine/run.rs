@@ -1,9 +1,10 @@
 //! The search loop: propagate, check the bounds, learn or decide.
 
+use setspec_logic::{Budget, Reason};
+
 use super::{Engine, Meaning};
 use crate::arithmetic::Side;
 use crate::sat::Lit;
-use crate::{Budget, Reason};
 
 const CONFLICTS_PER_RESTART_UNIT: u64 = 64;
 const CONFLICTS_PER_FORGETTING: u64 = 4000;

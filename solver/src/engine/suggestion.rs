@@ -5,9 +5,9 @@
 
 use good_lp::solvers::WithTimeLimit;
 use good_lp::{Expression, ProblemVariables, Solution, SolverModel, microlp, variable};
+use setspec_logic::Integer;
 
 use super::Engine;
-use crate::Integer;
 use crate::arithmetic::Linear;
 
 const MOST_UNKNOWNS: usize = 60;

@@ -1,8 +1,9 @@
 //! Taking out variables that the assertions define, as in `C = A \/ B` and `x' = x + 1`.
 
+use setspec_logic::{Op, Sort, Term, Var};
+
 use super::Prepared;
 use crate::simplify::open_limit;
-use crate::{Op, Sort, Term, Var};
 
 /// Larger definitions stay as equations, so that a chain of them cannot double in size at each link.
 const LARGEST_DEFINITION: u32 = 400;

@@ -5,8 +5,7 @@ use std::sync::Arc;
 
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashSet};
-
-use crate::{Integer, Op, Sort, Term, Value, Var};
+use setspec_logic::{Integer, Op, Sort, Term, Value, Var};
 
 #[derive(Default)]
 pub(super) struct Inventory {

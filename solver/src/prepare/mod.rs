@@ -8,11 +8,11 @@ mod skolemise;
 use inventory::Inventory;
 pub(crate) use parts::independent_parts;
 use rustc_hash::FxHashSet;
+use setspec_logic::{Budget, EvaluationError, Evaluator, Model, Op, Reason, Term, Var, conjuncts, default_value};
 
-use crate::evaluator::{EvaluationError, Evaluator};
-use crate::simplify::{Simplifier, conjuncts};
-use crate::value::default_value;
-use crate::{Budget, Model, Op, Problem, Reason, Term, Var};
+use crate::Problem;
+use crate::problem::check;
+use crate::simplify::Simplifier;
 
 pub(crate) struct Prepared<'p> {
     problem: &'p Problem,
@@ -81,7 +81,7 @@ impl<'p> Prepared<'p> {
             match Evaluator::new(&model, budget).value(definition) {
                 Ok(value) => model.set_value(var.clone(), value),
                 Err(EvaluationError::Undefined(_)) => model.set_value(var.clone(), default_value(var.sort())),
-                Err(EvaluationError::Unknown(_)) => model.define(var.clone(), definition.clone()),
+                Err(_) => model.define(var.clone(), definition.clone()),
             }
         }
         for (first, fresh) in &self.skolems {
@@ -96,19 +96,6 @@ impl<'p> Prepared<'p> {
         check(&self.problem.assertions, &model, budget)?;
         Ok(model)
     }
-}
-
-/// Succeeds where every assertion is true in the model.
-pub(crate) fn check(assertions: &[Term], model: &Model, budget: &Budget) -> Result<(), Reason> {
-    let mut evaluator = Evaluator::new(model, budget);
-    assertions.iter().try_for_each(|assertion| match evaluator.truth(assertion) {
-        Ok(true) => Ok(()),
-        Ok(false) => Err(Reason::Bug("the evaluator rejected the solver's model".into())),
-        Err(EvaluationError::Undefined(_)) => {
-            Err(Reason::Unsupported("a formula that is undefined in the example found".into()))
-        }
-        Err(EvaluationError::Unknown(reason)) => Err(reason),
-    })
 }
 
 fn is_contradictory(assertions: &[Term]) -> bool {

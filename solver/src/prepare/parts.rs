@@ -3,8 +3,7 @@
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-
-use crate::{Op, Sort, Term, Var};
+use setspec_logic::{Op, Sort, Term, Var};
 
 #[derive(PartialEq, Eq, Hash)]
 enum Link {

@@ -1,7 +1,8 @@
 //! A positive `exists` and a negative `forall` become fresh variables, whose values later serve as witnesses.
 
+use setspec_logic::{Op, Sort, Term, Var};
+
 use super::Prepared;
-use crate::{Op, Sort, Term, Var};
 
 /// Splitting an equivalence copies both its sides, so nested ones are left to the search.
 const MOST_NESTED_EQUIVALENCES: u32 = 3;

@@ -4,12 +4,12 @@ use std::ops::Not;
 
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
+use setspec_logic::{Sort, Term, Var};
 use smallvec::SmallVec;
 
 use super::flow::Network;
 use crate::arithmetic::Linear;
 use crate::sat::Lit;
-use crate::{Sort, Term, Var};
 
 pub(super) type FamilyId = usize;
 pub(super) type PointId = usize;

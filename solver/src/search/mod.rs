@@ -21,12 +21,12 @@ use indexmap::IndexMap;
 pub(crate) use projection::Projection;
 use relevance::{Need, Needs};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use setspec_logic::{Budget, Model, Reason, Sort, Term, Var};
 
 use crate::arithmetic::{IntVar, Linear};
 use crate::engine::{Engine, Outcome};
 use crate::sat::Lit;
 use crate::simplify::Simplifier;
-use crate::{Budget, Model, Reason, Sort, Term, Var};
 
 /// In words; about half a gigabyte.
 const LARGEST_FOOTPRINT: usize = 40_000_000;

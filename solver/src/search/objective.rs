@@ -1,10 +1,11 @@
 //! What it takes to minimise an integer term over the models of a search.
 
+use setspec_logic::{Integer, Term};
+
 use super::Search;
 use super::relevance::integers_of;
 use crate::arithmetic::Linear;
 use crate::sat::Lit;
-use crate::{Integer, Term};
 
 impl Search<'_> {
     /// Makes every model get this term's value right.

@@ -1,13 +1,14 @@
 //! Projecting the arithmetic of a model onto some of its integers. Every other integer is replaced by its nearest
 //! bound, which leaves a condition on those that are kept and a guess at all the rest in terms of them.
 
+use setspec_logic::{Integer, Model, Op, SetValue, Sort, Term, Value, Var, default_value};
+
 use super::Search;
 use super::encode::Layout;
 use super::relevance::Relevance;
 use crate::arithmetic::{IntVar, Linear};
 use crate::engine::Meaning;
 use crate::sat::Lit;
-use crate::{Integer, Model, Op, Sort, Term, Var};
 
 pub(crate) struct Projection {
     /// Each says that a sum of the kept variables is at most zero.
@@ -102,10 +103,8 @@ impl Search<'_> {
 
     /// Integers, and the named members of sets of them, follow the kept variables. All else keeps its value.
     fn witness(&mut self, var: &Var, model: &Model, elimination: &Elimination, relevance: &Relevance) -> Option<Term> {
-        let value = Term::constant(
-            model.value(var).cloned().unwrap_or_else(|| crate::value::default_value(var.sort())),
-            var.sort().clone(),
-        );
+        let value =
+            Term::constant(model.value(var).cloned().unwrap_or_else(|| default_value(var.sort())), var.sort().clone());
         Some(match self.layouts.get(var).cloned() {
             Some(Layout::Integer(code)) if *var.sort() == Sort::Int => self.term_over_kept(&code, elimination),
             Some(Layout::Set(family, shape)) if self.families[family].sort == Sort::Int => {
@@ -117,14 +116,10 @@ impl Search<'_> {
                 let mut parts = Vec::new();
                 for point in relevance.points(family).filter(is_member).collect::<Vec<_>>() {
                     let code = self.code(&self.point_term(family, point));
-                    unnamed =
-                        unnamed.difference(&crate::SetValue::singleton(&crate::Value::Int(self.engine.value(&code))));
+                    unnamed = unnamed.difference(&SetValue::singleton(&Value::Int(self.engine.value(&code))));
                     parts.push(Term::singleton(&self.term_over_kept(&code, elimination)));
                 }
-                Term::new(
-                    Op::Union,
-                    parts.into_iter().chain([Term::constant(crate::Value::Set(unnamed), var.sort().clone())]),
-                )
+                Term::new(Op::Union, parts.into_iter().chain([Term::constant(Value::Set(unnamed), var.sort().clone())]))
             }
             _ => value,
         })

@@ -2,8 +2,10 @@
 
 use std::collections::BTreeSet;
 
+use setspec_logic::{Integer, Model, Op, SetValue, Sort, Term, Value, Var};
+
 use super::distance_from_zero;
-use crate::{Integer, Model, Op, Problem, SetValue, Sort, Term, Value, Var};
+use crate::Problem;
 
 /// A larger set of integers moves a run at a time, and any other larger set stays as it is.
 const MOST_MEMBERS: usize = 12;

@@ -5,11 +5,13 @@
 
 mod members;
 
+use setspec_logic::{Budget, Integer, Model, Op, Sort, Term, Value, Var, evaluate};
+
 use members::Movable;
 
+use crate::Problem;
 use crate::prepare::Prepared;
 use crate::search::{Progress, Search};
-use crate::{Budget, Integer, Model, Op, Problem, Sort, Term, Value, Var, evaluate};
 
 /// A limit on effort, rather than on time, keeps the result the same from run to run.
 const MOST_EFFORT: u64 = 150_000;

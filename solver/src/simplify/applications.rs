@@ -1,7 +1,8 @@
 //! Rules for `f(x)` where `f` is built by an operator. Each holds wherever the application is defined.
 
-use super::{Simplifier, bindings, conjuncts};
-use crate::{Op, Term};
+use setspec_logic::{Op, Term, conjuncts};
+
+use super::{Simplifier, bindings};
 
 /// Each operand of a union or a list makes the result one level deeper.
 const MOST_CASES: usize = 500;

@@ -1,8 +1,9 @@
 //! Rules for `A <: B` where the members hold sets. A member that is written out is then tested as the term that it is,
 //! and not as a witness that must first be shown equal to it, member by member.
 
+use setspec_logic::{Op, Term};
+
 use super::Simplifier;
-use crate::{Op, Term};
 
 impl Simplifier<'_> {
     pub(super) fn rewrite_nested_inclusion(&mut self, small: &Term, large: &Term) -> Option<Term> {

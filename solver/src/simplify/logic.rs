@@ -1,19 +1,15 @@
 //! Rules for connectives, equality, pairs and constructed values.
 
+use setspec_logic::{Integer, Op, Term, Value};
 use smallvec::SmallVec;
 
 use super::Simplifier;
-use crate::{Integer, Op, Term, Value};
 
 impl Simplifier<'_> {
     pub(super) fn rewrite_connective(&mut self, term: &Term) -> Option<Term> {
         match (term.op(), term.args()) {
             (Op::Not, [inner]) if *inner.op() == Op::Not => inner.args().first().cloned(),
             (Op::Not, [inner]) => Some(Term::truth(!inner.as_truth()?)),
-            (Op::Implies, [premise, conclusion]) => {
-                let denied = self.make(Op::Not, [premise]);
-                Some(self.make(Op::Or, [&denied, conclusion]))
-            }
             (Op::If, [_, then, otherwise]) if then == otherwise => Some(then.clone()),
             (Op::If, [condition, then, otherwise]) => {
                 match (condition.as_truth(), then.as_truth(), otherwise.as_truth()) {
@@ -49,8 +45,8 @@ impl Simplifier<'_> {
     pub(super) fn rewrite_structure(&mut self, term: &Term) -> Option<Term> {
         match (term.op(), term.args()) {
             (Op::Equal, [left, right]) => self.rewrite_equality(left, right),
-            (Op::First, [pair]) => Some(pair_parts(pair)?.0),
-            (Op::Second, [pair]) => Some(pair_parts(pair)?.1),
+            (Op::First, [pair]) => Some(written_parts(pair)?.0),
+            (Op::Second, [pair]) => Some(written_parts(pair)?.1),
             (Op::Is(tag), [data]) => Some(Term::truth(constructed(data)?.0 == *tag)),
             (Op::Payload(tag), [data]) => constructed(data).filter(|(own, _)| own == tag)?.1,
             _ => None,
@@ -71,7 +67,7 @@ impl Simplifier<'_> {
                 return Some(if truth { other.clone() } else { self.make(Op::Not, [other]) });
             }
         }
-        if let Some(((a, b), (c, d))) = pair_parts(left).zip(pair_parts(right)) {
+        if let Some(((a, b), (c, d))) = written_parts(left).zip(written_parts(right)) {
             let equalities = [self.make(Op::Equal, [&a, &c]), self.make(Op::Equal, [&b, &d])];
             return Some(self.make_all(Op::And, equalities));
         }
@@ -83,7 +79,7 @@ impl Simplifier<'_> {
 }
 
 /// The parts of a term that is written as a pair.
-pub(crate) fn pair_parts(term: &Term) -> Option<(Term, Term)> {
+pub(crate) fn written_parts(term: &Term) -> Option<(Term, Term)> {
     match (term.op(), term.args()) {
         (Op::Pair, [first, second]) => Some((first.clone(), second.clone())),
         (Op::Constant(value, sort), _) => {

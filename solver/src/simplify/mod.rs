@@ -2,20 +2,16 @@
 
 mod applications;
 mod binders;
-mod finiteness;
 mod inclusions;
 mod logic;
 mod open_limits;
 mod sets;
 
-pub(crate) use binders::{bindings, conjuncts, generator};
-pub(crate) use finiteness::Finiteness;
-pub(crate) use logic::{constructed, pair_parts};
+pub(crate) use binders::bindings;
+pub(crate) use logic::{constructed, written_parts};
 pub(crate) use open_limits::open_limit;
 use rustc_hash::FxHashMap;
-
-use crate::evaluator::Evaluator;
-use crate::{Budget, Model, Op, Sort, Term, Value, Var};
+use setspec_logic::{Budget, Evaluator, Finiteness, Model, Op, Sort, Term, Value, Var};
 
 /// A ground set that is built rather than written, such as a product, is spelled out up to this many members.
 const MOST_SPELLED_OUT: usize = 16;
@@ -81,15 +77,25 @@ impl<'b> Simplifier<'b> {
     fn rewrite(&mut self, term: Term) -> Term {
         let rewritten = match term.op() {
             Op::Var(_) | Op::Constant(..) | Op::Universe(_) | Op::Opaque(..) => None,
-            Op::Not | Op::And | Op::Or | Op::Implies | Op::If => self.rewrite_connective(&term),
+            Op::Not | Op::And | Op::Or | Op::If => self.rewrite_connective(&term),
             _ if let Some(value) = self.ground_value(&term) => Some(Term::constant(value, term.sort().clone())),
-            Op::Forall(_) | Op::Exists(_) | Op::Comprehension(_) => self.rewrite_binder(&term),
+            Op::Exists(_) | Op::Comprehension(_) => self.rewrite_binder(&term),
             Op::Apply if self.may_change_undefined => self.rewrite_application(&term),
             Op::Equal | Op::First | Op::Second | Op::Is(_) | Op::Payload(_) => self.rewrite_structure(&term),
             Op::In | Op::Subset | Op::Finite => self.rewrite_set_test(&term),
+            _ if let Some(definition) = term.definition() => Some(self.simplify_around(&definition, term.args())),
             _ => self.rewrite_set(&term),
         };
         rewritten.unwrap_or(term)
+    }
+
+    /// Simplifies a term that is built around operands which are simplified already.
+    fn simplify_around(&mut self, term: &Term, operands: &[Term]) -> Term {
+        if operands.iter().any(|operand| operand.is_same(term)) {
+            return term.clone();
+        }
+        let rebuilt = term.with_args(term.args().iter().map(|arg| self.simplify_around(arg, operands)).collect());
+        self.rewrite(rebuilt)
     }
 
     fn ground_value(&self, term: &Term) -> Option<Value> {

@@ -1,7 +1,6 @@
 //! For a finite `S`, `exists top | S <: m..top` is `S <: m.._`. Each limit that goes is one cut fewer to order.
 
-use super::Finiteness;
-use crate::{Op, Sort, Term, Var};
+use setspec_logic::{Finiteness, Op, Sort, Term, Var};
 
 /// The formula without `limit`, if that occurs just once and only bounds a finite set; and a value for it that serves.
 pub(crate) fn open_limit(formula: &Term, limit: &Var, finiteness: &Finiteness) -> Option<(Term, Term)> {
@@ -16,7 +15,7 @@ fn open(formula: &Term, truth: bool, limit: &Var, finiteness: &Finiteness) -> Op
         (Op::And | Op::Or, _) => open(holder, truth, limit, finiteness)?,
         (Op::Subset, [set, _]) if truth && position == 1 && finiteness.is_finite(set) => {
             let is_limit = |term: &Term| term.as_var() == Some(limit);
-            let everything = || Term::new(Op::Universe(Sort::Int), []);
+            let everything = || Term::universe(&Sort::Int);
             let (opened, extreme) = match (holder.op(), holder.args()) {
                 (Op::Interval, [first, last]) if is_limit(last) && !first.mentions(limit) => {
                     (Term::unary(Op::From, first), Op::Max)

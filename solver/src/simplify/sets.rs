@@ -1,7 +1,8 @@
 //! Rules for sets and relations.
 
+use setspec_logic::{Op, Sort, Term, Value};
+
 use super::Simplifier;
-use crate::{Op, Sort, Term, Value};
 
 impl Simplifier<'_> {
     pub(super) fn rewrite_set_test(&mut self, term: &Term) -> Option<Term> {
@@ -50,7 +51,7 @@ impl Simplifier<'_> {
 
     pub(super) fn rewrite_set(&mut self, term: &Term) -> Option<Term> {
         let empty = || Term::empty_set(term.element_sort().clone());
-        let universe = || Term::new(Op::Universe(term.element_sort().clone()), []);
+        let universe = || Term::universe(term.element_sort());
         let args = term.args();
         match (term.op(), args) {
             (Op::Union | Op::Intersection, [only]) => Some(only.clone()),

@@ -2,13 +2,11 @@
 //! it. A contradiction among some of the assertions is a proof, and a model that breaks none is a model of all.
 
 use rustc_hash::FxHashSet;
+use setspec_logic::{Budget, Evaluator, Model, Reason, Term, Var, default_value};
 
-use crate::evaluator::Evaluator;
 use crate::sat::Lit;
 use crate::search::{Progress, Search};
 use crate::simplify::Simplifier;
-use crate::value::default_value;
-use crate::{Budget, Model, Reason, Term, Var};
 
 /// A hypothesis of up to this many nodes, such as one that gives a variable its range, is in from the start.
 const SMALL: u32 = 12;

@@ -5,11 +5,13 @@ mod part;
 
 use std::collections::VecDeque;
 
+use setspec_logic::{Budget, Model, Reason, Sort};
+
 use part::Part;
 
 use crate::prepare::{Prepared, independent_parts};
 use crate::search::Progress;
-use crate::{Answer, Budget, Model, Problem, Reason, Sort};
+use crate::{Answer, Problem};
 
 /// Walks are recursive, and this depth fits the stack that [`solve`] asks for.
 const DEEPEST_TERM: u32 = 4_000;

@@ -5,11 +5,12 @@
 //! proof needs may breed instances, so a *focused* search takes them in only as it needs them, and
 //! counts nothing that the problem does not.
 
+use setspec_logic::{Reason, Term};
+
 use super::focus::Focus;
 use crate::sat::Lit;
 use crate::search::{Progress, Search};
 use crate::simplify::Simplifier;
-use crate::{Reason, Term};
 
 /// The effort of one turn: a few milliseconds.
 const TURN: u64 = 40_000;

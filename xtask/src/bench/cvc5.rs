@@ -14,7 +14,7 @@ pub const VERSION: &str = "1.4.2";
 
 pub struct Cvc5 {
     python: PathBuf,
-    folder: PathBuf,
+    pub folder: PathBuf,
 }
 
 impl Cvc5 {
@@ -31,7 +31,7 @@ impl Cvc5 {
     }
 
     /// By the result's number. One that the script leaves out has no answer.
-    pub fn answers(&self, script: &str, timeout: f64) -> Result<BTreeMap<usize, Answer>> {
+    pub(super) fn answers(&self, script: &str, timeout: f64) -> Result<BTreeMap<usize, Answer>> {
         let headings: Vec<_> = script.lines().filter_map(Heading::read).collect();
         let path = self.folder.join("script.smt2");
         fs::write(&path, script)?;

@@ -1,6 +1,6 @@
 //! `cargo xtask bench`: setspec beside cvc5, on the same obligations in one run.
 
-mod cvc5;
+pub mod cvc5;
 
 use std::path::{Path, PathBuf};
 use std::process::Command;

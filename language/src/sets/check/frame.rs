@@ -11,7 +11,6 @@ use super::Checker;
 use super::draft::Draft;
 use super::names::{EntityId, ScopeId};
 use super::types::{Ty, Types, View};
-use crate::expr::holds_sets;
 use crate::sets::syntax::tree::{Declaration, Health, Item};
 use crate::{Diagnostic, Span, Symbol, SymbolId, SymbolKind};
 
@@ -104,7 +103,7 @@ impl<'t> Checker<'t> {
             let symbol = self.index.symbol_mut(local.symbol);
             let var = sort.clone().map(|sort| Var::new(symbol.name.clone(), local.index, sort));
             local.term = var.as_ref().map(Term::var);
-            frame.placeholders.extend(var.filter(|var| local.is_placeholder && holds_sets(var.sort())));
+            frame.placeholders.extend(var.filter(|var| local.is_placeholder && var.sort().involves_sets()));
             too_large = too_large.or(sort.is_none().then_some(local.span));
             symbol.sort = sort;
         }

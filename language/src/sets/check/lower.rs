@@ -1,12 +1,11 @@
 //! From a draft whose types are settled to a typed expression.
 
-use setspec_solver::{Arrow, Op, Sort, Term, Var};
+use setspec_logic::{Arrow, Finiteness, Op, Sort, Term, Var};
 
 use super::Checker;
 use super::draft::{Draft, Shape};
 use super::frame::Unchecked;
 use super::names::Definition;
-use crate::expr::{finite_values, has_finite_members, holds_sets, is_plainly_finite};
 use crate::sets::syntax::Kind;
 use crate::{Condition, Diagnostic, Expr, Name, Span, Variable, limits};
 
@@ -135,7 +134,7 @@ impl Checker<'_> {
         let sets = self.ranges(args)?;
         let mut range = match keyword {
             // Any set may be tested for membership in a comprehension, so `Set(Int)` must still say "finite".
-            Kind::OpenCurly if vars.iter().any(|var| holds_sets(var.sort())) => {
+            Kind::OpenCurly if vars.iter().any(|var| var.sort().involves_sets()) => {
                 let locals =
                     groups.iter().zip(&sets).flat_map(|(group, set)| group.iter().map(move |local| (*local, set)));
                 locals.map(|(local, set)| self.declaration(local, set)).collect::<Result<_, _>>()?
@@ -189,7 +188,7 @@ impl Checker<'_> {
 
     /// Whether the set is finite, whatever is put in for the parameters of a definition or a `let`.
     fn is_surely_finite(&self, set: &Term) -> bool {
-        is_plainly_finite(set, self.has_placeholder(set, &[]))
+        Finiteness::new(self.has_placeholder(set, &[])).is_finite(set)
     }
 
     fn has_placeholder(&self, term: &Term, except: &[Var]) -> bool {
@@ -268,6 +267,6 @@ fn operator(op: Op, args: Vec<Expr>, span: Span) -> Expr {
 
 /// The condition that no member of the set has an infinite set in it, unless that is plain.
 fn all_finite(set: &Term, infinite_sets: bool, requirement: &str, span: Span) -> Option<Condition> {
-    let element = set.sort().element().filter(|_| !has_finite_members(set, infinite_sets))?;
-    Some(Condition::new(span, requirement, Term::binary(Op::Subset, set, &finite_values(element))))
+    let element = set.sort().element().filter(|_| !Finiteness::guarded(infinite_sets).has_finite_members(set))?;
+    Some(Condition::new(span, requirement, Term::binary(Op::Subset, set, &Finiteness::finite_values(element))))
 }

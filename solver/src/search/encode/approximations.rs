@@ -1,10 +1,11 @@
 //! Terms that start out unconstrained, and are corrected wherever a candidate gets them wrong.
 
+use setspec_logic::{Op, Term};
+
 use crate::arithmetic::{IntVar, Linear};
 use crate::sat::Lit;
 use crate::search::Search;
 use crate::search::relevance::{Need, integers_of};
-use crate::{Op, Term};
 
 #[derive(Clone)]
 pub(in crate::search) enum Approximation {

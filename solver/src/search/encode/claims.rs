@@ -1,14 +1,13 @@
 //! Claims: "no element is in this set". Inclusion, equality, disjointness and every quantifier come down to one.
 
 use rustc_hash::FxHashSet;
+use setspec_logic::{Model, Op, Sort, Term, Var, sort_size, universe};
 
 use crate::engine::Lits;
 use crate::sat::Lit;
 use crate::search::family::{FamilyId, Node, Place, Shape};
 use crate::search::relevance::{Need, integers_of};
 use crate::search::{Claim, Coverage, Search};
-use crate::value::{sort_size, universe};
-use crate::{Model, Op, Sort, Term, Var};
 
 /// Claims and counts over a sort with up to this many values are spelled out.
 const SMALL_SORT: u64 = 16;

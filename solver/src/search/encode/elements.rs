@@ -1,5 +1,6 @@
 //! Values that are not formulas: taking them apart, comparing them, and naming them as points.
 
+use setspec_logic::{Op, Reason, Sort, Term, default_value};
 use smallvec::SmallVec;
 
 use super::{Approximation, Layout};
@@ -9,9 +10,7 @@ use crate::sat::Lit;
 use crate::search::Search;
 use crate::search::family::{FamilyId, Point, PointId};
 use crate::search::relevance::{Need, integers_of};
-use crate::simplify::{constructed, pair_parts};
-use crate::value::default_value;
-use crate::{Op, Reason, Sort, Term};
+use crate::simplify::{constructed, written_parts};
 
 impl Search<'_> {
     /// For a projection, an application or an opaque term: an equal term with another operator on top.
@@ -60,7 +59,7 @@ impl Search<'_> {
                 let ((a, b), (c, d)) = (self.parts(then), self.parts(otherwise));
                 (Term::choice(condition, &a, &c), Term::choice(condition, &b, &d))
             }
-            _ => pair_parts(&pair).unwrap_or_else(|| {
+            _ => written_parts(&pair).unwrap_or_else(|| {
                 self.fail(Reason::Bug("a pair has no parts".into()));
                 (Term::int(0), Term::int(0))
             }),

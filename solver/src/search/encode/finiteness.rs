@@ -2,14 +2,13 @@
 //! every point and every finite set.
 
 use rustc_hash::FxHashSet;
+use setspec_logic::{Finite, Op, Sort, Term, conjuncts, generator};
 
 use crate::engine::Lits;
 use crate::sat::Lit;
 use crate::search::family::{FamilyId, Node, Place, Shape};
 use crate::search::relevance::Need;
 use crate::search::{FiniteClaim, Search};
-use crate::simplify::{conjuncts, generator};
-use crate::{Op, Sort, Term};
 
 impl Search<'_> {
     pub(in crate::search) fn finite(&mut self, set: &Term) -> Lit {
@@ -96,18 +95,13 @@ impl Search<'_> {
 
     fn relate_finiteness_to_operands(&mut self, set: &Term, holds: Lit) {
         match (set.op(), set.args()) {
-            (Op::Identity | Op::Inverse | Op::Subsets | Op::FiniteSubsets | Op::Closure | Op::Union, operands) => {
-                let finite = self.all_finite(operands);
-                self.tie(holds, finite);
-            }
             (Op::Product, operands @ [left, right]) => {
                 let cases = [self.all_finite(operands), self.empty(left), self.empty(right)];
                 let finite = self.engine.or(cases);
                 self.tie(holds, finite);
             }
             (Op::UnionOfAll, [family]) if self.simplifier.finiteness.infinite_sets => {
-                let finite_sets =
-                    Term::unary(Op::FiniteSubsets, &Term::new(Op::Universe(set.element_sort().clone()), []));
+                let finite_sets = Term::unary(Op::FiniteSubsets, &Term::universe(set.element_sort()));
                 let has_finite_members = self.simplifier.make(Op::Subset, [family, &finite_sets]);
                 let conditions = [self.finite(family), self.literal(&has_finite_members)];
                 let finite = self.engine.and(conditions);
@@ -115,10 +109,6 @@ impl Search<'_> {
             }
             (Op::Image, [relation, firsts]) => {
                 let finite = self.finite(&Term::binary(Op::KeepDomain, firsts, relation));
-                self.lemma(!holds, !finite);
-            }
-            (Op::Domain | Op::Range | Op::Compose | Op::Relations(_), operands) => {
-                let finite = self.all_finite(operands);
                 self.lemma(!holds, !finite);
             }
             (Op::Comprehension(vars), [body]) => {
@@ -129,6 +119,15 @@ impl Search<'_> {
                     let finite = self.all_finite(&generators);
                     self.lemma(!holds, !finite);
                 }
+            }
+            // Their shapes say as much.
+            (Op::If | Op::Override, _) => {}
+            (op, operands) if let [rule @ (Finite::IffAll | Finite::IfAll), _] = op.finite() => {
+                let finite = self.all_finite(operands);
+                if rule == Finite::IffAll {
+                    self.lemma(holds, finite);
+                }
+                self.lemma(!holds, !finite);
             }
             _ => {}
         }

@@ -1,10 +1,11 @@
 //! Formulas.
 
+use setspec_logic::{Op, Term, Value};
+
 use crate::engine::Lits;
 use crate::sat::Lit;
 use crate::search::Search;
 use crate::search::encode::Layout;
-use crate::{Op, Term, Value};
 
 impl Search<'_> {
     /// A literal that is true exactly when the formula is.

@@ -1,13 +1,13 @@
 //! Integer terms. What is not linear gets a fresh integer, defined only where the term is.
 
 use rustc_hash::FxHashMap;
+use setspec_logic::{Integer, Op, Reason, Sort, Term, Value};
 
 use super::{Approximation, Layout};
 use crate::arithmetic::{IntVar, Linear};
 use crate::sat::Lit;
 use crate::search::Search;
 use crate::search::relevance::{Need, integers_of};
-use crate::{Integer, Op, Reason, Sort, Term, Value};
 
 /// Larger constant powers are not multiplied out.
 const HIGHEST_DEGREE: usize = 6;

@@ -1,11 +1,12 @@
 //! Testing a shape at a point.
 
+use setspec_logic::{Op, Sort, Term, Var};
+
 use crate::engine::Lits;
 use crate::sat::Lit;
 use crate::search::Search;
 use crate::search::family::{FamilyId, Node, Place, PointId, Shape};
 use crate::search::relevance::Need;
-use crate::{Op, Sort, Term, Var};
 
 impl Search<'_> {
     pub(super) fn encode_membership(&mut self, element: &Term, set: &Term) -> Lit {

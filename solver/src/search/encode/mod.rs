@@ -15,5 +15,4 @@ mod variables;
 
 pub(super) use approximations::Approximation;
 pub(super) use integers::Arithmetic;
-pub(super) use relations::images;
 pub(super) use variables::Layout;

@@ -2,20 +2,18 @@
 
 use std::sync::Arc;
 
+use setspec_logic::build::images;
+use setspec_logic::{Arrow, Op, Reason, SetValue, Sort, Term, Value, Var};
+
 use crate::arithmetic::Linear;
 use crate::engine::Lits;
 use crate::sat::Lit;
 use crate::search::Search;
 use crate::simplify::bindings;
-use crate::{Arrow, Op, Reason, SetValue, Sort, Term, Value, Var};
 
 /// A variable to bind in a term whose other variables are the problem's or fresh.
 pub(super) fn bound_variable(name: &str, sort: &Sort) -> Var {
     Var::of_generation(name.into(), 0, 1, sort.clone())
-}
-
-pub(in crate::search) fn images(relation: &Term, of: &Term) -> Term {
-    Term::binary(Op::Image, relation, &Term::singleton(of))
 }
 
 impl Search<'_> {
@@ -121,7 +119,7 @@ impl Search<'_> {
         let Some(var) = relation.as_var() else { return };
         let sides = [from, to].map(|side| match is_plain(side) {
             true => side.clone(),
-            false => Term::new(Op::Universe(side.element_sort().clone()), []),
+            false => Term::universe(side.element_sort()),
         });
         if !sides.iter().all(Term::is_universe) {
             self.carriers.entry(var.clone()).or_default().push((holds, sides));

@@ -1,12 +1,12 @@
 //! From a set to its shape: a Boolean function of one element.
 
+use setspec_logic::{Integer, Op, SetValue, Sort, Term, Value, Var};
 use smallvec::SmallVec;
 
 use super::Layout;
 use crate::arithmetic::Linear;
 use crate::search::Search;
 use crate::search::family::{Family, FamilyId, Node, Shape};
-use crate::{Integer, Op, SetValue, Sort, Term, Value, Var};
 
 /// A run of integers this long is described by its limits, and a shorter one by its members.
 const LONG_RUN: i64 = 3;
@@ -34,7 +34,6 @@ impl Search<'_> {
     }
 
     fn encode_shape(&mut self, family: FamilyId, set: &Term) -> Shape {
-        let everything = |sort: &Sort| Term::new(Op::Universe(sort.clone()), []);
         match (set.op(), set.args(), set.element_sort().parts()) {
             (Op::Var(var), ..) if let Layout::Set(_, shape) = self.layout(var) => shape,
             (Op::Universe(_), ..) => Shape::EVERYTHING,
@@ -59,13 +58,13 @@ impl Search<'_> {
             (op @ (Op::KeepDomain | Op::DropDomain), [firsts, relation], Some((_, to))) => self.filtered(
                 family,
                 relation,
-                &Term::binary(Op::Product, firsts, &everything(to)),
+                &Term::binary(Op::Product, firsts, &Term::universe(to)),
                 *op == Op::KeepDomain,
             ),
             (op @ (Op::KeepRange | Op::DropRange), [relation, seconds], Some((from, _))) => self.filtered(
                 family,
                 relation,
-                &Term::binary(Op::Product, &everything(from), seconds),
+                &Term::binary(Op::Product, &Term::universe(from), seconds),
                 *op == Op::KeepRange,
             ),
             (Op::Override, [old, new], _) => {

@@ -1,6 +1,7 @@
 //! Counts, and the laws that tie the size of a relation to those of its domain and range.
 
 use rustc_hash::FxHashSet;
+use setspec_logic::{Op, Sort, Term, sort_size};
 
 use super::claims::few_values;
 use crate::arithmetic::Linear;
@@ -9,8 +10,6 @@ use crate::sat::Lit;
 use crate::search::family::{FamilyId, Node, PointId};
 use crate::search::relevance::Need;
 use crate::search::{Count, Coverage, Search, Stated};
-use crate::value::sort_size;
-use crate::{Op, Sort, Term};
 
 impl Search<'_> {
     /// The size of the set where it is finite, and some natural number where it is not.

@@ -1,12 +1,13 @@
 //! Sets of values that carry data. Such a set is one set of payloads for each constructor, so that integers mixed with
 //! other values still lie on the integer line.
 
+use setspec_logic::{Op, Sort, Term, Value};
+
 use super::Layout;
 use super::relations::bound_variable;
 use crate::engine::Lits;
 use crate::sat::Lit;
 use crate::search::Search;
-use crate::{Op, Sort, Term, Value};
 
 impl Search<'_> {
     /// For each constructor, the set of payloads; for one without, the formula that says its value is a member.
@@ -49,9 +50,7 @@ impl Search<'_> {
                 Term::constant(Value::Set(members.payloads(tag)), Sort::set(payload.clone()))
             }
             (Op::Constant(Value::Set(members), _), _, None) => Term::truth(members.contains(&Value::Data(tag, None))),
-            (Op::Universe(_), _, payload) => {
-                payload.map_or(Term::truth(true), |payload| Term::new(Op::Universe(payload.clone()), []))
-            }
+            (Op::Universe(_), _, payload) => payload.map_or(Term::truth(true), Term::universe),
             (Op::Listed, elements, payload) => self.share_of_list(elements, tag, payload),
             (Op::If, [condition, then, otherwise], _) => {
                 let (then, otherwise) = (self.share(then, tag), self.share(otherwise, tag));

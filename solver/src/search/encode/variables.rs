@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
+use setspec_logic::{Reason, Sort, Term, Var};
+
 use crate::arithmetic::Linear;
 use crate::sat::Lit;
 use crate::search::Search;
 use crate::search::family::{FamilyId, Node, Shape};
 use crate::search::relevance::{Need, integers_of};
-use crate::{Sort, Term, Var};
 
 #[derive(Clone)]
 pub(in crate::search) enum Layout {
@@ -58,6 +59,10 @@ impl Search<'_> {
             Sort::Set(element) => {
                 let family = self.family(element);
                 Layout::Set(family, self.families[family].leaf(Node::Variable(var.clone())))
+            }
+            unknown => {
+                self.fail(Reason::Unsupported(format!("values of the sort {unknown:?}")));
+                Layout::Bool(Lit::TRUE)
             }
         };
         if matches!(layout, Layout::Integer(_)) {

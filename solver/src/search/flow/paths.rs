@@ -1,8 +1,9 @@
 //! Splitting a candidate's flows into the paths of its points and of the elements that no point names.
 
+use setspec_logic::Integer;
+
 use super::graph::ENTRY;
 use super::{Mark, Network};
-use crate::Integer;
 use crate::search::Search;
 use crate::search::family::{FamilyId, PointId};
 

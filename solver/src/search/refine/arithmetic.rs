@@ -1,13 +1,14 @@
 //! Corrections to products, powers and sums that a candidate has wrong.
 
+use setspec_logic::build::listed;
+use setspec_logic::{Evaluator, Integer, Model, Op, Term, Value, evaluate};
+
 use super::candidate::Candidate;
 use crate::arithmetic::{IntVar, Linear};
 use crate::engine::Lits;
-use crate::evaluator::{Evaluator, evaluate};
 use crate::search::encode::Approximation;
 use crate::search::relevance::Need;
 use crate::search::{Search, Stated};
-use crate::{Integer, Model, Op, Term, Value};
 
 /// A sum over a set is spelled out for up to this many members.
 const LONGEST_SUM: usize = 32;
@@ -133,11 +134,7 @@ impl Search<'_> {
         let naming = self.naming(candidate);
         let members: Vec<Term> =
             members.iter().filter_map(|member| Some(self.name(member, pairs.element_sort(), &naming)?.0)).collect();
-        let listed = if members.is_empty() {
-            Term::empty_set(pairs.element_sort().clone())
-        } else {
-            Term::new(Op::Listed, members.clone())
-        };
+        let listed = listed(members.clone(), pairs.element_sort().clone());
         if !self.stated.insert(Stated::Total(term.clone(), listed.clone())) {
             return;
         }

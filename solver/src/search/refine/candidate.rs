@@ -1,13 +1,12 @@
 //! The values that the engine's solution gives to points and variables.
 
 use rustc_hash::FxHashMap;
+use setspec_logic::{Integer, Model, Op, SetValue, Sort, Term, Value, Var, default_value};
 
 use crate::search::Search;
 use crate::search::encode::Layout;
 use crate::search::family::{FamilyId, Node, PointId};
 use crate::search::relevance::Relevance;
-use crate::value::default_value;
-use crate::{Model, Op, SetValue, Sort, Term, Value, Var};
 
 pub(super) struct Candidate {
     pub relevance: Relevance,
@@ -115,6 +114,6 @@ impl Search<'_> {
     }
 }
 
-pub(super) fn tag_of(code: &crate::Integer) -> u32 {
+pub(super) fn tag_of(code: &Integer) -> u32 {
     code.to_usize().unwrap_or_default() as u32
 }

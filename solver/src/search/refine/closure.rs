@@ -1,11 +1,11 @@
 //! Corrections to memberships in a transitive closure that a candidate has wrong.
 
+use setspec_logic::build::{images, listed};
+use setspec_logic::{Evaluator, Model, Op, Term};
+
 use super::candidate::Candidate;
-use crate::evaluator::Evaluator;
 use crate::sat::Lit;
-use crate::search::encode::images;
 use crate::search::{Search, Stated};
-use crate::{Model, Op, Term};
 
 const MOST_REACHED: usize = 32;
 
@@ -35,11 +35,7 @@ impl Search<'_> {
                 let naming = self.naming(candidate);
                 let names = reached.iter().filter_map(|member| Some(self.name(member, to.sort(), &naming)?.0));
                 let names: Vec<Term> = names.collect();
-                let inside = if names.is_empty() {
-                    Term::empty_set(to.sort().clone())
-                } else {
-                    Term::new(Op::Listed, names.clone())
-                };
+                let inside = listed(names.clone(), to.sort().clone());
                 let stays =
                     names.iter().chain([&from]).map(|start| Term::binary(Op::Subset, &images(step, start), &inside));
                 Term::all(stays).implies(&to.is_in(&inside))

@@ -3,13 +3,13 @@
 //! Instances bring witnesses, and those bring more instances. Each round takes only the earliest generation that is
 //! broken, so no instance waits for ever.
 
+use setspec_logic::{EvaluationError, Evaluator, Model, Op, Reason, Sort, Term, Value, default_value, universe};
+
 use super::candidate::Candidate;
 use super::naming::Naming;
 use crate::arithmetic::IntVar;
-use crate::evaluator::{EvaluationError, Evaluator};
 use crate::search::Search;
 use crate::search::family::Place;
-use crate::{Model, Op, Reason, Sort, Term, Value};
 
 const MOST_CONSIDERED: usize = 48;
 /// The generation of an instance in a long gap of a total function, which is better filled in as a whole.
@@ -55,7 +55,7 @@ impl Repairs {
         match error {
             EvaluationError::Unknown(reason) if error.is_stop() => return Err(reason),
             EvaluationError::Unknown(reason) => drop(self.doubt.get_or_insert(reason)),
-            EvaluationError::Undefined(_) => {}
+            _ => {}
         }
         Ok(())
     }
@@ -153,10 +153,10 @@ impl Search<'_> {
                     .flat_map(|first| seconds.iter().map(|second| Value::pair(first.clone(), second.clone())))
                     .collect()
             }
-            _ if let Some(all) = crate::value::universe(sort, model).and_then(|all| all.members(16)) => all,
+            _ if let Some(all) = universe(sort, model).and_then(|all| all.members(16)) => all,
             _ => {
                 let variables = self.layouts.keys().filter(|var| var.sort() == sort).filter_map(|var| model.value(var));
-                variables.cloned().chain([crate::value::default_value(sort)]).collect()
+                variables.cloned().chain([default_value(sort)]).collect()
             }
         };
         values.truncate(16 * MOST_CONSIDERED);

@@ -1,15 +1,15 @@
 //! Counts of sets whose members all have to be named: relations, and sets derived from them.
 
+use setspec_logic::{Evaluator, Integer, Op, Reason, SetValue, Sort, Term};
+
 use super::candidate::Candidate;
 use super::instantiate::{Repair, Repairs};
 use super::naming::Naming;
 use crate::arithmetic::Linear;
 use crate::engine::Lits;
-use crate::evaluator::Evaluator;
 use crate::search::family::Shape;
 use crate::search::relevance::{Need, integers_of};
 use crate::search::{Search, Stated};
-use crate::{Integer, Op, Reason, SetValue, Sort, Term};
 
 /// The most members that one lemma counts.
 const MOST_COUNTED: usize = 200;

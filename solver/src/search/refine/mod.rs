@@ -11,12 +11,13 @@ mod regions;
 mod repair;
 mod unnamed;
 
+use setspec_logic::{Model, Reason, Term};
+
 use candidate::Candidate;
 use instantiate::Findings;
 
 use super::Search;
-use crate::prepare::check;
-use crate::{Model, Reason, Term};
+use crate::problem::check;
 
 const ROUNDS_BEFORE_EXTREMES: u32 = 20;
 

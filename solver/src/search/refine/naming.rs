@@ -3,11 +3,11 @@
 use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
+use setspec_logic::{Integer, Op, Sort, Term, Value};
 
 use super::candidate::Candidate;
 use crate::arithmetic::Linear;
 use crate::search::{OrderedMap, Search};
-use crate::{Integer, Op, Sort, Term, Value};
 
 /// An integer this near to a term is named by its distance from it.
 const NEAR: i64 = 2;

@@ -2,6 +2,7 @@
 //! every point, near or far.
 
 use rustc_hash::FxHashMap;
+use setspec_logic::{Sort, Value};
 use smallvec::SmallVec;
 
 use super::candidate::Candidate;
@@ -10,7 +11,6 @@ use crate::sat::Lit;
 use crate::search::family::{FamilyId, FarPoint, Place, PointId};
 use crate::search::relevance::Need;
 use crate::search::{OrderedMap, Search};
-use crate::{Sort, Value};
 
 /// One of the points that have this value.
 pub(super) struct Named {

@@ -1,8 +1,8 @@
 //! Testing every shape of a family on many elements of a candidate at once, one bit for each.
 
+use setspec_logic::Integer;
 use smallvec::SmallVec;
 
-use crate::Integer;
 use crate::search::Search;
 use crate::search::family::{FamilyId, Node, Shape};
 

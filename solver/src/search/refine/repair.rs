@@ -1,11 +1,10 @@
 //! A shortcut to models with large arrays: an index that a total function lacks takes the image of the nearest index
 //! below it, which keeps bounds and order. The result is only a guess until the evaluator has checked it.
 
+use setspec_logic::{Evaluator, Model, Op, Runs, SetValue, Value};
+
 use super::candidate::Candidate;
-use crate::evaluator::Evaluator;
 use crate::search::Search;
-use crate::value::Runs;
-use crate::{Model, Op, SetValue, Value};
 
 impl Search<'_> {
     /// `None` where there is nothing to fill in.

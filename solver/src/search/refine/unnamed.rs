@@ -1,14 +1,14 @@
 //! The elements that no point names. Each path of a flow gets a run of consecutive integers that skips the points, so
 //! that a set of any size costs a few runs.
 
+use setspec_logic::{Integer, Runs, SetValue, Sort, Term, Value, default_value};
+
 use super::candidate::{Candidate, tag_of};
 use super::points::Named;
 use super::regions::{Position, Region};
 use crate::search::family::{FamilyId, Node, Place};
 use crate::search::flow::Crowd;
 use crate::search::{Claim, Count, Coverage, Search};
-use crate::value::{Runs, default_value};
-use crate::{Integer, SetValue, Sort, Term, Value};
 
 const CONFLICTS_BEFORE_COUNTING: u64 = 60;
 

@@ -1,0 +1,28 @@
+//! The logic that specifications are stated in: sorts, values, terms, and what each operator means.
+//!
+//! [`Op`] is declared by one table, which gives each operator its sorts, the conditions under which it is defined, when
+//! its result is finite, and its value. The crate knows nothing of search or syntax.
+
+mod budget;
+mod evaluator;
+mod finiteness;
+mod integer;
+mod model;
+mod reason;
+mod sort;
+mod term;
+mod universe;
+mod value;
+mod var;
+
+pub use budget::{Budget, Cancel};
+pub use evaluator::{EvaluationError, Evaluator, evaluate};
+pub use finiteness::Finiteness;
+pub use integer::Integer;
+pub use model::Model;
+pub use reason::Reason;
+pub use sort::{Constructor, DataType, Sort};
+pub use term::{Arrow, Finite, Op, Term, build, conjuncts, generator};
+pub use universe::{default_value, sort_size, universe};
+pub use value::{Run, Runs, SetValue, Value};
+pub use var::Var;
