@@ -1,9 +1,11 @@
 //! Reads one file as a machine: its tokens, its definitions and their files, and its syntax tree.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 
 use super::definitions::{Definitions, Paster};
-use super::lexer::{ClauseText, Lexeme, clauses, lex};
+use super::lexer::{ClauseText, Lexeme, clauses, lex, operation_body};
 use super::syntax::Machine;
 use super::token::{Clause, Keyword, Token};
 use super::{library, parser, syntax_error};
@@ -14,12 +16,21 @@ const PREFERENCES: [&str; 4] = ["MAXINT", "MININT", "ALLOW_SIMULTANEOUS_ASSIGNME
 /// How much of a definition's text its hover shows, in characters.
 const LONGEST_HOVER: usize = 400;
 
-#[derive(Clone)]
 pub(super) struct Component {
     pub machine: Machine,
     /// In the order of the text.
     pub comments: Vec<Span>,
     pub mentions_reals: bool,
+    pub pastings: Pastings,
+}
+
+/// What the type checker must know of the definitions, which are gone from the syntax tree.
+#[derive(Default)]
+pub(super) struct Pastings {
+    /// Each definition's name, and where that stands.
+    pub defined: FxHashMap<Arc<str>, Span>,
+    /// Each name in an argument, with the definitions that it was pasted into.
+    pub passed: FxHashMap<Span, Vec<Span>>,
 }
 
 /// `None` where the file is no abstract machine; a diagnostic then says why, unless it only holds definitions.
@@ -65,7 +76,7 @@ pub(super) fn read(file: FileId, spec: &mut Specification, loader: &mut dyn Load
     let definitions = definitions(&clauses, &mut vec![file], spec, loader);
     let is_damaged = definitions.is_none() || is_unreadable;
     let definitions = definitions.unwrap_or_default();
-    let preference = |name| Some((name, definitions.0.get(format!("SET_PREF_{name}").as_str())?.body.as_slice()));
+    let preference = |name| Some((name, definitions.0.get(format!("SET_PREF_{name}").as_str())?));
     let preferences: Vec<_> = PREFERENCES.into_iter().filter_map(preference).collect();
     let mut paster = Paster::new(&definitions);
     let mut machine = parser::parse(header, &clauses, &preferences, &mut paster, &spec.sources, &mut spec.diagnostics);
@@ -77,7 +88,9 @@ pub(super) fn read(file: FileId, spec: &mut Specification, loader: &mut dyn Load
             || ["REAL", "FLOAT", "real"].iter().any(|word| lexeme.token.is_word(word))
     };
     let mentions_reals = content.iter().chain(definitions.0.values().flat_map(|own| &own.body)).any(is_real);
-    Some(Component { machine, comments: lexed.comments, mentions_reals })
+    let defined = definitions.0.iter().map(|(name, own)| (name.clone(), own.name_span)).collect();
+    let pastings = Pastings { defined, passed: paster.passed };
+    Some(Component { machine, comments: lexed.comments, mentions_reals, pastings })
 }
 
 /// Whether one more END would close the last clause and nothing else is amiss, so that the machine's own is missing.
@@ -88,7 +101,7 @@ fn is_unfinished(content: &[Lexeme]) -> bool {
     // An operation that opens inside a block shows that the END is missing earlier, where the parser will say so.
     for (index, lexeme) in last.body.iter().enumerate() {
         depth += if matches!(lexeme.token, Token::Keyword(_)) { lexeme.token.nesting() } else { 0 };
-        if depth != 0 && lexeme.token == Token::Semicolon && parser::operation_body(&last.body[index + 1..]).is_some() {
+        if depth != 0 && lexeme.token == Token::Semicolon && operation_body(&last.body[index + 1..]).is_some() {
             return false;
         }
     }
@@ -126,6 +139,10 @@ fn definitions(
         let (header, texts) = clauses(&lexed.lexemes);
         if !header.is_empty() {
             spec.diagnostics.push(syntax_error(span, format!("`{path}` does not start with `DEFINITIONS`.")));
+            return None;
+        }
+        if let Some(other) = texts.iter().find(|text| text.clause != Clause::Definitions) {
+            spec.diagnostics.push(syntax_error(other.keyword, "A file of definitions can have no other clause."));
             return None;
         }
         own.inherit(definitions(&texts, seen, spec, loader)?);

@@ -5,9 +5,9 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::syntax::{Formula, Machine, Name};
+use super::syntax::{Formula, LinkKind, Machine, Name};
 use super::types::{TypeId, Types};
-use crate::{Span, SymbolId};
+use crate::{FileId, Span, SymbolId};
 
 /// A position in [`Program::declarations`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -40,6 +40,7 @@ pub(super) enum Role {
     Bound,
 }
 
+#[derive(Clone)]
 pub(super) struct Declaration {
     /// With its renaming prefix.
     pub name: Arc<str>,
@@ -48,39 +49,67 @@ pub(super) struct Declaration {
     pub ty: TypeId,
     pub instance: usize,
     pub symbol: SymbolId,
+    /// Whether all instances of its machine have this one in common.
+    pub is_shared: bool,
 }
 
 pub(super) type Scope = IndexMap<Arc<str>, Id>;
 
-/// A machine under one renaming prefix.
+/// A link that has been followed.
+#[derive(Clone, Copy)]
+pub(super) struct Edge {
+    pub kind: LinkKind,
+    pub instance: usize,
+    pub span: Span,
+}
+
+/// One copy of a machine in a development.
 #[derive(Default)]
 pub(super) struct Instance {
-    /// Empty, or ends in a dot.
+    pub file: FileId,
+    /// The prefixes of the links on the path to it. Empty, or ends in a dot.
     pub prefix: String,
-    pub machine: Machine,
-    pub comments: Vec<Span>,
+    /// The machine's, without the prefix.
+    pub name: Arc<str>,
     /// The link in the root file through which it was reached.
     pub site: Option<Span>,
-    /// The instances that it includes or extends, each with the place that says so.
-    pub includes: Vec<(usize, Span)>,
+    /// `None` for the root, and for a machine that is only seen or used.
+    pub includer: Option<usize>,
+    pub edges: Vec<Edge>,
+    /// For each instance in the development of the machine alone, the one that stands for it here.
+    pub context: Vec<usize>,
+    /// What it declares outside formulas and operations, in the same order for all instances of a machine.
+    pub globals: Vec<Id>,
     pub parameters: Vec<Id>,
-    /// What a machine that links to this one may use.
-    pub names: Scope,
-    pub operations: Scope,
-    /// The operations of included machines that are this one's too, as it names them.
+    /// Only the root has it, until the development is whole.
+    pub text: Text,
+}
+
+/// A machine's clauses, with their names resolved and their types inferred.
+#[derive(Clone, Default)]
+pub(super) struct Text {
+    pub machine: Machine,
+    pub comments: Vec<Span>,
+    /// The operations of the machines that it includes, which alone may change their state.
+    pub included_operations: FxHashSet<Id>,
+    /// Those of them that are this machine's too, as it names them.
     pub promoted: Vec<Name>,
 }
 
-/// The root machine, which is the first instance, and all that it links to.
+/// A machine, which is the first instance, and all that it links to.
 #[derive(Default)]
-pub(super) struct Program {
+pub(super) struct Development {
     pub instances: Vec<Instance>,
-    /// Each instance after those that it links to.
-    pub order: Vec<usize>,
     pub declarations: Vec<Declaration>,
-    pub types: Types,
     /// What included machines are given for their parameters.
     pub arguments: FxHashMap<Id, Formula>,
+}
+
+/// The root file's development, as the lowering needs it.
+#[derive(Default)]
+pub(super) struct Program {
+    pub development: Development,
+    pub types: Types,
     /// The conjuncts, initialisations and operations that have errors.
     pub broken: FxHashSet<Span>,
     /// Whether a declaration or a type is lost, so that nothing can be proved.
@@ -89,7 +118,7 @@ pub(super) struct Program {
 
 pub(super) const ROOT: usize = 0;
 
-impl std::ops::Index<Id> for Program {
+impl std::ops::Index<Id> for Development {
     type Output = Declaration;
 
     fn index(&self, id: Id) -> &Declaration {
@@ -97,19 +126,51 @@ impl std::ops::Index<Id> for Program {
     }
 }
 
-impl Program {
-    pub(super) fn includer(&self, instance: usize) -> Option<usize> {
-        self.instances.iter().position(|own| own.includes.iter().any(|(included, _)| *included == instance))
+impl Instance {
+    pub(super) fn full_name(&self) -> String {
+        format!("{}{}", self.prefix, self.name)
     }
 
-    /// Whether a machine that this instance includes has the operation, as its own or by promotion.
-    pub(super) fn includes_operation(&self, instance: usize, operation: Id) -> bool {
-        let mut included = self.instances[instance].includes.iter().map(|(own, _)| &self.instances[*own]);
-        included.any(|own| own.operations.values().any(|id| *id == operation))
+    pub(super) fn inclusions(&self) -> impl Iterator<Item = &Edge> {
+        self.edges.iter().filter(|edge| edge.kind.is_inclusion())
+    }
+}
+
+impl Development {
+    pub(super) fn declare(&mut self, declaration: Declaration) -> Id {
+        self.declarations.push(declaration);
+        Id(self.declarations.len() - 1)
+    }
+
+    fn with_includers(&self, instance: usize) -> impl Iterator<Item = usize> {
+        std::iter::successors(Some(instance), |own| self.instances[*own].includer)
     }
 
     /// Whether `inner` is `outer`, or is included in it at any depth.
     pub(super) fn is_within(&self, inner: usize, outer: usize) -> bool {
-        inner == outer || self.instances[outer].includes.iter().any(|(next, _)| self.is_within(inner, *next))
+        self.with_includers(inner).any(|own| own == outer)
+    }
+
+    /// The instance that it is within, and that nothing includes.
+    pub(super) fn outermost(&self, instance: usize) -> usize {
+        self.with_includers(instance).last().unwrap_or(instance)
+    }
+
+    /// The parameters to which nothing here gives an argument.
+    pub(super) fn open_parameters(&self) -> impl Iterator<Item = Id> {
+        self.instances.iter().filter(|own| own.includer.is_none()).flat_map(|own| own.parameters.iter().copied())
+    }
+
+    /// Each instance after those that it links to.
+    pub(super) fn order(&self) -> Vec<usize> {
+        fn visit(instances: &[Instance], position: usize, is_seen: &mut [bool], order: &mut Vec<usize>) {
+            if !std::mem::replace(&mut is_seen[position], true) {
+                instances[position].edges.iter().for_each(|edge| visit(instances, edge.instance, is_seen, order));
+                order.push(position);
+            }
+        }
+        let mut order = Vec::new();
+        visit(&self.instances, ROOT, &mut vec![false; self.instances.len()], &mut order);
+        order
     }
 }

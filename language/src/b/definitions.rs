@@ -5,8 +5,9 @@
 use std::sync::Arc;
 
 use indexmap::IndexMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::lexer::{Lexeme, heading, items};
+use super::lexer::{Lexeme, heading, items, leading_names};
 use super::syntax_error;
 use super::token::{Infix, Token};
 use crate::limits::{NESTING, PASTED_TOKENS, PASTED_TOKENS_IN_FILE};
@@ -75,6 +76,12 @@ impl Definitions {
         }
     }
 
+    /// Whether the definition of this name stands for a list of other names.
+    fn spells_names(&self, name: &Lexeme) -> bool {
+        let definition = text_of(name).and_then(|name| self.0.get(&name));
+        definition.is_some_and(|own| !own.body.is_empty() && leading_names(&own.body).1.is_empty())
+    }
+
     fn is_external(&self, name: &str) -> bool {
         EXTERNAL.iter().any(|prefix| self.0.contains_key(format!("{prefix}{name}").as_str()))
     }
@@ -106,12 +113,34 @@ pub(super) struct Paster<'d> {
     left_for_file: usize,
     /// Each mention of a definition, with the place of its name in DEFINITIONS.
     pub uses: IndexMap<Span, Span>,
+    /// Each name in an argument, with the definitions that it was pasted into.
+    pub passed: FxHashMap<Span, Vec<Span>>,
 }
 
 impl<'d> Paster<'d> {
     pub(super) fn new(definitions: &'d Definitions) -> Self {
-        let left_for_file = PASTED_TOKENS_IN_FILE;
-        Self { definitions, open: Vec::new(), depth: 0, left_for_use: 0, left_for_file, uses: IndexMap::new() }
+        let (left_for_file, uses, passed) = (PASTED_TOKENS_IN_FILE, IndexMap::new(), FxHashMap::default());
+        Self { definitions, open: Vec::new(), depth: 0, left_for_use: 0, left_for_file, uses, passed }
+    }
+
+    /// The definitions that nothing has pasted so far.
+    pub(super) fn unused(&self) -> Vec<(&'d Arc<str>, &'d Definition)> {
+        let used: FxHashSet<_> = self.uses.values().collect();
+        self.definitions.0.iter().filter(|(_, own)| !used.contains(&own.name_span)).collect()
+    }
+
+    pub(super) fn defines(&self, name: &str) -> bool {
+        self.definitions.0.contains_key(name)
+    }
+
+    /// In the heading of a machine or an operation, a definition may spell parameters and outputs, but not the name.
+    pub(super) fn paste_heading(&mut self, heading: &[Lexeme], diagnostics: &mut Vec<Diagnostic>) -> Vec<Lexeme> {
+        let name = heading.iter().position(|own| own.token == Token::Returns).map_or(0, |sign| sign + 1);
+        let paste = |(index, lexeme)| match index != name && self.definitions.spells_names(lexeme) {
+            true => self.paste(std::slice::from_ref(lexeme), diagnostics),
+            false => vec![lexeme.clone()],
+        };
+        heading.iter().enumerate().flat_map(paste).collect()
     }
 
     /// A use that cannot be pasted is reported, and becomes one invalid token.
@@ -167,6 +196,16 @@ impl<'d> Paster<'d> {
         Ok(())
     }
 
+    fn note_passed(&mut self, argument: &[Lexeme], definition: Span) {
+        for name in argument.iter().filter(|own| matches!(own.token, Token::Name(_)) && !definition.contains(own.span))
+        {
+            let definitions = self.passed.entry(name.span).or_default();
+            if !definitions.contains(&definition) {
+                definitions.push(definition);
+            }
+        }
+    }
+
     /// Pastes one token, or one use of a definition, and returns what follows.
     fn step<'l>(
         &mut self,
@@ -211,6 +250,7 @@ impl<'d> Paster<'d> {
             for (parameter, argument) in definition.parameters.iter().zip(given) {
                 let mut pasted = Vec::new();
                 self.run(argument, arguments, &mut pasted)?;
+                self.note_passed(&pasted, definition.span);
                 own.push((parameter, pasted));
             }
             (rest, last) = (after, close);

@@ -129,3 +129,12 @@ pub(super) fn heading<'l>(lexemes: &'l [Lexeme], sign: &Token) -> Option<(&'l Le
     };
     Some((name, parameters, after(rest, sign)?))
 }
+
+/// What follows the `=`, if an operation starts here.
+pub(super) fn operation_body(lexemes: &[Lexeme]) -> Option<&[Lexeme]> {
+    let rest = match leading_names(lexemes).1 {
+        [Lexeme { token: Token::Returns, .. }, rest @ ..] => rest,
+        _ => lexemes,
+    };
+    heading(rest, &Token::Infix(Infix::Equal)).map(|(_, _, body)| body)
+}

@@ -1,7 +1,7 @@
 //! The reader for classical B's abstract machines.
 //!
 //! Text becomes tokens (`lexer`), definitions are pasted in (`definitions`), and each clause is parsed (`parser`).
-//! `check` follows the links to other machines and types them all, and `lower` states the result in the solver's terms.
+//! `check` types each linked machine alone and instantiates it, and `lower` states the result in the solver's terms.
 
 mod builtin;
 mod check;
@@ -12,7 +12,8 @@ mod lexer;
 mod library;
 mod lower;
 #[cfg(test)]
-mod oracle;
+#[path = "../../tests/b_mutants/mod.rs"]
+mod mutants;
 mod parser;
 mod print;
 mod syntax;
@@ -22,20 +23,20 @@ mod typed;
 mod types;
 
 use builtin::Builtin;
-use declarations::Program;
 pub(crate) use lower::Bounds;
+use rustc_hash::FxHashMap;
 pub(crate) use typed::read_expression;
 
 use crate::{Diagnostic, FileId, Loader, Span, Specification};
 
 pub(crate) fn read(spec: &mut Specification, loader: &mut dyn Loader) {
     spec.infinite_sets = true;
-    let mut program = check::check(spec, loader).unwrap_or_default();
-    if !program.is_damaged && !program.instances.is_empty() {
-        lower::lower(std::mem::take(&mut program.types), &program, spec);
+    let (program, sites) = check::check(spec, loader);
+    if !program.is_damaged && !program.development.instances.is_empty() {
+        lower::lower(program, spec);
     }
     spec.dialect = Box::new(print::ClassicalB);
-    report_in_root(&program, spec);
+    report_in_root(&sites, spec);
 }
 
 /// The predefined words, each with whether it takes arguments.
@@ -53,7 +54,7 @@ fn syntax_error(span: Span, message: impl Into<String>) -> Diagnostic {
 }
 
 /// Of what is said about another file, only its first error is kept, at the place that leads to that file.
-fn report_in_root(program: &Program, spec: &mut Specification) {
+fn report_in_root(sites: &FxHashMap<FileId, Span>, spec: &mut Specification) {
     let (own, mut foreign): (Vec<_>, Vec<_>) =
         std::mem::take(&mut spec.diagnostics).into_iter().partition(|own| own.span.file == FileId::ROOT);
     spec.diagnostics = own;
@@ -63,8 +64,7 @@ fn report_in_root(program: &Program, spec: &mut Specification) {
     for error in foreign {
         let file = spec.sources.file(error.span.file);
         let name = file.path.file_name().unwrap_or_default().to_string_lossy();
-        let linked = program.instances.iter().find(|instance| instance.machine.span.file == file.id);
-        let site = linked.and_then(|instance| instance.site).unwrap_or_else(|| {
+        let site = sites.get(&file.id).copied().unwrap_or_else(|| {
             let stem = file.path.file_stem().unwrap_or_default().to_string_lossy();
             let mention = spec.sources.file(FileId::ROOT).text.find(&*stem);
             Span::new(FileId::ROOT, mention.map_or(0..0, |start| start..start + stem.len()))

@@ -139,6 +139,17 @@ impl Formula {
         }
     }
 
+    /// Whether a list of names groups to the left, as one without brackets does.
+    pub(super) fn is_flat_list(&self) -> bool {
+        match &self.bare().kind {
+            Kind::Tuple(items) => {
+                let mut rest = items.iter().skip(1);
+                items.first().is_none_or(Self::is_flat_list) && rest.all(|own| matches!(own.bare().kind, Kind::Name(_)))
+            }
+            _ => true,
+        }
+    }
+
     pub(super) fn conjuncts(&self) -> Vec<&Self> {
         match &self.bare().kind {
             Kind::And(parts) => parts.iter().flat_map(Self::conjuncts).collect(),
@@ -232,6 +243,12 @@ pub(super) enum LinkKind {
     Extends,
 }
 
+impl LinkKind {
+    pub(super) fn is_inclusion(self) -> bool {
+        matches!(self, Self::Includes | Self::Extends)
+    }
+}
+
 /// A mention of another machine.
 #[derive(Clone, Debug)]
 pub(super) struct Link {
@@ -240,6 +257,13 @@ pub(super) struct Link {
     pub name: Name,
     pub arguments: Vec<Formula>,
     pub span: Span,
+}
+
+impl Link {
+    /// The renaming prefix, with its dot, and the machine's name.
+    pub(super) fn parts(&self) -> (&str, &str) {
+        self.name.text.split_at(self.name.text.rfind('.').map_or(0, |dot| dot + 1))
+    }
 }
 
 #[derive(Clone, Debug, Default)]

@@ -62,14 +62,17 @@ pub(super) fn field_names(sort: &Sort) -> Option<Vec<&str>> {
 
 pub(super) struct Types {
     types: Vec<Type>,
-    /// With their sizes. Filled only once inference is over.
+    /// How many, from the first, have no unknown in them any more.
+    closed: usize,
+    /// Of closed types, with their sizes.
     sorts: FxHashMap<TypeId, (Sort, usize)>,
 }
 
 impl Default for Types {
     fn default() -> Self {
         let basic = [Sort::Int, Sort::Bool, STRING.clone(), REAL.clone()].map(Type::Basic);
-        Self { types: [Type::Invalid, Type::Predicate].into_iter().chain(basic).collect(), sorts: FxHashMap::default() }
+        let types = [Type::Invalid, Type::Predicate].into_iter().chain(basic).collect();
+        Self { types, closed: 0, sorts: FxHashMap::default() }
     }
 }
 
@@ -184,7 +187,39 @@ impl Types {
         !self.lacks(id, &|_, _| false, &mut { TYPE_SIZE })
     }
 
-    /// Once inference is over. What nothing decides is an integer. `None` past the limit on size.
+    /// Ends the inference of all types so far, so that no later use can change one. What nothing decides is an integer.
+    pub(super) fn close(&mut self) {
+        let open = self.types[self.closed..].iter_mut().filter(|ty| matches!(ty, Type::Unknown));
+        open.for_each(|ty| *ty = Type::Same(TypeId::INTEGER));
+        self.closed = self.types.len();
+    }
+
+    /// A closed type, with others in place of some basic ones. `None` past the limit on size.
+    pub(super) fn substitute(&mut self, id: TypeId, replacements: &FxHashMap<TypeId, TypeId>) -> Option<TypeId> {
+        if replacements.is_empty() { Some(id) } else { self.rebuild(id, replacements, &mut { TYPE_SIZE }) }
+    }
+
+    fn rebuild(&mut self, id: TypeId, replacements: &FxHashMap<TypeId, TypeId>, fuel: &mut usize) -> Option<TypeId> {
+        spend(fuel)?;
+        let (root, ty) = (self.root(id), self.get(id));
+        let mut part = |id| self.rebuild(id, replacements, fuel);
+        let rebuilt = match ty {
+            Type::Set(element) => Type::Set(part(element)?),
+            Type::Pair(first, second) => Type::Pair(part(first)?, part(second)?),
+            Type::Record(fields) => {
+                Type::Record(fields.iter().map(|(name, ty)| Some((name.clone(), part(*ty)?))).collect::<Option<_>>()?)
+            }
+            _ => return Some(replacements.get(&root).copied().unwrap_or(root)),
+        };
+        Some(self.add(rebuilt))
+    }
+
+    /// The type of a set's members.
+    pub(super) fn element(&mut self, set: TypeId) -> TypeId {
+        if let Type::Set(element) = self.get(set) { self.root(element) } else { TypeId::INVALID }
+    }
+
+    /// Of a closed type. `None` past the limit on size.
     pub(super) fn sort(&mut self, id: TypeId) -> Option<Sort> {
         let root = self.root(id);
         if let Some((sort, _)) = self.sorts.get(&root) {

@@ -12,10 +12,10 @@ use crate::{Diagnostic, Span, limits};
 impl Checker<'_> {
     pub(super) fn predicate(&mut self, formula: &mut Formula) {
         let ty = self.infer(formula, true);
-        if !self.program.types.unify(ty, TypeId::PREDICATE) {
-            let message = format!("Expected a predicate, but this is a value of {}.", self.program.types.describe(ty));
+        if !self.types.unify(ty, TypeId::PREDICATE) {
+            let message = format!("Expected a predicate, but this is a value of {}.", self.types.describe(ty));
             let mut diagnostic = Diagnostic::error(formula.span, "Not a predicate", message);
-            if self.program.types.root(ty) == TypeId::BOOL {
+            if self.types.root(ty) == TypeId::BOOL {
                 diagnostic = diagnostic.with_hint("Compare it: `... = TRUE`.");
             }
             self.error(diagnostic);
@@ -43,7 +43,12 @@ impl Checker<'_> {
         formula.ty = match &mut formula.kind {
             Kind::Invalid => self.give_up(),
             Kind::Name(name) => self.name(name, false),
-            Kind::Before(name) if self.here.has_before => self.name(name, false),
+            Kind::Before(name) if let Some(visible) = self.here.locals_before => {
+                let bound_since = self.here.locals.split_off(visible);
+                let ty = self.name(name, false);
+                self.here.locals.extend(bound_since);
+                ty
+            }
             Kind::Before(_) => {
                 let message = "`$0` has a meaning only in `x :(...)` and in a loop's invariant.";
                 self.error(Diagnostic::error(span, "Misplaced `$0`", message))
@@ -71,11 +76,11 @@ impl Checker<'_> {
             Kind::Tuple(parts) => self.tuple(parts, span),
             Kind::Set(items) => {
                 let element = self.common_type(items);
-                self.program.types.set(element)
+                self.types.set(element)
             }
             Kind::Sequence(items) => {
                 let element = self.common_type(items);
-                self.program.types.relation(TypeId::INTEGER, element)
+                self.types.relation(TypeId::INTEGER, element)
             }
             Kind::Apply(function, arguments) => {
                 let ty = self.value(function);
@@ -109,7 +114,7 @@ impl Checker<'_> {
             }
             Kind::External(_, arguments) => {
                 arguments.iter_mut().for_each(|argument| _ = self.value(argument));
-                if wants_predicate { TypeId::PREDICATE } else { self.program.types.unknown() }
+                if wants_predicate { TypeId::PREDICATE } else { self.types.unknown() }
             }
             Kind::Builtin(builtin, operands) => match builtin.signature(operands.len()) {
                 Some(signature) => self.operator(signature, operands, span),
@@ -140,16 +145,17 @@ impl Checker<'_> {
     pub(super) fn name(&mut self, name: &mut Name, writes: bool) -> TypeId {
         let Some(id) = self.find(&name.text) else { return self.unknown_name(name) };
         self.refer(name, id, writes);
-        if self.program[id].role == Role::Variable && !self.here.may_read_state {
+        self.check_not_captured(name, id);
+        if self.development[id].role == Role::Variable && !self.here.may_read_state {
             let message = format!("`{}` is a variable, and only sets and constants can stand here.", name.text);
             self.error(Diagnostic::error(name.span, "Variable out of place", message));
         }
-        self.program[id].ty
+        self.development[id].ty
     }
 
     fn unknown_name(&mut self, name: &Name) -> TypeId {
         // The declaration may be among what was lost.
-        if self.program.is_damaged {
+        if self.is_damaged {
             return self.give_up();
         }
         if self.here.unprefixed.contains(&name.text) {
@@ -168,10 +174,10 @@ impl Checker<'_> {
     }
 
     fn number(&mut self, span: Span) -> TypeId {
-        if !self.mentions_reals {
+        if !self.here.mentions_reals {
             return TypeId::INTEGER;
         }
-        let ty = self.program.types.unknown();
+        let ty = self.types.unknown();
         self.ask(Question::Number(ty), span);
         ty
     }
@@ -183,7 +189,7 @@ impl Checker<'_> {
         span: Span,
     ) -> TypeId {
         let number = if signature.contains('N') { self.number(span) } else { TypeId::INVALID };
-        let types = self.program.types.instantiate(signature, number);
+        let types = self.types.instantiate(signature, number);
         for (operand, wanted) in operands.into_iter().zip(&types) {
             if *wanted == TypeId::PREDICATE { self.predicate(operand) } else { self.value_of_type(operand, *wanted) }
         }
@@ -206,18 +212,18 @@ impl Checker<'_> {
             return self.error(Diagnostic::error(span, "Type too large", message));
         }
         let types: Vec<_> = parts.iter_mut().map(|part| self.value(part)).collect();
-        self.program.types.tuple(types)
+        self.types.tuple(types)
     }
 
     fn common_type(&mut self, items: &mut [Formula]) -> TypeId {
-        let element = self.program.types.unknown();
+        let element = self.types.unknown();
         items.iter_mut().for_each(|item| self.value_of_type(item, element));
         element
     }
 
     pub(super) fn application(&mut self, function: TypeId, span: Span, arguments: &mut [Formula]) -> TypeId {
-        let (from, to) = (self.program.types.unknown(), self.program.types.unknown());
-        let relation = self.program.types.relation(from, to);
+        let (from, to) = (self.types.unknown(), self.types.unknown());
+        let relation = self.types.relation(from, to);
         self.expect(function, relation, span);
         let place = arguments.iter().map(|argument| argument.span).reduce(Span::to).unwrap_or(span);
         let argument = self.tuple(arguments, place);
@@ -226,7 +232,7 @@ impl Checker<'_> {
     }
 
     pub(super) fn field(&mut self, record: TypeId, field: &Name) -> TypeId {
-        let value = self.program.types.unknown();
+        let value = self.types.unknown();
         self.ask(Question::Field { record, name: field.text.clone(), value }, field.span);
         value
     }
@@ -234,8 +240,8 @@ impl Checker<'_> {
     fn record(&mut self, fields: &mut [(Name, Formula)], is_set: bool) -> TypeId {
         let mut typed = Vec::new();
         for (name, value) in fields.iter_mut() {
-            let ty = self.program.types.unknown();
-            let wanted = if is_set { self.program.types.set(ty) } else { ty };
+            let ty = self.types.unknown();
+            let wanted = if is_set { self.types.set(ty) } else { ty };
             self.value_of_type(value, wanted);
             typed.push((&*name, ty));
         }
@@ -243,9 +249,8 @@ impl Checker<'_> {
         if let Some([first, second]) = typed.windows(2).find(|pair| pair[0].0.text == pair[1].0.text) {
             return self.error(declared_twice(second.0, first.0.span));
         }
-        let record =
-            self.program.types.add(Type::Record(typed.iter().map(|(name, ty)| (name.text.clone(), *ty)).collect()));
-        if is_set { self.program.types.set(record) } else { record }
+        let record = self.types.add(Type::Record(typed.iter().map(|(name, ty)| (name.text.clone(), *ty)).collect()));
+        if is_set { self.types.set(record) } else { record }
     }
 
     fn binder(
@@ -255,14 +260,14 @@ impl Checker<'_> {
         value: Option<&mut Formula>,
         wants_predicate: bool,
     ) -> TypeId {
-        let tuple = self.program.types.tuple(bound);
+        let tuple = self.types.tuple(bound);
         match (binder, value) {
-            (Binder::Comprehension, None) => self.program.types.set(tuple),
+            (Binder::Comprehension, None) => self.types.set(tuple),
             (Binder::Forall | Binder::Exists, _) | (_, None) => TypeId::PREDICATE,
             (Binder::Let, Some(body)) => self.infer(body, wants_predicate),
             (Binder::Lambda, Some(value)) => {
                 let image = self.value(value);
-                self.program.types.relation(tuple, image)
+                self.types.relation(tuple, image)
             }
             (Binder::Comprehension, Some(value)) => {
                 let span = value.span;

@@ -1,55 +1,87 @@
-//! Resolves names and infers types, for a machine and all that it links to. It also fills the index of symbols.
+//! Resolves names and infers types. It also fills the index of symbols.
+//!
+//! Each machine is checked once, alone, into a [`Unit`] (`unit`). A link copies the unit's instances and declarations
+//! (`instances`), and at the end each instance gets a renamed copy of its unit's text (`renaming`).
 
 mod formula;
+mod hiding;
+mod instances;
 mod links;
-mod machine;
 mod overloading;
+mod renaming;
 mod substitution;
+mod unit;
 
 use std::path::Path;
+use std::rc::Rc;
 use std::sync::Arc;
 
 use indexmap::IndexMap;
+use instances::Identities;
 use overloading::Pending;
 use rustc_hash::{FxHashMap, FxHashSet};
 use setspec_solver::{Sort, Term};
 
-use super::component::{self, Component};
-use super::declarations::{Declaration, Id, Program, Role, Scope};
+use super::component::{self, Pastings};
+use super::declarations::{Declaration, Development, Id, Program, ROOT, Role, Scope};
 use super::syntax::{Formula, Name};
-use super::types::{Type, TypeId};
+use super::types::{Type, TypeId, Types};
 use crate::{Diagnostic, FileId, Loader, Span, Specification, Symbol, SymbolId, SymbolKind, limits};
+
+/// A machine that has been checked. Its names are identities, and its types are closed.
+struct Unit {
+    development: Development,
+    exports: Exports,
+    symbol: SymbolId,
+    mentions_reals: bool,
+}
+
+/// What a machine that links to this one may use.
+#[derive(Default)]
+struct Exports {
+    names: Scope,
+    operations: Scope,
+}
 
 struct Checker<'a> {
     spec: &'a mut Specification,
     loader: &'a mut dyn Loader,
-    program: Program,
-    components: FxHashMap<FileId, Option<Component>>,
-    /// Each instance, by its file and prefix.
-    instances: FxHashMap<(FileId, String), usize>,
-    /// The instances whose links are being followed, each with its file.
-    open: Vec<(usize, FileId)>,
-    /// Links that see or use a file under an outer prefix and their own, where it was not included under them yet.
-    early_links: Vec<(Span, FileId, String, String)>,
-    /// Sets and constants, which all instances of a machine share, by the places of their names.
-    shared: FxHashMap<Span, Id>,
-    symbols: FxHashMap<Span, SymbolId>,
+    /// `None` for a file that holds no machine.
+    units: FxHashMap<FileId, Option<Rc<Unit>>>,
+    /// The files whose links are being followed.
+    open: Vec<FileId>,
+    /// The link in the root file that is being followed.
+    site: Span,
+    sites: FxHashMap<FileId, Span>,
+    /// How many instances and declarations links have copied.
+    copied: usize,
+    types: Types,
     type_names: FxHashSet<Arc<str>>,
-    pending: Vec<Pending>,
-    mentions_reals: bool,
+    symbols: FxHashMap<Span, SymbolId>,
+    /// The names of the operations with a parameter or an output whose type nothing decides.
+    untyped: FxHashSet<Span>,
+    broken: FxHashSet<Span>,
+    is_damaged: bool,
+    /// That of the machine that is being checked.
+    development: Development,
     here: Here,
 }
 
-/// What holds at the place that is being checked.
+/// What holds in the machine, and at the place, that is being checked.
 #[derive(Default)]
 struct Here {
-    instance: usize,
+    identities: Identities,
+    pastings: Pastings,
+    mentions_reals: bool,
+    exports: Exports,
     names: Scope,
     operations: Scope,
+    included_operations: FxHashSet<Id>,
     /// The names that several linked machines give to operations.
     ambiguous: FxHashSet<Arc<str>>,
     /// The constants of a machine that is linked under several prefixes, as they are written without one.
     unprefixed: FxHashSet<Arc<str>>,
+    pending: Vec<Pending>,
     /// Innermost last.
     locals: Vec<(Arc<str>, Id)>,
     /// The conjunct, initialisation or operation that an error breaks.
@@ -57,18 +89,25 @@ struct Here {
     /// The symbol that declarations stand under.
     parent: Option<SymbolId>,
     may_read_state: bool,
-    /// Whether `x$0` has a meaning.
-    has_before: bool,
+    /// Where `x$0` has a meaning, how many of the locals were visible before the substitution.
+    locals_before: Option<usize>,
 }
 
-/// `None` where the root file holds no machine.
-pub(super) fn check(spec: &mut Specification, loader: &mut dyn Loader) -> Option<Program> {
-    let root = component::read(FileId::ROOT, spec, loader)?;
+/// Also gives, for each linked file, the link in the root file that leads to it.
+pub(super) fn check(spec: &mut Specification, loader: &mut dyn Loader) -> (Program, FxHashMap<FileId, Span>) {
+    let Some(root) = component::read(FileId::ROOT, spec, loader) else { return Default::default() };
     let mut checker = Checker::new(spec, loader);
-    checker.instantiate(root, String::new(), None);
-    checker.check_early_links();
-    checker.finish();
-    Some(checker.program)
+    let mut development = checker.elaborate(root).development;
+    for position in 1..development.instances.len() {
+        let (file, site) = (development.instances[position].file, development.instances[position].site);
+        if let Some(Some(unit)) = checker.units.get(&file).filter(|_| !checker.is_damaged)
+            && let Err(cause) = renaming::instantiate(&unit.development, &mut development, position, &mut checker.types)
+        {
+            checker.refuse(site.unwrap_or_default(), cause);
+        }
+    }
+    let Checker { types, broken, is_damaged, sites, .. } = checker;
+    (Program { development, types, broken, is_damaged }, sites)
 }
 
 /// Checks a formula on its own. The `known` names are the program's first declarations.
@@ -79,20 +118,21 @@ pub(super) fn typed(
     expected: &Sort,
 ) -> Program {
     let mut loader = |_: &Path| Err(String::new());
-    let mut checker = Checker { mentions_reals: true, ..Checker::new(spec, &mut loader) };
+    let mut checker = Checker::new(spec, &mut loader);
+    checker.here.mentions_reals = true;
     for (text, value) in known {
-        let ty = checker.program.types.of_sort(value.sort());
+        let ty = checker.types.of_sort(value.sort());
         let id = checker.declare(&mut Name { text: text.clone(), ..Name::default() }, Role::Bound, ty);
         checker.here.names.insert(text.clone(), id);
     }
-    let wanted = checker.program.types.of_sort(expected);
+    let wanted = checker.types.of_sort(expected);
     if wanted != TypeId::BOOL {
         checker.value_of_type(formula, wanted);
     } else if checker.infer(formula, true) != TypeId::PREDICATE {
         checker.expect(formula.ty, wanted, formula.span);
     }
     checker.finish();
-    checker.program
+    Program { development: checker.development, types: checker.types, ..Program::default() }
 }
 
 impl<'a> Checker<'a> {
@@ -100,16 +140,18 @@ impl<'a> Checker<'a> {
         Self {
             spec,
             loader,
-            program: Program::default(),
-            components: FxHashMap::default(),
-            instances: FxHashMap::default(),
+            units: FxHashMap::default(),
             open: Vec::new(),
-            early_links: Vec::new(),
-            shared: FxHashMap::default(),
-            symbols: FxHashMap::default(),
+            site: Span::default(),
+            sites: FxHashMap::default(),
+            copied: 0,
+            types: Types::default(),
             type_names: FxHashSet::default(),
-            pending: Vec::new(),
-            mentions_reals: false,
+            symbols: FxHashMap::default(),
+            untyped: FxHashSet::default(),
+            broken: FxHashSet::default(),
+            is_damaged: false,
+            development: Development::default(),
             here: Here::default(),
         }
     }
@@ -121,15 +163,15 @@ impl<'a> Checker<'a> {
 
     /// For a fault that has been reported.
     fn give_up(&mut self) -> TypeId {
-        self.program.broken.insert(self.here.item);
+        self.broken.insert(self.here.item);
         TypeId::INVALID
     }
 
     fn expect(&mut self, found: TypeId, wanted: TypeId, span: Span) {
-        if self.program.types.unify(found, wanted) {
+        if self.types.unify(found, wanted) {
             return;
         }
-        let types = &mut self.program.types;
+        let types = &mut self.types;
         let message = match types.is_too_large(found) || types.is_too_large(wanted) {
             true => format!("The type of this has more than {} parts.", limits::TYPE_SIZE),
             false if [found, wanted].iter().any(|ty| matches!(types.get(*ty), Type::Unknown)) => {
@@ -156,15 +198,9 @@ impl<'a> Checker<'a> {
             Role::Input => SymbolKind::Parameter,
             Role::Output | Role::Chosen | Role::Local | Role::Bound => SymbolKind::Local,
         };
-        let (symbol, instance) = (self.symbol(name, kind), self.here.instance);
-        let full = match role {
-            Role::Variable | Role::Parameter | Role::Constant | Role::Operation { .. } => {
-                format!("{}{}", self.program.instances[instance].prefix, name.text).into()
-            }
-            _ => name.text.clone(),
-        };
-        let id = Id(self.program.declarations.len());
-        self.program.declarations.push(Declaration { name: full, span: name.span, role, ty, instance, symbol });
+        let (symbol, text, span) = (self.symbol(name, kind), name.text.clone(), name.span);
+        let declaration = Declaration { name: text, span, role, ty, instance: ROOT, symbol, is_shared: false };
+        let id = self.development.declare(declaration);
         name.declaration = Some(id);
         id
     }
@@ -180,9 +216,9 @@ impl<'a> Checker<'a> {
             if let Some(earlier) = seen.insert(name.text.clone(), name.span) {
                 self.error(declared_twice(name, earlier));
             }
-            let ty = self.program.types.unknown();
+            let ty = self.types.unknown();
             let id = self.declare(name, role.clone(), ty);
-            self.spec.index.symbol_mut(self.program[id].symbol).scope = Some(scope);
+            self.spec.index.symbol_mut(self.development[id].symbol).scope = Some(scope);
             self.here.locals.push((name.text.clone(), id));
             ty
         };
@@ -190,49 +226,49 @@ impl<'a> Checker<'a> {
     }
 
     fn find(&self, name: &str) -> Option<Id> {
-        let local = self.here.locals.iter().rfind(|(local, _)| **local == *name);
+        self.find_among(&self.here.locals, name)
+    }
+
+    fn find_among(&self, locals: &[(Arc<str>, Id)], name: &str) -> Option<Id> {
+        let local = locals.iter().rfind(|(local, _)| **local == *name);
         local.map(|(_, id)| id).or_else(|| self.here.names.get(name)).copied()
     }
 
     fn refer(&mut self, name: &mut Name, id: Id, writes: bool) {
         name.declaration = Some(id);
-        let symbol = self.program[id].symbol;
-        self.refer_to_symbol(name, symbol, writes);
-    }
-
-    fn refer_to_symbol(&mut self, name: &Name, symbol: SymbolId, writes: bool) {
+        let Declaration { symbol, span, .. } = self.development[id];
+        // The parser repeats the names of a nested pattern as uses.
+        if span == name.span {
+            return;
+        }
         let prefix = name.text.len().saturating_sub(self.spec.index.symbol(symbol).name.len());
         let start = name.span.start.saturating_add(prefix as u32).min(name.span.end);
         self.spec.index.refer(Span { start, ..name.span }, symbol, writes);
     }
 
     fn finish(&mut self) {
-        for position in 0..self.program.declarations.len() {
-            let Declaration { role, ty, name, .. } = &self.program.declarations[position];
-            if *role == Role::SetParameter && !self.program.arguments.contains_key(&Id(position)) {
-                let (ty, name) = (*ty, name.clone());
-                let given = self.given_set(&name);
-                self.here.item = self.program.declarations[position].span;
-                self.expect(ty, given, self.here.item);
-                self.program.is_damaged |= self.program.broken.contains(&self.here.item);
-            }
-        }
         self.settle();
-        let has_errors = self.spec.has_errors();
-        for Declaration { name, span, role, ty, .. } in &self.program.declarations {
-            if matches!(role, Role::Constant | Role::Parameter | Role::Variable) && !self.program.types.is_known(*ty) {
+        let (has_errors, is_own) = (self.spec.has_errors(), |own: &&Declaration| own.instance == ROOT);
+        for Declaration { name, span, role, ty, .. } in self.development.declarations.iter().filter(is_own) {
+            if let Role::Operation { inputs, outputs, .. } = role
+                && !inputs.iter().chain(outputs).all(|ty| self.types.is_known(*ty))
+            {
+                self.untyped.insert(*span);
+            }
+            if matches!(role, Role::Constant | Role::Parameter | Role::Variable) && !self.types.is_known(*ty) {
                 // A lost conjunct may have given the type, and with it the meaning of `-` and `*`.
-                self.program.is_damaged |= has_errors;
-                if !has_errors && matches!(self.program.types.get(*ty), Type::Unknown) {
+                self.is_damaged |= has_errors;
+                if !has_errors && matches!(self.types.get(*ty), Type::Unknown) {
                     let message = format!("Nothing gives `{name}` a type, so it is taken to be an integer.");
                     self.spec.diagnostics.push(Diagnostic::warning(*span, "No type", message));
                 }
             }
         }
         self.settle_by_default();
-        for Declaration { name, span, role, ty, symbol, .. } in &self.program.declarations {
-            let sort = self.program.types.sort(*ty);
-            if sort.is_none() && !std::mem::replace(&mut self.program.is_damaged, true) {
+        self.types.close();
+        for Declaration { name, span, role, ty, symbol, .. } in self.development.declarations.iter().filter(is_own) {
+            let sort = self.types.sort(*ty);
+            if sort.is_none() && !std::mem::replace(&mut self.is_damaged, true) {
                 let message = format!("The type of `{name}` has more than {} parts.", limits::TYPE_SIZE);
                 self.spec.diagnostics.push(Diagnostic::error(*span, "Type too large", message));
             }

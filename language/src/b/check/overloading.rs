@@ -29,14 +29,14 @@ pub(super) struct Pending {
 impl Checker<'_> {
     pub(super) fn ask(&mut self, question: Question, span: Span) {
         if !self.answer(&question, span) {
-            self.pending.push(Pending { question, span, item: self.here.item });
+            self.here.pending.push(Pending { question, span, item: self.here.item });
         }
     }
 
     /// Answers all that can be answered.
     pub(super) fn settle(&mut self) {
         loop {
-            let mut pending = std::mem::take(&mut self.pending);
+            let mut pending = std::mem::take(&mut self.here.pending);
             let before = pending.len();
             // Answers spread along a chain in one direction or the other.
             for _ in 0..2 {
@@ -46,8 +46,8 @@ impl Checker<'_> {
                 });
                 pending.reverse();
             }
-            self.pending = pending;
-            if self.pending.len() == before {
+            self.here.pending = pending;
+            if self.here.pending.len() == before {
                 return;
             }
         }
@@ -55,7 +55,7 @@ impl Checker<'_> {
 
     /// Takes for integers the operands that nothing decides.
     pub(super) fn settle_by_default(&mut self) {
-        for Pending { question, span, item } in std::mem::take(&mut self.pending) {
+        for Pending { question, span, item } in std::mem::take(&mut self.here.pending) {
             self.here.item = item;
             if self.answer(&question, span) {
                 continue;
@@ -76,7 +76,7 @@ impl Checker<'_> {
 
     /// Whether enough is known.
     fn answer(&mut self, question: &Question, span: Span) -> bool {
-        let types = &mut self.program.types;
+        let types = &mut self.types;
         match question {
             Question::Number(ty) | Question::Minus(ty) => match types.get(*ty) {
                 Type::Unknown => return false,

@@ -1,7 +1,7 @@
 //! Checks substitutions.
 
 use super::Checker;
-use crate::b::declarations::{Id, Role};
+use crate::b::declarations::{Declaration, Id, Role};
 use crate::b::syntax::{Action, Formula, Kind, Name, Substitution};
 use crate::b::types::TypeId;
 use crate::{Diagnostic, Span, limits};
@@ -21,8 +21,8 @@ impl Checker<'_> {
             }
             Action::BecomesMember(targets, set) => {
                 let types: Vec<_> = targets.iter_mut().map(|target| self.target(target)).collect();
-                let tuple = self.program.types.tuple(types);
-                let wanted = self.program.types.set(tuple);
+                let tuple = self.types.tuple(types);
+                let wanted = self.types.set(tuple);
                 self.value_of_type(set, wanted);
             }
             Action::BecomesSuchThat(targets, condition) => {
@@ -44,7 +44,7 @@ impl Checker<'_> {
             }
             Action::Case(subject, branches, otherwise) => {
                 let subject = self.value(subject);
-                let labels = self.program.types.set(subject);
+                let labels = self.types.set(subject);
                 self.branches(branches, Some(labels), otherwise, span);
             }
             Action::Choice(parts) => {
@@ -72,9 +72,9 @@ impl Checker<'_> {
     }
 
     fn predicate_with_before(&mut self, predicate: &mut Formula) {
-        self.here.has_before = true;
+        self.here.locals_before = Some(self.here.locals.len());
         self.predicate(predicate);
-        self.here.has_before = false;
+        self.here.locals_before = None;
     }
 
     /// `labels` is the type of a CASE's sets of labels; other branches have predicates.
@@ -117,7 +117,8 @@ impl Checker<'_> {
             Kind::Bracketed(inner) | Kind::Pasted(inner) => self.target(inner),
             Kind::Name(name) => {
                 let ty = self.name(name, true);
-                let is_fixed = |id: Id| !matches!(self.program[id].role, Role::Variable | Role::Output | Role::Local);
+                let is_fixed =
+                    |id: Id| !matches!(self.development[id].role, Role::Variable | Role::Output | Role::Local);
                 if name.declaration.is_some_and(is_fixed) {
                     let message = format!("`{}` is not a variable or an output, so it cannot change.", name.text);
                     self.error(Diagnostic::error(name.span, "Cannot be assigned", message));
@@ -150,7 +151,7 @@ impl Checker<'_> {
                 return None;
             }
             Some(id) => self.refer(name, id, false),
-            None if self.program.is_damaged => _ = self.give_up(),
+            None if self.is_damaged => _ = self.give_up(),
             None => {
                 let message = format!("No included or seen machine has an operation `{}`.", name.text);
                 let diagnostic = Diagnostic::error(name.span, "Unknown operation", message);
@@ -161,14 +162,28 @@ impl Checker<'_> {
     }
 
     fn call(&mut self, targets: &mut [Formula], operation: &mut Name, arguments: &mut [Formula], span: Span) {
-        let role = self.find_operation(operation).map(|id| self.program[id].role.clone());
-        let Some(Role::Operation { inputs, outputs, .. }) = role else { return };
+        let callee = self.find_operation(operation).map(|id| self.development[id].clone());
+        let Some(Declaration { role: Role::Operation { inputs, outputs, .. }, span: declared, .. }) = callee else {
+            return;
+        };
         self.count("arguments", inputs.len(), arguments.len(), span);
         self.count("outputs", outputs.len(), targets.len(), span);
-        arguments.iter_mut().zip(inputs).for_each(|(argument, wanted)| self.value_of_type(argument, wanted));
-        for (target, wanted) in targets.iter_mut().zip(outputs) {
-            let found = self.target(target);
-            self.expect(found, wanted, target.span);
+        let mut given = Vec::new();
+        given.extend(arguments.iter_mut().zip(inputs).map(|(own, wanted)| (self.value(own), wanted, own.span)));
+        given.extend(targets.iter_mut().zip(outputs).map(|(own, wanted)| (self.target(own), wanted, own.span)));
+        for (found, wanted, place) in given {
+            if self.untyped.contains(&declared) && !self.types.unify(found, wanted) {
+                // The author means another machine than the one that its own file proves.
+                let rule = format!(
+                    "In its own file, nothing gives all the parameters of `{}` a type, so it is proved for {} here, and \
+                     not for {}. In B, a precondition types each parameter.",
+                    operation.text,
+                    self.types.describe(wanted),
+                    self.types.describe(found)
+                );
+                return self.refuse(place, rule);
+            }
+            self.expect(found, wanted, place);
         }
     }
 }

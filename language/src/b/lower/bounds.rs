@@ -28,15 +28,15 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn read_bounds(&mut self) {
-        let (program, usual) = (self.program, Bounds::default());
+        let (development, usual) = (self.development, Bounds::default());
         let mut read = |machine: &Machine| Bounds {
             min: self.bound(machine, "MININT").unwrap_or(usual.min.clone()),
             max: self.bound(machine, "MAXINT").unwrap_or(usual.max.clone()),
         };
-        self.bounds = program.instances.iter().map(|instance| read(&instance.machine)).collect();
-        let others = program.instances.iter().zip(&self.bounds).filter(|(_, own)| **own != self.bounds[ROOT]);
+        self.bounds = development.instances.iter().map(|instance| read(&instance.text.machine)).collect();
+        let others = development.instances.iter().zip(&self.bounds).filter(|(_, own)| **own != self.bounds[ROOT]);
         self.diagnostics.extend(others.filter_map(|(instance, _)| {
-            let name = &instance.machine.name.text;
+            let name = &instance.name;
             let message = format!("`{name}` is read with its own MAXINT and MININT, which differ from this machine's.");
             let warning = Diagnostic::warning(instance.site?, "Tools read this differently", message);
             Some(warning.with_hint("Set them in a file of definitions that both machines name."))

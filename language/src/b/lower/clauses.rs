@@ -1,22 +1,23 @@
 //! States the clauses that are predicates: constraints, properties, invariants and assertions.
 
-use rustc_hash::FxHashSet;
-use setspec_solver::{Op, Term};
+use rustc_hash::{FxHashMap, FxHashSet};
+use setspec_solver::{Op, Term, Var};
 
+use super::step::conditions_at;
 use super::{Lowerer, terms};
-use crate::b::declarations::{Instance, ROOT, Role};
+use crate::b::declarations::{Id, Instance, ROOT, Role};
 use crate::b::syntax;
-use crate::{Claim, ClaimKind, Expr, Formula, Name, Span};
+use crate::{Claim, ClaimKind, Diagnostic, Expr, Formula, Name, Span};
 
 impl Lowerer<'_> {
     /// The conjuncts of a clause that have no errors. Each is named by its `/*@label name */`, or by its number.
-    fn clause(&mut self, position: usize, conjuncts: &[syntax::Formula], stem: &str) -> Vec<Formula> {
-        let instance = &self.program.instances[position];
+    fn clause(&mut self, position: usize, conjuncts: &[syntax::Formula], stem: &str, needs: &[usize]) -> Vec<Formula> {
+        let instance = &self.development.instances[position];
         self.step.instance = position;
         let mut formulas = Vec::new();
         let mut labels = FxHashSet::default();
         for (conjunct, number) in conjuncts.iter().zip(1..) {
-            self.has_failed = self.program.broken.contains(&conjunct.span);
+            self.has_failed = self.broken.contains(&conjunct.span);
             let expr = (!self.has_failed).then(|| self.formula(conjunct));
             let Some(expr) = expr.filter(|_| !self.has_failed) else {
                 if stem != "assertion" {
@@ -24,24 +25,26 @@ impl Lowerer<'_> {
                 }
                 continue;
             };
-            if stem == "property" {
+            if stem == "property" && needs.is_empty() {
                 self.facts.learn(expr.term());
             }
             let label = self.label(instance, conjunct.span).filter(|label| labels.insert(label.clone()));
             let own = label.unwrap_or_else(|| format!("{stem}{number}"));
             let name = match instance.site {
-                Some(_) => format!("{}{}.{own}", instance.prefix, instance.machine.name.text),
+                Some(_) => format!("{}.{own}", instance.full_name()),
                 None => own,
             };
             let (span, trusted) = (instance.site.unwrap_or(conjunct.span), instance.site.is_some());
-            formulas.push(Formula { name: Name::new(name, span), span, expr, trusted, needs: Vec::new() });
+            formulas.push(Formula { name: Name::new(name, span), span, expr, trusted, needs: needs.to_vec() });
         }
         formulas
     }
 
     fn label(&self, instance: &Instance, conjunct: Span) -> Option<String> {
-        let comment =
-            instance.comments.get(instance.comments.partition_point(|own| *own < conjunct).checked_sub(1)?)?;
+        let comment = instance
+            .text
+            .comments
+            .get(instance.text.comments.partition_point(|own| *own < conjunct).checked_sub(1)?)?;
         let pragma = self.text.text(*comment).strip_prefix("/*@")?.strip_suffix("*/")?;
         let label = pragma.trim().strip_prefix("label")?.trim().trim_matches('"');
         let between = self.text.text(Span { start: comment.end, end: conjunct.start, ..conjunct });
@@ -49,93 +52,114 @@ impl Lowerer<'_> {
         (is_adjacent && !label.is_empty()).then(|| label.to_owned())
     }
 
-    /// Returns the instance that each comes from.
-    pub(super) fn axioms(&mut self) -> Vec<usize> {
-        let program = self.program;
-        let has_arguments =
-            |instance: &Instance| instance.parameters.iter().any(|id| program.arguments.contains_key(id));
-        let unapplied = program.instances.iter().enumerate().filter(|(_, instance)| !has_arguments(instance));
-        let constraints = unapplied.map(|(position, own)| (position, &own.machine.constraints, "constraint"));
-        let properties = program.order.iter().map(|&own| (own, &program.instances[own].machine.properties, "property"));
-        let mut owners = Vec::new();
-        for (position, conjuncts, stem) in constraints.chain(properties) {
-            let axioms = self.clause(position, conjuncts, stem);
-            self.machine.axioms.extend(axioms);
-            owners.resize(self.machine.axioms.len(), position);
+    /// The constraints of each inclusion are proved from those axioms that do not depend on it, or on a later one.
+    pub(super) fn axioms_and_constraints(&mut self) {
+        let claims: Vec<_> =
+            self.trust.inclusions.clone().into_iter().map(|own| self.inclusion(own.0, own.1)).collect();
+        let mut axioms = self.staged_axioms();
+        axioms.sort_by_key(|(stage, _)| *stage);
+        for (earlier, claim) in claims.into_iter().enumerate() {
+            let assumed = axioms.partition_point(|(stage, _)| *stage <= earlier);
+            self.machine.claims.push(Claim { only_axioms: Some((0..assumed).collect()), ..claim });
         }
-        owners
+        self.machine.axioms = axioms.into_iter().map(|(_, axiom)| axiom).collect();
+    }
+
+    /// Each with the number of inclusions that must be proved before it.
+    fn staged_axioms(&mut self) -> Vec<(usize, Formula)> {
+        let development = self.development;
+        let machine = |position: usize| &development.instances[position].text.machine;
+        let open = (0..development.instances.len()).filter(|own| development.instances[*own].includer.is_none());
+        let constraints = open.map(|own| (own, &machine(own).constraints, "constraint"));
+        let properties = development.order().into_iter().map(|own| (own, &machine(own).properties, "property"));
+        let (mut axioms, mut stages) = (Vec::new(), FxHashMap::<Var, usize>::default());
+        for (position, conjuncts, stem) in constraints.chain(properties) {
+            let needs = self.trust.needs_of_properties(development, position);
+            let first = needs.last().map_or(0, |last| last + 1);
+            let is_own = |var: &Var| self.constants.get(var) == Some(&position);
+            stages.extend(self.constants.keys().filter(|var| is_own(var)).map(|var| (var.clone(), first)));
+            for axiom in self.clause(position, conjuncts, stem, &needs) {
+                // To be well defined, it may need what later stages say of its constants.
+                let mentioned = axiom.expr.term().free_variables();
+                let last = mentioned.iter().filter_map(|var| stages.get(var).copied()).fold(first, usize::max);
+                let own = mentioned.into_iter().filter(|var| self.constants.get(var) == Some(&position));
+                stages.extend(own.map(|var| (var, last)));
+                axioms.push((if axiom.expr.is_partial() { last } else { first }, axiom));
+            }
+        }
+        axioms
     }
 
     /// The other machines' assertions stand among them. Returns whether another machine's invariant speaks of state
     /// that it does not control, and so need not hold when its operations are called.
-    pub(super) fn invariants(&mut self) -> bool {
-        let (program, mut is_exposed) = (self.program, false);
-        for &position in &program.order {
-            let machine = &program.instances[position].machine;
-            let mut formulas = self.clause(position, &machine.invariant, "inv");
+    pub(super) fn invariants(&mut self, are_proved_here: bool) -> bool {
+        let (development, mut is_exposed) = (self.development, false);
+        let owner =
+            |(id, own): (&Id, &usize)| (self.machine.variables[*own].before.var.clone(), development[*id].instance);
+        let owners: FxHashMap<_, _> = self.positions.iter().map(owner).collect();
+        for position in development.order() {
+            let (machine, is_running) =
+                (&development.instances[position].text.machine, self.trust.is_running[position]);
+            let is_assumed = position != ROOT && (is_running || !are_proved_here);
+            let needs = if is_assumed { self.trust.needs[position].clone() } else { Vec::new() };
+            let mut formulas = self.clause(position, &machine.invariant, "inv", &needs);
+            for formula in &formulas {
+                let mentioned = formula.expr.term().free_variables();
+                let mentioned: Vec<_> = mentioned.iter().filter_map(|var| owners.get(var).copied()).collect();
+                is_exposed |= position != ROOT && mentioned.iter().any(|own| !development.is_within(*own, position));
+                if is_running
+                    && mentioned.iter().all(|own| development.is_within(*own, development.outermost(position)))
+                {
+                    self.seen_invariants.push(formula.clone());
+                } else if let Some(seen) = mentioned.iter().find(|own| position == ROOT && self.trust.is_running[**own])
+                {
+                    let name = development.instances[*seen].full_name();
+                    let message = format!("`{name}` is only seen, so its own operations may break this conjunct.");
+                    let warning = Diagnostic::warning(formula.span, "Another machine's state", message);
+                    self.diagnostics.push(warning.with_hint("In B, an invariant may not mention a seen variable."));
+                }
+            }
             if position != ROOT {
-                let outside =
-                    self.positions.iter().filter(|(id, _)| !program.is_within(program[**id].instance, position));
-                let outside: FxHashSet<_> = outside.map(|(_, own)| &self.machine.variables[*own].before.var).collect();
-                let mut mentioned = formulas.iter().flat_map(|formula| formula.expr.term().free_variables());
-                is_exposed |= mentioned.any(|var| outside.contains(&var));
-                formulas.extend(self.clause(position, &machine.assertions, "assertion"));
+                formulas.extend(self.clause(position, &machine.assertions, "assertion", &needs));
             }
             self.machine.invariants.extend(formulas);
         }
         // Not sooner: a conjunct must be well defined after a step too, where the others are not assumed.
-        self.machine.invariants.iter().for_each(|invariant| self.facts.learn(invariant.expr.term()));
+        let certain = self.machine.invariants.iter().filter(|invariant| invariant.needs.is_empty());
+        certain.for_each(|invariant| self.facts.learn(invariant.expr.term()));
         is_exposed
     }
 
-    /// States the constraints of the root's inclusions, or with `at_any_depth` of all. `owners` are the instances that the
-    /// axioms come from.
-    pub(super) fn inclusions(&mut self, owners: &[usize], at_any_depth: bool) {
-        let program = self.program;
-        // Each instance comes before those that it includes.
-        let includers = program.instances.iter().enumerate().filter(|(position, _)| at_any_depth || *position == ROOT);
-        let links = includers.flat_map(|(position, own)| {
-            own.includes.iter().map(move |link| (position, link.0, own.site.unwrap_or(link.1)))
-        });
-        let links: Vec<_> =
-            links.filter(|(_, included, _)| !program.instances[*included].parameters.is_empty()).collect();
-        for (earlier, &(includer, included, span)) in links.iter().enumerate() {
-            let Some(claim) = self.inclusion(includer, included, span) else { continue };
-            // A machine's properties are meant only for arguments that are known to meet its constraints.
-            let is_assumed =
-                |axiom: &usize| !links[earlier..].iter().any(|link| program.is_within(owners[*axiom], link.1));
-            let only_axioms = Some((0..owners.len()).filter(is_assumed).collect());
-            self.machine.claims.push(Claim { only_axioms, ..claim });
-        }
-    }
-
     pub(super) fn assertions(&mut self) {
-        let assertions = &self.program.instances[ROOT].machine.assertions;
-        for Formula { name, span, expr, .. } in self.clause(ROOT, assertions, "assertion") {
+        let assertions = &self.development.instances[ROOT].text.machine.assertions;
+        for Formula { name, span, expr, .. } in self.clause(ROOT, assertions, "assertion", &[]) {
             self.machine.claims.push(Claim::new(ClaimKind::Assertion, name, span, Ok(expr)));
         }
     }
 
     /// The arguments of an included machine meet its CONSTRAINTS, and its sets are finite and not empty.
-    fn inclusion(&mut self, includer: usize, position: usize, span: Span) -> Option<Claim> {
-        let included = &self.program.instances[position];
-        let (mut arguments, mut goals) = (Vec::new(), Vec::new());
-        (self.has_failed, self.step.instance) = (false, includer);
-        for parameter in &included.parameters {
-            let argument = self.formula(self.program.arguments.get(parameter)?);
-            if self.program[*parameter].role == Role::SetParameter {
-                goals.extend([Term::unary(Op::Finite, argument.term()), terms::is_inhabited(argument.term())]);
+    fn inclusion(&mut self, position: usize, span: Span) -> Claim {
+        let (development, included) = (self.development, &self.development.instances[position]);
+        let (mut arguments, mut sets) = (Vec::new(), Vec::new());
+        (self.has_failed, self.step.instance) = (false, included.includer.unwrap_or(ROOT));
+        for (parameter, argument) in
+            included.parameters.iter().filter_map(|id| Some((*id, development.arguments.get(id)?)))
+        {
+            let argument = self.formula(argument);
+            if development[parameter].role == Role::SetParameter {
+                sets.extend([Term::unary(Op::Finite, argument.term()), terms::is_inhabited(argument.term())]);
             }
-            arguments.push(argument);
+            let placed = Expr::derived(argument.term().clone(), [], conditions_at(&argument, span), span);
+            arguments.push(if argument.span().file == span.file { argument } else { placed });
         }
-        if self.has_failed {
-            return None;
-        }
-        let constraints = self.clause(position, &included.machine.constraints, "constraint");
-        goals.extend(constraints.iter().map(|constraint| constraint.expr.term().clone()));
-        let name = Name::new(format!("{}{}.constraints", included.prefix, included.machine.name.text), span);
-        let is_whole = !arguments.is_empty() && constraints.len() == included.machine.constraints.len();
-        let body = Expr::derived(Term::all(goals), arguments, Vec::new(), span);
-        is_whole.then(|| Claim::new(ClaimKind::Lemma, name, span, Ok(body)))
+        let (is_whole, written) = (!self.has_failed, &included.text.machine.constraints);
+        let constraints = self.clause(position, written, "constraint", &[]);
+        let is_whole = is_whole && constraints.len() == written.len();
+        let sets = sets.into_iter().map(|own| Expr::leaf(own, span));
+        let goals: Vec<_> = sets.chain(constraints.into_iter().map(|constraint| constraint.expr)).collect();
+        let term = Term::all(goals.iter().map(|goal| goal.term().clone()));
+        let body = Expr::derived(term, arguments, conditions_at(&Expr::new(Op::And, goals, span), span), span);
+        let name = Name::new(format!("{}.constraints", included.full_name()), span);
+        Claim::new(ClaimKind::Lemma, name, span, is_whole.then_some(body).ok_or_else(|| "they have errors".to_owned()))
     }
 }

@@ -118,7 +118,7 @@ impl Lowerer<'_> {
     }
 
     fn value_before(&mut self, name: &Name) -> Term {
-        match name.declaration.map(|id| (self.before.get(&id), &self.program[id].role)) {
+        match name.declaration.map(|id| (self.before.get(&id), &self.development[id].role)) {
             Some((Some(before), _)) => return before.clone(),
             Some((None, Role::Variable | Role::Output | Role::Local)) => {
                 let message = format!("`{}` has no value before this operation, so `$0` cannot name one.", name.text);
@@ -133,8 +133,9 @@ impl Lowerer<'_> {
         if let Some(value) = self.values.get(&id) {
             return Some(value.clone());
         }
-        let program = self.program;
-        let (argument, includer) = (program.arguments.get(&id)?, program.includer(program[id].instance)?);
+        let development = self.development;
+        let (argument, includer) =
+            (development.arguments.get(&id)?, development.instances[development[id].instance].includer?);
         let reader = std::mem::replace(&mut self.step.instance, includer);
         let value = self.formula(argument).term().clone();
         self.step.instance = reader;

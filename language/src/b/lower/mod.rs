@@ -10,17 +10,19 @@ mod sequence;
 mod step;
 mod substitution;
 mod terms;
+mod trust;
 
 pub(crate) use bounds::Bounds;
 use facts::Facts;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use setspec_solver::{Op, Sort, Term, Value, Var};
 use step::Step;
+use trust::Trust;
 
-use super::declarations::{Id, Program, ROOT, Role};
+use super::declarations::{Development, Id, Program, ROOT, Role};
 use super::syntax;
 use super::types::{TypeId, Types};
-use crate::{Diagnostic, Expr, Machine, Name, Sources, Span, Specification, StateVariable, Variable};
+use crate::{Diagnostic, Expr, Formula, Machine, Name, Sources, Span, Specification, StateVariable, Variable};
 
 /// Variables of one name are told apart by their indices: those of the machine count from zero, those of a step and
 /// bound ones from these. No index depends on a place, so that moving text changes no term.
@@ -28,7 +30,8 @@ const STEP_INDICES: u32 = 1 << 24;
 const BOUND_INDICES: u32 = 2 << 24;
 
 struct Lowerer<'p> {
-    program: &'p Program,
+    development: &'p Development,
+    broken: FxHashSet<Span>,
     types: Types,
     text: &'p Sources,
     /// What each name stands for at this point.
@@ -37,6 +40,8 @@ struct Lowerer<'p> {
     before: FxHashMap<Id, Term>,
     /// Each state variable's position in the machine.
     positions: FxHashMap<Id, usize>,
+    /// The instance that each constant belongs to.
+    constants: FxHashMap<Var, usize>,
     /// How many binders are round this point.
     binders: u32,
     /// By instance.
@@ -46,6 +51,9 @@ struct Lowerer<'p> {
     facts: Facts,
     /// What is known where the invariants are not assumed.
     facts_of_properties: Facts,
+    trust: Trust,
+    /// What holds of the machines that may be running already, whenever this one starts.
+    seen_invariants: Vec<Formula>,
     /// Whether the linked machines are used in a way that the proofs in their own files do not cover. Their invariants
     /// and the goals inside their operations are then proved here.
     proves_linked: bool,
@@ -56,9 +64,9 @@ struct Lowerer<'p> {
 }
 
 /// Adds the machine to the specification.
-pub(super) fn lower(types: Types, program: &Program, spec: &mut Specification) {
-    let root = &program.instances[ROOT].machine;
-    let mut lowerer = Lowerer::new(types, program, &spec.sources, &None);
+pub(super) fn lower(Program { development, types, broken, .. }: Program, spec: &mut Specification) {
+    let root = &development.instances[ROOT].text.machine;
+    let mut lowerer = Lowerer { broken, ..Lowerer::new(types, &development, &spec.sources, &None) };
     (lowerer.machine.name, lowerer.machine.span) = (Name::new(root.name.text.clone(), root.name.span), root.span);
     lowerer.read_bounds();
     spec.integer_bounds = lowerer.bounds.first().cloned();
@@ -72,13 +80,13 @@ pub(super) fn lower(types: Types, program: &Program, spec: &mut Specification) {
 
 /// A formula on its own. `values` are those of the program's first declarations.
 pub(super) fn typed(
-    mut program: Program,
+    Program { development, types, .. }: Program,
     values: impl Iterator<Item = Term>,
     formula: &syntax::Formula,
     bounds: &Option<Bounds>,
     spec: &mut Specification,
 ) -> Expr {
-    let mut lowerer = Lowerer::new(std::mem::take(&mut program.types), &program, &spec.sources, bounds);
+    let mut lowerer = Lowerer::new(types, &development, &spec.sources, bounds);
     lowerer.values.extend((0..).map(Id).zip(values));
     let expr = lowerer.formula(formula);
     spec.diagnostics.append(&mut lowerer.diagnostics);
@@ -86,19 +94,23 @@ pub(super) fn typed(
 }
 
 impl<'p> Lowerer<'p> {
-    fn new(types: Types, program: &'p Program, text: &'p Sources, bounds: &Option<Bounds>) -> Self {
+    fn new(types: Types, development: &'p Development, text: &'p Sources, bounds: &Option<Bounds>) -> Self {
         Self {
-            program,
+            development,
+            broken: FxHashSet::default(),
             types,
             text,
             values: FxHashMap::default(),
             before: FxHashMap::default(),
             positions: FxHashMap::default(),
+            constants: FxHashMap::default(),
             binders: 0,
             bounds: vec![bounds.clone().unwrap_or_default()],
             step: Step::default(),
             facts: Facts::default(),
             facts_of_properties: Facts::default(),
+            trust: Trust::default(),
+            seen_invariants: Vec::new(),
             proves_linked: false,
             diagnostics: Vec::new(),
             has_failed: false,
@@ -121,14 +133,16 @@ impl<'p> Lowerer<'p> {
     }
 
     fn sort_of(&mut self, id: Id) -> Sort {
-        self.sort(self.program[id].ty, self.program[id].span)
+        self.sort(self.development[id].ty, self.development[id].span)
     }
 
     fn members(&mut self) {
-        let owners = self.axioms();
+        let is_narrowed = self.narrows_a_type();
+        self.trust = Trust::new(self.development, is_narrowed);
+        self.axioms_and_constraints();
         self.facts_of_properties = self.facts.clone();
-        let (is_exposed, is_narrowed) = (self.invariants(), self.narrows_a_type());
-        self.proves_linked = is_exposed || is_narrowed;
+        let is_exposed = self.invariants(is_narrowed);
+        self.proves_linked = is_exposed || is_narrowed || self.trust.starts_elsewhere(self.development);
         let (was_known, reported) = (self.proves_linked, self.diagnostics.len());
         self.operations();
         if self.proves_linked && !was_known {
@@ -137,8 +151,15 @@ impl<'p> Lowerer<'p> {
         }
         self.machine.invariants.iter_mut().for_each(|invariant| invariant.trusted &= !self.proves_linked);
         self.machine.axioms.iter_mut().for_each(|axiom| axiom.trusted &= !is_narrowed);
-        self.without_invariants(|this| this.inclusions(&owners, is_narrowed));
         self.assertions();
+        for (instance, is_running) in self.development.instances.iter().zip(&self.trust.is_running).skip(1) {
+            let (machine, linked) = (&instance.text.machine, (instance.name.clone(), instance.file));
+            let is_assumed = (*is_running || !self.proves_linked)
+                && !(machine.invariant.is_empty() && machine.assertions.is_empty());
+            if is_assumed && !self.machine.relies_on.contains(&linked) {
+                self.machine.relies_on.push(linked);
+            }
+        }
     }
 
     fn without_invariants<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
@@ -150,19 +171,19 @@ impl<'p> Lowerer<'p> {
 
     /// In its own file a machine's set parameter is a whole type, which nothing can lie outside.
     fn narrows_a_type(&mut self) -> bool {
-        let program = self.program;
-        let parameters = program.instances.iter().flat_map(|instance| &instance.parameters);
-        let mut sets = parameters.filter(|id| program[**id].role == Role::SetParameter);
+        let development = self.development;
+        let parameters = development.instances.iter().flat_map(|instance| &instance.parameters);
+        let mut sets = parameters.filter(|id| development[**id].role == Role::SetParameter);
         self.has_failed = false;
         sets.any(|id| self.value(*id).is_none_or(|set| !matches!(set.op(), Op::Universe(_))))
     }
 
     fn globals(&mut self) {
         let mut namesakes = FxHashMap::<String, u32>::default();
-        let program = self.program;
-        for (position, declaration) in program.declarations.iter().enumerate() {
+        let development = self.development;
+        for (position, declaration) in development.declarations.iter().enumerate() {
             let id = Id(position);
-            if program.arguments.contains_key(&id) {
+            if development.arguments.contains_key(&id) {
                 continue;
             }
             let value = match declaration.role {
@@ -180,6 +201,7 @@ impl<'p> Lowerer<'p> {
                         self.positions.insert(id, self.machine.variables.len());
                         self.machine.variables.push(StateVariable::new(variable));
                     } else {
+                        self.constants.insert(variable.var.clone(), declaration.instance);
                         self.machine.constants.push(variable);
                     }
                     term

@@ -14,7 +14,7 @@ impl<'p> Lowerer<'p> {
     pub(super) fn operations(&mut self) {
         self.machine.init = self.without_invariants(Self::initialisation);
         self.machine.operations.clear();
-        let root = &self.program.instances[ROOT];
+        let root = &self.development.instances[ROOT].text;
         let own = root.machine.operations.iter().map(|operation| (&operation.name, operation.span));
         for (name, span) in own.chain(root.promoted.iter().map(|name| (name, name.span))) {
             let operation = self.operation(name, span);
@@ -38,6 +38,8 @@ impl<'p> Lowerer<'p> {
     /// `None` where the step has errors.
     fn end(&mut self) -> Option<Operation> {
         let mut operation = std::mem::take(&mut self.step.operation);
+        operation.needs.sort_unstable();
+        operation.needs.dedup();
         let formulas = operation.body.iter().chain(operation.checks.iter().map(|check| &check.goal));
         if let Some(excess) = formulas.clone().find_map(Expr::excess) {
             self.fail(excess);
@@ -57,13 +59,13 @@ impl<'p> Lowerer<'p> {
     /// Gives a name a value about which nothing is known.
     fn forget(&mut self, id: Id) -> Option<Term> {
         let sort = self.sort_of(id);
-        let unknown = self.step.hidden(&self.program[id].name, sort);
+        let unknown = self.step.hidden(&self.development[id].name, sort);
         self.values.insert(id, unknown)
     }
 
-    /// Each machine is initialised after those that it links to.
+    /// Each machine is initialised after those that it links to. One that is seen may be in any state by then.
     fn initialisation(&mut self) -> Option<Operation> {
-        let (program, root) = (self.program, &self.program.instances[ROOT].machine);
+        let (development, root) = (self.development, &self.development.instances[ROOT].text.machine);
         let (keyword, span) = match &root.initialisation {
             Some((keyword, body)) => (*keyword, keyword.to(body.span)),
             None => (root.name.span, root.name.span),
@@ -73,28 +75,36 @@ impl<'p> Lowerer<'p> {
         let mut variables: Vec<_> = self.positions.keys().copied().collect();
         variables.sort_unstable();
         let state: Changes = variables.into_iter().filter_map(|id| Some((id, self.forget(id)?))).collect();
-        let mut links = program.instances.iter().skip(1).flat_map(|instance| &instance.machine.links);
-        let is_any_seen = links.any(|link| !link.is_inclusion());
+        let unknown = |(id, own): (&Id, &Term)| Some((own.as_var()?.clone(), self.values.get(id)?.clone()));
+        let unknowns: Vec<_> = state.iter().filter_map(unknown).collect();
+        for invariant in &self.seen_invariants {
+            self.step.assume(Expr::leaf(invariant.expr.term().substitute(&unknowns), invariant.span));
+            self.step.operation.needs.extend(&invariant.needs);
+        }
+        let is_any_seen =
+            development.instances.iter().skip(1).flat_map(|own| &own.edges).any(|own| !own.kind.is_inclusion());
+        let started: Vec<_> = development.order().into_iter().filter(|own| !self.trust.is_running[*own]).collect();
         let changes = self.isolated(|this| {
-            for &position in &program.order {
-                let Some((_, body)) = &program.instances[position].machine.initialisation else { continue };
-                (this.step.instance, this.step.site) = (position, program.instances[position].site);
-                this.has_failed |= program.broken.contains(&body.span);
+            for position in started {
+                let Some((_, body)) = &development.instances[position].text.machine.initialisation else { continue };
+                (this.step.instance, this.step.site) = (position, development.instances[position].site);
+                this.has_failed |= this.broken.contains(&body.span);
                 let mark = this.step.writes.len();
                 this.execute(body);
-                // A machine that sees another was proved to start from that one's own first state.
-                let mut owners = this.step.writes[mark..].iter().map(|(id, _)| program[*id].instance);
+                // A machine that uses another was proved to start from that one's own first state.
+                let mut owners = this.step.writes[mark..].iter().map(|(id, _)| development[*id].instance);
                 this.proves_linked |= position != ROOT && is_any_seen && owners.any(|owner| owner != position);
             }
         });
         for (id, variable) in state {
-            match changes.get(&id) {
+            let is_running = self.trust.is_running[development[id].instance];
+            match changes.get(&id).or(self.values.get(&id).filter(|_| is_running)) {
                 Some(value) => self.step.operation.body.push(Expr::leaf(variable.equals(value), span)),
                 None if self.has_failed => {}
                 None => {
                     let message =
-                        format!("The INITIALISATION gives `{}` no value, so it may have any.", program[id].name);
-                    self.diagnostics.push(Diagnostic::warning(program[id].span, "Not initialised", message));
+                        format!("The INITIALISATION gives `{}` no value, so it may have any.", development[id].name);
+                    self.diagnostics.push(Diagnostic::warning(development[id].span, "Not initialised", message));
                 }
             }
             self.values.insert(id, variable);
@@ -105,10 +115,10 @@ impl<'p> Lowerer<'p> {
 
     /// The instance that an operation belongs to, and its text.
     fn find(&mut self, name: &syntax::Name) -> Option<(usize, &'p syntax::Operation)> {
-        let declaration = &self.program[name.declaration?];
+        let declaration = &self.development[name.declaration?];
         let Role::Operation { position, .. } = declaration.role else { return None };
-        let operation = self.program.instances[declaration.instance].machine.operations.get(position)?;
-        self.has_failed |= self.program.broken.contains(&operation.span);
+        let operation = self.development.instances[declaration.instance].text.machine.operations.get(position)?;
+        self.has_failed |= self.broken.contains(&operation.span);
         (!self.has_failed).then_some((declaration.instance, operation))
     }
 
@@ -120,8 +130,8 @@ impl<'p> Lowerer<'p> {
         let (inputs, outputs) = (declarations(&source.inputs), declarations(&source.outputs));
         for &id in inputs.iter().chain(&outputs) {
             let sort = self.sort_of(id);
-            let variable = self.step.variable(&self.program[id].name, self.program[id].span, sort);
-            if self.program[id].role == Role::Input {
+            let variable = self.step.variable(&self.development[id].name, self.development[id].span, sort);
+            if self.development[id].role == Role::Input {
                 self.values.insert(id, variable.term());
                 self.step.operation.parameters.push(variable);
             } else {
@@ -166,7 +176,9 @@ impl<'p> Lowerer<'p> {
         });
         (self.step.instance, self.step.site, self.before) = (caller, site, before);
 
-        let is_included = name.declaration.is_some_and(|id| self.program.includes_operation(caller, id));
+        let is_included = name
+            .declaration
+            .is_some_and(|id| self.development.instances[caller].text.included_operations.contains(&id));
         if self.step.writes.len() > mark && !is_included && instance != caller {
             self.trespass(span, format!("`{}` changes a machine that this one does not include.", name.text));
         }

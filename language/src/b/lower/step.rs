@@ -36,6 +36,10 @@ pub(super) struct Step {
     pub namesakes: FxHashMap<Arc<str>, u32>,
 }
 
+pub(super) fn conditions_at(expr: &Expr, span: Span) -> Vec<Condition> {
+    expr.conditions(true).into_iter().map(|condition| Condition { span, ..condition }).collect()
+}
+
 impl Step {
     /// How often this name has been asked for before.
     fn count(&mut self, name: &str) -> u32 {
@@ -84,8 +88,7 @@ impl Step {
     /// Another machine's formulas have no place in this file, so they stand where it leads to them.
     fn on_path(&self, expr: Expr) -> Expr {
         let at_site = |span| {
-            let conditions = if self.has_goals() { expr.conditions(true) } else { Vec::new() };
-            let conditions = conditions.into_iter().map(|condition| Condition { span, ..condition }).collect();
+            let conditions = if self.has_goals() { conditions_at(&expr, span) } else { Vec::new() };
             Expr::derived(expr.term().clone(), [], conditions, span)
         };
         let expr = self.site.map_or_else(|| expr.clone(), at_site);
@@ -128,7 +131,7 @@ impl Step {
 impl Lowerer<'_> {
     pub(super) fn write(&mut self, id: Id, mut value: Term) {
         if value.size() > NAMED_SIZE || value.depth() > NAMED_DEPTH {
-            let named = self.step.hidden(&self.program[id].name, value.sort().clone());
+            let named = self.step.hidden(&self.development[id].name, value.sort().clone());
             self.step.assume(Expr::leaf(named.equals(&value), self.step.operation.span));
             value = named;
         }

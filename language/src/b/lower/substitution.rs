@@ -42,6 +42,9 @@ impl Lowerer<'_> {
                 format!("With its calls expanded, this has more than {} substitutions.", limits::SUBSTITUTIONS);
             self.fail(Diagnostic::error(self.step.operation.name.span, "Operation too large", message));
         }
+        if !self.step.has_goals() {
+            self.step.operation.needs.extend(&self.trust.needs[self.step.instance]);
+        }
         if !self.has_failed {
             crate::with_deep_stack(|| self.act(&substitution.action, span));
         }
@@ -91,7 +94,7 @@ impl Lowerer<'_> {
             Action::Any(names, condition, body) => {
                 let locals = declarations(names);
                 for &id in &locals {
-                    let (sort, declaration) = (self.sort_of(id), &self.program[id]);
+                    let (sort, declaration) = (self.sort_of(id), &self.development[id]);
                     let value = match condition.is_some() && self.step.site.is_none() {
                         true => self.step.shown(&declaration.name, declaration.span, sort),
                         false => self.step.hidden(&declaration.name, sort),
@@ -131,7 +134,7 @@ impl Lowerer<'_> {
     fn unknowns(&mut self, places: &[Formula]) -> Vec<Term> {
         let unknown = |place: &Formula| {
             let sort = self.sort(place.ty, place.span);
-            self.step.hidden(place.declaration().map_or("choice", |id| &self.program[id].name), sort)
+            self.step.hidden(place.declaration().map_or("choice", |id| &self.development[id].name), sort)
         };
         places.iter().map(unknown).collect()
     }
@@ -168,7 +171,7 @@ impl Lowerer<'_> {
     pub(super) fn assign(&mut self, targets: Vec<Target>, values: Vec<Term>, span: Span) {
         let mut seen = rustc_hash::FxHashMap::default();
         for (Target { variable, route }, value) in targets.into_iter().zip(values) {
-            let (name, owner) = (&self.program[variable].name, self.program[variable].instance);
+            let (name, owner) = (&self.development[variable].name, self.development[variable].instance);
             if seen.insert(variable, route.is_empty()).is_some_and(|was_whole| was_whole || route.is_empty()) {
                 self.fail(Diagnostic::error(span, "Assigned twice", format!("This assigns `{name}` twice.")));
             }
@@ -254,10 +257,11 @@ impl Lowerer<'_> {
             machines.dedup();
             for (id, value) in changes {
                 let Some(earlier) = all.insert(id, value.clone()) else { continue };
-                if self.program.instances[self.step.instance].machine.allows("ALLOW_SIMULTANEOUS_ASSIGNMENTS") {
+                if self.development.instances[self.step.instance].text.machine.allows("ALLOW_SIMULTANEOUS_ASSIGNMENTS")
+                {
                     self.step.assume(Expr::leaf(earlier.equals(&value), part.span));
                 } else {
-                    let message = format!("Two sides of this `||` change `{}`.", self.program[id].name);
+                    let message = format!("Two sides of this `||` change `{}`.", self.development[id].name);
                     self.fail(Diagnostic::error(self.step.site.unwrap_or(part.span), "Assigned twice", message));
                 }
             }
@@ -267,9 +271,10 @@ impl Lowerer<'_> {
 
     /// The machine, among those that the present one includes, whose state this variable is part of.
     fn holder(&self, id: Id) -> Option<usize> {
-        let mut included = self.program.instances[self.step.instance].includes.iter().map(|(own, _)| *own);
+        let mut included = self.development.instances[self.step.instance].inclusions().map(|edge| edge.instance);
         included.find(|own| {
-            self.program[id].role == Role::Variable && self.program.is_within(self.program[id].instance, *own)
+            self.development[id].role == Role::Variable
+                && self.development.is_within(self.development[id].instance, *own)
         })
     }
 
@@ -288,7 +293,7 @@ impl Lowerer<'_> {
         }
         for &id in &changed {
             let sort = self.sort_of(id);
-            let value = self.step.hidden(&self.program[id].name, sort);
+            let value = self.step.hidden(&self.development[id].name, sort);
             self.write(id, value);
         }
         let ended = Term::all([self.formula(invariant).term().clone(), self.formula(condition).term().negated()]);
@@ -297,7 +302,7 @@ impl Lowerer<'_> {
 
     fn round(&mut self, Loop { condition, body, invariant, variant }: &Loop, changed: &[Id]) {
         for &id in changed {
-            let (sort, declaration) = (self.sort_of(id), &self.program[id]);
+            let (sort, declaration) = (self.sort_of(id), &self.development[id]);
             let value = self.step.shown(&format!("{} (in the loop)", declaration.name), declaration.span, sort);
             self.write(id, value);
         }

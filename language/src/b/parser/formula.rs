@@ -6,7 +6,7 @@
 use chumsky::pratt::{infix, left};
 use chumsky::prelude::*;
 
-use super::{Extra, Input, Places, Rule, keyword, name, names};
+use super::{Extra, Input, Places, Rule, keyword, name, names, pattern};
 use crate::b::syntax::{Binder, Formula, Kind, Name};
 use crate::b::token::{Infix, Keyword, Level, Token};
 
@@ -195,9 +195,8 @@ fn atoms<'t>(
 
 fn binders<'t>(places: &'t Places, formula: Rule<'t, Formula>, enclosed: Rule<'t, Formula>) -> Rule<'t, Kind> {
     let (open, close) = (just(Token::Open), just(Token::Close));
-    let variables = names(places).then_ignore(just(Token::Dot));
     let quantified = select_ref! { Token::Forall => Binder::Forall, Token::Exists => Binder::Exists }
-        .then(variables.clone())
+        .then(names(places).then_ignore(just(Token::Dot)))
         .then(formula.clone().delimited_by(open.clone(), close.clone()))
         .map(|((binder, names), body)| Kind::Binder(binder, names, Box::new(body), None));
     let binder = select_ref! {
@@ -208,13 +207,28 @@ fn binders<'t>(places: &'t Places, formula: Rule<'t, Formula>, enclosed: Rule<'t
         Token::Name(word) if &**word == "INTER" => Binder::Intersection,
     };
     let body = formula.clone().then_ignore(just(Token::Bar)).then(enclosed.clone()).delimited_by(open, close);
-    let local = keyword(Keyword::Let).to(Binder::Let).then(names(places)).then_ignore(keyword(Keyword::Be));
+    let local = keyword(Keyword::Let).to(Binder::Let).then(pattern(places)).then_ignore(keyword(Keyword::Be));
     let local_body = formula.then(enclosed.delimited_by(keyword(Keyword::In), keyword(Keyword::End)));
+    let valued = binder.then(pattern(places).then_ignore(just(Token::Dot))).then(body).or(local.then(local_body));
     let valued =
-        binder.then(variables).then(body).or(local.then(local_body)).map(|((binder, names), (condition, value))| {
-            Kind::Binder(binder, names, Box::new(condition), Some(Box::new(value)))
-        });
+        valued.map(|((binder, pattern), (condition, value))| bound(places, binder, pattern, condition, Some(value)));
     quantified.or(valued).boxed()
+}
+
+/// The names of a binder group to the left. Where the author groups them otherwise, each member is spelt out.
+fn bound(places: &Places, binder: Binder, pattern: Formula, condition: Formula, value: Option<Formula>) -> Kind {
+    let Some(names) = pattern.names() else {
+        return places.refuse(pattern.span, "Only names can stand here, as in `{x, y | ...}`.");
+    };
+    let (binder, value) = match (binder, value) {
+        (Binder::Comprehension, None) if !pattern.is_flat_list() => (binder, Some(pattern)),
+        (Binder::Lambda, Some(image)) if !pattern.is_flat_list() => {
+            let span = pattern.span.to(image.span);
+            (Binder::Comprehension, Some(Formula::new(Kind::Tuple(vec![pattern, image]), span)))
+        }
+        unchanged => unchanged,
+    };
+    Kind::Binder(binder, names, Box::new(condition), value.map(Box::new))
 }
 
 /// `{a, b}`, `{x | P}` and `{x . P | E}`.
@@ -228,10 +242,9 @@ fn braces<'t>(places: &'t Places, formula: Rule<'t, Formula>, enclosed: Rule<'t,
         .map(|content| match content {
             None => Kind::Set(Vec::new()),
             Some((items, None)) => Kind::Set(items.into_items()),
-            Some((variables, Some((condition, value)))) => match variables.names() {
-                Some(names) => Kind::Binder(Binder::Comprehension, names, Box::new(condition), value.map(Box::new)),
-                None => places.refuse(variables.span, "Only names can stand here, as in `{x, y | ...}`."),
-            },
+            Some((pattern, Some((condition, value)))) => {
+                bound(places, Binder::Comprehension, pattern, condition, value)
+            }
         })
         .boxed()
 }

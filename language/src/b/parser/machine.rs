@@ -1,15 +1,14 @@
 //! The grammar of a machine's header and clauses.
 
-use std::cell::Cell;
 use std::ops::Range;
 
 use chumsky::prelude::*;
 
 use super::formula::formulas;
 use super::substitution::substitution;
-use super::{Places, Rule, name, names};
-use crate::b::definitions::Paster;
-use crate::b::lexer::{ClauseText, Lexeme, heading, items, leading_names};
+use super::{Places, Rule, name, names, too_deep, unused};
+use crate::b::definitions::{Definition, Paster};
+use crate::b::lexer::{ClauseText, Lexeme, items, operation_body};
 use crate::b::syntax::{Action, Formula, Kind, Link, LinkKind, Machine, Name, Operation, SetDeclaration, Substitution};
 use crate::b::syntax_error;
 use crate::b::token::{Clause, Infix, Token};
@@ -28,7 +27,7 @@ enum Role {
 pub(in crate::b) fn parse(
     header: &[Lexeme],
     clauses: &[ClauseText<'_>],
-    preferences: &[(&'static str, &[Lexeme])],
+    preferences: &[(&'static str, &Definition)],
     paster: &mut Paster<'_>,
     sources: &Sources,
     diagnostics: &mut Vec<Diagnostic>,
@@ -41,7 +40,7 @@ pub(in crate::b) fn parse(
             spans.push(lexeme.span);
         }
     };
-    add(Role::Header, header.to_vec());
+    add(Role::Header, paster.paste_heading(header, diagnostics));
     for text in clauses.iter().filter(|text| text.clause != Clause::Definitions && !text.body.is_empty()) {
         let role = Role::Clause(text.clause, text.keyword);
         if text.clause != Clause::Operations {
@@ -49,17 +48,22 @@ pub(in crate::b) fn parse(
             continue;
         }
         for operation in items(text.body, |rest| operation_body(rest).is_some()) {
-            // A definition does not hide an operation's name or parameters.
             let body = operation_body(operation).unwrap_or(operation);
-            add(role, [&operation[..operation.len() - body.len()], &paster.paste(body, diagnostics)].concat());
+            let heading = paster.paste_heading(&operation[..operation.len() - body.len()], diagnostics);
+            add(role, [heading, paster.paste(body, diagnostics)].concat());
         }
     }
-    for (name, body) in preferences {
-        add(Role::Preference(name), paster.paste(body, diagnostics));
+    for (name, definition) in preferences {
+        add(Role::Preference(name), paster.paste(&definition.body, diagnostics));
     }
-    let places = Places { spans, offset: Cell::new(0), remarks: Default::default() };
+    let mut idle = paster.unused();
+    idle.retain(|(_, own)| !preferences.iter().any(|(_, preference)| preference.name_span == own.name_span));
+    let faults = unused::check(&idle, |name| paster.defines(name), sources);
+    let has_lost_clause = faults.iter().any(Diagnostic::is_error);
+    diagnostics.extend(faults);
+    let places = Places::new(spans);
     let mut reader = Reader { tokens: &tokens, places: &places, sources, diagnostics };
-    let (grammar, mut machine) = (Grammar::new(&places), Machine::default());
+    let (grammar, mut machine) = (Grammar::new(&places), Machine { is_damaged: has_lost_clause, ..Machine::default() });
     for (role, range) in pieces {
         reader.piece(&grammar, role, range, &mut machine);
     }
@@ -72,18 +76,9 @@ pub(in crate::b) fn parse_formula(
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<Formula> {
     let (tokens, spans): (Vec<_>, _) = lexemes.into_iter().map(|lexeme| (lexeme.token, lexeme.span)).unzip();
-    let places = Places { spans, offset: Cell::new(0), remarks: Default::default() };
+    let places = Places::new(spans);
     let mut reader = Reader { tokens: &tokens, places: &places, sources, diagnostics };
     reader.run(&formulas(&places).formula, 0..tokens.len(), "the text")
-}
-
-/// What follows the `=`, if an operation starts here.
-pub(in crate::b) fn operation_body(lexemes: &[Lexeme]) -> Option<&[Lexeme]> {
-    let rest = match leading_names(lexemes).1 {
-        [Lexeme { token: Token::Returns, .. }, rest @ ..] => rest,
-        _ => lexemes,
-    };
-    heading(rest, &Token::Infix(Infix::Equal)).map(|(_, _, body)| body)
 }
 
 type Heading = ((Vec<Name>, Name), Vec<Name>);
@@ -249,12 +244,7 @@ impl<'t> Reader<'t, '_> {
     fn run<T>(&mut self, rule: &Rule<'t, T>, range: Range<usize>, piece: &str) -> Option<T> {
         let tokens = self.tokens.get(range.clone())?;
         self.places.offset.set(range.start);
-        let mut depth = 0;
-        let too_deep = tokens.iter().position(|token| {
-            depth = (depth + token.nesting()).max(0);
-            depth > limits::NESTING as isize
-        });
-        if let Some(index) = too_deep {
+        if let Some(index) = too_deep(tokens) {
             let message = format!("Brackets, blocks and definitions may be nested {} deep.", limits::NESTING);
             let span = self.places.span((index..index + 1).into());
             self.diagnostics.push(Diagnostic::error(span, "Nested too deeply", message));

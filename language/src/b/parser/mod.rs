@@ -3,13 +3,14 @@
 mod formula;
 mod machine;
 mod substitution;
+mod unused;
 
 use std::cell::{Cell, RefCell};
 use std::sync::Arc;
 
 use chumsky::error::{RichPattern, RichReason};
 use chumsky::prelude::*;
-pub(super) use machine::{operation_body, parse, parse_formula};
+pub(super) use machine::{parse, parse_formula};
 
 use super::syntax::{Formula, Kind, Name};
 use super::syntax_error;
@@ -30,6 +31,10 @@ struct Places {
 }
 
 impl Places {
+    fn new(spans: Vec<Span>) -> Self {
+        Self { spans, offset: Cell::new(0), remarks: RefCell::default() }
+    }
+
     fn span(&self, tokens: SimpleSpan) -> Span {
         let at = |index: usize| self.spans.get(self.offset.get() + index).copied().unwrap_or_default();
         at(tokens.start).to(at(tokens.end.saturating_sub(1).max(tokens.start)))
@@ -149,6 +154,15 @@ impl Places {
     }
 }
 
+/// The first token that is nested past the limit.
+fn too_deep(tokens: &[Token]) -> Option<usize> {
+    let mut depth = 0;
+    tokens.iter().position(|token| {
+        depth = (depth + token.nesting()).max(0);
+        depth > limits::NESTING as isize
+    })
+}
+
 fn separator_hint(piece: &str) -> &'static str {
     match piece {
         "the operation" => "Operations are separated by `;`, substitutions by `||`, and each block has one `END`.",
@@ -189,19 +203,27 @@ fn name<'t>(places: &'t Places) -> Rule<'t, Name> {
     .boxed()
 }
 
-/// `a, b`, in brackets or not.
-fn names<'t>(places: &'t Places) -> Rule<'t, Vec<Name>> {
-    recursive(|names| {
+/// `a, (b, c)`, with its grouping.
+fn pattern<'t>(places: &'t Places) -> Rule<'t, Formula> {
+    recursive(|pattern| {
         choice((
-            select_ref! { Token::Name(text) = extra => vec![places.name(text, extra.span())] },
-            names.clone().delimited_by(just(Token::Open), just(Token::Close)),
-            names.delimited_by(just(Token::PasteOpen), just(Token::PasteClose)),
+            select_ref! { Token::Name(text) = extra => places.formula(Kind::Name(places.name(text, extra.span())), extra.span()) },
+            pattern.clone().delimited_by(just(Token::Open), just(Token::Close)),
+            pattern.delimited_by(just(Token::PasteOpen), just(Token::PasteClose)),
         ))
         .labelled("a name")
         .separated_by(just(Token::Comma))
         .at_least(1)
-        .collect::<Vec<Vec<Name>>>()
-        .map(|groups| groups.concat())
+        .collect::<Vec<_>>()
+        .map_with(|items, extra| match <[Formula; 1]>::try_from(items) {
+            Ok([single]) => single,
+            Err(items) => places.formula(Kind::Tuple(items), extra.span()),
+        })
     })
     .boxed()
+}
+
+/// `a, b`, in brackets or not.
+fn names<'t>(places: &'t Places) -> Rule<'t, Vec<Name>> {
+    pattern(places).map(|pattern| pattern.names().unwrap_or_default()).boxed()
 }

@@ -64,8 +64,7 @@ fn a_counterexample_is_not_trusted_while_an_invariant_has_errors() {
 
 #[test]
 fn readings_that_differ_between_tools_get_a_warning() {
-    let warnings =
-        |clauses: &str| titles(&read(&format!("MACHINE M DEFINITIONS D == 1 + 1; Unused == ) {clauses} END"))).len();
+    let warnings = |clauses: &str| titles(&read(&format!("MACHINE M DEFINITIONS D == 1 + 1 {clauses} END"))).len();
     assert_eq!(warnings("ASSERTIONS D * 3 = 6; 3 - D = 1"), 2);
     assert_eq!(warnings("ASSERTIONS D + D = 4 & D - 1 = 1 & (D) * 3 = 6"), 0);
     assert_eq!(warnings("OPERATIONS op = skip ; skip || skip"), 1);

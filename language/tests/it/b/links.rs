@@ -215,7 +215,7 @@ fn a_used_machine_is_renamed_along_with_its_user() {
         OPERATIONS go = BEGIN a.copy; x := a.l; a.inc; a.copy; y := a.l END END";
     let user = "MACHINE L USES K VARIABLES l INVARIANT l : NATURAL INITIALISATION l := 0 OPERATIONS copy = l := k END";
     assert_eq!(failures(&read_machines(&[root, TALLY, user, "MACHINE N EXTENDS K, L END"])), ["go/inv2 refuted"]);
-    assert_eq!(titles(&read_machines(&[root, TALLY, user, "MACHINE N EXTENDS L, K END"])), ["Error in another file"]);
+    assert_eq!(failures(&read_machines(&[root, TALLY, user, "MACHINE N EXTENDS L, K END"])), ["go/inv2 refuted"]);
 }
 
 #[test]

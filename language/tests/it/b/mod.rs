@@ -1,5 +1,7 @@
 //! Classical B, from text to verdicts.
 
+mod capture;
+mod developments;
 mod editing;
 mod errors;
 mod limits;

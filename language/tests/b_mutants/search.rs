@@ -85,7 +85,7 @@ impl Oracle<'_> {
             };
             found.extend(candidates.ok());
         }
-        found.into_iter().min_by_key(Set::len).map_or_else(|| self.inhabitants(self.program[id].ty, wants_all), Ok)
+        found.into_iter().min_by_key(Set::len).map_or_else(|| self.inhabitants(self.development[id].ty, wants_all), Ok)
     }
 
     /// These are all where a conjunct `size(s) <= n` bounds the length.

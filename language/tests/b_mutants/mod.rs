@@ -13,8 +13,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use execute::ids;
 use value::{Outcome, Stop, Value};
 
-use super::declarations::{Id, Program, ROOT, Role};
-use super::syntax::{Action, Formula, Machine, Operation};
+use super::declarations::{Development, Id, ROOT, Role};
+use super::syntax::{Action, Formula, LinkKind, Machine, Operation};
 use super::types::Types;
 
 type State = BTreeMap<Id, Value>;
@@ -27,7 +27,7 @@ const FUEL_FOR_SEARCH: usize = 400_000;
 const FUEL_FOR_STEP: usize = 50_000;
 
 struct Oracle<'p> {
-    program: &'p Program,
+    development: &'p Development,
     types: Types,
     state: State,
     before: State,
@@ -42,9 +42,10 @@ struct Oracle<'p> {
 }
 
 impl<'p> Oracle<'p> {
-    fn explore(program: &'p Program, types: Types, reserve: usize) -> Self {
+    fn explore(development: &'p Development, types: Types, reserve: usize) -> Self {
+        let mut edges = development.instances.iter().flat_map(|instance| &instance.edges);
         let mut oracle = Self {
-            program,
+            development,
             types,
             state: State::new(),
             before: State::new(),
@@ -52,10 +53,11 @@ impl<'p> Oracle<'p> {
             min_int: i32::MIN.into(),
             fuel: FUEL_FOR_SEARCH,
             reserve,
-            is_exhaustive: true,
+            // A seen machine need not be in its first state.
+            is_exhaustive: edges.all(|edge| edge.kind != LinkKind::Sees),
             faults: BTreeSet::new(),
         };
-        let root = &program.instances[ROOT].machine;
+        let root = &development.instances[ROOT].text.machine;
         let mut bound = |name| oracle.value(root.preference(name)?).ok()?.int().ok();
         let bounds = (bound("MAXINT"), bound("MININT"));
         (oracle.max_int, oracle.min_int) = (bounds.0.unwrap_or(oracle.max_int), bounds.1.unwrap_or(oracle.min_int));
@@ -73,13 +75,18 @@ impl<'p> Oracle<'p> {
     }
 
     fn of_all<I: Iterator<Item = &'p Formula>>(&self, clause: impl Fn(&'p Machine) -> I) -> Vec<&'p Formula> {
-        self.program.order.iter().flat_map(|position| clause(&self.program.instances[*position].machine)).collect()
+        self.development
+            .order()
+            .into_iter()
+            .flat_map(|position| clause(&self.development.instances[position].text.machine))
+            .collect()
     }
 
     fn search(&mut self, wanted: fn(&Role) -> bool, conjuncts: &[&Formula]) -> Vec<State> {
-        let all = (0..self.program.declarations.len()).map(Id);
-        let ids: Vec<_> =
-            all.filter(|id| wanted(&self.program[*id].role) && !self.program.arguments.contains_key(id)).collect();
+        let all = (0..self.development.declarations.len()).map(Id);
+        let ids: Vec<_> = all
+            .filter(|id| wanted(&self.development[*id].role) && !self.development.arguments.contains_key(id))
+            .collect();
         self.fuel = FUEL_FOR_SEARCH;
         let found = self.solutions(&ids, conjuncts, false);
         self.is_exhaustive &= found.is_ok();
@@ -90,8 +97,8 @@ impl<'p> Oracle<'p> {
     fn states(&mut self) {
         self.fuel = FUEL_FOR_SEARCH;
         let mut ways = Ok(vec![State::new()]);
-        for position in &self.program.order {
-            if let Some((_, body)) = &self.program.instances[*position].machine.initialisation {
+        for position in self.development.order() {
+            if let Some((_, body)) = &self.development.instances[position].text.machine.initialisation {
                 ways = ways.and_then(|ways| self.then(ways, true, |this| this.run(body)));
             }
         }
@@ -112,7 +119,7 @@ impl<'p> Oracle<'p> {
 
     /// Returns the states that follow.
     fn steps(&mut self, state: &State) -> Vec<State> {
-        let root = &self.program.instances[ROOT];
+        let root = &self.development.instances[ROOT].text;
         self.fuel = FUEL_FOR_STEP;
         let assumed = self.all_hold(&self.of_all(|machine| machine.invariant.iter()));
         let asserted = assumed.and_then(|_| self.all_hold(&self.of_all(|machine| machine.assertions.iter())));
@@ -145,8 +152,8 @@ impl<'p> Oracle<'p> {
             Ok(_) => {}
         }
         for mut writes in ways.unwrap_or_default().into_iter().collect::<BTreeSet<_>>() {
-            writes.retain(|id, _| self.program[*id].role == Role::Variable);
-            for (position, conjunct) in self.program.instances[ROOT].machine.invariant.iter().enumerate() {
+            writes.retain(|id, _| self.development[*id].role == Role::Variable);
+            for (position, conjunct) in self.development.instances[ROOT].text.machine.invariant.iter().enumerate() {
                 self.fuel = FUEL_FOR_STEP;
                 match self.with(&writes, |this| this.holds(conjunct)) {
                     Ok(true) => {}

@@ -8,6 +8,7 @@ use std::time::Duration;
 use setspec_solver::{Answer, Budget, Cancel, Problem, solve};
 
 use super::Oracle;
+use crate::b::declarations::Program;
 use crate::b::lexer::lex;
 use crate::b::token::{Infix, Token};
 use crate::{FileId, ItemKind, Notation, Obligation, Specification, Task, analyse};
@@ -88,9 +89,8 @@ impl Tally {
         if spec.has_errors() || spec.machines.is_empty() {
             return;
         }
-        let mut program = crate::b::check::check(&mut spec, &mut loader).unwrap();
-        let types = std::mem::take(&mut program.types);
-        let oracle = Oracle::explore(&program, types, effort);
+        let Program { development, types, .. } = crate::b::check::check(&mut spec, &mut loader).0;
+        let oracle = Oracle::explore(&development, types, effort);
         self.mutants += 1;
         self.exhausted += usize::from(oracle.is_exhaustive);
 
@@ -102,7 +102,7 @@ impl Tally {
             is_step.then(|| obligation.item.name[spec.machines[0].name.text.len() + 1..].to_owned())
         };
         let invariants = &spec.machines[0].invariants;
-        let first_own = invariants.len() - program.instances[0].machine.invariant.len();
+        let first_own = invariants.len() - development.instances[0].text.machine.invariant.len();
         for (step, conjunct) in &oracle.faults {
             // The result on the conjunct may assume the step's other goals, and that all is well defined.
             let bears = |own: &Obligation| {
@@ -162,7 +162,7 @@ fn machines(path: &Path) -> Vec<PathBuf> {
 
 #[test]
 fn verdicts_on_mutants_agree_with_exploration() {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("src/b/oracle/machines");
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/b_mutants/machines");
     let tally = Tally::of_folder(&folder, 8, 1, 3_000_000, Duration::from_secs(1));
     assert!(tally.disagreements.is_empty(), "{tally:#?}");
     assert!(tally.exhausted >= 15 && tally.refuted_faults >= 10, "{tally:#?}");

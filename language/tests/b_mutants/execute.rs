@@ -14,9 +14,9 @@ type Writes = State;
 
 impl<'p> Oracle<'p> {
     pub fn operation(&self, name: &Name) -> &'p Operation {
-        let declaration = &self.program[name.declaration.unwrap()];
+        let declaration = &self.development[name.declaration.unwrap()];
         let Role::Operation { position, .. } = declaration.role else { panic!("{name:?} is no operation") };
-        &self.program.instances[declaration.instance].machine.operations[position]
+        &self.development.instances[declaration.instance].text.machine.operations[position]
     }
 
     /// Runs `work` with these values, and takes them back.

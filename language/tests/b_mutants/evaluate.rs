@@ -92,11 +92,11 @@ impl Oracle<'_> {
     }
 
     fn named(&mut self, name: &Name) -> Outcome<Value> {
-        let (id, program) = (name.declaration.unwrap(), self.program);
-        match (&program[id].role, program.arguments.get(&id)) {
+        let (id, development) = (name.declaration.unwrap(), self.development);
+        match (&development[id].role, development.arguments.get(&id)) {
             (_, Some(argument)) => self.value(argument),
             (Role::Member(position), _) => Ok(Value::Int(i64::from(*position))),
-            (Role::Set | Role::SetParameter, _) => match self.types.get(program[id].ty) {
+            (Role::Set | Role::SetParameter, _) => match self.types.get(development[id].ty) {
                 Type::Set(element) => self.inhabitants(element, true).map(Value::Set),
                 _ => Err(Stop::TooHard),
             },

@@ -1,0 +1,170 @@
+//! Instantiates a checked machine: its declarations become those of one instance, and its set parameters' types those
+//! of their arguments. No name is looked up, and no type inferred, a second time.
+
+use rustc_hash::FxHashMap;
+
+use crate::b::declarations::{Declaration, Development, Id, ROOT, Role, Text};
+use crate::b::syntax::{Action, Formula, Kind, Loop, Name, Substitution};
+use crate::b::types::{TypeId, Types};
+use crate::limits;
+
+pub(super) struct Renaming {
+    ids: FxHashMap<Id, Id>,
+    types: FxHashMap<TypeId, TypeId>,
+    is_too_large: bool,
+}
+
+impl Renaming {
+    /// From the global declarations of `alone` to those of `whole`. `context` says where its instances are there.
+    pub(super) fn new(alone: &Development, whole: &Development, context: &[usize], types: &mut Types) -> Self {
+        let both = alone.instances.iter().zip(context).map(|(own, position)| (own, &whole.instances[*position]));
+        let ids: FxHashMap<_, _> =
+            both.flat_map(|(own, copy)| own.globals.iter().copied().zip(copy.globals.iter().copied())).collect();
+        let sets = alone.open_parameters().filter(|id| alone[*id].role == Role::SetParameter);
+        let types = sets.map(|id| (types.element(alone[id].ty), types.element(whole[ids[&id]].ty))).collect();
+        Self { ids, types, is_too_large: false }
+    }
+
+    pub(super) fn id(&self, id: Id) -> Id {
+        self.ids[&id]
+    }
+
+    pub(super) fn ty(&mut self, ty: TypeId, types: &mut Types) -> TypeId {
+        let renamed = types.substitute(ty, &self.types);
+        self.is_too_large |= renamed.is_none();
+        renamed.unwrap_or(TypeId::INVALID)
+    }
+
+    pub(super) fn signature(&mut self, declaration: &Declaration, types: &mut Types) -> (Role, TypeId) {
+        let mut role = declaration.role.clone();
+        if let Role::Operation { inputs, outputs, .. } = &mut role {
+            inputs.iter_mut().chain(outputs).for_each(|ty| *ty = self.ty(*ty, types));
+        }
+        (role, self.ty(declaration.ty, types))
+    }
+
+    pub(super) fn fault(&self) -> Option<String> {
+        self.is_too_large.then(|| format!("A type in this machine has more than {} parts.", limits::TYPE_SIZE))
+    }
+}
+
+/// Gives an instance of `whole` its text, and the instances that it includes their arguments.
+pub(super) fn instantiate(
+    alone: &Development,
+    whole: &mut Development,
+    instance: usize,
+    types: &mut Types,
+) -> Result<(), String> {
+    let mut renaming = Renaming::new(alone, whole, &whole.instances[instance].context, types);
+    for (position, local) in alone.declarations.iter().enumerate() {
+        if !renaming.ids.contains_key(&Id(position)) {
+            let (role, ty) = renaming.signature(local, types);
+            renaming.ids.insert(Id(position), whole.declare(Declaration { role, ty, instance, ..local.clone() }));
+        }
+    }
+    let mut walk = Walk { renaming: &mut renaming, types };
+    for (parameter, argument) in &alone.arguments {
+        let mut argument = argument.clone();
+        walk.formula(&mut argument);
+        whole.arguments.insert(walk.renaming.id(*parameter), argument);
+    }
+    let mut text = alone.instances[ROOT].text.clone();
+    walk.text(&mut text);
+    whole.instances[instance].text = text;
+    renaming.fault().map_or(Ok(()), Err)
+}
+
+struct Walk<'a> {
+    renaming: &'a mut Renaming,
+    types: &'a mut Types,
+}
+
+impl Walk<'_> {
+    fn text(&mut self, Text { machine, included_operations, promoted, comments: _ }: &mut Text) {
+        *included_operations = included_operations.iter().map(|id| self.renaming.id(*id)).collect();
+        self.names(promoted);
+        for clause in
+            [&mut machine.constraints, &mut machine.properties, &mut machine.invariant, &mut machine.assertions]
+        {
+            self.formulas(clause);
+        }
+        machine.initialisation.iter_mut().for_each(|(_, body)| self.substitution(body));
+        for operation in &mut machine.operations {
+            self.names(operation.inputs.iter_mut().chain(&mut operation.outputs).chain([&mut operation.name]));
+            self.substitution(&mut operation.body);
+        }
+    }
+
+    fn names<'n>(&mut self, names: impl IntoIterator<Item = &'n mut Name>) {
+        names.into_iter().for_each(|name| name.declaration = name.declaration.map(|id| self.renaming.id(id)));
+    }
+
+    fn formulas<'f>(&mut self, formulas: impl IntoIterator<Item = &'f mut Formula>) {
+        formulas.into_iter().for_each(|formula| self.formula(formula));
+    }
+
+    fn formula(&mut self, formula: &mut Formula) {
+        use Kind::*;
+        formula.ty = self.renaming.ty(formula.ty, self.types);
+        match &mut formula.kind {
+            Invalid | Integer(_) | Real(_) | Text(_) => {}
+            Name(name) | Before(name) => self.names([name]),
+            Bracketed(a) | Pasted(a) | Not(a) | Negate(a) | Inverse(a) | Field(a, _) => self.formula(a),
+            Infix(_, a, b) | Image(a, b) => self.formulas([&mut **a, &mut **b]),
+            And(all) | Or(all) | Tuple(all) | Set(all) | Sequence(all) | External(_, all) | Builtin(_, all) => {
+                self.formulas(all);
+            }
+            Apply(function, arguments) => self.formulas(arguments.iter_mut().chain([&mut **function])),
+            Record(fields) | Struct(fields) => self.formulas(fields.iter_mut().map(|(_, value)| value)),
+            Binder(_, names, condition, value) => {
+                self.names(names);
+                self.formulas(value.as_deref_mut().into_iter().chain([&mut **condition]));
+            }
+            If(parts) => self.formulas(parts.iter_mut()),
+        }
+    }
+
+    fn branches(&mut self, branches: &mut [(Formula, Substitution)], otherwise: &mut Option<Box<Substitution>>) {
+        for (test, body) in branches {
+            self.formula(test);
+            self.substitution(body);
+        }
+        otherwise.iter_mut().for_each(|body| self.substitution(body));
+    }
+
+    fn substitution(&mut self, substitution: &mut Substitution) {
+        match &mut substitution.action {
+            Action::Invalid | Action::Skip => {}
+            Action::Assign(targets, values) => self.formulas(targets.iter_mut().chain(values)),
+            Action::BecomesMember(targets, formula) | Action::BecomesSuchThat(targets, formula) => {
+                self.formulas(targets.iter_mut().chain([formula]));
+            }
+            Action::Precondition(condition, body) | Action::Assert(condition, body) => {
+                self.formula(condition);
+                self.substitution(body);
+            }
+            Action::Select(branches, otherwise) | Action::If(branches, otherwise) => self.branches(branches, otherwise),
+            Action::Case(subject, branches, otherwise) => {
+                self.formula(subject);
+                self.branches(branches, otherwise);
+            }
+            Action::Choice(parts) | Action::Parallel(parts) | Action::Sequence(parts) => {
+                parts.iter_mut().for_each(|part| self.substitution(part));
+            }
+            Action::Any(names, condition, body) => {
+                self.names(names);
+                self.formulas(condition);
+                self.substitution(body);
+            }
+            Action::Call { outputs, operation, arguments } => {
+                self.names([operation]);
+                self.formulas(outputs.iter_mut().chain(arguments));
+            }
+            Action::While(repetition) => {
+                let Loop { condition, body, invariant, variant } = &mut **repetition;
+                self.formulas([condition, invariant, variant]);
+                self.substitution(body);
+            }
+        }
+    }
+}
