@@ -26,8 +26,9 @@ pub(super) enum Constraint {
     Is,
     /// The last argument is the function's value on the others.
     Gives(Function),
-    /// As `Gives`, where the argument at this position is a partial function.
-    GivesForFunction(Op, usize),
+    /// As `Gives`, where the arguments at these positions are partial functions.
+    GivesForFunctions(Op, &'static [usize]),
+    Removal,
     SymmetricDifference,
     StrictSubset,
     PartialFunction,
@@ -64,7 +65,7 @@ fn deniable(name: &str, arity: usize) -> Option<Constraint> {
         ("rares", 3) => gives(Op::DropRange),
         ("oplus", 3) => gives(Op::Override),
         ("rimg", 3) => gives(Op::Image),
-        ("dompf", 2) => Constraint::GivesForFunction(Op::Domain, 0),
+        ("dompf", 2) => Constraint::GivesForFunctions(Op::Domain, &[0]),
         _ => return None,
     })
 }
@@ -73,7 +74,7 @@ pub(super) fn builtin(name: &str, arity: usize) -> Option<Builtin> {
     let positive = |constraint| Builtin::Constraint(constraint, true);
     let negative = |constraint| Builtin::Constraint(constraint, false);
     Some(match (name, arity) {
-        ("&" | "or", 2..) | ("implies" | "nimplies" | "delay", 2) | ("let", 3) => Builtin::Control,
+        ("&" | "or", 2..) | ("implies" | "nimplies" | "delay" | "bool" | ">>", 2) | ("let", 3) => Builtin::Control,
         ("neg" | "naf" | "cneg" | "!" | "call" | "solve", 1) | ("forall", 2) => Builtin::Control,
         ("foreach" | "nforeach" | "exists" | "nexists", 2 | 4) => Builtin::Control,
         ("dec", 2) => Builtin::Declaration,
@@ -89,8 +90,9 @@ pub(super) fn builtin(name: &str, arity: usize) -> Option<Builtin> {
         ("sdiff", 3) => positive(Constraint::SymmetricDifference),
         ("ssubset", 2) => positive(Constraint::StrictSubset),
         ("applyTo", 3) => positive(Constraint::ApplyTo),
-        ("comppf", 3) => positive(Constraint::GivesForFunction(Op::Compose, 0)),
-        ("drespf", 3) => positive(Constraint::GivesForFunction(Op::KeepDomain, 1)),
+        ("comppf", 3) => positive(Constraint::GivesForFunctions(Op::Compose, &[0, 1])),
+        ("drespf", 3) => positive(Constraint::GivesForFunctions(Op::KeepDomain, &[1])),
+        ("less", 3) => positive(Constraint::Removal),
         ("smin", 2) => positive(Constraint::Gives(Function::Solver(Op::Min))),
         ("smax", 2) => positive(Constraint::Gives(Function::Solver(Op::Max))),
         ("sum", 2) => positive(Constraint::Gives(Function::Sum)),
@@ -110,17 +112,13 @@ pub(super) fn builtin(name: &str, arity: usize) -> Option<Builtin> {
     })
 }
 
+/// Whether a program's own clauses take the place of this built-in: it is only Prolog's, or has an everyday name.
+pub(super) fn may_be_redefined(name: &str, meaning: &Builtin) -> bool {
+    matches!(meaning, Builtin::Procedural(_)) || matches!(name, "less" | "bool")
+}
+
 /// What a misspelt predicate is compared with.
 pub(super) const COMMON_NAMES: &[&str] = &[
     "subset", "ssubset", "nsubset", "disj", "ndisj", "integer", "pfun", "apply", "applyTo", "un", "inters", "diff",
     "size", "dom", "ran", "inv", "comp", "dres", "dares", "rres", "rares", "oplus", "rimg", "foreach", "exists",
 ];
-
-/// Whether a term with this functor is a set.
-pub(super) fn is_set_functor(name: &str, arity: usize) -> bool {
-    matches!((name, arity), ("int" | "cp" | "with", 2) | ("ris", 2..=5))
-}
-
-pub(super) fn is_arithmetic_functor(name: &str, arity: usize) -> bool {
-    matches!((name, arity), ("+" | "-" | "*" | "div" | "mod" | "//", 2) | ("-", 1))
-}

@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use super::check::FreeVariable;
 use super::expand::{Expander, Request};
-use super::syntax::Tree;
 use super::translate::{Refusal, Translator, check_arithmetic};
 use super::typed::{Classes, Emitter};
 use crate::{Claim, ClaimKind, Expr, Name, Span, Variable};
@@ -18,12 +17,15 @@ impl Translator<'_> {
             let name =
                 Name::new(format!("goal{}", position + 1), first_token(goal.span, self.spec.sources.text(goal.span)));
             let shown: Vec<_> = free.iter().map(|variable| variable.name.clone()).collect();
-            let (body, variables) = match self.closed_formula(&goal.formula, goal.span, goal.is_typed, &shown) {
+            let request = Request::new(goal.span.file, &goal.formula);
+            let (body, variables) = match self.closed_formula(request, goal.span, goal.is_typed, &shown) {
                 Ok((body, variables)) => (Ok(body), variables),
                 Err(refusal) => (Err(refusal), Vec::new()),
             };
             for (free, variable) in free.iter().zip(&variables) {
-                self.spec.index.symbol_mut(free.symbol).sort = Some(variable.var.sort().clone());
+                if let Some(symbol) = free.symbol {
+                    self.spec.index.symbol_mut(symbol).sort = Some(variable.var.sort().clone());
+                }
             }
             self.spec.claims.push(Claim { variables, ..Claim::new(ClaimKind::Goal, name, goal.span, body) });
         }
@@ -32,21 +34,22 @@ impl Translator<'_> {
     /// A formula that stands alone, and the variables for the names to show.
     pub fn closed_formula(
         &mut self,
-        formula: &Tree,
+        request: Request,
         span: Span,
         is_typed: bool,
         shown: &[Name],
     ) -> Result<(Expr, Vec<Variable>), Refusal> {
         let mut expander = Expander::new(self.program, is_typed);
+        expander.uses_signatures = true;
         let named: Vec<(Arc<str>, _)> =
             shown.iter().map(|name| (name.text.clone(), expander.named_variable(&name.text))).collect();
-        let request = Request { file: span.file, formula, named: &named, declared: Vec::new() };
+        let request = Request { named: &named, ..request };
         let expansion = self.expand(&mut expander, &request, span)?;
         let names = expander.variable_names();
         let mut classes = Classes::new(names.len());
         expansion.conjuncts.iter().for_each(|conjunct| classes.add(conjunct));
         check_arithmetic(&expansion, &mut classes)?;
-        let sorts = self.sorts(classes, &expander, span)?;
+        let sorts = self.sorts(classes, &expander, request.is_proof, span)?;
         let mut emitter = Emitter::new(&sorts, &mut self.functors, &names);
         let variable = |(name, (_, var)): (&Name, &(_, _))| Variable { name: name.clone(), var: emitter.named(*var) };
         let variables = shown.iter().zip(&named).map(variable).collect();

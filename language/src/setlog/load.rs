@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::builtins::{Builtin, builtin};
+use super::builtins::{Builtin, builtin, may_be_redefined};
 use super::program::{Clause, Goal, Program};
 use super::syntax::{Kind, Sentence, Tree, parse};
 use crate::{Diagnostic, Edit, FileId, Loader, Span, Specification};
@@ -146,6 +146,9 @@ impl Reader<'_> {
             return self.spec.diagnostics.push(Diagnostic::error(span, "Not a clause", message));
         };
         match builtin(name, args.len()) {
+            Some(meaning @ (Builtin::Control | Builtin::Constraint(..))) if may_be_redefined(name, &meaning) => {
+                self.program.add_clause(Clause { head, body, span });
+            }
             Some(Builtin::Control | Builtin::Constraint(..)) if body.is_none() => self.query(span, head),
             Some(Builtin::Procedural(_)) if body.is_none() && matches!(name, "consult" | "add_lib" | ",") => {
                 self.query(span, head)
@@ -170,7 +173,10 @@ impl Reader<'_> {
         match formula.as_call().unwrap_or_default() {
             ("consult" | "add_lib", [path, ..]) => self.include(Span::new(span.file, path.place.into_range()), path),
             ("consult_lib", []) => self.standard_library(span),
-            (name @ ("type_check" | "notype_check"), []) => self.is_typed = name == "type_check",
+            (name @ ("type_check" | "notype_check"), []) => {
+                self.is_typed = name == "type_check";
+                self.program.checks_types |= self.is_typed;
+            }
             _ if is_type_fact(&formula) => self.type_fact(span, formula),
             ("prolog_call", [_]) if self.spec.sources.text(span).starts_with(':') => {}
             _ if span.file == FileId::ROOT => self.program.goals.push(Goal { formula, span, is_typed: self.is_typed }),

@@ -11,25 +11,20 @@ mod goals;
 mod load;
 mod machine;
 mod program;
+mod scenario;
 mod syntax;
-#[cfg(test)]
-mod tests;
 mod translate;
 mod typed;
 mod untyped;
 
-use translate::{Translator, Typing};
+use translate::Translator;
 
 use crate::{Loader, Specification};
 
 pub(crate) fn read(spec: &mut Specification, loader: &mut dyn Loader) {
-    read_with(spec, loader, Typing::Inferred);
-}
-
-fn read_with(spec: &mut Specification, loader: &mut dyn Loader, typing: Typing) {
     let mut program = load::load(spec, loader);
     let variables = check::check(&mut program, spec);
-    let mut translator = Translator::new(&program, spec, typing);
+    let mut translator = Translator::new(&program, spec);
     translator.machine();
     translator.goals(variables);
     let functors = translator.functors;

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::builtins::{Builtin, builtin};
+use super::builtins::{Builtin, builtin, may_be_redefined};
 use super::syntax::Tree;
 use crate::Span;
 
@@ -29,6 +29,14 @@ pub(super) struct Predicate {
     pub has_errors: bool,
 }
 
+impl Predicate {
+    /// Its body, where that alone says what it means.
+    pub fn only_body(&self) -> Option<&Tree> {
+        let [only] = self.clauses.as_slice() else { return None };
+        only.body.as_ref().filter(|_| !self.has_cut && !self.has_errors)
+    }
+}
+
 pub(super) struct Goal {
     pub formula: Tree,
     /// With its `?-`.
@@ -51,6 +59,10 @@ pub(super) struct Program {
     pub goals: Vec<Goal>,
     /// The root file's facts about its state machine, such as `invariant(name)`, in order.
     pub machine_facts: Vec<Clause>,
+    /// Those of the first machine that the root file loads, which its scenarios may run.
+    pub loaded_machine_facts: Vec<Clause>,
+    /// Whether `type_check` is on anywhere.
+    pub checks_types: bool,
     /// Every declaration of a type or of a predicate's types, in any file.
     pub type_facts: Vec<Clause>,
 }
@@ -64,9 +76,9 @@ impl Program {
         self.named(name).find(|predicate| predicate.arity == arity)
     }
 
-    /// The meaning that {log} gives a name. A program may define for itself what is only Prolog's.
+    /// The meaning that {log} gives a name, unless the program has replaced it.
     pub fn meaning(&self, name: &str, arity: usize) -> Option<Builtin> {
-        let is_replaced = |meaning: &Builtin| matches!(meaning, Builtin::Procedural(_)) && self.may_define(name, arity);
+        let is_replaced = |meaning: &Builtin| may_be_redefined(name, meaning) && self.may_define(name, arity);
         builtin(name, arity).filter(|meaning| !is_replaced(meaning))
     }
 

@@ -4,22 +4,14 @@ use setspec_solver::{Op, Term};
 
 use super::expand::{Expander, Expansion, Request, Stop};
 use super::program::Program;
-use super::typed::{Classes, Functors, Sorts, constructor_name};
-use super::untyped::{Facts, Functor, Kind};
+use super::typed::{Classes, Functors, Mismatch, Sorts, mismatch};
+use super::untyped::Facts;
 use crate::{Diagnostic, Expr, Span, Specification, limits};
 
 /// The steps that all of a file's formulas may take together, so that many large ones cost no more than a few.
 const STEPS_FOR_A_FILE: usize = 16 * limits::SIZE as usize;
 /// A long file may take more, in proportion.
 const STEPS_FOR_A_BYTE: usize = 64;
-
-#[derive(Clone, Copy)]
-pub(super) enum Typing {
-    Inferred,
-    /// Everything is `Sort::Any`.
-    #[cfg(test)]
-    None,
-}
 
 /// A plain clause on why an item has no formula. Any error is reported already.
 pub(super) type Refusal = String;
@@ -28,15 +20,14 @@ pub(super) struct Translator<'t> {
     pub program: &'t Program,
     pub spec: &'t mut Specification,
     pub functors: Functors,
-    typing: Typing,
     steps_left: usize,
 }
 
 impl<'t> Translator<'t> {
-    pub fn new(program: &'t Program, spec: &'t mut Specification, typing: Typing) -> Self {
+    pub fn new(program: &'t Program, spec: &'t mut Specification) -> Self {
         let bytes: usize = spec.sources.files().iter().map(|file| file.text.len()).sum();
         let steps_left = STEPS_FOR_A_FILE + bytes * STEPS_FOR_A_BYTE;
-        Self { program, spec, functors: Functors::default(), typing, steps_left }
+        Self { program, spec, functors: Functors::default(), steps_left }
     }
 
     pub fn expand(&mut self, expander: &mut Expander, request: &Request, span: Span) -> Result<Expansion, Refusal> {
@@ -45,7 +36,7 @@ impl<'t> Translator<'t> {
         }
         let mut outcome = expander.expand(request);
         self.steps_left = self.steps_left.saturating_sub(std::mem::take(&mut expander.steps_taken));
-        if let (Ok(expansion), Typing::Inferred) = (&mut outcome, self.typing) {
+        if let Ok(expansion) = &mut outcome {
             Facts::simplify(&mut expansion.conjuncts);
         }
         outcome.map_err(|stop| match stop {
@@ -72,22 +63,27 @@ impl<'t> Translator<'t> {
         refusal
     }
 
-    pub fn sorts(&mut self, mut classes: Classes, expander: &Expander, span: Span) -> Result<Sorts, Refusal> {
-        for declared in &expander.declared {
-            if let Some(other) = classes.other_kind(declared.var, &declared.kind) {
-                let (name, declared_as, used_as) =
-                    (self.spec.sources.text(declared.span), describe(&declared.kind), describe(&other));
-                let message = format!("The type of `{name}` has {declared_as} where its uses have {used_as}.");
-                return Err(self.refuse(Diagnostic::error(declared.span, "Type mismatch", message)));
+    /// `is_proved` tells a machine or a theorem from a goal. A value outside its `enum` leaves a goal without a solution,
+    /// which is an answer, but it would make a step or a hypothesis impossible.
+    pub fn sorts(
+        &mut self,
+        mut classes: Classes,
+        expander: &Expander,
+        is_proved: bool,
+        span: Span,
+    ) -> Result<Sorts, Refusal> {
+        let checks_types = self.program.checks_types;
+        if let Some(Mismatch { span, declared_as, used_as, is_stray_atom }) =
+            mismatch(&expander.declared, &mut classes, checks_types)
+        {
+            let name = self.spec.sources.text(span);
+            let message = format!("The type of `{name}` has {declared_as} where its uses have {used_as}.");
+            if !is_stray_atom || is_proved && checks_types {
+                return Err(self.refuse(Diagnostic::error(span, "Type mismatch", message)));
             }
+            self.spec.diagnostics.push(Diagnostic::warning(span, "Type mismatch", message));
         }
-        match self.typing {
-            Typing::Inferred => {
-                Sorts::infer(classes).ok_or_else(|| self.too_large(span, "Its values are nested too deeply."))
-            }
-            #[cfg(test)]
-            Typing::None => Ok(Sorts::all_untyped(classes)),
-        }
+        Sorts::infer(classes).ok_or_else(|| self.too_large(span, "Its values are nested too deeply."))
     }
 
     /// The conjunction of the terms, each at the place of the conjunct that it comes from.
@@ -108,14 +104,5 @@ pub(super) fn check_arithmetic(expansion: &Expansion, classes: &mut Classes) -> 
     match expansion.unevaluated.iter().any(|var| classes.may_hold_expression(*var)) {
         true => Err("it has arithmetic on a variable that may hold one of several expressions".to_owned()),
         false => Ok(()),
-    }
-}
-
-fn describe(kind: &Kind) -> String {
-    match kind {
-        Kind::Int => "an integer".to_owned(),
-        Kind::Set => "a set".to_owned(),
-        Kind::Compound(Functor::List, length) => format!("a list of {length}"),
-        Kind::Compound(..) => format!("`{}`", constructor_name(kind)),
     }
 }

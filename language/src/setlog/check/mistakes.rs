@@ -1,9 +1,9 @@
 //! What {log} refuses, and what it accepts but does not read as the author is likely to think.
 
 use super::Checker;
-use crate::setlog::builtins::{Builtin, COMMON_NAMES, is_arithmetic_functor, is_set_functor};
+use crate::setlog::builtins::{Builtin, COMMON_NAMES};
 use crate::setlog::program::Clause;
-use crate::setlog::syntax::{Kind, Tree};
+use crate::setlog::syntax::{Kind, Tree, is_set_functor};
 use crate::{Diagnostic, Edit};
 
 /// Looking for a near name costs as much as there are predicates, so it is done for the first mistakes only.
@@ -20,6 +20,11 @@ impl<'c> Checker<'c> {
                 None => self.undefined(call),
             },
             (_, "=" | "neq", sides) if sides.iter().any(is_arithmetic) => self.unevaluated.push(call),
+            (_, "size" | "nsize", [_, count]) if count.is_expression() => {
+                let error =
+                    Diagnostic::error(self.span(count.place), "Wrong count", "A count is a variable or an integer.");
+                self.report(error.with_hint("Name it first, as in `M is K + 1`."));
+            }
             (_, "size", [_, count]) => self.counted.extend(count.as_variable()),
             (_, "," | ";", _) => {
                 let connective = if name == "," { "&" } else { "or" };
@@ -124,8 +129,7 @@ fn is_denied_implication((name, args): (&str, &[Tree])) -> bool {
 
 /// `a-b` is more likely a pair than a difference.
 fn is_arithmetic(tree: &Tree) -> bool {
-    tree.as_call().is_some_and(|(name, args)| is_arithmetic_functor(name, args.len()))
-        && !tree.has_part(&|part| part.as_atom().is_some())
+    tree.is_expression() && !tree.has_part(&|part| part.as_atom().is_some())
 }
 
 fn may_be_set(tree: &Tree) -> bool {

@@ -10,14 +10,16 @@ use rustc_hash::FxHashMap;
 
 use super::builtins::Builtin;
 use super::program::{Clause, Program};
-use super::syntax::{Kind, Place, Tree};
+use super::scenario::{Scenario, Step};
+use super::syntax::{Kind, Mistake, Place, Tree};
 use crate::{Diagnostic, Name, Span, Specification, Symbol, SymbolId, SymbolKind};
 
 /// A variable of a whole sentence, as opposed to one that a quantifier binds.
 pub(super) struct FreeVariable {
     /// At its first occurrence.
     pub name: Name,
-    pub symbol: SymbolId,
+    /// `None` for a name of the machine that a scenario gives a value without writing it.
+    pub symbol: Option<SymbolId>,
     uses: usize,
     /// How many of the uses stand under a `neg`.
     negated_uses: usize,
@@ -44,7 +46,7 @@ pub(super) fn check(program: &mut Program, spec: &mut Specification) -> Vec<Opti
         let mut checker = Checker::new(program, &declarations, spec, goal.span, None);
         checker.formula(&goal.formula);
         checker.warn_of_unevaluated();
-        (!checker.has_errors).then_some(checker.free)
+        (!checker.has_errors).then(|| checker.into_variables())
     });
     goals.collect()
 }
@@ -60,6 +62,7 @@ struct Checker<'c> {
     positions: FxHashMap<Arc<str>, usize>,
     /// Innermost last.
     bound: Vec<(Arc<str>, SymbolId)>,
+    scenario_names: Vec<Name>,
     is_in_head: bool,
     negations: usize,
     has_anonymous_variable: bool,
@@ -86,6 +89,7 @@ impl<'c> Checker<'c> {
             free: Vec::new(),
             positions: FxHashMap::default(),
             bound: Vec::new(),
+            scenario_names: Vec::new(),
             is_in_head: false,
             negations: 0,
             has_anonymous_variable: false,
@@ -147,6 +151,11 @@ impl<'c> Checker<'c> {
                 self.formula(goal);
                 self.term(condition);
             }
+            (Some(Builtin::Control), "bool", [value, goal]) => {
+                self.term(value);
+                self.formula(goal);
+            }
+            (Some(Builtin::Control), ">>", _) => self.scenario(tree),
             (Some(Builtin::Control), ..) => {
                 let is_negation = usize::from(&**name == "neg");
                 self.negations += is_negation;
@@ -162,6 +171,37 @@ impl<'c> Checker<'c> {
                 args.iter().for_each(|arg| self.term(arg));
             }
         }
+    }
+
+    fn scenario(&mut self, chain: &'c Tree) {
+        let Scenario { parameters, variables, steps } = match Scenario::new(self.program, chain) {
+            Ok(scenario) => scenario,
+            Err(Mistake { place, message }) => {
+                return self.report(Diagnostic::error(self.span(place), "Wrong scenario", message));
+            }
+        };
+        for Step { call, predicate, arguments } in steps {
+            if let Some(call) = call.filter(|call| call.as_call().is_some_and(|(name, _)| name == &*predicate.name)) {
+                self.spec.index.refer(
+                    self.span(call.name_place()),
+                    self.declarations.predicates[predicate.number],
+                    false,
+                );
+            }
+            arguments.into_iter().filter_map(|(_, value)| value).for_each(|value| self.term(value));
+        }
+        let span = self.span(chain.name_place());
+        self.scenario_names.extend(parameters.into_iter().chain(variables).map(|name| Name::new(name, span)));
+    }
+
+    /// The sentence's own, and then those that only its scenarios give values.
+    fn into_variables(mut self) -> Vec<FreeVariable> {
+        for name in self.scenario_names {
+            if self.positions.insert(name.text.clone(), 0).is_none() {
+                self.free.push(FreeVariable { name, symbol: None, uses: 0, negated_uses: 0 });
+            }
+        }
+        self.free
     }
 
     /// Each range may use the variables of those before it. A bare variable is a range too.
@@ -184,17 +224,25 @@ impl<'c> Checker<'c> {
     }
 
     fn bind(&mut self, binder: &Tree, names: &Tree) {
-        names.visit_variables(&mut |name, place| {
-            let symbol = Symbol::new(name.clone(), SymbolKind::Local, self.span(place));
-            let symbol = Symbol { scope: Some(self.span(binder.place)), parent: self.parent, ..symbol };
-            self.bound.push((name.clone(), self.spec.index.declare(symbol)));
+        let outer = self.bound.len();
+        names.visit(&mut |part| {
+            let Some(name) = part.as_variable() else { return };
+            if self.bound[outer..].iter().any(|(bound, _)| bound == name) {
+                return self.variable(name, part);
+            }
+            part.binder.set(Some(part.place.start));
+            if &**name != "_" {
+                let symbol = Symbol::new(name.clone(), SymbolKind::Local, self.span(part.place));
+                let symbol = Symbol { scope: Some(self.span(binder.place)), parent: self.parent, ..symbol };
+                self.bound.push((name.clone(), self.spec.index.declare(symbol)));
+            }
         });
     }
 
     fn term(&mut self, tree: &'c Tree) {
         self.look_at_term(tree);
         match (&tree.kind, tree.as_call().unwrap_or_default()) {
-            (Kind::Variable(name), _) => self.variable(name, self.span(tree.place)),
+            (Kind::Variable(name), _) => self.variable(name, tree),
             (Kind::Braces(_), _) if let Some((variable, condition)) = tree.as_comprehension() => {
                 self.binding(tree, [variable], |this| this.formula(condition));
             }
@@ -212,12 +260,14 @@ impl<'c> Checker<'c> {
         }
     }
 
-    fn variable(&mut self, name: &Arc<str>, span: Span) {
+    fn variable(&mut self, name: &Arc<str>, occurrence: &Tree) {
+        let span = self.span(occurrence.place);
         if &**name == "_" {
             self.has_anonymous_variable = true;
             return;
         }
         if let Some((_, symbol)) = self.bound.iter().rfind(|(bound, _)| bound == name) {
+            occurrence.binder.set(Some(self.spec.index.symbol(*symbol).name_span.start as usize));
             return self.spec.index.refer(span, *symbol, false);
         }
         let position = *self.positions.entry(name.clone()).or_insert(self.free.len());
@@ -228,16 +278,16 @@ impl<'c> Checker<'c> {
             let kind = if self.is_in_head { SymbolKind::Parameter } else { SymbolKind::Local };
             let own =
                 || Symbol { scope: Some(self.sentence), parent: self.parent, ..Symbol::new(name.clone(), kind, span) };
-            let symbol = shared.unwrap_or_else(|| self.spec.index.declare(own()));
+            let symbol = Some(shared.unwrap_or_else(|| self.spec.index.declare(own())));
             self.free.push(FreeVariable { name: Name::new(name.clone(), span), symbol, uses: 0, negated_uses: 0 });
         }
         let variable = &mut self.free[position];
         variable.uses += 1;
         variable.negated_uses += usize::from(self.negations > 0);
-        if !is_new || shared.is_some() {
+        if let Some(symbol) = variable.symbol.filter(|_| !is_new || shared.is_some()) {
             // The `_` that marks a next value is no part of the name.
-            let writes = self.spec.index.symbol(variable.symbol).name != *name;
-            self.spec.index.refer(Span { end: span.end - u32::from(writes), ..span }, variable.symbol, writes);
+            let writes = self.spec.index.symbol(symbol).name != *name;
+            self.spec.index.refer(Span { end: span.end - u32::from(writes), ..span }, symbol, writes);
         }
     }
 

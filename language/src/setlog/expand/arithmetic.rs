@@ -30,6 +30,9 @@ impl Expander<'_> {
         let args = self.nested(|this| args.iter().map(|arg| this.arithmetic(arg)).collect::<Expanded<Vec<_>>>())?;
         let negated = |term: &LogTerm| computed(Function::Solver(Op::Subtract), &LogTerm::int(0), term);
         let (left, right) = match (&**name, args.as_slice()) {
+            ("pi" | "inf" | "nan" | "epsilon" | "max_integer" | "min_integer" | "random" | "cputime", []) => {
+                return Err(unsupported(name));
+            }
             (_, []) => return Ok(term),
             ("-", [only]) => return Ok(negated(only)),
             ("+", [only]) => return Ok(computed(Function::Solver(Op::Add), &LogTerm::int(0), only)),

@@ -6,7 +6,7 @@
 use std::sync::Arc;
 
 use super::{Expanded, Expander};
-use crate::setlog::untyped::{Formula, Literal, LogTerm, Relation, Shape, VarId};
+use crate::setlog::untyped::{Formula, Kind, Literal, LogTerm, Relation, Shape, VarId};
 
 #[derive(Clone)]
 enum State {
@@ -139,6 +139,7 @@ impl Expander<'_> {
         let (variable, value) = if age(left) > age(right) { (left, right) } else { (right, left) };
         let Some(var) = variable.as_var() else { return Ok(Formula::equal(true, left, right)) };
         if matches!(value.shape(), Shape::Apply(..) | Shape::Collect(_)) {
+            self.set_holders.extend((value.kind() == Some(Kind::Set)).then_some(var));
             if self.is_fixed(value)? {
                 self.bindings.set_for_branch(var, State::Fixed);
             }

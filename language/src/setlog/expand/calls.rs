@@ -40,13 +40,25 @@ impl Expander<'_> {
     }
 
     fn clause(&mut self, clause: &Clause, args: &[LogTerm], positive: bool) -> Expanded {
-        let mut scope = Scope { file: clause.span.file, level: self.bindings.level(), names: FxHashMap::default() };
+        self.in_clause(clause, args, |this, scope| match &clause.body {
+            Some(body) => this.formula(body, scope, positive),
+            None => Ok(Formula::Truth(positive)),
+        })
+    }
+
+    /// Matches the head, and works on the body in a scope that holds none of the caller's names.
+    pub(super) fn in_clause(
+        &mut self,
+        clause: &Clause,
+        args: &[LogTerm],
+        body: impl FnOnce(&mut Self, &mut Scope) -> Expanded,
+    ) -> Expanded {
+        let mut scope = Scope { file: clause.span.file, level: self.bindings.level(), variables: FxHashMap::default() };
         // What the head's own terms need belongs to this clause alone.
         let head = self.guarded(|this| {
             this.conjunction(clause.head.children().zip(args), |this, (parameter, arg)| {
-                match parameter.as_variable().filter(|name| !scope.names.contains_key(*name)) {
-                    Some(name) if &**name == "_" => {}
-                    Some(name) => drop(scope.names.insert(name.clone(), arg.clone())),
+                match parameter.identity().filter(|identity| !scope.variables.contains_key(identity)) {
+                    Some(identity) => drop(scope.variables.insert(identity, arg.clone())),
                     None => {
                         let parameter = this.term(parameter, &mut scope)?;
                         return this.absorb(Formula::equal(true, &parameter, arg));
@@ -55,10 +67,6 @@ impl Expander<'_> {
                 Ok(Formula::Truth(true))
             })
         })?;
-        match &clause.body {
-            _ if head.is_false() => Ok(head),
-            Some(body) => Ok(Formula::all([head, self.formula(body, &mut scope, positive)?])),
-            None => Ok(Formula::all([head, Formula::Truth(positive)])),
-        }
+        if head.is_false() { Ok(head) } else { Ok(Formula::all([head, body(self, &mut scope)?])) }
     }
 }

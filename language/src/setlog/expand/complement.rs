@@ -3,15 +3,33 @@
 //! An existential variable must be given by an equation or taken from a set. Any other would need a quantifier over
 //! all values, and makes the negation an unknown.
 
+use setspec_solver::Op;
+
 use super::{Expanded, Expander};
-use crate::setlog::untyped::{Formula, Functor, Kind, Literal, LogTerm, Relation, Shape, Test, VarId};
+use crate::setlog::untyped::{Formula, Function, Functor, Kind, Literal, LogTerm, Relation, Shape, Test, VarId};
+
+/// What a logical negation makes of the cases in which a constraint fails because a value is of the wrong kind.
+#[derive(Clone, Copy)]
+pub(super) enum WrongKinds {
+    Count,
+    AreUnknown,
+    AreLeftOut,
+}
 
 impl Expander<'_> {
     pub(super) fn complement_of(&mut self, expand: impl FnOnce(&mut Self) -> Expanded) -> Expanded {
+        self.complement_where(WrongKinds::Count, expand)
+    }
+
+    pub(super) fn complement_where(
+        &mut self,
+        wrong_kinds: WrongKinds,
+        expand: impl FnOnce(&mut Self) -> Expanded,
+    ) -> Expanded {
         // A declaration is no part of what is negated.
         let was_typed = std::mem::replace(&mut self.is_typed, false);
         let formula = self.branch(expand);
-        self.is_typed = was_typed;
+        (self.is_typed, self.wrong_kinds) = (was_typed, wrong_kinds);
         let formula = self.resolve(&formula?, None)?;
         self.complement(formula)
     }
@@ -30,16 +48,26 @@ impl Expander<'_> {
                     if relation != Relation::In {
                         ways.extend(relation.signature().needs(&args).map(|(arg, test)| fails(arg, test)));
                     }
-                    Formula::any(ways.into_iter().chain([Formula::literal(relation, !positive, args)]))
+                    Formula::any([this.ill_formed(ways), Formula::literal(relation, !positive, args)])
                 }
                 Formula::Foreach(member, domain, body) => {
-                    let mut ways = not_a_set(&domain);
+                    let mut ways = vec![this.ill_formed(not_a_set(&domain))];
                     let is_member = Formula::literal(Relation::In, true, [LogTerm::var(member), domain]);
                     ways.push(Formula::exists(vec![member], Formula::all([is_member, this.complement(*body)?])));
                     Formula::any(ways)
                 }
             })
         })
+    }
+
+    fn ill_formed(&self, ways: Vec<Formula>) -> Formula {
+        let what = "a case in which a value is of the wrong kind, so that a formula and its `neg` both fail";
+        match (Formula::any(ways), self.wrong_kinds) {
+            // Where the text itself shows the wrong kind, nothing is in doubt.
+            (ways @ Formula::Truth(_), _) | (ways, WrongKinds::Count) => ways,
+            (ways, WrongKinds::AreUnknown) => Formula::all([ways, Formula::Unknown(what.into(), Vec::new())]),
+            (_, WrongKinds::AreLeftOut) => Formula::Truth(false),
+        }
     }
 
     fn complements(&mut self, formulas: Vec<Formula>) -> Expanded<Vec<Formula>> {
@@ -73,6 +101,7 @@ impl Expander<'_> {
         if let Some((pattern, value)) = take_source(&mut conjuncts, &Relation::Equal, &vars) {
             let mut ways = Vec::new();
             ways_to_be_ill_formed(&value, &mut ways);
+            let mut ways = vec![self.ill_formed(ways)];
             let (found, equation) = match pattern.shape() {
                 Shape::Compound(functor, args) => {
                     ways.push(Formula::test(false, &value, Test::Is(Kind::Compound(functor.clone(), args.len()))));
@@ -90,7 +119,7 @@ impl Expander<'_> {
         if let Some((pattern, set)) = take_source(&mut conjuncts, &Relation::In, &vars) {
             let member = self.bindings.unlisted(&"Member".into());
             conjuncts.push(Formula::equal(true, &pattern, &LogTerm::var(member)));
-            let mut ways = not_a_set(&set);
+            let mut ways = vec![self.ill_formed(not_a_set(&set))];
             ways.push(Formula::Foreach(member, set, self.none_exists(vars, conjuncts)?.into()));
             return Ok(Formula::any(ways));
         }
@@ -102,12 +131,43 @@ impl Expander<'_> {
             });
             return Ok(Formula::all(cases.collect::<Expanded<Vec<_>>>()?));
         }
+        if let Some(bounded) = self.without_loose_limit(&vars, &mut conjuncts) {
+            conjuncts.push(bounded);
+            return self.none_exists(vars, conjuncts);
+        }
         let formula = Formula::All(conjuncts);
         let name = first_mentioned(&formula, &vars).map_or("_", |var| self.bindings.name(var));
         let what = format!("the negation of a formula with the existential variable `{name}`");
         let mut others = Vec::new();
         formula.visit_variables(&mut |var| others.extend((!vars.contains(&var)).then(|| LogTerm::var(var))));
         Ok(Formula::Unknown(what.into(), others))
+    }
+
+    /// Removes a conjunct such as `subset(S,int(M,_))`, and gives what it says of the members of the finite set.
+    fn without_loose_limit(&mut self, vars: &[VarId], conjuncts: &mut Vec<Formula>) -> Option<Formula> {
+        let mut uses = Vec::new();
+        conjuncts.iter().for_each(|conjunct| conjunct.visit_variables(&mut |var| uses.push(var)));
+        let is_loose = |limit: &LogTerm| {
+            limit.as_var().is_some_and(|var| vars.contains(&var) && uses.iter().filter(|own| **own == var).count() == 1)
+        };
+        let (position, set, limits) = conjuncts.iter().enumerate().find_map(|(position, conjunct)| {
+            let Formula::Literal(Literal { relation: Relation::Subset, positive: true, args }) = conjunct else {
+                return None;
+            };
+            let Shape::Apply(Function::Solver(Op::Interval), limits) = args.last()?.shape() else { return None };
+            limits.iter().any(is_loose).then(|| (position, args[0].clone(), limits.clone()))
+        })?;
+        conjuncts.remove(position);
+        let member = self.bindings.unlisted(&"Member".into());
+        let value = LogTerm::var(member);
+        let mut kinds = Vec::new();
+        let mut tests = vec![Formula::test(true, &value, Test::INT)];
+        for (limit, is_lower) in limits.iter().zip([true, false]).filter(|(limit, _)| !is_loose(limit)) {
+            let sides = if is_lower { [limit.clone(), value.clone()] } else { [value.clone(), limit.clone()] };
+            kinds.push(Formula::test(true, limit, Test::INT));
+            tests.push(Formula::literal(Relation::LessEqual, true, sides));
+        }
+        Some(Formula::all(kinds.into_iter().chain([Formula::Foreach(member, set, Formula::all(tests).into())])))
     }
 }
 

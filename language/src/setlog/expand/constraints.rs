@@ -28,36 +28,45 @@ impl Expander<'_> {
             (Constraint::Is, [result, set]) if set.kind() == Some(Kind::Set) => Formula::equal(positive, result, set),
             (Constraint::Is, [result, expression]) => {
                 let value = self.arithmetic(expression)?;
-                let is_tested = value.passes(&Test::INT) == Some(true);
-                let tests = [(&value, !is_tested), (result, !positive)].into_iter().filter(|(_, is_needed)| *is_needed);
-                let tests = tests.map(|(term, _)| Formula::test(true, term, Test::INT));
-                Formula::all(tests.chain([Formula::equal(positive, result, &value)]))
+                let may_be_set = value.as_var().is_some_and(|var| self.set_holders.contains(&var));
+                let kinds = [Test::INT].into_iter().chain(may_be_set.then_some(Test::SET));
+                let has_value = match value.passes(&Test::INT) {
+                    Some(true) => Formula::Truth(true),
+                    _ => Formula::any(kinds.map(|kind| Formula::test(true, &value, kind))),
+                };
+                Formula::all([has_value, Formula::equal(positive, result, &value)])
             }
             (Constraint::Gives(function), [inputs @ .., result]) => {
-                match function {
-                    Function::Solver(Op::Card) => self.counted.push(result.clone()),
-                    Function::Solver(Op::Min | Op::Max) => {
-                        let empty = LogTerm::apply(Op::Listed, []);
-                        let occupied = inputs.iter().map(|set| Formula::equal(!positive, set, &empty));
-                        return Ok(parts(occupied.chain([gives(function, positive, inputs, result)]).collect()));
+                let condition = match (function, inputs) {
+                    (Function::Solver(Op::Card), _) if self.walk(result)?.is_expression() => {
+                        return Err(Stop::Unsupported("`size` with an expression for its count".into()));
                     }
-                    _ => {}
-                }
-                gives(function, positive, inputs, result)
+                    (Function::Solver(Op::Card), _) => {
+                        self.counted.push(result.clone());
+                        None
+                    }
+                    (Function::Sum, [set]) => Some(self.summable(set, result, positive)?),
+                    (Function::Solver(Op::Min | Op::Max), [set]) => {
+                        Some(Formula::equal(!positive, set, &LogTerm::apply(Op::Listed, [])))
+                    }
+                    _ => None,
+                };
+                gives(function, positive, inputs, result, condition)
             }
-            (Constraint::GivesForFunction(op, position), [inputs @ .., result]) => {
-                let function = inputs.get(*position).map(|function| partial_function(positive, function));
-                parts(
-                    function
-                        .into_iter()
-                        .chain([gives(&Function::Solver(op.clone()), positive, inputs, result)])
-                        .collect(),
-                )
+            (Constraint::GivesForFunctions(op, positions), [inputs @ .., result]) => {
+                let functions = positions.iter().map(|position| partial_function(positive, &inputs[*position]));
+                gives(&Function::Solver(op.clone()), positive, inputs, result, functions)
+            }
+            (Constraint::Removal, [set, member, result]) => {
+                let inputs = [set.clone(), LogTerm::apply(Op::Listed, [member.clone()])];
+                let absent = Formula::Unknown("`less` of a value that is not in the set".into(), args.to_vec());
+                let is_present = Formula::join(!positive, [literal(Relation::In, &[member, set]), absent]);
+                gives(&Function::Solver(Op::Difference), positive, &inputs, result, [is_present])
             }
             (Constraint::SymmetricDifference, [left, right, result]) => {
                 let only =
                     |own: &LogTerm, other: &LogTerm| LogTerm::apply(Op::Difference, [own.clone(), other.clone()]);
-                gives(&Function::Solver(Op::Union), positive, &[only(left, right), only(right, left)], result)
+                gives(&Function::Solver(Op::Union), positive, &[only(left, right), only(right, left)], result, None)
             }
             (Constraint::StrictSubset, [part, whole]) => {
                 let reverse = Formula::literal(Relation::Subset, !positive, [whole.clone(), part.clone()]);
@@ -82,6 +91,23 @@ impl Expander<'_> {
             _ => return Err(Stop::Unsupported("a constraint with the wrong number of arguments".into())),
         })
     }
+
+    /// {log} sums natural numbers. What it makes of a negative one in a set without unknowns is not established.
+    fn summable(&mut self, set: &LogTerm, total: &LogTerm, positive: bool) -> Expanded {
+        let member = self.bindings.unlisted(&"Member".into());
+        let is_natural = Formula::literal(Relation::LessEqual, positive, [LogTerm::int(0), LogTerm::var(member)]);
+        let is_member = Formula::literal(Relation::In, true, [LogTerm::var(member), set.clone()]);
+        let naturals = match positive {
+            // The solver does not bound a sum by its terms.
+            true => Formula::all([
+                Formula::Foreach(member, set.clone(), is_natural.into()),
+                Formula::literal(Relation::LessEqual, true, [LogTerm::int(0), total.clone()]),
+            ]),
+            false => Formula::exists(vec![member], Formula::all([is_member, is_natural])),
+        };
+        let doubt = Formula::Unknown("`sum` of a negative number".into(), vec![set.clone()]);
+        Ok(Formula::join(!positive, [naturals].into_iter().chain(self.is_fixed(set)?.then_some(doubt))))
+    }
 }
 
 fn partial_function(positive: bool, function: &LogTerm) -> Formula {
@@ -90,15 +116,23 @@ fn partial_function(positive: bool, function: &LogTerm) -> Formula {
 }
 
 /// The negative constraint needs sets and numbers where the positive one does, but holds of a set that is no relation.
-fn gives(function: &Function, positive: bool, inputs: &[LogTerm], result: &LogTerm) -> Formula {
+/// The `conditions` have the constraint's sign already.
+fn gives(
+    function: &Function,
+    positive: bool,
+    inputs: &[LogTerm],
+    result: &LogTerm,
+    conditions: impl IntoIterator<Item = Formula>,
+) -> Formula {
     let equation = Formula::equal(positive, result, &LogTerm::new(Shape::Apply(function.clone(), inputs.to_vec())));
+    let parts = conditions.into_iter().chain([equation]);
     if positive {
-        return equation;
+        return Formula::all(parts);
     }
     let signature = function.signature();
     let needs = signature.needs(inputs).chain(signature.result.test().map(|test| (result, test)));
     let kinds = needs.map(|(term, test)| Formula::test(true, term, Test::Is(test.outer_kind())));
     let members = signature.needs(inputs).filter(|(_, test)| matches!(test, Test::SetOf(_)));
     let strays = members.map(|(term, test)| Formula::test(false, term, test));
-    Formula::all(kinds.chain([Formula::any(strays.chain([equation]))]))
+    Formula::all(kinds.chain([Formula::any(strays.chain(parts))]))
 }

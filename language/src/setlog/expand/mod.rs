@@ -6,21 +6,25 @@ mod calls;
 mod complement;
 mod constraints;
 mod quantifiers;
+mod refutation;
 mod renaming;
 mod resolve;
+mod scenarios;
 mod terms;
 mod types;
 
 use std::sync::Arc;
 
 use bindings::Bindings;
-use rustc_hash::FxHashMap;
-pub(super) use types::Declared;
+use complement::WrongKinds;
+use quantifiers::Ris;
+use rustc_hash::{FxHashMap, FxHashSet};
+pub(super) use types::{Declared, DeclaredAs};
 
-use super::builtins::{Builtin, Constraint, builtin};
+use super::builtins::{Builtin, Constraint};
 use super::program::Program;
-use super::syntax::{Kind, Tree};
-use super::untyped::{Formula, LogTerm, Test, VarId};
+use super::syntax::{Identity, Kind, Tree};
+use super::untyped::{Formula, Functor, LogTerm, Relation, Test, VarId};
 use crate::{FileId, Span, limits};
 
 /// How often a predicate may be inside itself. The first depth is for recursion that ends by itself, on arguments that
@@ -47,7 +51,7 @@ struct Scope {
     file: FileId,
     /// The branch that the clause was entered in, where its variables belong.
     level: usize,
-    names: FxHashMap<Arc<str>, LogTerm>,
+    variables: FxHashMap<Identity, LogTerm>,
 }
 
 /// A whole formula, as the conjuncts that its author wrote.
@@ -68,6 +72,14 @@ pub(super) struct Request<'t> {
     pub named: &'t [(Arc<str>, VarId)],
     /// Terms, and the types that they are declared to have.
     pub declared: Vec<(&'t Tree, &'t Tree)>,
+    /// Whether it is a theorem's proof, whose `neg` must cover every way for the theorem to fail.
+    pub is_proof: bool,
+}
+
+impl<'t> Request<'t> {
+    pub fn new(file: FileId, formula: &'t Tree) -> Self {
+        Self { file, formula, named: &[], declared: Vec::new(), is_proof: false }
+    }
 }
 
 pub(super) struct Expander<'p> {
@@ -75,7 +87,14 @@ pub(super) struct Expander<'p> {
     bindings: Bindings,
     /// Whether `dec` counts.
     is_typed: bool,
+    /// Whether `dec_p_type` counts at each call.
+    pub uses_signatures: bool,
+    wrong_kinds: WrongKinds,
+    /// The variables that an equation has given a set, in any branch.
+    set_holders: FxHashSet<VarId>,
     pub declared: Vec<Declared>,
+    /// Where those of the current request start.
+    first_declared: usize,
     /// The tests such as `integer(X)` that the last formula makes in so many words.
     pub stated_tests: Vec<(VarId, Test)>,
     /// What the terms built for the current constraint need, such as a divisor other than 0.
@@ -102,7 +121,11 @@ impl<'p> Expander<'p> {
             program,
             bindings: Bindings::default(),
             is_typed,
+            uses_signatures: false,
+            wrong_kinds: WrongKinds::Count,
+            set_holders: FxHashSet::default(),
             declared: Vec::new(),
+            first_declared: 0,
             stated_tests: Vec::new(),
             side_conditions: Vec::new(),
             counted: Vec::new(),
@@ -128,8 +151,9 @@ impl<'p> Expander<'p> {
     }
 
     pub fn expand(&mut self, request: &Request) -> Expanded<Expansion> {
-        self.has_recursed = false;
+        (self.has_recursed, self.first_declared) = (false, self.declared.len());
         for depth in RECURSION_DEPTHS {
+            self.declared.truncate(self.first_declared);
             self.recursion_depth = depth;
             self.steps_left = if self.has_recursed { STEPS_FOR_OPEN_RECURSION } else { STEPS };
             self.counted.clear();
@@ -150,9 +174,9 @@ impl<'p> Expander<'p> {
             Some(("&", conjuncts)) => conjuncts,
             _ => std::slice::from_ref(request.formula),
         };
-        let names = request.named.iter().map(|(name, var)| (name.clone(), LogTerm::var(*var))).collect();
+        let variables = request.named.iter().map(|(name, var)| (Identity::free(name), LogTerm::var(*var))).collect();
         let mark = self.bindings.enter();
-        let mut scope = Scope { file: request.file, level: self.bindings.level(), names };
+        let mut scope = Scope { file: request.file, level: self.bindings.level(), variables };
         let conjuncts = self.root_conjuncts(request, trees, &mut scope);
         let locals = self.bindings.leave(mark);
         let conjuncts = self.finish(conjuncts?)?;
@@ -168,7 +192,7 @@ impl<'p> Expander<'p> {
             conjuncts.push(self.declaration(term, declared, scope)?);
         }
         for tree in trees {
-            conjuncts.push(self.formula(tree, scope, true)?);
+            conjuncts.push(if request.is_proof { self.denial(tree, scope)? } else { self.formula(tree, scope, true)? });
         }
         Ok(conjuncts)
     }
@@ -216,9 +240,7 @@ impl<'p> Expander<'p> {
     }
 
     fn unknown(&mut self, what: String, tree: &Tree, scope: &mut Scope) -> Formula {
-        let mut variables = Vec::new();
-        tree.visit_variables(&mut |name, _| variables.push(self.variable(name, scope)));
-        Formula::Unknown(what.into(), variables)
+        Formula::Unknown(what.into(), self.free_variables(tree, scope))
     }
 
     fn unguarded_formula(&mut self, tree: &Tree, scope: &mut Scope, positive: bool) -> Expanded {
@@ -227,12 +249,17 @@ impl<'p> Expander<'p> {
         };
         match self.program.meaning(name, args.len()) {
             Some(Builtin::Control) => self.control(tree, scope, positive),
+            Some(Builtin::Constraint(Constraint::Holds(Relation::In), sign))
+                if let (true, [member, set]) = (sign == positive, args.as_slice())
+                    && let Some(("ris", [range, more @ ..])) = set.as_call()
+                    && (1..=4).contains(&more.len()) =>
+            {
+                let member = self.term(member, scope)?;
+                self.ris_member(member, Ris::new(range, more)?, scope)
+            }
             Some(Builtin::Constraint(constraint, sign)) => {
-                let had_loose_expression = self.has_loose_expression;
-                let args = self.terms(args, scope)?;
-                if matches!(constraint, Constraint::Is | Constraint::Compares(..)) {
-                    self.has_loose_expression = had_loose_expression;
-                }
+                let is_arithmetic = matches!(constraint, Constraint::Is | Constraint::Compares(..));
+                let args = if is_arithmetic { self.operands(args, scope)? } else { self.terms(args, scope)? };
                 let formula = self.constraint(&constraint, sign == positive, &args)?;
                 self.absorb(formula)
             }
@@ -244,8 +271,9 @@ impl<'p> Expander<'p> {
             Some(Builtin::Procedural(what)) if matches!(&**name, "!" | ",") => Err(Stop::Unsupported(what.into())),
             Some(Builtin::Procedural(what)) => Err(Stop::Unsupported(format!("{what} `{name}`"))),
             None => {
-                let args = self.terms(args, scope)?;
-                self.call(name, &args, positive)
+                let terms = self.terms(args, scope)?;
+                let declared = self.signature(tree, &terms, scope)?;
+                Ok(Formula::all([declared, self.call(name, &terms, positive)?]))
             }
         }
     }
@@ -255,14 +283,9 @@ impl<'p> Expander<'p> {
         match (name, args) {
             ("&", _) if !positive => {
                 // A declaration holds on both sides of a negation.
-                let is_declaration = |arg: &&Tree| {
-                    matches!(
-                        arg.as_call().and_then(|(name, args)| builtin(name, args.len())),
-                        Some(Builtin::Declaration)
-                    )
-                };
-                let declared = self.junction(true, args.iter().filter(is_declaration).map(|arg| (arg, true)), scope)?;
-                let others = args.iter().filter(|arg| !is_declaration(arg)).map(|arg| (arg, false));
+                let (declarations, others): (Vec<_>, Vec<_>) = args.iter().partition(|arg| arg.is_declaration());
+                let declared = self.junction(true, declarations.into_iter().map(|arg| (arg, true)), scope)?;
+                let others = others.into_iter().map(|arg| (arg, false));
                 Ok(Formula::all([declared, self.junction(false, others, scope)?]))
             }
             ("&" | "or", _) => self.junction((name == "&") == positive, args.iter().map(|arg| (arg, positive)), scope),
@@ -270,6 +293,18 @@ impl<'p> Expander<'p> {
                 let holds = (name == "implies") == positive;
                 self.junction(!holds, [(premise, !holds), (conclusion, holds)], scope)
             }
+            ("bool", [value, goal]) => {
+                let value = self.term(value, scope)?;
+                self.alternatives([true, false], |this, truth| {
+                    let word = LogTerm::compound(Functor::Name(truth.to_string().into()), Vec::new());
+                    Ok(Formula::all([
+                        this.formula(goal, scope, truth)?,
+                        this.absorb(Formula::equal(positive, &value, &word))?,
+                    ]))
+                })
+            }
+            (">>", _) if positive => self.scenario(tree, scope),
+            (">>", _) => Err(Stop::Unsupported("the negation of a scenario".into())),
             ("neg", [goal]) => self.formula(goal, scope, !positive),
             ("call" | "solve" | "delay", [goal, ..]) => self.formula(goal, scope, positive),
             ("naf", [goal]) if !self.is_known(goal, scope)? => {
@@ -277,9 +312,9 @@ impl<'p> Expander<'p> {
             }
             ("naf" | "cneg", [goal]) if positive => self.complement_of(|this| this.formula(goal, scope, true)),
             ("naf" | "cneg", [goal]) => self.formula(goal, scope, true),
-            ("!", [goal]) if positive && !self.is_known(goal, scope)? => {
+            ("!", [goal]) if !self.is_known(goal, scope)? => {
                 let first = self.unknown("`!`, which keeps only a goal's first solution".into(), goal, scope);
-                Ok(Formula::all([self.formula(goal, scope, true)?, first]))
+                Ok(if positive { Formula::all([self.formula(goal, scope, true)?, first]) } else { first })
             }
             ("!", [goal]) => self.formula(goal, scope, positive),
             _ => self.quantified(name, args, scope, positive),
@@ -325,9 +360,6 @@ impl<'p> Expander<'p> {
 
     /// Whether the conjuncts so far give each of the goal's variables one value.
     fn is_known(&mut self, goal: &Tree, scope: &mut Scope) -> Expanded<bool> {
-        let mut variables = Vec::new();
-        goal.visit_variables(&mut |name, _| variables.push(self.variable(name, scope)));
-        let is_fixed = variables.iter().try_fold(true, |all, term| Ok(all && self.is_fixed(term)?))?;
-        Ok(is_fixed && !goal.has_part(&|part| part.as_variable().is_some_and(|name| &**name == "_")))
+        self.free_variables(goal, scope).iter().try_fold(true, |all, term| Ok(all && self.is_fixed(term)?))
     }
 }

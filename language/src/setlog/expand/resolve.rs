@@ -3,7 +3,6 @@
 use rustc_hash::FxHashSet;
 
 use super::{Expanded, Expander, Stop};
-use crate::setlog::builtins::is_arithmetic_functor;
 use crate::setlog::untyped::{Collection, Formula, Functor, Literal, LogTerm, Relation, Shape, VarId};
 
 /// The variables that `size` counts, once the whole formula is known.
@@ -18,6 +17,9 @@ impl Expander<'_> {
         for (var, test) in std::mem::take(&mut self.stated_tests) {
             let tested = self.resolve_term(&LogTerm::var(var), None)?.as_var();
             self.stated_tests.extend(tested.map(|var| (var, test)));
+        }
+        for position in self.first_declared..self.declared.len() {
+            self.declared[position].term = self.resolve_term(&self.declared[position].term.clone(), None)?;
         }
         conjuncts.iter().map(|conjunct| self.resolve(conjunct, Some(&counted))).collect()
     }
@@ -91,8 +93,7 @@ fn has_open_list(term: &LogTerm) -> bool {
 
 /// The one place where {log}'s `neq` evaluates: between a size and an arithmetic expression.
 fn is_count_and_sum(left: &LogTerm, right: &LogTerm, counted: &FxHashSet<VarId>) -> bool {
-    [(left, right), (right, left)].iter().any(|(count, sum)| {
-        count.as_var().is_some_and(|var| counted.contains(&var))
-            && matches!(sum.shape(), Shape::Compound(Functor::Name(name), args) if is_arithmetic_functor(name, args.len()))
-    })
+    [(left, right), (right, left)]
+        .iter()
+        .any(|(count, sum)| count.as_var().is_some_and(|var| counted.contains(&var)) && sum.is_expression())
 }

@@ -1,29 +1,33 @@
 //! The terms that trees stand for.
 
-use std::sync::Arc;
-
 use setspec_solver::Op;
 
+use super::quantifiers::Ris;
 use super::{Expanded, Expander, Scope, Stop};
 use crate::limits;
-use crate::setlog::builtins::is_arithmetic_functor;
-use crate::setlog::syntax::{Kind, Tree};
+use crate::setlog::syntax::{Identity, Kind, Tree};
 use crate::setlog::untyped::{Functor, LogTerm};
 
 impl Expander<'_> {
-    pub(super) fn variable(&mut self, name: &Arc<str>, scope: &mut Scope) -> LogTerm {
-        if let Some(known) = scope.names.get(name) {
-            return known.clone();
-        }
-        let new = self.bindings.existential(name, scope.level);
-        if &**name != "_" {
-            scope.names.insert(name.clone(), new.clone());
-        }
-        new
+    pub(super) fn variable(&mut self, identity: Identity, scope: &mut Scope) -> LogTerm {
+        let new = |identity: &Identity| self.bindings.existential(&identity.name, scope.level);
+        scope.variables.entry(identity).or_insert_with_key(new).clone()
+    }
+
+    pub(super) fn free_variables(&mut self, tree: &Tree, scope: &mut Scope) -> Vec<LogTerm> {
+        tree.free_variables().into_iter().map(|identity| self.variable(identity, scope)).collect()
     }
 
     pub(super) fn terms(&mut self, trees: &[Tree], scope: &mut Scope) -> Expanded<Vec<LogTerm>> {
         trees.iter().map(|tree| self.term(tree, scope)).collect()
+    }
+
+    /// Terms that are about to be evaluated, so that no variable is left holding an expression.
+    pub(super) fn operands(&mut self, trees: &[Tree], scope: &mut Scope) -> Expanded<Vec<LogTerm>> {
+        let had_loose_expression = self.has_loose_expression;
+        let terms = self.terms(trees, scope);
+        self.has_loose_expression = had_loose_expression;
+        terms
     }
 
     pub(super) fn term(&mut self, tree: &Tree, scope: &mut Scope) -> Expanded<LogTerm> {
@@ -33,7 +37,7 @@ impl Expander<'_> {
 
     fn unchecked_term(&mut self, tree: &Tree, scope: &mut Scope) -> Expanded<LogTerm> {
         Ok(match &tree.kind {
-            Kind::Variable(name) => self.variable(name, scope),
+            Kind::Variable(name) => self.variable(tree.identity().unwrap_or_else(|| Identity::free(name)), scope),
             Kind::Integer(integer) => LogTerm::int(integer.clone()),
             Kind::Float => return Err(Stop::Unsupported("a floating-point number".into())),
             Kind::Text(text) => LogTerm::compound(Functor::Text(text.clone()), Vec::new()),
@@ -55,9 +59,11 @@ impl Expander<'_> {
                 ("with", [rest, member]) => self.extended([member], rest, scope)?,
                 ("int", [_, _]) => LogTerm::apply(Op::Interval, self.terms(args, scope)?),
                 ("cp", [_, _]) => LogTerm::apply(Op::Product, self.terms(args, scope)?),
-                ("ris", [range, more @ ..]) if (1..=4).contains(&more.len()) => self.ris(range, more, scope)?,
+                ("ris", [range, more @ ..]) if (1..=4).contains(&more.len()) => {
+                    self.ris(Ris::new(range, more)?, scope)?
+                }
                 _ => {
-                    self.has_loose_expression |= is_arithmetic_functor(name, args.len());
+                    self.has_loose_expression |= tree.is_expression();
                     LogTerm::compound(Functor::Name(name.clone()), self.terms(args, scope)?)
                 }
             },

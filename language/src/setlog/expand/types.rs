@@ -1,5 +1,7 @@
 //! Declared types, as the constraints that they put on a value.
 
+use std::sync::Arc;
+
 use setspec_solver::Op;
 
 use super::{Expanded, Expander, Scope, Stop};
@@ -7,12 +9,22 @@ use crate::Span;
 use crate::setlog::syntax::{Kind as Syntax, Tree};
 use crate::setlog::untyped::{Formula, Functor, Kind, LogTerm, Relation, Test, VarId};
 
-/// A variable, or one that stands for its members or parts, and the kind that a declaration gives it.
+/// A term, or a variable that stands for its members or parts, and what a declaration says that it is.
 pub(in crate::setlog) struct Declared {
-    pub var: VarId,
-    pub kind: Kind,
-    /// The variable, in the declaration.
+    pub term: LogTerm,
+    pub declared_as: DeclaredAs,
+    /// The term, in the declaration.
     pub span: Span,
+}
+
+pub(in crate::setlog) enum DeclaredAs {
+    Kind(Kind),
+    /// A set, for whose members this variable stands.
+    SetOf(VarId),
+    /// One of the constructors of an `enum` or a `sum`.
+    OneOf(Vec<Kind>),
+    /// A basic type, or `str`.
+    Basic(Arc<str>),
 }
 
 impl Expander<'_> {
@@ -22,27 +34,45 @@ impl Expander<'_> {
 
     pub(super) fn declaration(&mut self, tree: &Tree, declared: &Tree, scope: &mut Scope) -> Expanded {
         let term = self.term(tree, scope)?;
-        self.has_type(&term, declared, Some(Span::new(scope.file, tree.place.into_range())))
+        self.has_type(&term, declared, Span::new(scope.file, tree.place.into_range()))
+    }
+
+    /// What `dec_p_type` says of the arguments of a call.
+    pub(super) fn signature(&mut self, call: &Tree, terms: &[LogTerm], scope: &Scope) -> Expanded {
+        let predicate = call.as_call().and_then(|(name, args)| self.program.predicate(name, args.len()));
+        let types = predicate.filter(|_| self.is_typed && self.uses_signatures).and_then(|own| own.signature.as_ref());
+        self.conjunction(
+            call.children().zip(terms).zip(types.into_iter().flatten()),
+            |this, ((arg, term), declared)| {
+                this.has_type(term, declared, Span::new(scope.file, arg.place.into_range()))
+            },
+        )
     }
 
     /// A basic type, `str` and a type variable have endlessly many values that can only be compared, so they ask nothing.
-    fn has_type(&mut self, term: &LogTerm, declared: &Tree, span: Option<Span>) -> Expanded {
+    fn has_type(&mut self, term: &LogTerm, declared: &Tree, span: Span) -> Expanded {
         self.nested(|this| match &declared.kind {
-            Syntax::List(parts, None) => this.has_parts(term, Functor::List, parts, span),
+            Syntax::List(parts, None) => {
+                this.note(term, DeclaredAs::Kind(Kind::Compound(Functor::List, parts.len())), span);
+                this.has_parts(term, Functor::List, parts, span)
+            }
             Syntax::Call { name, args, .. } => match (&**name, args.as_slice()) {
                 ("int", []) => {
-                    this.note(term, Kind::Int, span);
+                    this.note(term, DeclaredAs::Kind(Kind::Int), span);
                     Ok(Formula::test(true, term, Test::INT))
                 }
                 ("set", [member]) => this.has_members(term, member, span),
                 ("rel", [from, to]) => {
-                    this.note(term, Kind::Set, span);
+                    this.note(term, DeclaredAs::Kind(Kind::Set), span);
                     let [domain, range] = [Op::Domain, Op::Range].map(|op| LogTerm::apply(op, [term.clone()]));
                     Ok(Formula::all([this.has_members(&domain, from, span)?, this.has_members(&range, to, span)?]))
                 }
                 ("enum" | "sum", [cases]) => {
                     let cases = cases.one_or_many().iter().filter_map(Tree::as_call);
-                    let cases = cases.map(|(name, args)| this.has_parts(term, Functor::Name(name.into()), args, None));
+                    let kinds =
+                        cases.clone().map(|(name, args)| Kind::Compound(Functor::Name(name.into()), args.len()));
+                    this.note(term, DeclaredAs::OneOf(kinds.collect()), span);
+                    let cases = cases.map(|(name, args)| this.has_parts(term, Functor::Name(name.into()), args, span));
                     Ok(Formula::any(cases.collect::<Expanded<Vec<_>>>()?))
                 }
                 (_, []) => match this.program.types.get(name) {
@@ -50,7 +80,10 @@ impl Expander<'_> {
                     None if this.program.has_broken_types => {
                         Err(Stop::Broken(format!("the type `{name}`, which may have an error")))
                     }
-                    None => Ok(Formula::Truth(true)),
+                    None => {
+                        this.note(term, DeclaredAs::Basic(name.clone()), span);
+                        Ok(Formula::Truth(true))
+                    }
                 },
                 _ => Err(Stop::Broken(format!("`{name}`, which is not a type"))),
             },
@@ -66,21 +99,21 @@ impl Expander<'_> {
         Some(LogTerm::apply(Op::Listed, cases.as_list()?.iter().map(value).collect::<Option<Vec<_>>>()?))
     }
 
-    fn note(&mut self, term: &LogTerm, kind: Kind, span: Option<Span>) {
-        self.declared.extend(term.as_var().zip(span).map(|(var, span)| Declared { var, kind, span }));
+    fn note(&mut self, term: &LogTerm, declared_as: DeclaredAs, span: Span) {
+        self.declared.push(Declared { term: term.clone(), declared_as, span });
     }
 
-    fn has_members(&mut self, set: &LogTerm, declared: &Tree, span: Option<Span>) -> Expanded {
-        self.note(set, Kind::Set, span);
-        if let Some(values) = self.enumeration(declared) {
-            return Ok(Formula::literal(Relation::Subset, true, [set.clone(), values]));
-        }
+    fn has_members(&mut self, set: &LogTerm, declared: &Tree, span: Span) -> Expanded {
+        self.note(set, DeclaredAs::Kind(Kind::Set), span);
         let member = self.bindings.unlisted(&"Member".into());
-        Ok(Formula::Foreach(member, set.clone(), self.has_type(&LogTerm::var(member), declared, span)?.into()))
+        let each = Formula::Foreach(member, set.clone(), self.has_type(&LogTerm::var(member), declared, span)?.into());
+        let Some(values) = self.enumeration(declared) else { return Ok(each) };
+        // The member's declaration is about the class of the set's members, though no formula says so.
+        self.note(set, DeclaredAs::SetOf(member), span);
+        Ok(Formula::literal(Relation::Subset, true, [set.clone(), values]))
     }
 
-    fn has_parts(&mut self, term: &LogTerm, functor: Functor, types: &[Tree], span: Option<Span>) -> Expanded {
-        self.note(term, Kind::Compound(functor.clone(), types.len()), span);
+    fn has_parts(&mut self, term: &LogTerm, functor: Functor, types: &[Tree], span: Span) -> Expanded {
         let vars: Vec<_> = types.iter().map(|_| self.bindings.unlisted(&"Part".into())).collect();
         let parts: Vec<_> = vars.iter().copied().map(LogTerm::var).collect();
         let mut conjuncts = vec![Formula::equal(true, term, &LogTerm::compound(functor, parts.clone()))];

@@ -37,6 +37,12 @@ impl Member<'_> {
     fn formula(&self) -> &Tree {
         self.predicate.only_body().unwrap_or(&self.call)
     }
+
+    fn request(&self) -> Request<'_> {
+        let declared = self.call.children().zip(self.predicate.signature.iter().flatten()).collect();
+        let is_proof = self.role == Role::Theorem;
+        Request { declared, is_proof, ..Request::new(self.first.span.file, self.formula()) }
+    }
 }
 
 fn next_name(variable: &Name) -> Arc<str> {
@@ -67,7 +73,7 @@ impl Translator<'_> {
                 *expansion = Err(refusal);
             }
         }
-        let Ok(sorts) = self.sorts(classes, &expander, outline.name_span) else { return };
+        let Ok(sorts) = self.sorts(classes, &expander, true, outline.name_span) else { return };
 
         let mut functors = std::mem::take(&mut self.functors);
         let mut emitter = Emitter::new(&sorts, &mut functors, &names);
@@ -127,8 +133,7 @@ impl Translator<'_> {
             named.push((name.text.clone(), var));
         }
         changed.sort_unstable();
-        let declared = member.call.children().zip(member.predicate.signature.iter().flatten()).collect();
-        let request = Request { file: member.first.span.file, formula: member.formula(), named: &named, declared };
+        let request = Request { named: &named, ..member.request() };
         let expansion = self.expand(expander, &request, member.span());
         let proved_tests = if member.role == Role::Invariant { expander.stated_tests.clone() } else { Vec::new() };
         Unfolded { member, expansion, inputs, changed, proved_tests }
@@ -160,10 +165,20 @@ impl Translator<'_> {
         if member.role == Role::Initial { machine.init = Some(operation) } else { machine.operations.push(operation) }
     }
 
-    /// A theorem holds where its proof clause, which states its own hypotheses, has no solution.
+    /// A theorem holds where its proof clause, which states its own hypotheses, has no solution. It is never assumed.
     fn theorem(&mut self, member: &Member) {
         let span = member.span();
-        let (body, variables) = match self.closed_formula(member.formula(), member.first.span, true, &member.head) {
+        let (name, proof) = (&*member.name.text, member.formula());
+        let is_denial = |part: &Tree| matches!(part.as_call(), Some(("neg", [_]) | ("nimplies", [_, _])));
+        let denial = match proof.operands("&").iter().any(is_denial) {
+            true => self.closed_formula(member.request(), member.first.span, true, &member.head),
+            false => Err(format!("a proof that is not one clause of the form `neg(Hypotheses implies {name}(...))`")),
+        };
+        if denial.is_ok() && !proof.has_part(&|part| part.as_call().is_some_and(|(called, _)| called == name)) {
+            let message = format!("This proof does not mention `{name}`, so the result is only about what it denies.");
+            self.spec.diagnostics.push(Diagnostic::warning(member.name.span, "Proof of something else", message));
+        }
+        let (body, variables) = match denial {
             Ok((denial, variables)) => (Ok(Expr::new(Op::Not, [denial], span)), variables),
             Err(refusal) => (Err(refusal), Vec::new()),
         };

@@ -43,12 +43,6 @@ pub(super) struct Outline<'p> {
 }
 
 impl Predicate {
-    /// Its body, where that alone says what it means.
-    pub(super) fn only_body(&self) -> Option<&Tree> {
-        let [only] = self.clauses.as_slice() else { return None };
-        only.body.as_ref().filter(|_| !self.has_cut && !self.has_errors)
-    }
-
     /// A variable of its own in each place, under the first name that a clause has there: the machine's, if any does.
     fn general_call(&self, first: &Clause, outline: &Outline) -> Tree {
         let mut taken = rustc_hash::FxHashSet::default();

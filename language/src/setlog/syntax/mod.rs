@@ -5,6 +5,7 @@ mod operators;
 mod parser;
 mod quoted;
 
+use std::cell::Cell;
 use std::sync::Arc;
 
 use chumsky::span::SimpleSpan;
@@ -32,7 +33,24 @@ impl Mistake {
 pub(super) struct Tree {
     pub kind: Kind,
     pub place: Place,
+    /// For a variable that a quantifier or the like binds, where it does so. Name resolution fills it in.
+    pub binder: Cell<Option<usize>>,
     depth: usize,
+}
+
+/// Which of a sentence's variables an occurrence means. Two of one name are told apart, so neither can capture the other.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) struct Identity {
+    pub name: Arc<str>,
+    /// Where it is bound, or where it stands if it is `_`.
+    origin: Option<usize>,
+}
+
+impl Identity {
+    /// The variable of this name that belongs to the whole sentence.
+    pub fn free(name: &Arc<str>) -> Self {
+        Self { name: name.clone(), origin: None }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -54,7 +72,7 @@ pub(super) enum Kind {
 
 impl Tree {
     pub fn new(kind: Kind, place: Place) -> Self {
-        let mut tree = Self { kind, place, depth: 0 };
+        let mut tree = Self { kind, place, binder: Cell::new(None), depth: 0 };
         tree.depth = 1 + tree.children().map(|child| child.depth).max().unwrap_or(0);
         tree
     }
@@ -84,6 +102,22 @@ impl Tree {
         if let Kind::Variable(name) = &self.kind { Some(name) } else { None }
     }
 
+    pub fn identity(&self) -> Option<Identity> {
+        let name = self.as_variable()?.clone();
+        let origin = self.binder.get().or((&*name == "_").then_some(self.place.start));
+        Some(Identity { name, origin })
+    }
+
+    /// Each occurrence of a variable that nothing in this tree binds.
+    pub fn free_variables(&self) -> Vec<Identity> {
+        let mut free = Vec::new();
+        self.visit(&mut |part| {
+            let is_bound = part.binder.get().is_some_and(|binder| self.place.into_range().contains(&binder));
+            free.extend(part.identity().filter(|_| !is_bound));
+        });
+        free
+    }
+
     pub fn as_list(&self) -> Option<&[Self]> {
         if let Kind::List(items, None) = &self.kind { Some(items) } else { None }
     }
@@ -98,7 +132,7 @@ impl Tree {
         self.as_call().filter(|(name, _)| *name == operator).map_or(std::slice::from_ref(self), |(_, args)| args)
     }
 
-    fn as_infix(&self, operators: &[&str]) -> Option<(&Self, &Self)> {
+    pub fn as_infix(&self, operators: &[&str]) -> Option<(&Self, &Self)> {
         match self.as_call()? {
             (name, [left, right]) if operators.contains(&name) => Some((left, right)),
             _ => None,
@@ -123,6 +157,21 @@ impl Tree {
             .filter(|(variable, condition)| variable.as_variable().is_some() && condition.as_call().is_some())
     }
 
+    pub fn is_declaration(&self) -> bool {
+        matches!(self.as_call(), Some(("dec", [_, _])))
+    }
+
+    /// Whether it is a term such as `X+1`.
+    pub fn is_expression(&self) -> bool {
+        self.as_call().is_some_and(|(name, args)| is_arithmetic_functor(name, args.len()))
+    }
+
+    /// Visits this tree and each one inside it, in reading order.
+    pub fn visit<'t>(&'t self, visit: &mut impl FnMut(&'t Self)) {
+        visit(self);
+        self.children().for_each(|child| child.visit(visit));
+    }
+
     /// Whether this or a tree inside it is as wanted.
     pub fn has_part(&self, is_wanted: &impl Fn(&Self) -> bool) -> bool {
         is_wanted(self) || self.children().any(|child| child.has_part(is_wanted))
@@ -134,9 +183,19 @@ impl Tree {
 
     /// Visits each occurrence of a variable other than `_`, in reading order.
     pub fn visit_variables<'t>(&'t self, visit: &mut impl FnMut(&'t Arc<str>, Place)) {
-        match &self.kind {
-            Kind::Variable(name) if &**name != "_" => visit(name, self.place),
-            _ => self.children().for_each(|child| child.visit_variables(visit)),
-        }
+        self.visit(&mut |part| {
+            if let Some(name) = part.as_variable().filter(|name| &***name != "_") {
+                visit(name, part.place);
+            }
+        });
     }
+}
+
+/// Whether a term with this functor is a set.
+pub(super) fn is_set_functor(name: &str, arity: usize) -> bool {
+    matches!((name, arity), ("int" | "cp" | "with", 2) | ("ris", 2..=5))
+}
+
+pub(super) fn is_arithmetic_functor(name: &str, arity: usize) -> bool {
+    matches!((name, arity), ("+" | "-" | "*" | "div" | "mod" | "//", 2) | ("-", 1))
 }

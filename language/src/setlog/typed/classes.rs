@@ -1,7 +1,8 @@
 //! Gathers terms into classes by unification, and notes the kinds that each class is used at.
 
-use crate::setlog::builtins::is_arithmetic_functor;
-use crate::setlog::untyped::{Formula, Functor, Kind, Literal, LogTerm, Pattern, Relation, Shape, Test, VarId};
+use std::sync::Arc;
+
+use crate::setlog::untyped::{Formula, Kind, Literal, LogTerm, Pattern, Relation, Shape, Test, VarId};
 
 #[derive(Default)]
 pub(super) struct Class {
@@ -9,6 +10,8 @@ pub(super) struct Class {
     pub kinds: Vec<(Kind, Vec<usize>)>,
     /// Whether a value of none of these kinds could make a difference.
     pub is_open: bool,
+    /// The basic type that it is declared to have, under `type_check`.
+    pub basic_type: Option<Arc<str>>,
 }
 
 /// The first classes are those of the variables, by [`VarId`].
@@ -44,18 +47,17 @@ impl Classes {
         self.unify(first.0, second.0);
     }
 
-    /// A kind other than this one that the variable is used at.
-    pub fn other_kind(&mut self, var: VarId, declared: &Kind) -> Option<Kind> {
-        let root = self.root(var.0);
-        self.classes[root].kinds.iter().map(|(kind, _)| kind).find(|kind| *kind != declared).cloned()
+    /// The kinds that the term, or one that it may be compared with, is used at.
+    pub(super) fn kinds_of(&mut self, term: &LogTerm) -> (usize, Vec<(Kind, Vec<usize>)>) {
+        let class = self.class_of(term);
+        let root = self.root(class);
+        (root, self.classes[root].kinds.clone())
     }
 
     /// Whether the variable is compared with a term such as `X+1`.
     pub fn may_hold_expression(&mut self, var: VarId) -> bool {
         let root = self.root(var.0);
-        self.classes[root].kinds.iter().any(|(kind, _)| {
-            matches!(kind, Kind::Compound(Functor::Name(name), arity) if is_arithmetic_functor(name, *arity))
-        })
+        self.classes[root].kinds.iter().any(|(kind, _)| kind.is_expression())
     }
 
     fn unify(&mut self, first: usize, second: usize) {
@@ -131,7 +133,7 @@ impl Classes {
         self.classes[root].is_open |= may_fail;
     }
 
-    fn take_from(&mut self, member: VarId, set: &LogTerm) {
+    pub(super) fn take_from(&mut self, member: VarId, set: &LogTerm) {
         let set = self.class_of(set);
         let members = self.part(set, &Kind::Set, 0);
         self.unify(member.0, members);

@@ -5,11 +5,13 @@
 //! `docs/setlog.md` says why this keeps satisfiability.
 
 mod classes;
+mod declared;
 mod emit;
 mod logic;
 mod sorts;
 mod views;
 
 pub(super) use classes::Classes;
+pub(super) use declared::{Mismatch, mismatch};
 pub(super) use emit::Emitter;
 pub(super) use sorts::{Functors, INTEGER, OTHER, SET, Sorts, constructor_name};

@@ -76,8 +76,7 @@ impl Sorts {
         Some(this)
     }
 
-    /// The reading that needs no argument for its truth, and that the inferred one is tested against.
-    pub fn all_untyped(mut classes: Classes) -> Self {
+    fn all_untyped(mut classes: Classes) -> Self {
         let roots: Vec<_> = (0..classes.classes.len()).map(|class| classes.root(class)).collect();
         Self { sorts: vec![Sort::Any; roots.len()], classes: classes.classes, roots }
     }
@@ -153,7 +152,7 @@ impl Sorts {
 
 fn is_plain(class: &Class) -> bool {
     match class.kinds.as_slice() {
-        [] => true,
+        [] => class.basic_type.is_none(),
         [(kind, _)] => !class.is_open && [Kind::Int, Kind::Set, Kind::PAIR].contains(kind),
         _ => false,
     }

@@ -3,6 +3,7 @@
 use setspec_solver::Op;
 
 use super::{Functor, LogTerm};
+use crate::setlog::syntax::is_arithmetic_functor;
 
 /// What a value is, at its top.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -15,6 +16,10 @@ pub(in crate::setlog) enum Kind {
 
 impl Kind {
     pub const PAIR: Self = Self::Compound(Functor::List, 2);
+
+    pub fn is_expression(&self) -> bool {
+        matches!(self, Self::Compound(Functor::Name(name), arity) if is_arithmetic_functor(name, *arity))
+    }
 
     /// The number of values that it is made from; a set's members count as one.
     pub fn width(&self) -> usize {

@@ -142,6 +142,11 @@ impl LogTerm {
         if let Shape::Int(integer) = self.shape() { Some(integer) } else { None }
     }
 
+    /// Whether it is a term such as `X+1`, which has not been evaluated.
+    pub fn is_expression(&self) -> bool {
+        self.kind().is_some_and(|kind| kind.is_expression())
+    }
+
     /// The kind of its value, where its form shows it.
     pub fn kind(&self) -> Option<Kind> {
         match self.shape() {

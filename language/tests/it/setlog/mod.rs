@@ -1,5 +1,6 @@
 //! The reader for {log}.
 
+mod edges;
 mod goals;
 mod machines;
 mod mistakes;
