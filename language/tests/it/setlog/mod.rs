@@ -5,6 +5,7 @@ mod goals;
 mod machines;
 mod mistakes;
 mod programs;
+mod sentences;
 
 use setspec_language::Specification;
 

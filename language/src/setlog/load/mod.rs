@@ -1,11 +1,15 @@
 //! Sorts the sentences of a file into clauses, goals and commands, and follows `consult` and `add_lib`.
 
+mod keywords;
+mod strays;
+
 use std::sync::Arc;
 
 use super::builtins::{Builtin, builtin, may_be_redefined};
 use super::program::{Clause, Goal, Program};
 use super::syntax::{Kind, Sentence, Tree, parse};
-use crate::{Diagnostic, Edit, FileId, Loader, Span, Specification};
+use crate::{Diagnostic, Edit, File, FileId, Loader, Span, Specification};
+use keywords::{MACHINE_FACTS, is_clause_or_query, is_type_fact};
 
 /// Commands that steer {log}'s own search or its prompt, and change no meaning.
 const IGNORED_COMMANDS: &[&str] = &[
@@ -35,12 +39,15 @@ const IGNORED_COMMANDS: &[&str] = &[
     "encoding",
 ];
 
-const MACHINE_FACTS: &[&str] = &["parameters", "variables", "axiom", "invariant", "initial", "operation", "theorem"];
-
 pub(super) fn load(spec: &mut Specification, loader: &mut dyn Loader) -> Program {
+    if let Some(warning) = generated_conditions(spec.sources.file(FileId::ROOT)) {
+        spec.diagnostics.push(warning);
+        return Program::default();
+    }
     let mut reader = Reader { spec, loader, program: Program::default(), seen: vec![FileId::ROOT], is_typed: false };
     reader.file(FileId::ROOT);
     let mut program = reader.program;
+    keywords::check(&mut program, &mut spec.diagnostics);
     let goals = std::mem::take(&mut program.goals).into_iter();
     program.goals = goals.filter(|goal| !is_ignored(&goal.formula, &program)).collect();
     for fact in &program.type_facts {
@@ -53,6 +60,22 @@ pub(super) fn load(spec: &mut Specification, loader: &mut dyn Loader) -> Program
         }
     }
     program
+}
+
+/// {log}'s generator writes the conditions of `p.EXT` to `p-vc.EXT`, as a Prolog program that checks them.
+fn generated_conditions(File { path, text, .. }: &File) -> Option<Diagnostic> {
+    let first_line = text.trim_start_matches('\u{feff}').trim_start().lines().next()?;
+    let heading = first_line.strip_prefix("% Verification conditions for ");
+    let stem = path.file_stem()?.to_str()?.strip_suffix("-vc");
+    let named = stem.map(|stem| format!("{stem}.{}", path.extension().unwrap_or_default().to_string_lossy()));
+    let signs = [heading.is_some(), named.is_some(), text.contains("check_vcs_")];
+    let source = named.or(heading.map(|source| source.trim().to_owned()))?;
+    let message = format!("{{log}} generated this file from `{source}`, and it is not read.");
+    let start = text.find(first_line)?;
+    let warning =
+        Diagnostic::warning(Span::new(FileId::ROOT, start..start + first_line.len()), "Generated file", message);
+    let hint = format!("Check `{source}`: setspec states its conditions itself.");
+    (signs.into_iter().filter(|sign| *sign).count() >= 2).then(|| warning.with_hint(hint))
 }
 
 /// A program may use a command's name for a predicate of its own, and `time(Goal)` is not the command `time`.
@@ -81,19 +104,39 @@ fn declares_state(sentence: &Sentence) -> bool {
     }
 }
 
+/// Whether a file's only sentence asks something.
+fn is_bare_goal(file: FileId, tree: &Tree, has_full_stop: bool) -> bool {
+    let meaning = tree.as_call().and_then(|(name, args)| builtin(name, args.len()));
+    let is_formula = file == FileId::ROOT && matches!(meaning, Some(Builtin::Control | Builtin::Constraint(..)));
+    is_formula || !has_full_stop && !is_clause_or_query(tree)
+}
+
 impl Reader<'_> {
     fn file(&mut self, file: FileId) {
         let sentences = parse(&self.spec.sources.file(file).text.clone());
         let (is_alone, is_machine) = (sentences.len() == 1, sentences.iter().any(declares_state));
         let mut follows_a_break = false;
-        for sentence in sentences {
+        let cut_off = strays::cut_off(&sentences, &self.spec.sources.file(file).text, is_machine);
+        for (position, sentence) in sentences.into_iter().enumerate() {
             let (Sentence::Sound { has_full_stop, .. } | Sentence::Broken { has_full_stop, .. }) = sentence;
             let may_continue_the_last = std::mem::replace(&mut follows_a_break, !has_full_stop);
             match sentence {
                 Sentence::Sound { tree, .. } if may_continue_the_last && !is_clause_or_query(&tree) => {
                     self.lose(tree.as_call().map(|(name, _)| name.into()));
                 }
-                Sentence::Sound { tree, has_full_stop: false } if is_alone && !is_clause_or_query(&tree) => {
+                Sentence::Sound { tree, .. } if cut_off[position] => {
+                    let message = "This formula stands alone, after a full stop.";
+                    let error = Diagnostic::error(Span::new(file, tree.place.into_range()), "Stray full stop", message);
+                    let hint = "Write `&` for that full stop, or `?-` before this to make it a goal.";
+                    self.spec.diagnostics.push(error.with_hint(hint));
+                }
+                // The first part of what a stray full stop has cut in two.
+                Sentence::Sound { tree, .. }
+                    if cut_off.get(position + 1) == Some(&true) && strays::may_go_on(&tree) =>
+                {
+                    self.lose(strays::rule_name(&tree).map(Into::into));
+                }
+                Sentence::Sound { tree, has_full_stop } if is_alone && is_bare_goal(file, &tree, has_full_stop) => {
                     self.query(Span::new(file, tree.place.into_range()), tree);
                 }
                 Sentence::Sound { tree, has_full_stop: true } => self.sentence(file, tree, is_machine),
@@ -146,14 +189,9 @@ impl Reader<'_> {
             return self.spec.diagnostics.push(Diagnostic::error(span, "Not a clause", message));
         };
         match builtin(name, args.len()) {
-            Some(meaning @ (Builtin::Control | Builtin::Constraint(..))) if may_be_redefined(name, &meaning) => {
-                self.program.add_clause(Clause { head, body, span });
-            }
-            Some(Builtin::Control | Builtin::Constraint(..)) if body.is_none() => self.query(span, head),
-            Some(Builtin::Procedural(_)) if body.is_none() && matches!(name, "consult" | "add_lib" | ",") => {
-                self.query(span, head)
-            }
-            Some(Builtin::Control | Builtin::Constraint(..) | Builtin::Declaration | Builtin::Harmless) => {
+            _ if body.is_none() && strays::is_formula(&head) => self.query(span, head),
+            Some(_) if body.is_none() && matches!(name, "consult" | "add_lib") => self.query(span, head),
+            Some(meaning) if !may_be_redefined(name, &meaning) => {
                 let message = format!("`{name}/{}` is built into {{log}}, and cannot be defined again.", args.len());
                 let span = Span::new(file, head.name_place().into_range());
                 self.program.broken_names.insert(name.into());
@@ -163,7 +201,11 @@ impl Reader<'_> {
             }
             _ if body.is_none() && is_type_fact(&head) => self.type_fact(span, head),
             _ if body.is_none() && is_machine && args.len() == 1 && MACHINE_FACTS.contains(&name) => {
-                self.program.machine_facts.extend((file == FileId::ROOT).then_some(Clause { head, body, span }));
+                let Program { machine_facts, loaded_machine_facts, .. } = &mut self.program;
+                let facts = if file == FileId::ROOT { machine_facts } else { loaded_machine_facts };
+                if facts.first().is_none_or(|first| first.span.file == file) {
+                    facts.push(Clause { head, body, span });
+                }
             }
             _ => self.program.add_clause(Clause { head, body, span }),
         }
@@ -186,7 +228,22 @@ impl Reader<'_> {
 
     fn type_fact(&mut self, span: Span, head: Tree) {
         if let Some((_, [name, definition])) = head.as_call() {
-            self.program.types.extend(name.as_atom().map(|name| (name.into(), definition.clone())));
+            let spelling = |file, tree: &Tree| -> String {
+                self.spec.sources.text(Span::new(file, tree.place.into_range())).split_whitespace().collect()
+            };
+            let differs = |fact: &Clause| {
+                matches!(fact.head.as_call(), Some((_, [own, earlier])) if own.as_atom() == name.as_atom()
+                    && spelling(fact.span.file, earlier) != spelling(span.file, definition))
+            };
+            let name = name.as_atom().unwrap_or_default();
+            if self.program.types.insert(name.into(), definition.clone()).is_some()
+                && self.program.type_facts.iter().any(differs)
+            {
+                let message = format!("`{name}` is another type already, and every goal sees every type.");
+                self.spec.diagnostics.push(Diagnostic::error(span, "Type defined twice", message));
+                self.program.types.remove(name);
+                self.program.has_broken_types = true;
+            }
         }
         self.program.type_facts.push(Clause { head, body: None, span });
     }
@@ -237,15 +294,4 @@ impl Reader<'_> {
             self.file(file);
         }
     }
-}
-
-fn is_clause_or_query(tree: &Tree) -> bool {
-    matches!(tree.as_call(), Some((":-", [_] | [_, _]) | ("?-", [_])))
-}
-
-fn is_type_fact(tree: &Tree) -> bool {
-    matches!(
-        tree.as_call(),
-        Some(("def_type" | "dec_type" | "idef_type", [_, _]) | ("dec_p_type" | "dec_pp_type", [_]))
-    )
 }
