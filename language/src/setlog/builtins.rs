@@ -2,7 +2,7 @@
 
 use setspec_solver::Op;
 
-use super::untyped::{Function, Kind, Relation, Test};
+use super::untyped::{Function, Relation, Test, ValueKind};
 
 #[derive(Clone, Debug)]
 pub(super) enum Builtin {
@@ -46,7 +46,7 @@ fn deniable(name: &str, arity: usize) -> Option<Constraint> {
         ("disj", 2) => Constraint::Holds(Relation::Disjoint),
         ("set", 1) => passes(Test::SET),
         ("integer", 1) => passes(Test::INT),
-        ("pair", 1) => passes(Test::Is(Kind::PAIR)),
+        ("pair", 1) => passes(Test::Is(ValueKind::PAIR)),
         ("rel", 1) => passes(Test::RELATION),
         ("pfun", 1) => Constraint::PartialFunction,
         ("apply", 3) => Constraint::Apply,

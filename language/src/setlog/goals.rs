@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
-use super::check::FreeVariable;
 use super::expand::{Expander, Request};
+use super::lowering::Emitter;
+use super::names::FreeVariable;
 use super::translate::{Refusal, Translator, check_arithmetic};
-use super::typed::{Classes, Emitter};
+use super::types::Classes;
 use crate::{Claim, ClaimKind, Expr, Name, Span, Variable};
 
 impl Translator<'_> {

@@ -4,8 +4,8 @@ use setspec_solver::{Op, Term};
 
 use super::expand::{Expander, Expansion, Request, Stop};
 use super::program::Program;
-use super::typed::{Classes, Functors, Mismatch, Sorts, mismatch};
-use super::untyped::Facts;
+use super::types::{Classes, Functors, Mismatch, Sorts, mismatch};
+use super::untyped::ForcedKinds;
 use crate::{Diagnostic, Expr, Span, Specification, limits};
 
 /// The steps that all of a file's formulas may take together, so that many large ones cost no more than a few.
@@ -37,7 +37,7 @@ impl<'t> Translator<'t> {
         let mut outcome = expander.expand(request);
         self.steps_left = self.steps_left.saturating_sub(std::mem::take(&mut expander.steps_taken));
         if let Ok(expansion) = &mut outcome {
-            Facts::simplify(&mut expansion.conjuncts);
+            ForcedKinds::simplify(&mut expansion.conjuncts);
         }
         outcome.map_err(|stop| match stop {
             Stop::Broken(reason) | Stop::Unsupported(reason) => reason,

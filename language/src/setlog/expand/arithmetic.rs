@@ -2,8 +2,8 @@
 
 use setspec_solver::{Integer, Op};
 
-use super::{Expanded, Expander, Stop};
-use crate::setlog::untyped::{Formula, Function, Functor, LogTerm, Relation, Shape, Test};
+use super::expander::{Expanded, Expander, Stop};
+use crate::setlog::untyped::{Formula, Function, Functor, LogTerm, Relation, TermForm, Test};
 
 impl Expander<'_> {
     pub(super) fn comparison(
@@ -26,7 +26,7 @@ impl Expander<'_> {
         if self.has_loose_expression && term.as_var().is_some() {
             self.unevaluated.push(term.clone());
         }
-        let Shape::Compound(Functor::Name(name), args) = term.shape() else { return Ok(term) };
+        let TermForm::Compound(Functor::Name(name), args) = term.form() else { return Ok(term) };
         let args = self.nested(|this| args.iter().map(|arg| this.arithmetic(arg)).collect::<Expanded<Vec<_>>>())?;
         let negated = |term: &LogTerm| computed(Function::Solver(Op::Subtract), &LogTerm::int(0), term);
         let (left, right) = match (&**name, args.as_slice()) {
@@ -87,5 +87,5 @@ fn computed(function: Function, left: &LogTerm, right: &LogTerm) -> LogTerm {
             _ => None,
         }
     };
-    value().map_or_else(|| LogTerm::new(Shape::Apply(function, vec![left.clone(), right.clone()])), LogTerm::int)
+    value().map_or_else(|| LogTerm::new(TermForm::Apply(function, vec![left.clone(), right.clone()])), LogTerm::int)
 }

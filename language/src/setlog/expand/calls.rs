@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Expanded, Expander, RECURSION_DEPTHS, Scope, Stop};
+use super::expander::{Expanded, Expander, RECURSION_DEPTHS, Scope, Stop};
 use crate::setlog::program::{Clause, Predicate};
 use crate::setlog::untyped::{Formula, LogTerm};
 

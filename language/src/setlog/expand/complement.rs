@@ -5,16 +5,11 @@
 
 use setspec_solver::Op;
 
-use super::{Expanded, Expander};
-use crate::setlog::untyped::{Formula, Function, Functor, Kind, Literal, LogTerm, Relation, Shape, Test, VarId};
-
-/// What a logical negation makes of the cases in which a constraint fails because a value is of the wrong kind.
-#[derive(Clone, Copy)]
-pub(super) enum WrongKinds {
-    Count,
-    AreUnknown,
-    AreLeftOut,
-}
+use super::expander::{Expanded, Expander, WrongKinds};
+use super::rewriting::Rewriting;
+use crate::setlog::untyped::{
+    Formula, Function, Functor, Literal, LogTerm, Relation, TermForm, Test, ValueKind, VarId,
+};
 
 impl Expander<'_> {
     pub(super) fn complement_of(&mut self, expand: impl FnOnce(&mut Self) -> Expanded) -> Expanded {
@@ -30,7 +25,7 @@ impl Expander<'_> {
         let was_typed = std::mem::replace(&mut self.is_typed, false);
         let formula = self.branch(expand);
         (self.is_typed, self.wrong_kinds) = (was_typed, wrong_kinds);
-        let formula = self.resolve(&formula?, None)?;
+        let formula = self.rewrite(&formula?, &mut Rewriting::default())?;
         self.complement(formula)
     }
 
@@ -102,9 +97,9 @@ impl Expander<'_> {
             let mut ways = Vec::new();
             ways_to_be_ill_formed(&value, &mut ways);
             let mut ways = vec![self.ill_formed(ways)];
-            let (found, equation) = match pattern.shape() {
-                Shape::Compound(functor, args) => {
-                    ways.push(Formula::test(false, &value, Test::Is(Kind::Compound(functor.clone(), args.len()))));
+            let (found, equation) = match pattern.form() {
+                TermForm::Compound(functor, args) => {
+                    ways.push(Formula::test(false, &value, Test::Is(ValueKind::Compound(functor.clone(), args.len()))));
                     let found: Vec<_> = args.iter().map(|_| self.bindings.unlisted(&"Part".into())).collect();
                     let parts: Vec<_> = found.iter().copied().map(LogTerm::var).collect();
                     conjuncts.extend(args.iter().zip(&parts).map(|(arg, part)| Formula::equal(true, arg, part)));
@@ -154,7 +149,7 @@ impl Expander<'_> {
             let Formula::Literal(Literal { relation: Relation::Subset, positive: true, args }) = conjunct else {
                 return None;
             };
-            let Shape::Apply(Function::Solver(Op::Interval), limits) = args.last()?.shape() else { return None };
+            let TermForm::Apply(Function::Solver(Op::Interval), limits) = args.last()?.form() else { return None };
             limits.iter().any(is_loose).then(|| (position, args[0].clone(), limits.clone()))
         })?;
         conjuncts.remove(position);
@@ -182,9 +177,9 @@ fn take_source(conjuncts: &mut Vec<Formula>, wanted: &Relation, vars: &[VarId]) 
     let is_source = |(pattern, source): &(&LogTerm, &LogTerm)| {
         let mut is_known = true;
         source.visit_variables(&mut |var| is_known &= !vars.contains(&var));
-        match pattern.shape() {
-            Shape::Compound(functor, _) => is_known && *functor != Functor::OpenList,
-            shape => is_known && matches!(shape, Shape::Var(_)),
+        match pattern.form() {
+            TermForm::Compound(functor, _) => is_known && *functor != Functor::OpenList,
+            form => is_known && matches!(form, TermForm::Var(_)),
         }
     };
     let (position, source) = conjuncts.iter().enumerate().find_map(|(position, conjunct)| match conjunct {
@@ -215,12 +210,12 @@ fn not_a_set(term: &LogTerm) -> Vec<Formula> {
 }
 
 fn ways_to_be_ill_formed(term: &LogTerm, ways: &mut Vec<Formula>) {
-    match term.shape() {
-        Shape::Apply(function, args) => {
+    match term.form() {
+        TermForm::Apply(function, args) => {
             ways.extend(function.signature().needs(args).map(|(arg, test)| fails(arg, test)))
         }
-        Shape::Collect(collection) => ways.push(fails(&collection.domain, Test::SET)),
+        TermForm::Collect(collection) => ways.push(fails(&collection.domain, Test::SET)),
         _ => {}
     }
-    term.shape().args().iter().filter(|arg| !arg.is_structure()).for_each(|arg| ways_to_be_ill_formed(arg, ways));
+    term.form().args().iter().filter(|arg| !arg.is_structure()).for_each(|arg| ways_to_be_ill_formed(arg, ways));
 }

@@ -2,9 +2,9 @@
 
 use setspec_solver::Op;
 
-use super::{Expanded, Expander, Stop};
+use super::expander::{Expanded, Expander, Stop};
 use crate::setlog::builtins::Constraint;
-use crate::setlog::untyped::{Formula, Function, Kind, LogTerm, Relation, Shape, Test};
+use crate::setlog::untyped::{Formula, Function, LogTerm, Relation, TermForm, Test, ValueKind};
 
 impl Expander<'_> {
     pub(super) fn constraint(&mut self, constraint: &Constraint, positive: bool, args: &[LogTerm]) -> Expanded {
@@ -25,7 +25,9 @@ impl Expander<'_> {
             | (Constraint::Compares(relation, true), [right, left]) => {
                 self.comparison(relation.clone(), positive, left, right)?
             }
-            (Constraint::Is, [result, set]) if set.kind() == Some(Kind::Set) => Formula::equal(positive, result, set),
+            (Constraint::Is, [result, set]) if set.kind() == Some(ValueKind::Set) => {
+                Formula::equal(positive, result, set)
+            }
             (Constraint::Is, [result, expression]) => {
                 let value = self.arithmetic(expression)?;
                 let may_be_set = value.as_var().is_some_and(|var| self.set_holders.contains(&var));
@@ -124,7 +126,7 @@ fn gives(
     result: &LogTerm,
     conditions: impl IntoIterator<Item = Formula>,
 ) -> Formula {
-    let equation = Formula::equal(positive, result, &LogTerm::new(Shape::Apply(function.clone(), inputs.to_vec())));
+    let equation = Formula::equal(positive, result, &LogTerm::new(TermForm::Apply(function.clone(), inputs.to_vec())));
     let parts = conditions.into_iter().chain([equation]);
     if positive {
         return Formula::all(parts);

@@ -2,10 +2,10 @@
 
 use setspec_solver::Op;
 
-use super::{Expanded, Expander, Scope, Stop};
+use super::expander::{Expanded, Expander, Scope, Stop};
 use crate::setlog::builtins::Constraint;
 use crate::setlog::syntax::Tree;
-use crate::setlog::untyped::{Collection, Formula, LogTerm, Relation, Shape, VarId};
+use crate::setlog::untyped::{Collection, Formula, LogTerm, Relation, TermForm, VarId};
 
 /// What stands after the ranges: a formula, and the local variables that `definitions` give values to.
 #[derive(Clone, Copy)]
@@ -260,7 +260,7 @@ impl Expander<'_> {
                 Ok(Formula::all([filter, this.is_image(LogTerm::var(result), image, scope)?]))
             })
         })?;
-        Ok(LogTerm::new(Shape::Collect(Box::new(Collection { result, element, domain, condition }))))
+        Ok(LogTerm::new(TermForm::Collect(Box::new(Collection { result, element, domain, condition }))))
     }
 }
 

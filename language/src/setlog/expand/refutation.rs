@@ -3,8 +3,7 @@
 //! {log} may fail both a formula and its `neg`: where a `let` has no value, a divisor is 0, a value is of the wrong
 //! kind, or a program's `n_p` misses a case. So a proof clause without a solution shows nothing until these are added.
 
-use super::complement::WrongKinds;
-use super::{Expanded, Expander, Scope, Stop};
+use super::expander::{Expanded, Expander, Scope, Stop, WrongKinds};
 use crate::setlog::syntax::Tree;
 use crate::setlog::untyped::Formula;
 

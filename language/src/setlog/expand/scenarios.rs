@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Expanded, Expander, Scope, Stop};
+use super::expander::{Expanded, Expander, Scope, Stop};
 use crate::setlog::scenario::Scenario;
 use crate::setlog::syntax::{Identity, Tree};
 use crate::setlog::untyped::Formula;

@@ -2,10 +2,10 @@
 
 use setspec_solver::Op;
 
+use super::expander::{Expanded, Expander, Scope, Stop};
 use super::quantifiers::Ris;
-use super::{Expanded, Expander, Scope, Stop};
 use crate::limits;
-use crate::setlog::syntax::{Identity, Kind, Tree};
+use crate::setlog::syntax::{Identity, Syntax, Tree};
 use crate::setlog::untyped::{Functor, LogTerm};
 
 impl Expander<'_> {
@@ -36,26 +36,26 @@ impl Expander<'_> {
     }
 
     fn unchecked_term(&mut self, tree: &Tree, scope: &mut Scope) -> Expanded<LogTerm> {
-        Ok(match &tree.kind {
-            Kind::Variable(name) => self.variable(tree.identity().unwrap_or_else(|| Identity::free(name)), scope),
-            Kind::Integer(integer) => LogTerm::int(integer.clone()),
-            Kind::Float => return Err(Stop::Unsupported("a floating-point number".into())),
-            Kind::Text(text) => LogTerm::compound(Functor::Text(text.clone()), Vec::new()),
-            Kind::List(items, None) => LogTerm::compound(Functor::List, self.terms(items, scope)?),
-            Kind::List(..) => {
+        Ok(match &tree.syntax {
+            Syntax::Variable(name) => self.variable(tree.identity().unwrap_or_else(|| Identity::free(name)), scope),
+            Syntax::Integer(integer) => LogTerm::int(integer.clone()),
+            Syntax::Float => return Err(Stop::Unsupported("a floating-point number".into())),
+            Syntax::Text(text) => LogTerm::compound(Functor::Text(text.clone()), Vec::new()),
+            Syntax::List(items, None) => LogTerm::compound(Functor::List, self.terms(items, scope)?),
+            Syntax::List(..) => {
                 let items = tree.children().map(|item| self.term(item, scope)).collect::<Expanded<_>>()?;
                 LogTerm::compound(Functor::OpenList, items)
             }
-            Kind::Braces(_) if let Some((variable, condition)) = tree.as_comprehension() => {
+            Syntax::Braces(_) if let Some((variable, condition)) = tree.as_comprehension() => {
                 self.comprehension(variable, condition, scope)?
             }
-            Kind::Braces(items) => {
+            Syntax::Braces(items) => {
                 match items.split_last().and_then(|(last, before)| Some((before, last.as_rest()?))) {
                     Some((before, (last, rest))) => self.extended(before.iter().chain([last]), rest, scope)?,
                     None => LogTerm::apply(Op::Listed, self.terms(items, scope)?),
                 }
             }
-            Kind::Call { name, args, .. } => match (&**name, args.as_slice()) {
+            Syntax::Call { name, args, .. } => match (&**name, args.as_slice()) {
                 ("with", [rest, member]) => self.extended([member], rest, scope)?,
                 ("int", [_, _]) => LogTerm::apply(Op::Interval, self.terms(args, scope)?),
                 ("cp", [_, _]) => LogTerm::apply(Op::Product, self.terms(args, scope)?),

@@ -1,31 +1,11 @@
 //! Declared types, as the constraints that they put on a value.
 
-use std::sync::Arc;
-
 use setspec_solver::Op;
 
-use super::{Expanded, Expander, Scope, Stop};
+use super::expander::{Declared, DeclaredAs, Expanded, Expander, Scope, Stop};
 use crate::Span;
-use crate::setlog::syntax::{Kind as Syntax, Tree};
-use crate::setlog::untyped::{Formula, Functor, Kind, LogTerm, Relation, Test, VarId};
-
-/// A term, or a variable that stands for its members or parts, and what a declaration says that it is.
-pub(in crate::setlog) struct Declared {
-    pub term: LogTerm,
-    pub declared_as: DeclaredAs,
-    /// The term, in the declaration.
-    pub span: Span,
-}
-
-pub(in crate::setlog) enum DeclaredAs {
-    Kind(Kind),
-    /// A set, for whose members this variable stands.
-    SetOf(VarId),
-    /// One of the constructors of an `enum` or a `sum`.
-    OneOf(Vec<Kind>),
-    /// A basic type, or `str`.
-    Basic(Arc<str>),
-}
+use crate::setlog::syntax::{Syntax, Tree};
+use crate::setlog::untyped::{Formula, Functor, LogTerm, Relation, Test, ValueKind};
 
 impl Expander<'_> {
     pub(super) fn declarations(&mut self, variables: &Tree, declared: &Tree, scope: &mut Scope) -> Expanded {
@@ -51,26 +31,26 @@ impl Expander<'_> {
 
     /// A basic type, `str` and a type variable have endlessly many values that can only be compared, so they ask nothing.
     fn has_type(&mut self, term: &LogTerm, declared: &Tree, span: Span) -> Expanded {
-        self.nested(|this| match &declared.kind {
+        self.nested(|this| match &declared.syntax {
             Syntax::List(parts, None) => {
-                this.note(term, DeclaredAs::Kind(Kind::Compound(Functor::List, parts.len())), span);
+                this.note(term, DeclaredAs::Kind(ValueKind::Compound(Functor::List, parts.len())), span);
                 this.has_parts(term, Functor::List, parts, span)
             }
             Syntax::Call { name, args, .. } => match (&**name, args.as_slice()) {
                 ("int", []) => {
-                    this.note(term, DeclaredAs::Kind(Kind::Int), span);
+                    this.note(term, DeclaredAs::Kind(ValueKind::Int), span);
                     Ok(Formula::test(true, term, Test::INT))
                 }
                 ("set", [member]) => this.has_members(term, member, span),
                 ("rel", [from, to]) => {
-                    this.note(term, DeclaredAs::Kind(Kind::Set), span);
+                    this.note(term, DeclaredAs::Kind(ValueKind::Set), span);
                     let [domain, range] = [Op::Domain, Op::Range].map(|op| LogTerm::apply(op, [term.clone()]));
                     Ok(Formula::all([this.has_members(&domain, from, span)?, this.has_members(&range, to, span)?]))
                 }
                 ("enum" | "sum", [cases]) => {
                     let cases = cases.one_or_many().iter().filter_map(Tree::as_call);
                     let kinds =
-                        cases.clone().map(|(name, args)| Kind::Compound(Functor::Name(name.into()), args.len()));
+                        cases.clone().map(|(name, args)| ValueKind::Compound(Functor::Name(name.into()), args.len()));
                     this.note(term, DeclaredAs::OneOf(kinds.collect()), span);
                     let cases = cases.map(|(name, args)| this.has_parts(term, Functor::Name(name.into()), args, span));
                     Ok(Formula::any(cases.collect::<Expanded<Vec<_>>>()?))
@@ -104,7 +84,7 @@ impl Expander<'_> {
     }
 
     fn has_members(&mut self, set: &LogTerm, declared: &Tree, span: Span) -> Expanded {
-        self.note(set, DeclaredAs::Kind(Kind::Set), span);
+        self.note(set, DeclaredAs::Kind(ValueKind::Set), span);
         let member = self.bindings.unlisted(&"Member".into());
         let each = Formula::Foreach(member, set.clone(), self.has_type(&LogTerm::var(member), declared, span)?.into());
         let Some(values) = self.enumeration(declared) else { return Ok(each) };

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use super::builtins::{Builtin, builtin, may_be_redefined};
 use super::program::{Clause, Goal, Program};
-use super::syntax::{Kind, Sentence, Tree, parse};
+use super::syntax::{Sentence, Syntax, Tree, parse};
 use crate::{Diagnostic, Edit, File, FileId, Loader, Span, Specification};
 use keywords::{MACHINE_FACTS, is_clause_or_query, is_type_fact};
 
@@ -249,8 +249,8 @@ impl Reader<'_> {
     }
 
     fn include(&mut self, span: Span, path: &Tree) {
-        let written = match &path.kind {
-            Kind::Text(text) => Some(&**text),
+        let written = match &path.syntax {
+            Syntax::Text(text) => Some(&**text),
             _ => path.as_atom(),
         };
         let Some(written) = written else {

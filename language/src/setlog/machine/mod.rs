@@ -9,9 +9,10 @@ use rustc_hash::FxHashMap;
 use setspec_solver::Op;
 
 use super::expand::{Expander, Expansion, Request};
+use super::lowering::Emitter;
 use super::syntax::Tree;
 use super::translate::{Refusal, Translator, check_arithmetic};
-use super::typed::{Classes, Emitter};
+use super::types::Classes;
 use super::untyped::{Test, VarId};
 use crate::{
     Claim, ClaimKind, Diagnostic, Expr, FileId, Formula, Machine, Name, Operation, Span, StateVariable, Variable,

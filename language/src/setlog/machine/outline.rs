@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::setlog::program::{Clause, Predicate};
-use crate::setlog::syntax::{Kind, Tree};
+use crate::setlog::syntax::{Syntax, Tree};
 use crate::setlog::translate::Translator;
 use crate::{Diagnostic, FileId, Name, Span};
 
@@ -54,10 +54,10 @@ impl Predicate {
                 .chain(names)
                 .find(|name| &***name != "_" && taken.insert(*name))
                 .cloned();
-            Tree::new(Kind::Variable(name.unwrap_or_else(|| format!("Argument {}", position + 1).into())), arg.place)
+            Tree::new(Syntax::Variable(name.unwrap_or_else(|| format!("Argument {}", position + 1).into())), arg.place)
         });
         let (name, name_place) = (self.name.clone(), first.head.name_place());
-        Tree::new(Kind::Call { name, name_place, args: args.collect() }, first.head.place)
+        Tree::new(Syntax::Call { name, name_place, args: args.collect() }, first.head.place)
     }
 }
 

@@ -1,6 +1,6 @@
 //! The operators of {log} and Prolog, and the grouping of a row of them by priority.
 
-use super::{Kind, Mistake, Place, Tree};
+use super::tree::{Mistake, Place, Syntax, Tree};
 use crate::limits::DEPTH;
 
 /// A larger priority binds looser. Each side takes an operand of at most the priority given for it.
@@ -119,7 +119,7 @@ impl Grouping {
         let args = self.operands.split_off(self.operands.len().saturating_sub(count));
         let start = args.first().map_or(name_place.start, |first| first.place.start.min(name_place.start));
         let end = args.last().map_or(name_place.end, |last| last.place.end.max(name_place.end));
-        let tree = Tree::new(Kind::Call { name: operator.name.into(), name_place, args }, (start..end).into());
+        let tree = Tree::new(Syntax::Call { name: operator.name.into(), name_place, args }, (start..end).into());
         if tree.depth > DEPTH as usize {
             return Err(too_deep(name_place, DEPTH as usize));
         }

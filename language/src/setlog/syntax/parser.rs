@@ -5,9 +5,9 @@ use std::sync::Arc;
 use chumsky::error::Cheap;
 use chumsky::prelude::*;
 
-use super::lexer::{Role, Token, tokens};
 use super::operators::{self, Grouping, Operator, too_deep};
-use super::{Kind, Mistake, Place, Tree};
+use super::tokens::{Role, Token, tokens};
+use super::tree::{Mistake, Place, Syntax, Tree};
 use crate::limits::NESTING;
 
 /// A clause, directive or query, up to its full stop.
@@ -69,7 +69,7 @@ fn split(tokens: &[Token], starts_line: impl Fn(&Token) -> bool) -> impl Iterato
 
 fn predicate_name(token: &Token) -> Option<Arc<str>> {
     match &token.role {
-        Role::Functor(name) | Role::Leaf(Kind::Call { name, .. }) => Some(name.clone()),
+        Role::Functor(name) | Role::Leaf(Syntax::Call { name, .. }) => Some(name.clone()),
         _ => None,
     }
 }
@@ -107,11 +107,11 @@ fn unexpected(text: &str, sentence: &[Token], position: usize) -> Mistake {
     let found = spelling(token);
     let is_symbol = |name: &str| !name.is_empty() && name.chars().all(|c| "+-*/\\^<>=~:.?@#&$".contains(c));
     let message = match before.map(|before| (&before.role, spelling(before))) {
-        Some((Role::Leaf(Kind::Variable(_)), name)) if found == "(" => {
+        Some((Role::Leaf(Syntax::Variable(_)), name)) if found == "(" => {
             format!("`{name}` is a variable and takes no arguments. A predicate's name starts with a small letter.")
         }
         Some((Role::Leaf(_), name)) if is_symbol(name) => format!("A term is missing before `{name}`."),
-        Some((Role::Leaf(Kind::Call { .. }), name)) if found == "(" => {
+        Some((Role::Leaf(Syntax::Call { .. }), name)) if found == "(" => {
             format!("No space may stand between `{name}` and its `(`.")
         }
         Some((Role::Postfix(_), _)) if found == "=" => "{log} has no `!=`. Write `neq`.".into(),
@@ -142,18 +142,18 @@ fn grammar<'t>() -> impl Parser<'t, &'t [Token], Parsed, Extra> {
     let primary = recursive(|primary| {
         let argument = row(primary.clone(), infix);
         let arguments = argument.clone().separated_by(mark(',')).collect::<Vec<Parsed>>();
-        let leaf = select_ref! { Token { role: Role::Leaf(kind), place } => Ok(Tree::new(kind.clone(), *place)) };
+        let leaf = select_ref! { Token { role: Role::Leaf(syntax), place } => Ok(Tree::new(syntax.clone(), *place)) };
         let functor = select_ref! { Token { role: Role::Functor(name), place } => (name.clone(), *place) };
         let call =
             group((functor, mark('('), arguments.clone(), mark(')'))).map(|((name, name_place), _, args, close)| {
-                Ok(Tree::new(Kind::Call { name, name_place, args: all(args)? }, between(name_place, close)))
+                Ok(Tree::new(Syntax::Call { name, name_place, args: all(args)? }, between(name_place, close)))
             });
         let tail = mark('|').ignore_then(argument).or_not();
         let list = group((mark('['), arguments.clone(), tail, mark(']'))).map(|(open, items, tail, close)| {
-            Ok(Tree::new(Kind::List(all(items)?, tail.transpose()?.map(Box::new)), between(open, close)))
+            Ok(Tree::new(Syntax::List(all(items)?, tail.transpose()?.map(Box::new)), between(open, close)))
         });
         let braces = group((mark('{'), arguments, mark('}')))
-            .map(|(open, items, close)| Ok(Tree::new(Kind::Braces(all(items)?), between(open, close))));
+            .map(|(open, items, close)| Ok(Tree::new(Syntax::Braces(all(items)?), between(open, close))));
         let bracketed = group((mark('('), row(primary, infix.or(comma.clone())), mark(')')))
             .map(|(open, inner, close)| Ok(Tree { place: between(open, close), ..inner? }));
         choice((leaf, call, list, braces, bracketed)).boxed()

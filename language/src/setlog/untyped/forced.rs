@@ -4,22 +4,24 @@
 use rustc_hash::FxHashSet;
 use setspec_solver::Op;
 
-use super::{Formula, Function, Kind, Literal, LogTerm, Relation, Shape, Test, VarId};
+use super::signature::{Function, Relation, Test, ValueKind};
+use super::term::{Formula, Literal, LogTerm, TermForm, VarId};
 
 /// Facts travel one literal further in each round. Stopping early loses only speed.
 const ROUNDS: usize = 12;
 
 /// The tests that an equation passes from one side to the other.
-const SHARED_TESTS: [Test; 5] = [Test::INT, Test::SET, Test::Is(Kind::PAIR), Test::RELATION, Test::SetOf(Kind::Int)];
+const SHARED_TESTS: [Test; 5] =
+    [Test::INT, Test::SET, Test::Is(ValueKind::PAIR), Test::RELATION, Test::SetOf(ValueKind::Int)];
 
 #[derive(Default)]
-pub(in crate::setlog) struct Facts {
+pub(in crate::setlog) struct ForcedKinds {
     known: FxHashSet<(VarId, Test)>,
     /// In the order learnt, so that they can be forgotten at the end of a branch.
     trail: Vec<(VarId, Test)>,
 }
 
-impl Facts {
+impl ForcedKinds {
     /// Simplifies the conjuncts of one conjunction, each in its place.
     pub fn simplify(conjuncts: &mut [Formula]) {
         if conjuncts.iter().any(may_be_settled) {
@@ -79,7 +81,7 @@ impl Facts {
 
     /// An integer is never a compound term such as `N + 1`.
     fn differ(&self, integer: &LogTerm, compound: &LogTerm) -> bool {
-        let is_compound = matches!(compound.shape(), Shape::Compound(..)) && compound.is_structure();
+        let is_compound = matches!(compound.form(), TermForm::Compound(..)) && compound.is_structure();
         is_compound && integer.is_structure() && self.holds(integer, &Test::INT)
     }
 
@@ -108,14 +110,14 @@ impl Facts {
     }
 
     fn learn_inside(&mut self, term: &LogTerm) {
-        if let Shape::Apply(function, args) = term.shape() {
+        if let TermForm::Apply(function, args) = term.form() {
             function.signature().needs(args).for_each(|(arg, test)| self.learn(arg, &test));
         }
-        term.shape().args().iter().filter(|arg| !arg.is_structure()).for_each(|arg| self.learn_inside(arg));
+        term.form().args().iter().filter(|arg| !arg.is_structure()).for_each(|arg| self.learn_inside(arg));
     }
 
     fn learn_membership(&mut self, member: &LogTerm, set: &LogTerm) {
-        for kind in [Kind::Int, Kind::PAIR] {
+        for kind in [ValueKind::Int, ValueKind::PAIR] {
             if self.holds(set, &Test::SetOf(kind.clone())) {
                 self.learn(member, &Test::Is(kind));
             }
@@ -128,18 +130,18 @@ impl Facts {
                 self.learn(to, test);
             }
         }
-        if let (Some(kind @ Kind::Compound(..)), Some(_)) = (from.kind(), to.as_var()) {
+        if let (Some(kind @ ValueKind::Compound(..)), Some(_)) = (from.kind(), to.as_var()) {
             self.learn(to, &Test::Is(kind));
         }
     }
 
     fn learn(&mut self, term: &LogTerm, test: &Test) {
-        match (term.shape(), test) {
-            (Shape::Var(var), _) if self.known.insert((*var, test.clone())) => {
+        match (term.form(), test) {
+            (TermForm::Var(var), _) if self.known.insert((*var, test.clone())) => {
                 self.trail.push((*var, test.clone()));
                 self.learn(term, &Test::Is(test.outer_kind()));
             }
-            (Shape::Apply(Function::Solver(op), args), Test::SetOf(kind)) => match (op, args.as_slice()) {
+            (TermForm::Apply(Function::Solver(op), args), Test::SetOf(kind)) => match (op, args.as_slice()) {
                 (Op::Union, _) => args.iter().for_each(|arg| self.learn(arg, test)),
                 (Op::Listed, _) => args.iter().for_each(|arg| self.learn(arg, &Test::Is(kind.clone()))),
                 (Op::Difference, [whole, removed]) if self.holds(removed, test) => self.learn(whole, test),
@@ -151,9 +153,9 @@ impl Facts {
 
     /// Whether the term passes the test wherever it is well formed.
     fn holds(&self, term: &LogTerm, test: &Test) -> bool {
-        match (term.shape(), test) {
-            (Shape::Var(var), _) => self.known.contains(&(*var, test.clone())),
-            (Shape::Apply(function, args), Test::SetOf(kind)) => match function {
+        match (term.form(), test) {
+            (TermForm::Var(var), _) => self.known.contains(&(*var, test.clone())),
+            (TermForm::Apply(function, args), Test::SetOf(kind)) => match function {
                 Function::Solver(Op::Union) => args.iter().all(|arg| self.holds(arg, test)),
                 Function::Solver(Op::Intersection) => args.iter().any(|arg| self.holds(arg, test)),
                 Function::Solver(Op::Difference) => args.first().is_some_and(|whole| self.holds(whole, test)),
@@ -169,7 +171,7 @@ fn may_be_settled(formula: &Formula) -> bool {
     formula.has_part(&|part| match part {
         Formula::Literal(Literal { relation: Relation::Passes(_), positive: false, .. }) => true,
         Formula::Literal(Literal { relation: Relation::Equal, positive: false, args }) => {
-            args.iter().any(|arg| matches!(arg.shape(), Shape::Compound(..)))
+            args.iter().any(|arg| matches!(arg.form(), TermForm::Compound(..)))
         }
         _ => false,
     })

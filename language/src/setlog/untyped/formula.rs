@@ -1,56 +1,7 @@
 //! Formulas in negation normal form. The constructors settle whatever the form of the terms decides.
 
-use std::sync::Arc;
-
-use super::signature::Signature;
-use super::{Functor, LogTerm, Pattern, Shape, Test, VarId};
-
-/// No variable is bound in two places: unification and [`super::Facts`] carry what they learn of one past its binder.
-#[derive(Clone, Debug)]
-pub(in crate::setlog) enum Formula {
-    Truth(bool),
-    All(Vec<Formula>),
-    Any(Vec<Formula>),
-    Literal(Literal),
-    Exists(Vec<VarId>, Box<Formula>),
-    /// The term is a set, and the formula holds of each member.
-    Foreach(VarId, LogTerm, Box<Formula>),
-    /// A construct without a meaning here, by name, and the terms that its truth may depend on.
-    Unknown(Arc<str>, Vec<LogTerm>),
-}
-
-#[derive(Clone, Debug)]
-pub(in crate::setlog) struct Literal {
-    pub relation: Relation,
-    pub positive: bool,
-    pub args: Vec<LogTerm>,
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub(in crate::setlog) enum Relation {
-    Equal,
-    /// The one relation whose denial needs nothing of its arguments: `1 nin 2` holds.
-    In,
-    Subset,
-    Disjoint,
-    Less,
-    LessEqual,
-    Functional,
-    Passes(Test),
-}
-
-impl Relation {
-    pub fn signature(&self) -> Signature {
-        let args: &[Pattern] = match self {
-            Self::Equal | Self::Passes(Test::Is(_)) => &[Pattern::Anything(0)],
-            Self::In => &[Pattern::Anything(0), Pattern::Set(0)],
-            Self::Subset | Self::Disjoint | Self::Passes(Test::SetOf(_)) => &[Pattern::Set(0)],
-            Self::Less | Self::LessEqual => &[Pattern::Int],
-            Self::Functional => &[Pattern::Pairs(0, 1)],
-        };
-        Signature { args, result: Pattern::Anything(0) }
-    }
-}
+use super::signature::{Functor, Relation, Test};
+use super::term::{Formula, Literal, LogTerm, TermForm, VarId};
 
 impl Formula {
     pub fn all(conjuncts: impl IntoIterator<Item = Self>) -> Self {
@@ -147,10 +98,10 @@ impl Literal {
             return Some(Formula::Truth(self.relation == Relation::In && !self.positive));
         }
         match (&self.relation, self.args.as_slice()) {
-            (Relation::Equal, [left, right]) => match (left.shape(), right.shape()) {
-                (Shape::Var(left), Shape::Var(right)) if left == right => holds_if(true),
-                (Shape::Int(left), Shape::Int(right)) => holds_if(left == right),
-                (Shape::Compound(own, left), Shape::Compound(other, right)) => {
+            (Relation::Equal, [left, right]) => match (left.form(), right.form()) {
+                (TermForm::Var(left), TermForm::Var(right)) if left == right => holds_if(true),
+                (TermForm::Int(left), TermForm::Int(right)) => holds_if(left == right),
+                (TermForm::Compound(own, left), TermForm::Compound(other, right)) => {
                     let Some(equations) = matching_parts((own, left), (other, right)) else { return holds_if(false) };
                     let parts = equations.iter().map(|(left, right)| Formula::equal(self.positive, left, right));
                     Some(Formula::join(self.positive, parts))

@@ -8,7 +8,6 @@ mod formula;
 mod signature;
 mod term;
 
-pub(super) use forced::Facts;
-pub(super) use formula::{Formula, Literal, Relation};
-pub(super) use signature::{Function, Kind, Pattern, Test};
-pub(super) use term::{Collection, Functor, LogTerm, Shape, VarId};
+pub(super) use forced::ForcedKinds;
+pub(super) use signature::{Function, Functor, OperandType, Relation, Test, ValueKind};
+pub(super) use term::{Collection, Formula, Literal, LogTerm, TermForm, VarId};

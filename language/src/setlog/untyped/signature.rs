@@ -1,20 +1,32 @@
-//! The kinds of values, and what each function needs of its arguments.
+//! The kinds of values, and what each function and relation needs of its arguments.
+
+use std::sync::Arc;
 
 use setspec_solver::Op;
 
-use super::{Functor, LogTerm};
 use crate::setlog::syntax::is_arithmetic_functor;
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(in crate::setlog) enum Functor {
+    Name(Arc<str>),
+    /// A string, which has no arguments.
+    Text(Arc<str>),
+    /// A list of known length. A pair is a list of two.
+    List,
+    /// A list whose last argument is its tail.
+    OpenList,
+}
 
 /// What a value is, at its top.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(in crate::setlog) enum Kind {
+pub(in crate::setlog) enum ValueKind {
     Int,
     Set,
     /// With the number of its arguments.
     Compound(Functor, usize),
 }
 
-impl Kind {
+impl ValueKind {
     pub const PAIR: Self = Self::Compound(Functor::List, 2);
 
     pub fn is_expression(&self) -> bool {
@@ -33,20 +45,20 @@ impl Kind {
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(in crate::setlog) enum Test {
-    Is(Kind),
+    Is(ValueKind),
     /// A set whose members are all of this kind. Its denial needs a set too.
-    SetOf(Kind),
+    SetOf(ValueKind),
 }
 
 impl Test {
-    pub const INT: Self = Self::Is(Kind::Int);
-    pub const SET: Self = Self::Is(Kind::Set);
-    pub const RELATION: Self = Self::SetOf(Kind::PAIR);
+    pub const INT: Self = Self::Is(ValueKind::Int);
+    pub const SET: Self = Self::Is(ValueKind::Set);
+    pub const RELATION: Self = Self::SetOf(ValueKind::PAIR);
 
-    pub fn outer_kind(&self) -> Kind {
+    pub fn outer_kind(&self) -> ValueKind {
         match self {
             Self::Is(kind) => kind.clone(),
-            Self::SetOf(_) => Kind::Set,
+            Self::SetOf(_) => ValueKind::Set,
         }
     }
 }
@@ -64,7 +76,7 @@ pub(in crate::setlog) enum Function {
 
 /// The form of an argument or a result. Values under the same number are compared with one another.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(in crate::setlog) enum Pattern {
+pub(in crate::setlog) enum OperandType {
     Anything(usize),
     Int,
     Ints,
@@ -72,7 +84,7 @@ pub(in crate::setlog) enum Pattern {
     Pairs(usize, usize),
 }
 
-impl Pattern {
+impl OperandType {
     /// How many numbers a signature may use.
     pub const NUMBERS: usize = 3;
 
@@ -80,7 +92,7 @@ impl Pattern {
         match self {
             Self::Anything(_) => None,
             Self::Int => Some(Test::INT),
-            Self::Ints => Some(Test::SetOf(Kind::Int)),
+            Self::Ints => Some(Test::SetOf(ValueKind::Int)),
             Self::Set(_) => Some(Test::SET),
             Self::Pairs(..) => Some(Test::RELATION),
         }
@@ -90,25 +102,25 @@ impl Pattern {
 #[derive(Clone, Copy)]
 pub(in crate::setlog) struct Signature {
     /// They repeat where there are more arguments.
-    pub args: &'static [Pattern],
-    pub result: Pattern,
+    pub args: &'static [OperandType],
+    pub result: OperandType,
 }
 
 impl Signature {
-    pub fn of_args(self, args: &[LogTerm]) -> impl Iterator<Item = (&LogTerm, Pattern)> {
+    pub fn of_args<T>(self, args: &[T]) -> impl Iterator<Item = (&T, OperandType)> {
         args.iter().zip(self.args.iter().copied().cycle())
     }
 
     /// The tests that these arguments must pass.
-    pub fn needs(self, args: &[LogTerm]) -> impl Iterator<Item = (&LogTerm, Test)> {
-        self.of_args(args).filter_map(|(arg, pattern)| Some((arg, pattern.test()?)))
+    pub fn needs<T>(self, args: &[T]) -> impl Iterator<Item = (&T, Test)> {
+        self.of_args(args).filter_map(|(arg, expected)| Some((arg, expected.test()?)))
     }
 }
 
 impl Function {
     pub fn signature(&self) -> Signature {
-        use Pattern::{Anything, Int, Ints, Pairs, Set};
-        let (args, result): (&[Pattern], Pattern) = match self {
+        use OperandType::{Anything, Int, Ints, Pairs, Set};
+        let (args, result): (&[OperandType], OperandType) = match self {
             Self::Solver(Op::Listed) => (&[Anything(0)], Set(0)),
             Self::Solver(Op::Union | Op::Intersection | Op::Difference) => (&[Set(0)], Set(0)),
             Self::Solver(Op::Interval) => (&[Int], Ints),
@@ -127,5 +139,31 @@ impl Function {
             Self::Solver(_) | Self::Floor | Self::Smaller => (&[Int], Int),
         };
         Signature { args, result }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(in crate::setlog) enum Relation {
+    Equal,
+    /// The one relation whose denial needs nothing of its arguments: `1 nin 2` holds.
+    In,
+    Subset,
+    Disjoint,
+    Less,
+    LessEqual,
+    Functional,
+    Passes(Test),
+}
+
+impl Relation {
+    pub fn signature(&self) -> Signature {
+        let args: &[OperandType] = match self {
+            Self::Equal | Self::Passes(Test::Is(_)) => &[OperandType::Anything(0)],
+            Self::In => &[OperandType::Anything(0), OperandType::Set(0)],
+            Self::Subset | Self::Disjoint | Self::Passes(Test::SetOf(_)) => &[OperandType::Set(0)],
+            Self::Less | Self::LessEqual => &[OperandType::Int],
+            Self::Functional => &[OperandType::Pairs(0, 1)],
+        };
+        Signature { args, result: OperandType::Anything(0) }
     }
 }

@@ -1,4 +1,4 @@
-//! Untyped terms.
+//! Untyped terms, and the formulas that they hold and stand in.
 
 use std::cell::Cell;
 use std::rc::Rc;
@@ -6,28 +6,17 @@ use std::sync::Arc;
 
 use setspec_solver::{Integer, Op};
 
-use super::{Formula, Function, Kind, Test};
+use super::signature::{Function, Functor, Relation, Test, ValueKind};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(in crate::setlog) struct VarId(pub usize);
-
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(in crate::setlog) enum Functor {
-    Name(Arc<str>),
-    /// A string, which has no arguments.
-    Text(Arc<str>),
-    /// A list of known length. A pair is a list of two.
-    List,
-    /// A list whose last argument is its tail.
-    OpenList,
-}
 
 #[derive(Clone, Debug)]
 pub(in crate::setlog) struct LogTerm(Rc<Node>);
 
 #[derive(Debug)]
 struct Node {
-    shape: Shape,
+    form: TermForm,
     size: u32,
     depth: u32,
     /// Whether it is made of variables, numbers and functors alone, so that unification decides its equations.
@@ -38,7 +27,7 @@ struct Node {
 }
 
 #[derive(Debug)]
-pub(in crate::setlog) enum Shape {
+pub(in crate::setlog) enum TermForm {
     Var(VarId),
     Int(Integer),
     /// An atom where there are no arguments.
@@ -56,18 +45,39 @@ pub(in crate::setlog) struct Collection {
     pub condition: Formula,
 }
 
+/// No variable is bound in two places: unification and [`super::ForcedKinds`] carry what they learn of one past its binder.
+#[derive(Clone, Debug)]
+pub(in crate::setlog) enum Formula {
+    Truth(bool),
+    All(Vec<Formula>),
+    Any(Vec<Formula>),
+    Literal(Literal),
+    Exists(Vec<VarId>, Box<Formula>),
+    /// The term is a set, and the formula holds of each member.
+    Foreach(VarId, LogTerm, Box<Formula>),
+    /// A construct without a meaning here, by name, and the terms that its truth may depend on.
+    Unknown(Arc<str>, Vec<LogTerm>),
+}
+
+#[derive(Clone, Debug)]
+pub(in crate::setlog) struct Literal {
+    pub relation: Relation,
+    pub positive: bool,
+    pub args: Vec<LogTerm>,
+}
+
 impl LogTerm {
-    pub fn new(shape: Shape) -> Self {
-        let (mut size, is_structure, is_ill_formed) = match &shape {
-            Shape::Apply(function, args) => {
+    pub fn new(form: TermForm) -> Self {
+        let (mut size, is_structure, is_ill_formed) = match &form {
+            TermForm::Apply(function, args) => {
                 let mut needs = function.signature().needs(args);
                 (1, false, needs.any(|(arg, test)| arg.passes(&test) == Some(false)))
             }
-            Shape::Collect(collection) => (collection.condition.size(), false, false),
+            TermForm::Collect(collection) => (collection.condition.size(), false, false),
             _ => (1, true, false),
         };
-        let mut node = Node { shape, size, depth: 1, is_structure, is_ill_formed, class: Cell::new(None) };
-        for arg in node.shape.args() {
+        let mut node = Node { form, size, depth: 1, is_structure, is_ill_formed, class: Cell::new(None) };
+        for arg in node.form.args() {
             size = size.saturating_add(arg.0.size);
             node.depth = node.depth.max(arg.0.depth + 1);
             node.is_structure &= arg.0.is_structure;
@@ -77,11 +87,11 @@ impl LogTerm {
     }
 
     pub fn var(var: VarId) -> Self {
-        Self::new(Shape::Var(var))
+        Self::new(TermForm::Var(var))
     }
 
     pub fn int(integer: impl Into<Integer>) -> Self {
-        Self::new(Shape::Int(integer.into()))
+        Self::new(TermForm::Int(integer.into()))
     }
 
     /// A tail that is itself a list is joined to the items before it.
@@ -89,15 +99,15 @@ impl LogTerm {
         if functor == Functor::OpenList
             && let Some(tail) = args.last().cloned()
         {
-            if let Shape::Compound(inner @ (Functor::List | Functor::OpenList), more) = tail.shape() {
+            if let TermForm::Compound(inner @ (Functor::List | Functor::OpenList), more) = tail.form() {
                 args.pop();
                 args.extend(more.iter().cloned());
-                return Self::new(Shape::Compound(inner.clone(), args));
+                return Self::new(TermForm::Compound(inner.clone(), args));
             } else if args.len() == 1 {
                 return tail;
             }
         }
-        Self::new(Shape::Compound(functor, args))
+        Self::new(TermForm::Compound(functor, args))
     }
 
     pub fn pair(first: &Self, second: &Self) -> Self {
@@ -105,11 +115,11 @@ impl LogTerm {
     }
 
     pub fn apply(op: Op, args: impl Into<Vec<Self>>) -> Self {
-        Self::new(Shape::Apply(Function::Solver(op), args.into()))
+        Self::new(TermForm::Apply(Function::Solver(op), args.into()))
     }
 
-    pub fn shape(&self) -> &Shape {
-        &self.0.shape
+    pub fn form(&self) -> &TermForm {
+        &self.0.form
     }
 
     /// The number of nodes when it is written out as a tree.
@@ -135,11 +145,11 @@ impl LogTerm {
     }
 
     pub fn as_var(&self) -> Option<VarId> {
-        if let Shape::Var(var) = self.shape() { Some(*var) } else { None }
+        if let TermForm::Var(var) = self.form() { Some(*var) } else { None }
     }
 
     pub fn as_int(&self) -> Option<&Integer> {
-        if let Shape::Int(integer) = self.shape() { Some(integer) } else { None }
+        if let TermForm::Int(integer) = self.form() { Some(integer) } else { None }
     }
 
     /// Whether it is a term such as `X+1`, which has not been evaluated.
@@ -148,13 +158,13 @@ impl LogTerm {
     }
 
     /// The kind of its value, where its form shows it.
-    pub fn kind(&self) -> Option<Kind> {
-        match self.shape() {
-            Shape::Var(_) | Shape::Compound(Functor::OpenList, _) => None,
-            Shape::Int(_) => Some(Kind::Int),
-            Shape::Compound(functor, args) => Some(Kind::Compound(functor.clone(), args.len())),
-            Shape::Apply(function, _) => function.signature().result.test().map(|test| test.outer_kind()),
-            Shape::Collect(_) => Some(Kind::Set),
+    pub fn kind(&self) -> Option<ValueKind> {
+        match self.form() {
+            TermForm::Var(_) | TermForm::Compound(Functor::OpenList, _) => None,
+            TermForm::Int(_) => Some(ValueKind::Int),
+            TermForm::Compound(functor, args) => Some(ValueKind::Compound(functor.clone(), args.len())),
+            TermForm::Apply(function, _) => function.signature().result.test().map(|test| test.outer_kind()),
+            TermForm::Collect(_) => Some(ValueKind::Set),
         }
     }
 
@@ -166,16 +176,16 @@ impl LogTerm {
 
     /// Visits every occurrence of a variable, bound ones too.
     pub fn visit_variables(&self, visit: &mut impl FnMut(VarId)) {
-        match self.shape() {
-            Shape::Var(var) => visit(*var),
-            Shape::Collect(collection) => collection.condition.visit_variables(visit),
+        match self.form() {
+            TermForm::Var(var) => visit(*var),
+            TermForm::Collect(collection) => collection.condition.visit_variables(visit),
             _ => {}
         }
-        self.shape().args().iter().for_each(|arg| arg.visit_variables(visit));
+        self.form().args().iter().for_each(|arg| arg.visit_variables(visit));
     }
 }
 
-impl Shape {
+impl TermForm {
     pub fn args(&self) -> &[LogTerm] {
         match self {
             Self::Var(_) | Self::Int(_) => &[],

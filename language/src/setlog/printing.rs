@@ -2,8 +2,8 @@
 
 use setspec_solver::{Integer, Run, SetValue, Sort, Value};
 
-use super::typed::{Functors, INTEGER, OTHER, SET, constructor_name};
-use super::untyped::Kind;
+use super::types::{Functors, INTEGER, OTHER, SET, constructor_name};
+use super::untyped::ValueKind;
 use crate::print::{Dialect, LONGEST_LISTED_RUN};
 use crate::{File, Sources};
 
@@ -55,7 +55,7 @@ impl Setlog {
         let (number, args) = payload.as_pair().map_or((payload, None), |(number, args)| (number, Some(args)));
         let kind = number.as_int().and_then(Integer::to_usize).and_then(|number| self.functors.kind(number));
         match (kind.filter(|_| index.is_none()), args) {
-            (Some(kind @ Kind::Compound(_, 0)), None) => constructor_name(kind),
+            (Some(kind @ ValueKind::Compound(_, 0)), None) => constructor_name(kind),
             (Some(kind), Some(args))
                 if let Some((functor, arity)) = functor_and_arity(&constructor_name(kind))
                     && kind.width() > 0

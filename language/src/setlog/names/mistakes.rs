@@ -1,15 +1,15 @@
 //! What {log} refuses, and what it accepts but does not read as the author is likely to think.
 
-use super::Checker;
+use super::resolver::Resolver;
 use crate::setlog::builtins::{Builtin, COMMON_NAMES};
 use crate::setlog::program::Clause;
-use crate::setlog::syntax::{Kind, Tree, is_set_functor};
+use crate::setlog::syntax::{Syntax, Tree, is_set_functor};
 use crate::{Diagnostic, Edit};
 
 /// Looking for a near name costs as much as there are predicates, so it is done for the first mistakes only.
 const MOST_SUGGESTIONS: usize = 100;
 
-impl<'c> Checker<'c> {
+impl<'c> Resolver<'c> {
     pub(super) fn look_at_call(&mut self, call: &'c Tree, meaning: Option<&Builtin>) {
         let (name, args) = call.as_call().unwrap_or_default();
         let span = self.span(call.name_place());
@@ -53,8 +53,8 @@ impl<'c> Checker<'c> {
     }
 
     pub(super) fn look_at_term(&mut self, tree: &Tree) {
-        match &tree.kind {
-            Kind::Braces(items) if let Some(last) = items.last() => match last.as_rest() {
+        match &tree.syntax {
+            Syntax::Braces(items) if let Some(last) = items.last() => match last.as_rest() {
                 Some((_, rest)) if !may_be_set(rest) => {
                     let message = "What follows `/` is the rest of the set, and this is not a set.";
                     self.report(Diagnostic::error(self.span(rest.place), "Wrong set term", message));
@@ -65,8 +65,10 @@ impl<'c> Checker<'c> {
                 }
                 _ => {}
             },
-            Kind::Call { name, args, .. } if &**name == "int" && args.len() == 2 => {
-                for limit in args.iter().filter(|limit| !matches!(limit.kind, Kind::Variable(_) | Kind::Integer(_))) {
+            Syntax::Call { name, args, .. } if &**name == "int" && args.len() == 2 => {
+                for limit in
+                    args.iter().filter(|limit| !matches!(limit.syntax, Syntax::Variable(_) | Syntax::Integer(_)))
+                {
                     let message = "A limit of an interval is a variable or an integer.";
                     let error = Diagnostic::error(self.span(limit.place), "Wrong interval term", message);
                     self.report(error.with_hint("Name it first, as in `M is K + 1`."));
@@ -133,6 +135,6 @@ fn is_arithmetic(tree: &Tree) -> bool {
 }
 
 fn may_be_set(tree: &Tree) -> bool {
-    matches!(tree.kind, Kind::Variable(_) | Kind::Braces(_))
+    matches!(tree.syntax, Syntax::Variable(_) | Syntax::Braces(_))
         || tree.as_call().is_some_and(|(name, args)| is_set_functor(name, args.len()))
 }

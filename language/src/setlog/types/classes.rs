@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use crate::setlog::untyped::{Formula, Kind, Literal, LogTerm, Pattern, Relation, Shape, Test, VarId};
+use crate::setlog::untyped::{Formula, Literal, LogTerm, OperandType, Relation, TermForm, Test, ValueKind, VarId};
 
 #[derive(Default)]
 pub(super) struct Class {
     /// Sorted. Each has the classes of its parts.
-    pub kinds: Vec<(Kind, Vec<usize>)>,
+    pub kinds: Vec<(ValueKind, Vec<usize>)>,
     /// Whether a value of none of these kinds could make a difference.
     pub is_open: bool,
     /// The basic type that it is declared to have, under `type_check`.
@@ -21,7 +21,7 @@ pub(in crate::setlog) struct Classes {
 }
 
 /// The classes that the numbers in a signature stand for.
-type Numbered = [Option<usize>; Pattern::NUMBERS];
+type Numbered = [Option<usize>; OperandType::NUMBERS];
 
 impl Classes {
     pub fn new(variables: usize) -> Self {
@@ -48,7 +48,7 @@ impl Classes {
     }
 
     /// The kinds that the term, or one that it may be compared with, is used at.
-    pub(super) fn kinds_of(&mut self, term: &LogTerm) -> (usize, Vec<(Kind, Vec<usize>)>) {
+    pub(super) fn kinds_of(&mut self, term: &LogTerm) -> (usize, Vec<(ValueKind, Vec<usize>)>) {
         let class = self.class_of(term);
         let root = self.root(class);
         (root, self.classes[root].kinds.clone())
@@ -84,12 +84,12 @@ impl Classes {
     }
 
     /// Notes a use of the class at this kind, and gives the class of one of that kind's parts.
-    fn part(&mut self, class: usize, kind: &Kind, part: usize) -> usize {
+    fn part(&mut self, class: usize, kind: &ValueKind, part: usize) -> usize {
         let (root, position) = self.use_at(class, kind);
         self.classes[root].kinds[position].1[part]
     }
 
-    fn use_at(&mut self, class: usize, kind: &Kind) -> (usize, usize) {
+    fn use_at(&mut self, class: usize, kind: &ValueKind) -> (usize, usize) {
         let root = self.root(class);
         let position = self.classes[root].kinds.binary_search_by(|(own, _)| own.cmp(kind)).unwrap_or_else(|position| {
             let parts = (0..kind.width()).map(|_| self.fresh()).collect();
@@ -103,9 +103,9 @@ impl Classes {
         match formula {
             Formula::Literal(Literal { relation, positive, args }) => {
                 let mut numbered = Numbered::default();
-                for (arg, pattern) in relation.signature().of_args(args) {
+                for (arg, expected) in relation.signature().of_args(args) {
                     let class = self.class_of(arg);
-                    self.fit(class, pattern, &mut numbered);
+                    self.fit(class, expected, &mut numbered);
                     if let Relation::Passes(test) = relation {
                         self.test(class, test, !positive);
                     }
@@ -126,7 +126,7 @@ impl Classes {
         let (root, _) = match test {
             Test::Is(kind) => self.use_at(class, kind),
             Test::SetOf(kind) => {
-                let members = self.part(class, &Kind::Set, 0);
+                let members = self.part(class, &ValueKind::Set, 0);
                 self.use_at(members, kind)
             }
         };
@@ -135,7 +135,7 @@ impl Classes {
 
     pub(super) fn take_from(&mut self, member: VarId, set: &LogTerm) {
         let set = self.class_of(set);
-        let members = self.part(set, &Kind::Set, 0);
+        let members = self.part(set, &ValueKind::Set, 0);
         self.unify(member.0, members);
     }
 
@@ -145,23 +145,23 @@ impl Classes {
         }
         let class = term.as_var().map_or_else(|| self.fresh(), |var| var.0);
         term.class().set(Some(class));
-        match term.shape() {
-            Shape::Var(_) => {}
-            Shape::Int(_) => _ = self.use_at(class, &Kind::Int),
-            Shape::Compound(functor, args) => {
+        match term.form() {
+            TermForm::Var(_) => {}
+            TermForm::Int(_) => _ = self.use_at(class, &ValueKind::Int),
+            TermForm::Compound(functor, args) => {
                 let parts = args.iter().map(|arg| self.class_of(arg)).collect();
-                self.classes[class].kinds.push((Kind::Compound(functor.clone(), args.len()), parts));
+                self.classes[class].kinds.push((ValueKind::Compound(functor.clone(), args.len()), parts));
             }
-            Shape::Apply(function, args) => {
+            TermForm::Apply(function, args) => {
                 let (signature, mut numbered) = (function.signature(), Numbered::default());
-                for (arg, pattern) in signature.of_args(args) {
+                for (arg, expected) in signature.of_args(args) {
                     let own = self.class_of(arg);
-                    self.fit(own, pattern, &mut numbered);
+                    self.fit(own, expected, &mut numbered);
                 }
                 self.fit(class, signature.result, &mut numbered);
             }
-            Shape::Collect(collection) => {
-                self.classes[class].kinds.push((Kind::Set, vec![collection.result.0]));
+            TermForm::Collect(collection) => {
+                self.classes[class].kinds.push((ValueKind::Set, vec![collection.result.0]));
                 self.take_from(collection.element, &collection.domain);
                 self.add(&collection.condition);
             }
@@ -169,23 +169,23 @@ impl Classes {
         class
     }
 
-    fn fit(&mut self, class: usize, pattern: Pattern, numbered: &mut Numbered) {
-        match pattern {
-            Pattern::Anything(number) => match numbered[number] {
+    fn fit(&mut self, class: usize, expected: OperandType, numbered: &mut Numbered) {
+        match expected {
+            OperandType::Anything(number) => match numbered[number] {
                 Some(known) => self.unify(known, class),
                 None => numbered[number] = Some(class),
             },
-            Pattern::Int => _ = self.use_at(class, &Kind::Int),
-            Pattern::Ints => self.test(class, &Test::SetOf(Kind::Int), false),
-            Pattern::Set(number) => {
-                let members = self.part(class, &Kind::Set, 0);
-                self.fit(members, Pattern::Anything(number), numbered);
+            OperandType::Int => _ = self.use_at(class, &ValueKind::Int),
+            OperandType::Ints => self.test(class, &Test::SetOf(ValueKind::Int), false),
+            OperandType::Set(number) => {
+                let members = self.part(class, &ValueKind::Set, 0);
+                self.fit(members, OperandType::Anything(number), numbered);
             }
-            Pattern::Pairs(first, second) => {
-                let members = self.part(class, &Kind::Set, 0);
+            OperandType::Pairs(first, second) => {
+                let members = self.part(class, &ValueKind::Set, 0);
                 for (position, number) in [first, second].into_iter().enumerate() {
-                    let part = self.part(members, &Kind::PAIR, position);
-                    self.fit(part, Pattern::Anything(number), numbered);
+                    let part = self.part(members, &ValueKind::PAIR, position);
+                    self.fit(part, OperandType::Anything(number), numbered);
                 }
             }
         }

@@ -5,11 +5,10 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use setspec_solver::{Constructor, DataType, Sort};
 
-use super::Classes;
-use super::classes::Class;
+use super::classes::{Class, Classes};
 use crate::limits;
 use crate::setlog::syntax::{atom_text, string_text};
-use crate::setlog::untyped::{Functor, Kind};
+use crate::setlog::untyped::{Functor, ValueKind};
 
 /// The names of the constructors that carry an integer, a set, and the number of a value that the text never names.
 /// A compound term's is `functor/arity`; an atom's is its own text, and carries nothing.
@@ -23,12 +22,12 @@ const LARGEST_SORT: usize = 20_000;
 /// The numbers that atoms and functors have in `Sort::Any`, for a whole specification.
 #[derive(Default)]
 pub(in crate::setlog) struct Functors {
-    numbers: FxHashMap<Kind, usize>,
-    kinds: Vec<Kind>,
+    numbers: FxHashMap<ValueKind, usize>,
+    kinds: Vec<ValueKind>,
 }
 
 impl Functors {
-    pub fn number(&mut self, kind: &Kind) -> usize {
+    pub fn number(&mut self, kind: &ValueKind) -> usize {
         *self.numbers.entry(kind.clone()).or_insert_with(|| {
             self.kinds.push(kind.clone());
             self.kinds.len() - 1
@@ -39,13 +38,13 @@ impl Functors {
         self.kinds.len()
     }
 
-    pub fn kind(&self, number: usize) -> Option<&Kind> {
+    pub fn kind(&self, number: usize) -> Option<&ValueKind> {
         self.kinds.get(number)
     }
 }
 
 /// How a class holds the values of one kind.
-pub(super) enum Slot {
+pub(in crate::setlog) enum Representation {
     /// It holds no others, and they stand bare.
     Plain,
     Tagged(u32),
@@ -60,8 +59,9 @@ pub(in crate::setlog) struct Sorts {
 
 impl Sorts {
     /// `None` where a sort is past the limits.
-    pub fn infer(classes: Classes) -> Option<Self> {
-        let mut this = Self::all_untyped(classes);
+    pub fn infer(mut classes: Classes) -> Option<Self> {
+        let roots: Vec<_> = (0..classes.classes.len()).map(|class| classes.root(class)).collect();
+        let mut this = Self { sorts: vec![Sort::Any; roots.len()], classes: classes.classes, roots };
         let mut measures = vec![(1, 1); this.roots.len()];
         for class in this.outside_cycles().into_iter().rev() {
             let (size, depth) = this
@@ -74,11 +74,6 @@ impl Sorts {
             this.sorts[class] = this.choose(&this.classes[class]);
         }
         Some(this)
-    }
-
-    fn all_untyped(mut classes: Classes) -> Self {
-        let roots: Vec<_> = (0..classes.classes.len()).map(|class| classes.root(class)).collect();
-        Self { sorts: vec![Sort::Any; roots.len()], classes: classes.classes, roots }
     }
 
     fn parts_of(&self, root: usize) -> impl Iterator<Item = usize> {
@@ -106,7 +101,7 @@ impl Sorts {
         if is_plain(class) {
             return class.kinds.first().and_then(|(kind, parts)| self.payload(kind, parts)).unwrap_or(Sort::Int);
         }
-        let constructor = |(kind, parts): &(Kind, Vec<usize>)| Constructor {
+        let constructor = |(kind, parts): &(ValueKind, Vec<usize>)| Constructor {
             name: constructor_name(kind).into(),
             payload: self.payload(kind, parts),
         };
@@ -118,12 +113,12 @@ impl Sorts {
         Sort::Data(Arc::new(DataType { name: "term".into(), constructors }))
     }
 
-    fn payload(&self, kind: &Kind, parts: &[usize]) -> Option<Sort> {
+    fn payload(&self, kind: &ValueKind, parts: &[usize]) -> Option<Sort> {
         let parts: Vec<_> = parts.iter().map(|part| self.of(*part).clone()).collect();
         match kind {
-            Kind::Int => Some(Sort::Int),
-            Kind::Set => parts.into_iter().next().map(Sort::set),
-            Kind::Compound(..) => halves(&parts, &Sort::pair),
+            ValueKind::Int => Some(Sort::Int),
+            ValueKind::Set => parts.into_iter().next().map(Sort::set),
+            ValueKind::Compound(..) => halves(&parts, &Sort::pair),
         }
     }
 
@@ -131,21 +126,24 @@ impl Sorts {
         &self.sorts[self.roots[class]]
     }
 
-    fn position(&self, class: usize, kind: &Kind) -> Option<usize> {
+    fn position(&self, class: usize, kind: &ValueKind) -> Option<usize> {
         self.classes[self.roots[class]].kinds.binary_search_by(|(own, _)| own.cmp(kind)).ok()
     }
 
-    pub(super) fn slot(&self, class: usize, kind: &Kind) -> Slot {
+    pub fn representation(&self, class: usize, kind: &ValueKind) -> Representation {
         match self.of(class) {
-            Sort::Any => Slot::Any,
-            Sort::Data(_) => Slot::Tagged(self.position(class, kind).map_or(u32::MAX, |position| position as u32)),
-            _ => Slot::Plain,
+            Sort::Any => Representation::Any,
+            Sort::Data(_) => {
+                Representation::Tagged(self.position(class, kind).map_or(u32::MAX, |position| position as u32))
+            }
+            _ => Representation::Plain,
         }
     }
 
     /// The class of the members, for a class that is used as a set.
-    pub(super) fn members(&self, class: usize) -> usize {
-        let parts = self.position(class, &Kind::Set).map(|position| &self.classes[self.roots[class]].kinds[position].1);
+    pub fn members(&self, class: usize) -> usize {
+        let parts =
+            self.position(class, &ValueKind::Set).map(|position| &self.classes[self.roots[class]].kinds[position].1);
         parts.and_then(|parts| parts.first().copied()).unwrap_or(class)
     }
 }
@@ -153,14 +151,14 @@ impl Sorts {
 fn is_plain(class: &Class) -> bool {
     match class.kinds.as_slice() {
         [] => class.basic_type.is_none(),
-        [(kind, _)] => !class.is_open && [Kind::Int, Kind::Set, Kind::PAIR].contains(kind),
+        [(kind, _)] => !class.is_open && [ValueKind::Int, ValueKind::Set, ValueKind::PAIR].contains(kind),
         _ => false,
     }
 }
 
-pub(in crate::setlog) fn constructor_name(kind: &Kind) -> String {
-    let Kind::Compound(functor, arity) = kind else {
-        return if *kind == Kind::Int { INTEGER } else { SET }.to_owned();
+pub(in crate::setlog) fn constructor_name(kind: &ValueKind) -> String {
+    let ValueKind::Compound(functor, arity) = kind else {
+        return if *kind == ValueKind::Int { INTEGER } else { SET }.to_owned();
     };
     let name = match functor {
         Functor::Name(name) => atom_text(name),
@@ -171,7 +169,7 @@ pub(in crate::setlog) fn constructor_name(kind: &Kind) -> String {
 }
 
 /// Joins the arguments of a compound term into a balanced tree of pairs, so that a long list is not deep.
-pub(super) fn halves<T: Clone>(items: &[T], pair: &impl Fn(T, T) -> T) -> Option<T> {
+pub(in crate::setlog) fn halves<T: Clone>(items: &[T], pair: &impl Fn(T, T) -> T) -> Option<T> {
     if items.len() < 2 {
         return items.first().cloned();
     }

@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use setspec_solver::{Op, Sort, Term, Var};
 
-use super::logic::{self, all, each_member, join, not};
-use super::{Functors, Sorts};
+use super::connectives::{self, all, each_member, join, not};
 use crate::expr::is_function;
 use crate::setlog::expand::Expansion;
+use crate::setlog::types::{Functors, Sorts};
 use crate::setlog::untyped::{
-    Collection, Formula, Function, Kind, Literal, LogTerm, Pattern, Relation, Shape, Test, VarId,
+    Collection, Formula, Function, Literal, LogTerm, OperandType, Relation, TermForm, Test, ValueKind, VarId,
 };
 
 #[derive(Clone, Default)]
@@ -69,9 +69,9 @@ impl<'e> Emitter<'e> {
         let vars = self.existential(&expansion.locals);
         let conjuncts: Vec<_> = expansion.conjuncts.iter().map(|conjunct| self.formula(conjunct)).collect();
         if vars.iter().any(|var| conjuncts.iter().filter(|conjunct| conjunct.mentions(var)).count() > 1) {
-            return vec![logic::exists(vars, all(conjuncts))];
+            return vec![connectives::exists(vars, all(conjuncts))];
         }
-        conjuncts.into_iter().map(|conjunct| logic::exists(vars.clone(), conjunct)).collect()
+        conjuncts.into_iter().map(|conjunct| connectives::exists(vars.clone(), conjunct)).collect()
     }
 
     fn start(&mut self, expansion: &Expansion) {
@@ -136,9 +136,9 @@ impl<'e> Emitter<'e> {
                 let holds = self.relation(literal, &mut guards);
                 if literal.positive { holds } else { not(&holds) }
             }
-            Formula::Exists(vars, body) => logic::exists(self.existential(vars), self.formula(body)),
+            Formula::Exists(vars, body) => connectives::exists(self.existential(vars), self.formula(body)),
             Formula::Foreach(member, domain, body) => {
-                let domain = self.viewed(domain, Pattern::Set(0), &mut guards);
+                let domain = self.viewed(domain, OperandType::Set(0), &mut guards);
                 let (vars, member) = self.member(*member);
                 each_member(vars, &member.is_in(&domain), self.under_binder(body))
             }
@@ -160,16 +160,16 @@ impl<'e> Emitter<'e> {
             (Relation::In, [member, set]) => {
                 let (member, bare) = (self.term(member, guards), self.term(set, guards));
                 let mut is_set = Vec::new();
-                let is_member = member.is_in(&self.view(bare, class(set), Pattern::Set(0), &mut is_set));
+                let is_member = member.is_in(&self.view(bare, class(set), OperandType::Set(0), &mut is_set));
                 return all(is_set.into_iter().chain([is_member]));
             }
             (Relation::Subset, [set, interval])
-                if let (true, Shape::Apply(Function::Solver(Op::Interval), limits)) =
-                    (literal.positive, interval.shape()) =>
+                if let (true, TermForm::Apply(Function::Solver(Op::Interval), limits)) =
+                    (literal.positive, interval.form()) =>
             {
                 return Term::binary(
                     Op::Subset,
-                    &self.viewed(set, Pattern::Ints, guards),
+                    &self.viewed(set, OperandType::Ints, guards),
                     &self.bounds(limits, guards),
                 );
             }
@@ -177,7 +177,7 @@ impl<'e> Emitter<'e> {
         }
         let signature = literal.relation.signature();
         let args: Vec<_> =
-            signature.of_args(&literal.args).map(|(arg, pattern)| self.viewed(arg, pattern, guards)).collect();
+            signature.of_args(&literal.args).map(|(arg, expected)| self.viewed(arg, expected, guards)).collect();
         let op = match (&literal.relation, args.first().zip(literal.args.first().map(class))) {
             (Relation::Passes(Test::Is(kind)), Some((term, class))) => return self.is_of_kind(term, class, kind),
             (Relation::Passes(Test::SetOf(kind)), Some((set, class))) => {
@@ -205,44 +205,44 @@ impl<'e> Emitter<'e> {
             [first, last] if is_loose(last) => (Op::From, std::slice::from_ref(first)),
             _ => (Op::Interval, limits),
         };
-        Term::new(op, kept.iter().map(|limit| self.viewed(limit, Pattern::Int, guards)))
+        Term::new(op, kept.iter().map(|limit| self.viewed(limit, OperandType::Int, guards)))
     }
 
-    fn viewed(&mut self, term: &LogTerm, pattern: Pattern, guards: &mut Vec<Term>) -> Term {
+    fn viewed(&mut self, term: &LogTerm, expected: OperandType, guards: &mut Vec<Term>) -> Term {
         // A result that is already as wanted need not pass through its class's sort.
-        if let Shape::Apply(function, args) = term.shape()
-            && function.signature().result.test() == pattern.test()
-            && !matches!(pattern, Pattern::Set(_))
+        if let TermForm::Apply(function, args) = term.form()
+            && function.signature().result.test() == expected.test()
+            && !matches!(expected, OperandType::Set(_))
         {
             return self.application(function, args, class(term), guards);
         }
         let whole = self.term(term, guards);
-        self.view(whole, class(term), pattern, guards)
+        self.view(whole, class(term), expected, guards)
     }
 
     /// The term at its class's sort. It is well formed where the `guards` hold.
     fn term(&mut self, term: &LogTerm, guards: &mut Vec<Term>) -> Term {
-        match term.shape() {
-            Shape::Var(var) => self.variables[var.0].term.clone().unwrap_or_else(|| self.member(*var).1),
-            Shape::Int(integer) => self.wrap(class(term), &Kind::Int, &[Term::int(integer.clone())]),
-            Shape::Compound(functor, args) => {
+        match term.form() {
+            TermForm::Var(var) => self.variables[var.0].term.clone().unwrap_or_else(|| self.member(*var).1),
+            TermForm::Int(integer) => self.wrap(class(term), &ValueKind::Int, &[Term::int(integer.clone())]),
+            TermForm::Compound(functor, args) => {
                 let parts: Vec<_> = args.iter().map(|arg| self.term(arg, guards)).collect();
-                self.wrap(class(term), &Kind::Compound(functor.clone(), args.len()), &parts)
+                self.wrap(class(term), &ValueKind::Compound(functor.clone(), args.len()), &parts)
             }
-            Shape::Apply(function, args) => {
+            TermForm::Apply(function, args) => {
                 let result = self.application(function, args, class(term), guards);
                 self.embed(result, class(term), function.signature().result)
             }
-            Shape::Collect(collection) => {
+            TermForm::Collect(collection) => {
                 let set = self.collection(collection, guards);
-                self.wrap(class(term), &Kind::Set, &[set])
+                self.wrap(class(term), &ValueKind::Set, &[set])
             }
         }
     }
 
     fn application(&mut self, function: &Function, args: &[LogTerm], class: usize, guards: &mut Vec<Term>) -> Term {
         let args: Vec<_> =
-            function.signature().of_args(args).map(|(arg, pattern)| self.viewed(arg, pattern, guards)).collect();
+            function.signature().of_args(args).map(|(arg, expected)| self.viewed(arg, expected, guards)).collect();
         match (function, args.as_slice()) {
             (Function::Solver(Op::Listed), []) => Term::empty_set(self.sorts.of(self.sorts.members(class)).clone()),
             (Function::Solver(Op::Union), [only]) => only.clone(),
@@ -254,14 +254,14 @@ impl<'e> Emitter<'e> {
     }
 
     fn collection(&mut self, collection: &Collection, guards: &mut Vec<Term>) -> Term {
-        let domain = self.viewed(&collection.domain, Pattern::Set(0), guards);
+        let domain = self.viewed(&collection.domain, OperandType::Set(0), guards);
         let (vars, element) = self.member(collection.element);
         let results = (collection.result != collection.element).then(|| self.member(collection.result).0);
         let was_in_collection = std::mem::replace(&mut self.is_in_collection, true);
         let condition = all([element.is_in(&domain), self.under_binder(&collection.condition)]);
         self.is_in_collection = was_in_collection;
         match results {
-            Some(results) => Term::unary(Op::Comprehension(results.into()), &logic::exists(vars, condition)),
+            Some(results) => Term::unary(Op::Comprehension(results.into()), &connectives::exists(vars, condition)),
             None => Term::unary(Op::Comprehension(vars.into()), &condition),
         }
     }

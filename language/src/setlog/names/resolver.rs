@@ -1,63 +1,34 @@
-//! One pass over every sentence as it is written: it resolves names, fills the symbol index and reports mistakes.
-
-mod declarations;
-mod mistakes;
+//! Finds what each name in a sentence means. A bound variable is marked with its binder, here and nowhere else.
 
 use std::sync::Arc;
 
-use declarations::Declarations;
 use rustc_hash::FxHashMap;
 
-use super::builtins::Builtin;
-use super::program::{Clause, Program};
-use super::scenario::{Scenario, Step};
-use super::syntax::{Kind, Mistake, Place, Tree};
+use super::declarations::Declarations;
+use crate::setlog::builtins::Builtin;
+use crate::setlog::program::{Clause, Program};
+use crate::setlog::scenario::{Scenario, Step};
+use crate::setlog::syntax::{Mistake, Place, Syntax, Tree};
 use crate::{Diagnostic, Name, Span, Specification, Symbol, SymbolId, SymbolKind};
 
 /// A variable of a whole sentence, as opposed to one that a quantifier binds.
-pub(super) struct FreeVariable {
+pub(in crate::setlog) struct FreeVariable {
     /// At its first occurrence.
     pub name: Name,
     /// `None` for a name of the machine that a scenario gives a value without writing it.
     pub symbol: Option<SymbolId>,
-    uses: usize,
+    pub(super) uses: usize,
     /// How many of the uses stand under a `neg`.
-    negated_uses: usize,
+    pub(super) negated_uses: usize,
 }
 
-/// Marks the predicates that have errors. Gives the variables of each goal, or `None` for one with an error.
-pub(super) fn check(program: &mut Program, spec: &mut Specification) -> Vec<Option<Vec<FreeVariable>>> {
-    let declarations = Declarations::new(program, spec);
-    let mut verdicts = Vec::new();
-    for predicate in &program.predicates {
-        let parent = declarations.predicates[predicate.number];
-        let mut check =
-            |clause: &Clause| Checker::new(program, &declarations, spec, clause.span, Some(parent)).clause(clause);
-        let each: Vec<_> = predicate.clauses.iter().map(&mut check).collect();
-        verdicts.push((each.contains(&None), each == [Some(true)]));
-    }
-    for (predicate, verdict) in program.predicates.iter_mut().zip(verdicts) {
-        (predicate.has_errors, predicate.is_plain_definition) = verdict;
-    }
-    for fact in &program.type_facts {
-        Checker::new(program, &declarations, spec, fact.span, None).type_fact(&fact.head);
-    }
-    let goals = program.goals.iter().map(|goal| {
-        let mut checker = Checker::new(program, &declarations, spec, goal.span, None);
-        checker.formula(&goal.formula);
-        checker.warn_of_unevaluated();
-        (!checker.has_errors).then(|| checker.into_variables())
-    });
-    goals.collect()
-}
-
-struct Checker<'c> {
-    program: &'c Program,
-    declarations: &'c Declarations,
-    spec: &'c mut Specification,
+pub(super) struct Resolver<'c> {
+    pub program: &'c Program,
+    pub declarations: &'c Declarations,
+    pub spec: &'c mut Specification,
     sentence: Span,
-    parent: Option<SymbolId>,
-    free: Vec<FreeVariable>,
+    pub parent: Option<SymbolId>,
+    pub free: Vec<FreeVariable>,
     /// Positions in `free`.
     positions: FxHashMap<Arc<str>, usize>,
     /// Innermost last.
@@ -68,12 +39,12 @@ struct Checker<'c> {
     has_anonymous_variable: bool,
     has_errors: bool,
     /// The uses of `=` and `neq` on arithmetic, and the variables that `size` counts.
-    unevaluated: Vec<&'c Tree>,
-    counted: Vec<&'c Arc<str>>,
+    pub unevaluated: Vec<&'c Tree>,
+    pub counted: Vec<&'c Arc<str>>,
 }
 
-impl<'c> Checker<'c> {
-    fn new(
+impl<'c> Resolver<'c> {
+    pub fn new(
         program: &'c Program,
         declarations: &'c Declarations,
         spec: &'c mut Specification,
@@ -99,17 +70,17 @@ impl<'c> Checker<'c> {
         }
     }
 
-    fn span(&self, place: Place) -> Span {
+    pub fn span(&self, place: Place) -> Span {
         Span::new(self.sentence.file, place.into_range())
     }
 
-    fn report(&mut self, diagnostic: Diagnostic) {
+    pub fn report(&mut self, diagnostic: Diagnostic) {
         self.has_errors |= diagnostic.is_error();
         self.spec.diagnostics.push(diagnostic);
     }
 
     /// Whether it is a plain definition; `None` if it has errors.
-    fn clause(mut self, clause: &'c Clause) -> Option<bool> {
+    pub fn clause(mut self, clause: &'c Clause) -> Option<bool> {
         self.is_in_head = true;
         clause.head.children().for_each(|parameter| self.term(parameter));
         (self.is_in_head, self.has_anonymous_variable) = (false, false);
@@ -123,7 +94,7 @@ impl<'c> Checker<'c> {
     }
 
     fn formula(&mut self, tree: &'c Tree) {
-        let Kind::Call { name, args, .. } = &tree.kind else {
+        let Syntax::Call { name, args, .. } = &tree.syntax else {
             if tree.as_variable().is_none() {
                 self.report(Diagnostic::error(
                     self.span(tree.place),
@@ -194,14 +165,16 @@ impl<'c> Checker<'c> {
         self.scenario_names.extend(parameters.into_iter().chain(variables).map(|name| Name::new(name, span)));
     }
 
-    /// The sentence's own, and then those that only its scenarios give values.
-    fn into_variables(mut self) -> Vec<FreeVariable> {
+    /// The goal's variables, and then those that only its scenarios give values; `None` if it has errors.
+    pub fn goal(mut self, formula: &'c Tree) -> Option<Vec<FreeVariable>> {
+        self.formula(formula);
+        self.warn_of_unevaluated();
         for name in self.scenario_names {
             if self.positions.insert(name.text.clone(), 0).is_none() {
                 self.free.push(FreeVariable { name, symbol: None, uses: 0, negated_uses: 0 });
             }
         }
-        self.free
+        (!self.has_errors).then_some(self.free)
     }
 
     /// Each range may use the variables of those before it. A bare variable is a range too.
@@ -241,9 +214,9 @@ impl<'c> Checker<'c> {
 
     fn term(&mut self, tree: &'c Tree) {
         self.look_at_term(tree);
-        match (&tree.kind, tree.as_call().unwrap_or_default()) {
-            (Kind::Variable(name), _) => self.variable(name, tree),
-            (Kind::Braces(_), _) if let Some((variable, condition)) = tree.as_comprehension() => {
+        match (&tree.syntax, tree.as_call().unwrap_or_default()) {
+            (Syntax::Variable(name), _) => self.variable(name, tree),
+            (Syntax::Braces(_), _) if let Some((variable, condition)) = tree.as_comprehension() => {
                 self.binding(tree, [variable], |this| this.formula(condition));
             }
             (_, ("ris", [range, more @ ..])) if (1..=4).contains(&more.len()) => {
@@ -288,48 +261,6 @@ impl<'c> Checker<'c> {
             // The `_` that marks a next value is no part of the name.
             let writes = self.spec.index.symbol(symbol).name != *name;
             self.spec.index.refer(Span { end: span.end - u32::from(writes), ..span }, symbol, writes);
-        }
-    }
-
-    fn type_fact(&mut self, fact: &'c Tree) {
-        match fact.as_call().unwrap_or_default().1 {
-            [signature] => {
-                let (name, types) = signature.as_call().unwrap_or_default();
-                if let Some(predicate) = self.program.predicate(name, types.len()) {
-                    let symbol = self.declarations.predicates[predicate.number];
-                    self.spec.index.refer(self.span(signature.name_place()), symbol, false);
-                }
-                types.iter().for_each(|own| self.declared_type(own));
-            }
-            [_, definition] => self.declared_type(definition),
-            _ => {}
-        }
-    }
-
-    fn declared_type(&mut self, tree: &Tree) {
-        match (&tree.kind, tree.as_call().unwrap_or_default()) {
-            (Kind::Variable(_), _) => {}
-            (Kind::List(parts, None), _) => parts.iter().for_each(|part| self.declared_type(part)),
-            (_, ("set", parts @ [_]) | ("rel", parts @ [_, _])) => {
-                parts.iter().for_each(|part| self.declared_type(part))
-            }
-            (_, ("enum" | "sum", [cases]))
-                if cases.as_list().is_some_and(|all| all.iter().all(|own| own.as_call().is_some())) =>
-            {
-                cases.children().flat_map(Tree::children).for_each(|part| self.declared_type(part));
-            }
-            (Kind::Call { .. }, (name, [])) => {
-                if let Some(symbol) = self.declarations.types.get(name) {
-                    self.spec.index.refer(self.span(tree.place), *symbol, false);
-                }
-            }
-            _ => {
-                let hint =
-                    "A type is `int`, `str`, a name, `set(T)`, `rel(T,U)`, `[T,U]`, `enum([a,b])` or `sum([a,f(T)])`.";
-                self.report(
-                    Diagnostic::error(self.span(tree.place), "Not a type", "This is not a type.").with_hint(hint),
-                );
-            }
         }
     }
 }

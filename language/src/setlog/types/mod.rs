@@ -1,4 +1,4 @@
-//! From untyped formulas to the solver's terms.
+//! The sorts of untyped values.
 //!
 //! Values that may be compared form a class. A class that is used at one kind alone gets that kind's plain sort, one
 //! used at several gets a data sort with a constructor for each, and one that lies inside itself gets `Sort::Any`.
@@ -6,12 +6,8 @@
 
 mod classes;
 mod declared;
-mod emit;
-mod logic;
 mod sorts;
-mod views;
 
 pub(super) use classes::Classes;
 pub(super) use declared::{Mismatch, mismatch};
-pub(super) use emit::Emitter;
-pub(super) use sorts::{Functors, INTEGER, OTHER, SET, Sorts, constructor_name};
+pub(super) use sorts::{Functors, INTEGER, OTHER, Representation, SET, Sorts, constructor_name, halves};

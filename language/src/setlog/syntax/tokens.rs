@@ -9,7 +9,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::operators::{self, Operator};
 use super::quoted::{unescape, unquote};
-use super::{Kind, Place};
+use super::tree::{Place, Syntax};
 use crate::limits::DIGITS;
 
 #[derive(Logos, Clone, Copy, PartialEq)]
@@ -67,7 +67,7 @@ pub(super) struct Token {
 #[derive(Debug)]
 pub(super) enum Role {
     /// A variable, number, string or atom.
-    Leaf(Kind),
+    Leaf(Syntax),
     /// A name with `(` directly after it.
     Functor(Arc<str>),
     Prefix(Operator),
@@ -91,7 +91,7 @@ pub(super) fn tokens(text: &str) -> Vec<Token> {
         let role = match raw {
             Ok(Raw::Comment(true)) => continue,
             Ok(Raw::Comment(false)) => Role::Invalid("This comment is never closed with `*/`.".into()),
-            Ok(Raw::Variable) => Role::Leaf(Kind::Variable(composed(spelling).into())),
+            Ok(Raw::Variable) => Role::Leaf(Syntax::Variable(composed(spelling).into())),
             Ok(Raw::Symbol) if spelling == "." && ends_sentence(rest) => Role::FullStop,
             Ok(Raw::Symbol) if !spelling.is_ascii() => {
                 name(&spelling.replace(['−', '–'], "-"), place, after_operand, rest)
@@ -100,14 +100,14 @@ pub(super) fn tokens(text: &str) -> Vec<Token> {
             Ok(Raw::Quoted) => {
                 unquote(spelling).map_or_else(bad_escape, |name| atom_or_functor(&composed(&name), place, rest))
             }
-            Ok(Raw::Text) => unquote(spelling).map_or_else(bad_escape, |text| Role::Leaf(Kind::Text(text.into()))),
+            Ok(Raw::Text) => unquote(spelling).map_or_else(bad_escape, |text| Role::Leaf(Syntax::Text(text.into()))),
             Ok(Raw::Digits(radix)) => {
                 let sign = tokens.pop_if(|last| is_minus(last) && last.place.end == place.start);
                 place.start = sign.as_ref().map_or(place.start, |sign| sign.place.start);
                 integer(spelling, radix, sign.is_some())
             }
             Ok(Raw::CharacterCode) => character_code(spelling).unwrap_or_else(bad_escape),
-            Ok(Raw::Float) => Role::Leaf(Kind::Float),
+            Ok(Raw::Float) => Role::Leaf(Syntax::Float),
             Ok(Raw::Open | Raw::Close | Raw::Comma | Raw::Bar) => Role::Mark(spelling.chars().next().unwrap_or(',')),
             Err(()) => Role::Invalid(stray(spelling.chars().next().unwrap_or(' '))),
         };
@@ -149,21 +149,21 @@ fn name(name: &str, place: Place, after_operand: bool, rest: &str) -> Role {
 fn atom_or_functor(name: &str, name_place: Place, rest: &str) -> Role {
     match rest.starts_with('(') {
         true => Role::Functor(name.into()),
-        false => Role::Leaf(Kind::Call { name: name.into(), name_place, args: Vec::new() }),
+        false => Role::Leaf(Syntax::Call { name: name.into(), name_place, args: Vec::new() }),
     }
 }
 
 fn integer(spelling: &str, radix: u32, is_negative: bool) -> Role {
     let digits = spelling.get(if radix == 10 { 0 } else { 2 }..).unwrap_or_default().replace('_', "");
     match (digits.len() <= DIGITS).then(|| Integer::parse(&digits, radix)).flatten() {
-        Some(integer) => Role::Leaf(Kind::Integer(if is_negative { -&integer } else { integer })),
+        Some(integer) => Role::Leaf(Syntax::Integer(if is_negative { -&integer } else { integer })),
         None => Role::Invalid(format!("This number is past the limit of {DIGITS} digits.")),
     }
 }
 
 fn character_code(spelling: &str) -> Option<Role> {
     let character = unescape(spelling.strip_prefix("0'")?, '\'')?.chars().next()?;
-    Some(Role::Leaf(Kind::Integer(u64::from(character).into())))
+    Some(Role::Leaf(Syntax::Integer(u64::from(character).into())))
 }
 
 fn bad_escape() -> Role {
