@@ -4,6 +4,7 @@ mod edges;
 mod goals;
 mod machines;
 mod mistakes;
+mod oracle;
 mod programs;
 mod sentences;
 
