@@ -3,8 +3,9 @@
 use setspec_logic::{Budget, Model, Op, Sort, Term, Var};
 
 use crate::prepare::Prepared;
-use crate::search::{Progress, Projection, Search};
-use crate::{Answer, Problem, solve};
+use crate::search::{Mode, Progress, Projection, Search};
+use crate::solve::solve;
+use crate::{Answer, Problem};
 
 const MOST_EFFORT: u64 = 400_000;
 
@@ -13,7 +14,7 @@ const MOST_EFFORT: u64 = 400_000;
 /// variables and constants. `None` where no such condition is established, or only the model's own values meet it.
 pub fn generalise(problem: &Problem, model: &Model, variables: &[Var], budget: &Budget) -> Option<Term> {
     let prepared = Prepared::new(problem, variables, budget)?;
-    let mut search = Search::new(&prepared.assertions, &prepared.simplifier, None);
+    let mut search = Search::new(&prepared.assertions, &prepared.simplifier, Mode::default());
     let agrees = search.agrees_with(variables, model);
     let Ok(Progress::Found(found)) = search.advance(agrees, MOST_EFFORT) else { return None };
     let Projection { mut constraints, witnesses } = search.project(variables, &found);

@@ -9,11 +9,14 @@ mod engine;
 mod generalise;
 mod prepare;
 mod problem;
+mod rules;
 mod sat;
 mod search;
 mod shrink;
 mod simplify;
 mod solve;
+mod statistics;
+mod transcript;
 
 pub use generalise::generalise;
 pub use problem::{Answer, Problem};
@@ -23,3 +26,11 @@ pub use setspec_logic::{
 };
 pub use shrink::shrink;
 pub use solve::solve;
+
+/// For the test that evaluates every lemma.
+#[doc(hidden)]
+pub mod audit {
+    pub use crate::rules::{Rule, RuleGroup};
+    pub use crate::solve::transcribe;
+    pub use crate::transcript::{Lemma, Transcript};
+}

@@ -17,6 +17,7 @@ mod robustness;
 mod scenarios;
 mod simulator;
 mod solutions;
+mod statistics;
 mod terminal;
 mod verdicts;
 mod walks;

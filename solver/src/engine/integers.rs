@@ -14,16 +14,6 @@ use crate::sat::Lit;
 const FIRST_PATIENCE: u64 = 12;
 const OMEGA_STEPS_PER_BRANCH: u64 = 400;
 
-#[derive(Default)]
-pub(super) struct Branching {
-    /// Since the Omega test was last tried.
-    branches: u64,
-    /// How often the Omega test has run out of steps.
-    failures: u32,
-    /// Whether the last solution came from the Omega test, so that the simplex does not hold it.
-    solved_exactly: bool,
-}
-
 impl Engine {
     /// With every literal assigned and the bounds met: true once the solution is stored, or false after adding a branch
     /// or a clause.
@@ -77,7 +67,7 @@ impl Engine {
                 break Err(failure);
             }
         };
-        self.progress.effort += 10 * (steps - omega.steps_left);
+        self.state.effort += 10 * (steps - omega.steps_left);
         match &outcome {
             Ok(()) => (self.solution, self.branching.solved_exactly) = (omega.values, true),
             Err(Failure::Impossible(origins)) => self.add_clause(origins.iter().map(|&at| !causes[at as usize])),

@@ -6,16 +6,17 @@
 mod atoms;
 mod gates;
 mod integers;
+mod lemmas;
 mod run;
 mod suggestion;
 
 use rustc_hash::FxHashMap;
-use setspec_logic::Integer;
+use setspec_logic::{Integer, Term};
 use smallvec::SmallVec;
 
-pub(crate) use self::run::Outcome;
 use crate::arithmetic::{IntVar, Linear, Simplex, Summands};
 use crate::sat::{Lit, Sat};
+use crate::transcript::{Transcript, bool_unknown, int_unknown};
 
 pub(crate) type Lits = SmallVec<[Lit; 4]>;
 
@@ -31,6 +32,36 @@ pub(crate) enum Meaning {
     },
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Outcome {
+    Solved,
+    Impossible,
+    /// The effort allowed for this call is spent; another call goes on.
+    Paused,
+}
+
+#[derive(Default)]
+struct RunState {
+    /// How much of the trail the simplex has been told.
+    told: usize,
+    /// Always the first decision, so that it is false only where it is false for good.
+    assumed: Option<Lit>,
+    conflicts: u64,
+    restarts: u64,
+    next_restart: u64,
+    effort: u64,
+}
+
+#[derive(Default)]
+struct Branching {
+    /// Since the Omega test was last tried.
+    branches: u64,
+    /// How often the Omega test has run out of steps.
+    failures: u32,
+    /// Whether the last solution came from the Omega test, so that the simplex does not hold it.
+    solved_exactly: bool,
+}
+
 pub(crate) struct Engine {
     sat: Sat,
     simplex: Simplex,
@@ -44,8 +75,10 @@ pub(crate) struct Engine {
     waiting: Vec<Lit>,
     /// By integer variable, in the last solution.
     solution: Vec<Integer>,
-    progress: run::Progress,
-    branching: integers::Branching,
+    state: RunState,
+    branching: Branching,
+    progress: usize,
+    pub transcript: Option<Box<Transcript>>,
 }
 
 impl Engine {
@@ -59,14 +92,17 @@ impl Engine {
             limits: Vec::new(),
             waiting: Vec::new(),
             solution: Vec::new(),
-            progress: run::Progress::default(),
-            branching: integers::Branching::default(),
+            state: RunState::default(),
+            branching: Branching::default(),
+            progress: 0,
+            transcript: None,
         }
     }
 
-    /// A free Boolean, first tried as `preferred`.
-    pub fn new_bool(&mut self, preferred: bool) -> Lit {
+    /// A free Boolean, first tried as `preferred`. Only a transcript asks what it `stands_for`.
+    pub fn new_bool(&mut self, preferred: bool, stands_for: impl FnOnce() -> Term) -> Lit {
         let lit = self.new_literal(Meaning::Free, preferred);
+        self.describe(|| (bool_unknown(lit.variable()), stands_for()));
         self.sat.offer_for_decision(lit);
         lit
     }
@@ -76,12 +112,14 @@ impl Engine {
         self.sat.new_variable(preferred)
     }
 
-    pub fn new_int(&mut self) -> IntVar {
+    pub fn new_int(&mut self, stands_for: impl FnOnce() -> Term) -> IntVar {
         self.limits.push(SmallVec::new());
-        self.simplex.add_unknown()
+        let var = self.simplex.add_unknown();
+        self.describe(|| (int_unknown(var), stands_for()));
+        var
     }
 
-    pub fn add_clause(&mut self, clause: impl IntoIterator<Item = Lit>) {
+    fn add_clause(&mut self, clause: impl IntoIterator<Item = Lit>) {
         let start = self.waiting.len();
         self.waiting.extend(clause);
         if self.waiting[start..].contains(&Lit::TRUE) {
@@ -91,7 +129,7 @@ impl Engine {
         }
     }
 
-    pub fn imply(&mut self, premises: &[Lit], conclusion: Lit) {
+    fn imply(&mut self, premises: &[Lit], conclusion: Lit) {
         self.add_clause(premises.iter().map(|&premise| !premise).chain([conclusion]));
     }
 

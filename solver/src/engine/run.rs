@@ -2,7 +2,7 @@
 
 use setspec_logic::{Budget, Reason};
 
-use super::{Engine, Meaning};
+use super::{Engine, Meaning, Outcome};
 use crate::arithmetic::Side;
 use crate::sat::Lit;
 
@@ -11,34 +11,18 @@ const CONFLICTS_PER_FORGETTING: u64 = 4000;
 /// The effort of a conflict or a branch, in the simplex's units.
 const EFFORT_OF_A_CONFLICT: u64 = 100;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Outcome {
-    Solved,
-    Impossible,
-    /// The effort allowed for this call is spent; another call goes on.
-    Paused,
-}
-
-#[derive(Default)]
-pub(super) struct Progress {
-    /// How much of the trail the simplex has been told.
-    told: usize,
-    /// Always the first decision, so that it is false only where it is false for good.
-    assumed: Option<Lit>,
-    conflicts: u64,
-    restarts: u64,
-    next_restart: u64,
-    pub effort: u64,
-}
-
 impl Engine {
     /// A deterministic measure of the work done so far.
     pub fn effort(&self) -> u64 {
-        self.progress.effort + self.simplex.work()
+        self.state.effort + self.simplex.work()
+    }
+
+    pub fn spend(&mut self, effort: u64) {
+        self.state.effort += effort;
     }
 
     pub fn conflicts(&self) -> u64 {
-        self.progress.conflicts
+        self.state.conflicts
     }
 
     /// Looks for a solution in which `assumed` holds.
@@ -46,7 +30,7 @@ impl Engine {
         let pause_at = self.effort().saturating_add(effort);
         let mut conflict = Vec::new();
         self.resume_from_exact_solution();
-        if self.progress.assumed.replace(assumed).is_some_and(|earlier| earlier != assumed) {
+        if self.state.assumed.replace(assumed).is_some_and(|earlier| earlier != assumed) {
             self.sat.backtrack(0);
         }
         loop {
@@ -72,7 +56,7 @@ impl Engine {
             } else if self.settle_integers(budget)? {
                 return Ok(Outcome::Solved);
             } else {
-                self.progress.effort += EFFORT_OF_A_CONFLICT;
+                self.state.effort += EFFORT_OF_A_CONFLICT;
             }
         }
     }
@@ -89,24 +73,24 @@ impl Engine {
 
     /// Takes back the bounds whose literals have left the trail.
     pub(super) fn follow_backtracking(&mut self) {
-        self.progress.told = self.progress.told.min(self.sat.take_low_mark());
-        self.simplex.undo_from(self.progress.told);
+        self.state.told = self.state.told.min(self.sat.take_low_mark());
+        self.simplex.undo_from(self.state.told);
     }
 
     fn tell_bounds(&mut self, conflict: &mut Vec<Lit>) -> bool {
         self.follow_backtracking();
-        while let Some(&lit) = self.sat.trail().get(self.progress.told) {
+        while let Some(&lit) = self.sat.trail().get(self.state.told) {
             if let Meaning::AtMost { var, limit, .. } = &self.meanings[lit.variable()] {
                 let (side, limit) =
                     if lit.is_positive() { (Side::Upper, limit.clone()) } else { (Side::Lower, limit.plus(1)) };
-                if let Err(crossing) = self.simplex.restrict(*var, side, limit, lit, self.progress.told) {
+                if let Err(crossing) = self.simplex.restrict(*var, side, limit, lit, self.state.told) {
                     conflict.clear();
                     conflict.extend(crossing);
                     return false;
                 }
             }
-            self.progress.told += 1;
-            self.progress.effort += 1;
+            self.state.told += 1;
+            self.state.effort += 1;
         }
         true
     }
@@ -122,16 +106,16 @@ impl Engine {
     }
 
     fn count_conflict(&mut self) {
-        let progress = &mut self.progress;
-        progress.conflicts += 1;
-        progress.effort += EFFORT_OF_A_CONFLICT;
-        if progress.conflicts.is_multiple_of(CONFLICTS_PER_FORGETTING) {
+        let state = &mut self.state;
+        state.conflicts += 1;
+        state.effort += EFFORT_OF_A_CONFLICT;
+        if state.conflicts.is_multiple_of(CONFLICTS_PER_FORGETTING) {
             self.sat.forget_learnt_clauses();
-        } else if progress.conflicts > progress.next_restart + CONFLICTS_PER_RESTART_UNIT {
-            progress.restarts += 1;
+        } else if state.conflicts > state.next_restart + CONFLICTS_PER_RESTART_UNIT {
+            state.restarts += 1;
             // The ruler sequence 1, 2, 1, 4, 1, 2, 1, 8, ...: mostly short runs, and ever longer ones.
-            let units = 1 << progress.restarts.trailing_zeros();
-            progress.next_restart = progress.conflicts + (units - 1) * CONFLICTS_PER_RESTART_UNIT;
+            let units = 1 << state.restarts.trailing_zeros();
+            state.next_restart = state.conflicts + (units - 1) * CONFLICTS_PER_RESTART_UNIT;
             self.sat.backtrack(0);
         }
     }

@@ -81,14 +81,14 @@ pub(crate) struct Sat {
 
 impl Sat {
     pub fn new() -> Self {
-        const ROOM: usize = 64;
+        const CAPACITY: usize = 64;
         let mut sat = Self {
-            values: Vec::with_capacity(2 * ROOM),
-            watches: Vec::with_capacity(2 * ROOM),
-            variables: Vec::with_capacity(ROOM),
+            values: Vec::with_capacity(2 * CAPACITY),
+            watches: Vec::with_capacity(2 * CAPACITY),
+            variables: Vec::with_capacity(CAPACITY),
             clauses: Clauses::default(),
             order: DecisionOrder::default(),
-            trail: Vec::with_capacity(ROOM),
+            trail: Vec::with_capacity(CAPACITY),
             level_starts: Vec::new(),
             propagated: 0,
             low_mark: 0,

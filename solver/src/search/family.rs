@@ -2,15 +2,15 @@
 
 use std::ops::Not;
 
-use indexmap::IndexSet;
+use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap};
-use setspec_logic::{Sort, Term, Var};
+use setspec_logic::{SetValue, Sort, Term, Value, Var, default_value};
 use smallvec::SmallVec;
 
-use super::flow::Network;
 use crate::arithmetic::Linear;
 use crate::sat::Lit;
 
+pub(super) type OrderedMap<K, V> = IndexMap<K, V, FxBuildHasher>;
 pub(super) type FamilyId = usize;
 pub(super) type PointId = usize;
 pub(super) type CutId = usize;
@@ -84,6 +84,16 @@ pub(super) struct FarPoint {
     pub memberships: Vec<(usize, Lit)>,
 }
 
+/// How the integers number a family's elements.
+pub(super) enum Numbering {
+    /// They are the elements, or their numbers in a given type.
+    Integers,
+    /// They are the positions of an enumeration's values.
+    Tags,
+    /// They are the indices of this value, which gives an endless supply.
+    Copies(Value),
+}
+
 pub(super) struct Family {
     pub sort: Sort,
     pub nodes: IndexSet<Node, FxBuildHasher>,
@@ -99,7 +109,6 @@ pub(super) struct Family {
     /// Positions among the search's counts.
     pub counts: FxHashMap<Shape, usize>,
     pub finite_claims: FxHashMap<Shape, Lit>,
-    pub network: Option<Network>,
 }
 
 impl Family {
@@ -122,7 +131,6 @@ impl Family {
             claims: FxHashMap::default(),
             counts: FxHashMap::default(),
             finite_claims: FxHashMap::default(),
-            network: None,
         }
     }
 
@@ -175,6 +183,16 @@ impl Family {
         seen.into_iter().filter(|shape| !matches!(self.nodes[shape.node()], Node::And(_))).collect()
     }
 
+    /// `None` where every element of a model has to be named.
+    pub fn numbering(&self) -> Option<Numbering> {
+        match &self.sort {
+            Sort::Int | Sort::Given(_) => Some(Numbering::Integers),
+            sort if sort.is_scalar() => Some(Numbering::Tags),
+            sort if sort.involves_any() => None,
+            sort => endless_template(sort).map(Numbering::Copies),
+        }
+    }
+
     /// Whether the network gives this test a layer.
     pub fn is_layer(&self, node: usize) -> bool {
         match &self.nodes[node] {
@@ -191,4 +209,22 @@ impl Family {
         (self.sort.is_scalar() || !self.sort.is_finite())
             && leaves.iter().all(|leaf| !matches!(self.nodes[leaf.node()], Node::Derived(_)))
     }
+}
+
+/// A value whose index may be any integer.
+fn endless_template(sort: &Sort) -> Option<Value> {
+    let template = match sort {
+        Sort::Int => default_value(sort),
+        Sort::Set(element) => Value::Set(SetValue::singleton(&endless_template(element)?)),
+        Sort::Pair(parts) => match (endless_template(&parts.0), default_value(&parts.0)) {
+            (Some(first), _) => Value::pair(first, default_value(&parts.1)),
+            (None, first) if first.index().is_none() => Value::pair(first, endless_template(&parts.1)?),
+            _ => return None,
+        },
+        Sort::Data(data) => (0..).zip(&data.constructors).find_map(|(tag, constructor)| {
+            Some(Value::data(tag, Some(endless_template(constructor.payload.as_ref()?)?)))
+        })?,
+        _ => return None,
+    };
+    Some(template)
 }

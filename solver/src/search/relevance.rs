@@ -3,10 +3,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Search;
-use super::family::{FamilyId, PointId};
+use super::family::{Family, FamilyId, PointId};
 use crate::arithmetic::{IntVar, Linear};
-use crate::engine::Meaning;
+use crate::engine::{Engine, Meaning};
 use crate::sat::Lit;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -84,15 +83,14 @@ impl Relevance {
             .filter(|(_, matters)| **matters)
             .map(|(point, _)| point)
     }
-}
 
-impl Search<'_> {
-    pub(super) fn relevance(&mut self) -> Relevance {
-        let engine = &self.engine;
-        let mut marks = Relevance {
+    /// In the engine's last solution.
+    pub fn new(engine: &mut Engine, needs: &Needs, families: &[Family]) -> Self {
+        let mut steps = 0;
+        let mut marks = Self {
             literals: vec![None; engine.bool_count()],
             integers: vec![false; engine.int_count()],
-            points: self.families.iter().map(|family| vec![false; family.points.len()]).collect(),
+            points: families.iter().map(|family| vec![false; family.points.len()]).collect(),
         };
         let mut pending = vec![Need::Literal(Lit::TRUE)];
         // Disjunctions wait until all else is marked, so that they can reuse a disjunct that already matters.
@@ -113,7 +111,7 @@ impl Search<'_> {
                 }
                 continue;
             };
-            self.effort += 1;
+            steps += 1;
             match need {
                 Need::Literal(lit) => {
                     let lit = lit.with_sign(engine.holds(lit));
@@ -133,13 +131,14 @@ impl Search<'_> {
                 Need::Integer(var) if std::mem::replace(&mut marks.integers[var.index()], true) => continue,
                 Need::Integer(var) => {
                     pending.extend(engine.summands(var).iter().map(|(var, _)| Need::Integer(*var)));
-                    instances.extend(self.needs.instances.get(&var).into_iter().flatten());
+                    instances.extend(needs.instances.get(&var).into_iter().flatten());
                 }
                 Need::Point(family, point) if std::mem::replace(&mut marks.points[family][point], true) => continue,
                 Need::Point(..) => {}
             }
-            pending.extend(self.needs.consequences.get(&need).into_iter().flatten());
+            pending.extend(needs.consequences.get(&need).into_iter().flatten());
         }
+        engine.spend(steps);
         marks
     }
 }

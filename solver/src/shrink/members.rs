@@ -4,7 +4,6 @@ use std::collections::BTreeSet;
 
 use setspec_logic::{Integer, Model, Op, SetValue, Sort, Term, Value, Var};
 
-use super::distance_from_zero;
 use crate::Problem;
 
 /// A larger set of integers moves a run at a time, and any other larger set stays as it is.
@@ -137,4 +136,9 @@ impl Outline {
         self.unknowns.push((var.clone(), value.clone()));
         Term::var(&var)
     }
+}
+
+pub(super) fn distance_from_zero(integer: &Term) -> Term {
+    let is_negative = Term::binary(Op::Less, integer, &Term::int(0));
+    Term::choice(&is_negative, &Term::unary(Op::Negate, integer), integer)
 }

@@ -7,11 +7,11 @@ mod members;
 
 use setspec_logic::{Budget, Integer, Model, Op, Sort, Term, Value, Var, evaluate};
 
-use members::Movable;
+use members::{Movable, distance_from_zero};
 
 use crate::Problem;
 use crate::prepare::Prepared;
-use crate::search::{Progress, Search};
+use crate::search::{Mode, Progress, Search};
 
 /// A limit on effort, rather than on time, keeps the result the same from run to run.
 const MOST_EFFORT: u64 = 150_000;
@@ -36,7 +36,7 @@ fn smaller<const N: usize>(problem: &Problem, measures: [Term; N], model: &Model
     }
     let mut prepared = Prepared::new(problem, &[], budget)?;
     let measures = measures.map(|measure| prepared.rewritten(&measure));
-    let mut search = Search::new(&prepared.assertions, &prepared.simplifier, None);
+    let mut search = Search::new(&prepared.assertions, &prepared.simplifier, Mode::default());
     let measures = measures.map(|measure| search.watch(&measure));
     let mut best = None;
     'measures: for (stage, measure) in measures.iter().enumerate() {
@@ -97,9 +97,4 @@ fn measure(term: &Term, value: &Value, measures: &mut [Vec<Term>; 2]) {
         }
         _ => {}
     }
-}
-
-fn distance_from_zero(integer: &Term) -> Term {
-    let is_negative = Term::binary(Op::Less, integer, &Term::int(0));
-    Term::choice(&is_negative, &Term::unary(Op::Negate, integer), integer)
 }

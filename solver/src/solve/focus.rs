@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use setspec_logic::{Budget, Evaluator, Model, Reason, Term, Var, default_value};
 
 use crate::sat::Lit;
-use crate::search::{Progress, Search};
+use crate::search::{Mode, Progress, Search};
 use crate::simplify::Simplifier;
 
 /// A hypothesis of up to this many nodes, such as one that gives a variable its range, is in from the start.
@@ -31,7 +31,7 @@ impl<'b> Focus<'b> {
             assertion.size() <= SMALL && variables.iter().any(|var| inside_variables.contains(var))
         };
         let first: Vec<Term> = outside.extract_if(.., is_near).chain(goal).map(|(assertion, _)| assertion).collect();
-        Self { search: Search::new(&first, simplifier, None), outside, inside_variables }
+        Self { search: Search::new(&first, simplifier, Mode::default()), outside, inside_variables }
     }
 
     pub fn advance(&mut self, effort: u64, budget: &Budget) -> Result<Progress, Reason> {

@@ -10,7 +10,10 @@ use setspec_logic::{Budget, Model, Reason, Sort};
 use part::Part;
 
 use crate::prepare::{Prepared, independent_parts};
-use crate::search::Progress;
+use crate::sat::Lit;
+use crate::search::{Mode, Progress, Search};
+use crate::statistics::{self, Phase};
+use crate::transcript::Transcript;
 use crate::{Answer, Problem};
 
 /// Walks are recursive, and this depth fits the stack that [`solve`] asks for.
@@ -18,7 +21,7 @@ const DEEPEST_TERM: u32 = 4_000;
 
 /// Deterministic, apart from where the budget ends. Give the calling thread 64 MB of stack for deep terms.
 pub fn solve(problem: &Problem, budget: &Budget) -> Answer {
-    match find_model(problem, budget) {
+    match statistics::reported(|| find_model(problem, budget)) {
         Ok(Some(model)) => Answer::Satisfiable(model),
         Ok(None) => Answer::Unsatisfiable,
         Err(reason) => Answer::Unknown(reason),
@@ -31,7 +34,9 @@ fn find_model(problem: &Problem, budget: &Budget) -> Result<Option<Model>, Reaso
     } else if problem.assertions.iter().any(|assertion| assertion.depth() > DEEPEST_TERM) {
         return Err(Reason::TooLarge("the nesting of this formula".into()));
     }
-    let Some(prepared) = Prepared::new(problem, &[], budget) else { return Ok(None) };
+    let prepared = Prepared::new(problem, &[], budget);
+    statistics::charge(Phase::Prepare);
+    let Some(prepared) = prepared else { return Ok(None) };
     budget.check()?;
     let mut model = Model::default();
     let mut unsolved: VecDeque<Part> = independent_parts(&prepared.assertions).into_iter().map(Part::new).collect();
@@ -48,4 +53,14 @@ fn find_model(problem: &Problem, budget: &Budget) -> Result<Option<Model>, Reaso
         }
     }
     failure.map_or_else(|| prepared.checked_model(model, budget).map(Some), Err)
+}
+
+/// The lemmas that a complete or a limited search adds within this effort.
+pub fn transcribe(problem: &Problem, size_limit: Option<u32>, effort: u64) -> Transcript {
+    let budget = Budget::unlimited();
+    let Some(prepared) = Prepared::new(problem, &[], &budget) else { return Transcript::default() };
+    let mode = Mode { size_limit, tries_costly_laws: size_limit.is_none(), is_transcribed: true };
+    let mut search = Search::new(&prepared.assertions, &prepared.simplifier, mode);
+    drop(search.advance(Lit::TRUE, effort));
+    search.into_transcript()
 }

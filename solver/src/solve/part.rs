@@ -9,7 +9,7 @@ use setspec_logic::{Reason, Term};
 
 use super::focus::Focus;
 use crate::sat::Lit;
-use crate::search::{Progress, Search};
+use crate::search::{Mode, Progress, Search};
 use crate::simplify::Simplifier;
 
 /// The effort of one turn: a few milliseconds.
@@ -77,11 +77,8 @@ impl<'b> Part<'b> {
     }
 
     fn search_completely(&mut self, simplifier: &Simplifier<'b>) -> Progress {
-        let search = self.complete.get_or_insert_with(|| {
-            let mut search = Search::new(&self.assertions, simplifier, None);
-            search.tries_costly_laws = true;
-            search
-        });
+        let mode = Mode { tries_costly_laws: true, ..Mode::default() };
+        let search = self.complete.get_or_insert_with(|| Search::new(&self.assertions, simplifier, mode));
         search.advance(Lit::TRUE, TURN).unwrap_or_else(|reason| {
             self.failure = Some(reason).filter(|_| simplifier.budget.check().is_ok());
             Progress::Paused
@@ -97,7 +94,8 @@ impl<'b> Part<'b> {
     }
 
     fn search_within(&mut self, limit: u32, simplifier: &Simplifier<'b>) -> Progress {
-        let limited = self.limited.get_or_insert_with(|| Search::new(&self.assertions, simplifier, Some(limit)));
+        let mode = Mode { size_limit: Some(limit), ..Mode::default() };
+        let limited = self.limited.get_or_insert_with(|| Search::new(&self.assertions, simplifier, mode));
         match limited.advance(Lit::TRUE, TURN) {
             Ok(Progress::Impossible) => {
                 (self.limited, self.exhausted_size) = (None, Some(limit));

@@ -1,27 +1,17 @@
-//! Terms that start out unconstrained, and are corrected wherever a candidate gets them wrong.
+//! Powers, sums and closures: a fresh unknown for each, with the laws that are worth stating at once.
 
 use setspec_logic::{Op, Term};
 
+use super::Encoder;
 use crate::arithmetic::{IntVar, Linear};
+use crate::rules::Rule;
 use crate::sat::Lit;
-use crate::search::Search;
+use crate::search::deferred::Approximation;
 use crate::search::relevance::{Need, integers_of};
 
-#[derive(Clone)]
-pub(in crate::search) enum Approximation {
-    /// The two factors and the result.
-    Product(Box<[Linear; 3]>),
-    /// A power, or a sum or product over a set.
-    Integer { term: Term, result: IntVar },
-    /// Membership in a transitive closure.
-    Reachable { pair: Term, step: Term, holds: Lit, generation: u32 },
-    /// Between two untyped variables.
-    Equality { left: Term, right: Term, holds: Lit },
-}
-
-impl Search<'_> {
+impl Encoder<'_> {
     pub(super) fn approximate_integer(&mut self, term: &Term) -> Linear {
-        let result = self.engine.new_int();
+        let result = self.engine.new_int(|| term.clone());
         let zero = Linear::default();
         match (term.op(), term.args()) {
             (Op::Power, [base, exponent]) => {
@@ -33,14 +23,14 @@ impl Search<'_> {
                 for (least_base, least) in [(0, zero.clone()), (1, Linear::constant(1)), (2, exponent.plus(1))] {
                     let premise = self.engine.at_most(&Linear::constant(least_base), &base);
                     let conclusion = self.engine.at_most(&least, &result.into());
-                    self.engine.imply(&[is_defined, premise], conclusion);
+                    self.fact(Rule::PowerBounds, &[is_defined, premise], conclusion);
                 }
             }
             (op, pairs) => {
                 let neutral = Linear::constant(i64::from(*op == Op::ProductOver));
                 for pairs in pairs {
                     let (is_empty, is_neutral) = (self.empty(pairs), self.engine.equal(&result.into(), &neutral));
-                    self.engine.imply(&[is_empty], is_neutral);
+                    self.fact(Rule::EmptyTotal, &[is_empty], is_neutral);
                     self.note_names_in(pairs, Need::Integer(result));
                 }
             }
@@ -49,7 +39,7 @@ impl Search<'_> {
         result.into()
     }
 
-    /// `x ** (n + 1) = x * x ** n`, wherever both powers occur.
+    /// Wherever the exponents of two powers differ by one.
     fn relate_to_neighbouring_powers(&mut self, base: &Linear, exponent: &Linear, result: IntVar) {
         for approximation in self.approximations.clone() {
             let Approximation::Integer { term, result: other_result } = approximation else { continue };
@@ -61,21 +51,21 @@ impl Search<'_> {
                     let next = self.product(base, &low.into());
                     let (is_defined, is_next) =
                         (self.engine.at_most(&Linear::default(), low_exponent), self.engine.equal(&high.into(), &next));
-                    self.lemma(is_defined, is_next);
+                    self.lemma(Rule::PowerStep, is_defined, is_next);
                 }
             }
         }
     }
 
     pub(super) fn approximate_reachability(&mut self, pair: &Term, step: &Term) -> Lit {
-        let holds = self.engine.new_bool(false);
+        let holds = self.engine.new_bool(false, || pair.is_in(&Term::unary(Op::Closure, step)));
         let is_step = self.member(pair, step);
-        self.lemma(!holds, !is_step);
+        self.lemma(Rule::ClosureEnds, !holds, !is_step);
         let (from, to) = self.parts(pair);
         for (end, side) in [(from, Op::Domain), (to, Op::Range)] {
             let side = self.simplifier.make(side, [step]);
             let has_step = self.member(&end, &side);
-            self.lemma(holds, has_step);
+            self.lemma(Rule::ClosureEnds, holds, has_step);
         }
         self.note_names_in(&pair.is_in(step), Need::Literal(holds));
         let (pair, step, generation) = (pair.clone(), step.clone(), self.generation);

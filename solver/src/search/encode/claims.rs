@@ -1,13 +1,15 @@
 //! Claims: "no element is in this set". Inclusion, equality, disjointness and every quantifier come down to one.
 
-use rustc_hash::FxHashSet;
+use setspec_logic::build::is_inhabited;
 use setspec_logic::{Model, Op, Sort, Term, Var, sort_size, universe};
 
+use super::Encoder;
 use crate::engine::Lits;
+use crate::rules::Rule;
 use crate::sat::Lit;
+use crate::search::deferred::Claim;
 use crate::search::family::{FamilyId, Node, Place, Shape};
 use crate::search::relevance::{Need, integers_of};
-use crate::search::{Claim, Coverage, Search};
 
 /// Claims and counts over a sort with up to this many values are spelled out.
 const SMALL_SORT: u64 = 16;
@@ -19,8 +21,8 @@ pub(super) fn few_values(sort: &Sort) -> Option<Vec<Term>> {
     Some(values.into_iter().map(|value| Term::constant(value, sort.clone())).collect())
 }
 
-impl Search<'_> {
-    pub(in crate::search) fn empty(&mut self, set: &Term) -> Lit {
+impl Encoder<'_> {
+    pub fn empty(&mut self, set: &Term) -> Lit {
         let sort = set.element_sort();
         if let Some(values) = few_values(sort) {
             let absent: Lits = values.iter().map(|value| !self.member(value, set)).collect();
@@ -49,7 +51,7 @@ impl Search<'_> {
             let absent: Lits = candidates.into_iter().map(|place| !self.test(family, shape, place)).collect();
             return self.engine.and(absent);
         }
-        let holds = self.engine.new_bool(true);
+        let holds = self.engine.new_bool(true, || is_inhabited(set).negated());
         let leaves = self.families[family].leaves(shape);
         let needs = self.support(family, &leaves);
         needs.into_iter().for_each(|need| self.needs.when_true(holds, need));
@@ -60,11 +62,6 @@ impl Search<'_> {
             holds,
             generation: self.generation,
             is_flat: self.families[family].is_flat(&leaves),
-            instances: FxHashSet::default(),
-            invented_rounds: 0,
-            last_invented: 0,
-            has_witness: false,
-            coverage: Coverage::Outside,
         });
         holds
     }
@@ -132,14 +129,15 @@ impl Search<'_> {
     }
 
     /// A member of the set, if it has any.
-    pub(in crate::search) fn choice(&mut self, set: &Term) -> Term {
-        if let Some(known) = self.choices.get(set) {
+    pub fn choice(&mut self, set: &Term) -> Term {
+        if let Some(known) = self.memo.choices.get(set) {
             return known.clone();
         }
-        let chosen = self.fresh_like(set.element_sort(), self.simplifier.finiteness.has_finite_members(set));
-        self.choices.insert(set.clone(), chosen.clone());
+        let is_finite = self.simplifier.finiteness.has_finite_members(set);
+        let chosen = Term::var(&self.fresh(set.element_sort(), is_finite, || set.clone()));
+        self.memo.choices.insert(set.clone(), chosen.clone());
         let (is_empty, is_member) = (self.empty(set), self.member(&chosen, set));
-        self.lemma(!is_empty, is_member);
+        self.lemma(Rule::Witness, !is_empty, is_member);
         chosen
     }
 }

@@ -1,21 +1,24 @@
 //! Values that are not formulas: taking them apart, comparing them, and naming them as points.
 
-use setspec_logic::{Op, Reason, Sort, Term, default_value};
+use std::sync::Arc;
+
+use setspec_logic::{Integer, Op, Reason, Sort, Term, Value, default_value};
 use smallvec::SmallVec;
 
-use super::{Approximation, Layout};
+use super::{Encoder, Layout};
 use crate::arithmetic::Linear;
 use crate::engine::Lits;
+use crate::rules::Rule;
 use crate::sat::Lit;
-use crate::search::Search;
+use crate::search::deferred::Approximation;
 use crate::search::family::{FamilyId, Point, PointId};
 use crate::search::relevance::{Need, integers_of};
 use crate::simplify::{constructed, written_parts};
 
-impl Search<'_> {
+impl Encoder<'_> {
     /// For a projection, an application or an opaque term: an equal term with another operator on top.
     pub(super) fn resolve(&mut self, term: &Term) -> Term {
-        if let Some(known) = self.resolved.get(term) {
+        if let Some(known) = self.memo.resolved.get(term) {
             return known.clone();
         }
         let resolved = match (term.op(), term.args()) {
@@ -28,17 +31,13 @@ impl Search<'_> {
                 self.attach(&image, is_undefined);
                 image
             }
-            (Op::Opaque(..), _) => {
-                let result = self.simplifier.fresh(term.sort());
-                self.simplifier.finiteness.allow_infinite(&result);
-                Term::var(&result)
-            }
+            (Op::Opaque(..), _) => Term::var(&self.fresh(term.sort(), false, || term.clone())),
             (op, _) => {
                 self.fail(Reason::Bug(format!("{op:?} has no encoding")));
                 Term::constant(default_value(term.sort()), term.sort().clone())
             }
         };
-        self.resolved.insert(term.clone(), resolved.clone());
+        self.memo.resolved.insert(term.clone(), resolved.clone());
         resolved
     }
 
@@ -114,10 +113,10 @@ impl Search<'_> {
         match (left.as_var(), right.as_var()) {
             _ if left == right => Lit::TRUE,
             (Some(a), Some(b)) => {
-                let holds = self.engine.new_bool(false);
+                let holds = self.engine.new_bool(false, || left.equals(&right));
                 let (a, b) = (self.height(a), self.height(b));
                 let same_height = self.engine.equal(&a, &b);
-                self.engine.imply(&[holds], same_height);
+                self.fact(Rule::Height, &[holds], same_height);
                 self.approximations.push(Approximation::Equality { left, right, holds });
                 holds
             }
@@ -125,7 +124,7 @@ impl Search<'_> {
         }
     }
 
-    pub(in crate::search) fn same_data(&mut self, left: &Term, right: &Term) -> Lit {
+    pub fn same_data(&mut self, left: &Term, right: &Term) -> Lit {
         let (left_code, right_code) = (self.code(left), self.code(right));
         let mut conditions = Lits::from_iter([self.engine.equal(&left_code, &right_code)]);
         for (tag, constructor) in (0..).zip(left.sort().constructors()) {
@@ -140,7 +139,7 @@ impl Search<'_> {
         self.engine.and(conditions)
     }
 
-    pub(in crate::search) fn point(&mut self, family: FamilyId, element: &Term) -> PointId {
+    pub fn point(&mut self, family: FamilyId, element: &Term) -> PointId {
         if let Some(&known) = self.families[family].point_ids.get(element) {
             return known;
         }
@@ -184,23 +183,32 @@ impl Search<'_> {
                 term
             }
             (Op::Var(_) | Op::Constant(..), _) => term,
-            _ if let Some(copy) = self.stand_ins.get(&term) => copy.clone(),
+            _ if let Some(copy) = self.memo.stand_ins.get(&term) => copy.clone(),
             _ => {
-                let copy = self.fresh_like(term.sort(), self.simplifier.finiteness.is_finite_throughout(&term));
-                self.stand_ins.insert(term.clone(), copy.clone());
+                let is_finite = self.simplifier.finiteness.is_finite_throughout(&term);
+                let copy = Term::var(&self.fresh(term.sort(), is_finite, || term.clone()));
+                self.memo.stand_ins.insert(term.clone(), copy.clone());
                 let is_copy = self.equal(&copy, &term);
-                self.require(is_copy);
+                self.require(Rule::StandIn, is_copy);
                 copy
             }
         }
     }
 
-    /// A fresh variable that can take any value of the sort, or only those that are finite throughout.
-    pub(in crate::search) fn fresh_like(&mut self, sort: &Sort, is_finite: bool) -> Term {
-        let var = self.simplifier.fresh(sort);
-        if !is_finite {
-            self.simplifier.finiteness.allow_infinite(&var);
+    /// The member of a given type with this number. The type may be smaller in another candidate, so a variable stands
+    /// in for it.
+    pub fn numbered_member(&mut self, name: &Arc<str>, number: &Integer, generation: u32) -> Term {
+        let member = Term::constant(Value::Int(number.clone()), Sort::Given(name.clone()));
+        if let Some(known) = self.memo.stand_ins.get(&member) {
+            return known.clone();
         }
-        Term::var(&var)
+        let if_any = || Term::new(Op::Intersection, [Term::singleton(&member), Term::universe(member.sort())]);
+        let (stand_in, number) =
+            (Term::var(&self.fresh(member.sort(), true, if_any)), Linear::constant(number.clone()));
+        let (code, size) = (self.in_generation(generation, |own| own.code(&stand_in)), self.given_size(name));
+        let (exists, is_it) = (self.engine.at_most(&number, &size), self.engine.equal(&code, &number));
+        self.fact(Rule::NumberedMember, &[exists], is_it);
+        self.memo.stand_ins.insert(member, stand_in.clone());
+        stand_in
     }
 }

@@ -2,23 +2,22 @@
 
 use setspec_logic::{Op, Term, Value};
 
+use super::{Encoder, Layout};
 use crate::engine::Lits;
 use crate::sat::Lit;
-use crate::search::Search;
-use crate::search::encode::Layout;
 
-impl Search<'_> {
+impl Encoder<'_> {
     /// A literal that is true exactly when the formula is.
-    pub(in crate::search) fn literal(&mut self, formula: &Term) -> Lit {
+    pub fn literal(&mut self, formula: &Term) -> Lit {
         match (formula.op(), formula.args()) {
             (Op::Constant(value, _), _) => return Lit::of_truth(*value == Value::Bool(true)),
             (Op::Not, [denied]) => return !self.literal(denied),
-            _ if let Some(&known) = self.literals.get(formula) => return known,
+            _ if let Some(&known) = self.memo.literals.get(formula) => return known,
             _ if !self.can_go_on() => return Lit::TRUE,
             _ => {}
         }
         let lit = self.encode_formula(formula);
-        self.literals.insert(formula.clone(), lit);
+        self.memo.literals.insert(formula.clone(), lit);
         lit
     }
 
@@ -56,11 +55,11 @@ impl Search<'_> {
         }
     }
 
-    pub(in crate::search) fn equal(&mut self, left: &Term, right: &Term) -> Lit {
+    pub fn equal(&mut self, left: &Term, right: &Term) -> Lit {
         if left == right { Lit::TRUE } else { self.literal(&left.equals(right)) }
     }
 
-    pub(in crate::search) fn member(&mut self, element: &Term, set: &Term) -> Lit {
+    pub fn member(&mut self, element: &Term, set: &Term) -> Lit {
         self.literal(&element.is_in(set))
     }
 

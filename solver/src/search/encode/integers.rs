@@ -1,12 +1,12 @@
 //! Integer terms. What is not linear gets a fresh integer, defined only where the term is.
 
-use rustc_hash::FxHashMap;
 use setspec_logic::{Integer, Op, Reason, Sort, Term, Value};
 
-use super::{Approximation, Layout};
+use super::{Encoder, Layout};
 use crate::arithmetic::{IntVar, Linear};
+use crate::rules::Rule;
 use crate::sat::Lit;
-use crate::search::Search;
+use crate::search::deferred::Approximation;
 use crate::search::relevance::{Need, integers_of};
 
 /// Larger constant powers are not multiplied out.
@@ -14,30 +14,21 @@ const HIGHEST_DEGREE: usize = 6;
 /// Larger products of sums are not multiplied out.
 const MOST_MONOMIALS: usize = 16;
 
-#[derive(Default)]
-pub(in crate::search) struct Arithmetic {
-    /// The quotient and the remainder, by dividend and divisor.
-    divisions: FxHashMap<(Linear, Linear), (Linear, Linear)>,
-    monomials: FxHashMap<Vec<IntVar>, IntVar>,
-    factors: FxHashMap<IntVar, Vec<IntVar>>,
-    indicators: FxHashMap<Lit, Linear>,
-}
-
-impl Search<'_> {
+impl Encoder<'_> {
     /// The value of an integer, the number of a given type's member, or the position of a value's constructor.
-    pub(in crate::search) fn code(&mut self, term: &Term) -> Linear {
+    pub fn code(&mut self, term: &Term) -> Linear {
         match term.op() {
             Op::Constant(Value::Int(integer), _) => return Linear::constant(integer.clone()),
             Op::Constant(Value::Data(tag, _), _) | Op::Construct(_, tag) => return Linear::constant(i64::from(*tag)),
             Op::Var(var) if let Layout::Integer(code) | Layout::Data { tag: code, .. } = self.layout(var) => {
                 return code;
             }
-            _ if let Some(known) = self.codes.get(term) => return known.clone(),
+            _ if let Some(known) = self.memo.codes.get(term) => return known.clone(),
             _ if !self.can_go_on() => return Linear::default(),
             _ => {}
         }
         let code = self.encode_code(term);
-        self.codes.insert(term.clone(), code.clone());
+        self.memo.codes.insert(term.clone(), code.clone());
         code
     }
 
@@ -74,21 +65,34 @@ impl Search<'_> {
         }
     }
 
+    /// Makes every model get this term's value right.
+    pub fn watch(&mut self, term: &Term) -> Linear {
+        let code = self.code(term);
+        integers_of(&code).for_each(|need| self.needs.when_true(Lit::TRUE, need));
+        code
+    }
+
     /// A fresh integer and the formula that `describe` gives for it, which must be satisfiable whatever else holds.
-    pub(in crate::search) fn defined_integer(&mut self, describe: impl FnOnce(&mut Self, &Linear) -> Lit) -> Linear {
-        let var = self.engine.new_int();
+    pub(super) fn defined_integer(
+        &mut self,
+        rule: Rule,
+        stands_for: impl FnOnce() -> Term,
+        describe: impl FnOnce(&mut Self, &Linear) -> Lit,
+    ) -> Linear {
+        let var = self.engine.new_int(stands_for);
         let definition = describe(self, &var.into());
-        self.engine.add_clause([definition]);
+        self.fact(rule, &[], definition);
         self.needs.with(Need::Integer(var), [Need::Literal(definition)]);
         var.into()
     }
 
-    pub(in crate::search) fn conditional(&mut self, condition: Lit, then: &Linear, otherwise: &Linear) -> Linear {
+    pub fn conditional(&mut self, condition: Lit, then: &Linear, otherwise: &Linear) -> Linear {
+        let chosen = || Term::choice(&condition.term(), &then.term(), &otherwise.term());
         match (condition, (then - otherwise).as_constant()) {
             (Lit::TRUE, _) => then.clone(),
             (Lit::FALSE, _) => otherwise.clone(),
             (_, Some(gap)) => otherwise.plus_multiple(gap, &self.indicator(condition)),
-            _ => self.defined_integer(|own, result| {
+            _ => self.defined_integer(Rule::Conditional, chosen, |own, result| {
                 let [then, otherwise] = [then, otherwise].map(|value| own.engine.equal(result, value));
                 own.engine.if_then_else(condition, then, otherwise)
             }),
@@ -96,28 +100,28 @@ impl Search<'_> {
     }
 
     /// 1 where the literal is true, else 0.
-    pub(in crate::search) fn indicator(&mut self, lit: Lit) -> Linear {
+    pub fn indicator(&mut self, lit: Lit) -> Linear {
         if lit == Lit::TRUE {
             return Linear::constant(1);
         } else if !lit.is_positive() {
             return &Linear::constant(1) - &self.indicator(!lit);
-        } else if let Some(known) = self.arithmetic.indicators.get(&lit) {
+        } else if let Some(known) = self.memo.indicators.get(&lit) {
             return known.clone();
         }
-        let var = self.engine.new_int();
+        let var = self.engine.new_int(|| Term::choice(&lit.term(), &Term::int(1), &Term::int(0)));
         let [below_zero, zero, one] =
             [-1, 0, 1].map(|limit| self.engine.at_most(&var.into(), &Linear::constant(limit)));
-        for clause in [[!below_zero, Lit::FALSE], [one, Lit::FALSE], [lit, zero], [!lit, !zero]] {
-            self.engine.add_clause(clause);
+        for (premise, bound) in [(Lit::TRUE, !below_zero), (Lit::TRUE, one), (!lit, zero), (lit, !zero)] {
+            self.fact(Rule::Conditional, &[premise], bound);
         }
         self.needs.with(Need::Integer(var), [Need::Literal(lit)]);
-        self.arithmetic.indicators.insert(lit, var.into());
+        self.memo.indicators.insert(lit, var.into());
         var.into()
     }
 
     /// `min`, `max` or `nth`. Asserting outright that it is a member would prove that no set is empty.
     fn ranked_member(&mut self, term: &Term, set: &Term) -> Linear {
-        let result = self.fresh(&Sort::Int);
+        let result = Term::var(&self.fresh(&Sort::Int, true, || term.clone()));
         let within = |op, limit: &Term| Term::binary(Op::Intersection, set, &Term::unary(op, limit));
         let beside = |offset: i64| Term::binary(Op::Add, &result, &Term::int(offset));
         let (is_defined, has_rank) = match (term.op(), term.args()) {
@@ -141,20 +145,22 @@ impl Search<'_> {
         let is_member = self.member(&result, set);
         let is_right = self.engine.and([is_member, has_rank]);
         let definition = self.engine.or([!is_defined, is_right]);
-        self.define(&result, definition);
+        self.fact(Rule::Rank, &[], definition);
+        self.attach(&result, definition);
         self.code(&result)
     }
 
     /// The quotient rounded towards zero, and the remainder that goes with it.
     fn division(&mut self, dividend: Linear, divisor: Linear) -> (Linear, Linear) {
         let key = (dividend, divisor);
-        if let Some(known) = self.arithmetic.divisions.get(&key) {
+        if let Some(known) = self.memo.divisions.get(&key) {
             return known.clone();
         }
         let (dividend, divisor) = &key;
         let zero = Linear::default();
         let mut remainder = Linear::default();
-        let quotient = self.defined_integer(|own, quotient| {
+        let exact = || Term::binary(Op::Divide, &dividend.term(), &divisor.term());
+        let quotient = self.defined_integer(Rule::Quotient, exact, |own, quotient| {
             remainder = dividend - &own.product(quotient, divisor);
             let is_positive = own.engine.less(&zero, divisor);
             let width = own.conditional(is_positive, divisor, &(&zero - divisor));
@@ -165,12 +171,12 @@ impl Search<'_> {
             let cases = [own.engine.equal(divisor, &zero), own.engine.and([sizes[0], sizes[1], sign])];
             own.engine.or(cases)
         });
-        self.arithmetic.divisions.insert(key, (quotient.clone(), remainder.clone()));
+        self.memo.divisions.insert(key, (quotient.clone(), remainder.clone()));
         (quotient, remainder)
     }
 
     /// Multiplies out, so that equal polynomials are the same linear expression.
-    pub(in crate::search) fn product(&mut self, left: &Linear, right: &Linear) -> Linear {
+    pub fn product(&mut self, left: &Linear, right: &Linear) -> Linear {
         if !left.largest_number().can_multiply(&right.largest_number()) {
             self.fail(Reason::too_many_digits());
             return Linear::default();
@@ -181,7 +187,7 @@ impl Search<'_> {
         }
         let mut result = right.times(&left.constant);
         if left.summands.len() * right.summands.len() > MOST_MONOMIALS {
-            result = self.engine.new_int().into();
+            result = self.engine.new_int(|| Term::binary(Op::Multiply, &left.term(), &right.term())).into();
         } else {
             for (a, left_factor) in &left.summands {
                 result = result.plus_multiple(&(left_factor * &right.constant), &(*a).into());
@@ -195,17 +201,17 @@ impl Search<'_> {
     }
 
     fn monomial(&mut self, a: IntVar, b: IntVar) -> Linear {
-        let factors_of = |var| self.arithmetic.factors.get(&var).cloned().unwrap_or_else(|| vec![var]);
+        let factors_of = |var| self.memo.factors.get(&var).cloned().unwrap_or_else(|| vec![var]);
         let mut factors = [factors_of(a), factors_of(b)].concat();
         factors.sort_unstable();
-        if let Some(&known) = self.arithmetic.monomials.get(&factors) {
+        if let Some(&known) = self.memo.monomials.get(&factors) {
             return known.into();
         }
-        let result = self.engine.new_int();
+        let result = self.engine.new_int(|| Term::new(Op::Multiply, [a, b].map(|var| Linear::from(var).term())));
         if factors.len() <= 2 * HIGHEST_DEGREE {
-            self.arithmetic.factors.insert(result, factors.clone());
+            self.memo.factors.insert(result, factors.clone());
         }
-        self.arithmetic.monomials.insert(factors, result);
+        self.memo.monomials.insert(factors, result);
         self.approximate_product(a.into(), b.into(), result.into());
         result.into()
     }

@@ -2,13 +2,14 @@
 
 use setspec_logic::{Op, Sort, Term, Var};
 
+use super::Encoder;
 use crate::engine::Lits;
+use crate::rules::Rule;
 use crate::sat::Lit;
-use crate::search::Search;
 use crate::search::family::{FamilyId, Node, Place, PointId, Shape};
 use crate::search::relevance::Need;
 
-impl Search<'_> {
+impl Encoder<'_> {
     pub(super) fn encode_membership(&mut self, element: &Term, set: &Term) -> Lit {
         if element.sort().carries_data() {
             return self.member_by_constructor(element, set);
@@ -20,7 +21,7 @@ impl Search<'_> {
         self.test(family, shape, Place::Point(point))
     }
 
-    pub(in crate::search) fn test(&mut self, family: FamilyId, shape: Shape, place: Place) -> Lit {
+    pub fn test(&mut self, family: FamilyId, shape: Shape, place: Place) -> Lit {
         let key = (shape.node(), place);
         let lit = match self.families[family].tests.get(&key).copied() {
             Some(known) => known,
@@ -67,18 +68,19 @@ impl Search<'_> {
         }
     }
 
-    pub(in crate::search) fn same_point(&mut self, family: FamilyId, a: PointId, b: PointId) -> Lit {
+    pub fn same_point(&mut self, family: FamilyId, a: PointId, b: PointId) -> Lit {
         self.equal(&self.point_term(family, a.min(b)), &self.point_term(family, a.max(b)))
     }
 
     fn new_membership(&mut self, family: FamilyId, point: PointId, node: usize, set: &Var) -> Lit {
-        let is_member = self.engine.new_bool(false);
+        let element = self.point_term(family, point);
+        let is_member = self.engine.new_bool(false, || element.is_in(&Term::var(set)));
         self.families[family].tests.insert((node, Place::Point(point)), is_member);
         self.families[family].points[point].memberships.push((node, is_member));
         self.needs.with(Need::Literal(is_member), [Need::Point(family, point)]);
-        self.keep_in_carriers(is_member, &self.point_term(family, point), set);
+        self.keep_in_carriers(is_member, &element, set);
         if self.size_limit.is_some() || self.families[family].sort.involves_sets() {
-            self.constrain_member(is_member, &self.point_term(family, point), set);
+            self.constrain_member(is_member, &element, set);
         }
         is_member
     }
@@ -99,7 +101,7 @@ impl Search<'_> {
                 }
                 if sort.element().is_some() && self.simplifier.finiteness.is_finite_throughout(&Term::var(set)) {
                     let is_finite = self.finite(part);
-                    self.lemma(is_member, is_finite);
+                    self.lemma(Rule::FiniteMember, is_member, is_finite);
                 }
             }
         }

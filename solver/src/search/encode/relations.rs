@@ -5,18 +5,14 @@ use std::sync::Arc;
 use setspec_logic::build::images;
 use setspec_logic::{Arrow, Op, Reason, SetValue, Sort, Term, Value, Var};
 
+use super::{Encoder, bound_variable};
 use crate::arithmetic::Linear;
 use crate::engine::Lits;
+use crate::rules::Rule;
 use crate::sat::Lit;
-use crate::search::Search;
 use crate::simplify::bindings;
 
-/// A variable to bind in a term whose other variables are the problem's or fresh.
-pub(super) fn bound_variable(name: &str, sort: &Sort) -> Var {
-    Var::of_generation(name.into(), 0, 1, sort.clone())
-}
-
-impl Search<'_> {
+impl Encoder<'_> {
     /// `None` for a set that is made by Boolean operators, and so has a shape.
     pub(super) fn unfolded_membership(&mut self, element: &Term, set: &Term) -> Option<Lit> {
         let inverse = |own: &mut Self, relation: &Term| own.simplifier.make(Op::Inverse, [relation]);
@@ -26,7 +22,7 @@ impl Search<'_> {
                 let inclusion = self.simplifier.make(Op::In, [element, set]);
                 self.literal(&inclusion)
             }
-            (Op::Relations(arrow), [from, to]) => self.is_of_kind(element, *arrow, from, to),
+            (Op::Relations(arrow), [from, to]) => self.fits_arrow(element, *arrow, from, to),
             (Op::UnionOfAll | Op::IntersectionOfAll, [family]) => {
                 let member = bound_variable("member", set.sort());
                 let holds_it = element.is_in(&Term::var(&member));
@@ -92,7 +88,7 @@ impl Search<'_> {
         self.engine.and(conditions)
     }
 
-    fn is_of_kind(&mut self, relation: &Term, arrow: Arrow, from: &Term, to: &Term) -> Lit {
+    fn fits_arrow(&mut self, relation: &Term, arrow: Arrow, from: &Term, to: &Term) -> Lit {
         let mut conditions = Lits::new();
         for (side, bound, is_covered) in [(Op::Domain, from, arrow.total), (Op::Range, to, arrow.surjective)] {
             let used = self.simplifier.make(side, [relation]);
@@ -108,9 +104,9 @@ impl Search<'_> {
         }
         conditions.extend(arrow.functional.then(|| self.functional(relation)));
         conditions.extend(arrow.injective.then(|| self.injective(relation)));
-        let is_of_kind = self.engine.and(conditions);
-        self.note_carrier(relation, is_of_kind, from, to);
-        is_of_kind
+        let fits_arrow = self.engine.and(conditions);
+        self.note_carrier(relation, fits_arrow, from, to);
+        fits_arrow
     }
 
     /// Has each pair that is tested against the relation kept in its carrier at once. Left to the claims on its domain
@@ -122,24 +118,24 @@ impl Search<'_> {
             false => Term::universe(side.element_sort()),
         });
         if !sides.iter().all(Term::is_universe) {
-            self.carriers.entry(var.clone()).or_default().push((holds, sides));
+            self.memo.carriers.entry(var.clone()).or_default().push((holds, sides));
         }
     }
 
     pub(super) fn keep_in_carriers(&mut self, is_member: Lit, pair: &Term, relation: &Var) {
-        for (holds, sides) in self.carriers.get(relation).cloned().unwrap_or_default() {
+        for (holds, sides) in self.memo.carriers.get(relation).cloned().unwrap_or_default() {
             for (part, side) in pair.args().iter().zip(&sides).filter(|(_, side)| !side.is_universe()) {
                 let is_in_side = self.member(part, side);
-                self.engine.imply(&[holds, is_member], is_in_side);
+                self.fact(Rule::Carrier, &[holds, is_member], is_in_side);
             }
         }
     }
 
-    pub(super) fn functional(&mut self, relation: &Term) -> Lit {
+    pub fn functional(&mut self, relation: &Term) -> Lit {
         self.has_no_fork(relation, false)
     }
 
-    pub(super) fn injective(&mut self, relation: &Term) -> Lit {
+    pub fn injective(&mut self, relation: &Term) -> Lit {
         self.has_no_fork(relation, true)
     }
 

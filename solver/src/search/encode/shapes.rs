@@ -3,9 +3,9 @@
 use setspec_logic::{Integer, Op, SetValue, Sort, Term, Value, Var};
 use smallvec::SmallVec;
 
-use super::Layout;
+use super::{Encoder, Layout};
 use crate::arithmetic::Linear;
-use crate::search::Search;
+use crate::rules::Rule;
 use crate::search::family::{Family, FamilyId, Node, Shape};
 
 /// A run of integers this long is described by its limits, and a shorter one by its members.
@@ -13,8 +13,8 @@ const LONG_RUN: i64 = 3;
 /// A constant set of other elements is listed up to this size.
 const LONGEST_CONSTANT_LIST: usize = 32;
 
-impl Search<'_> {
-    pub(in crate::search) fn family(&mut self, element: &Sort) -> FamilyId {
+impl Encoder<'_> {
+    pub fn family(&mut self, element: &Sort) -> FamilyId {
         self.families.iter().position(|family| family.sort == *element).unwrap_or_else(|| {
             element.visit_given(&mut |name| drop(self.given_size(name)));
             self.families.push(Family::new(element.clone()));
@@ -22,7 +22,7 @@ impl Search<'_> {
         })
     }
 
-    pub(in crate::search) fn shape(&mut self, family: FamilyId, set: &Term) -> Shape {
+    pub fn shape(&mut self, family: FamilyId, set: &Term) -> Shape {
         if let Some(&known) = self.families[family].shapes.get(set) {
             return known;
         } else if !self.can_go_on() {
@@ -204,18 +204,28 @@ impl Search<'_> {
 
     /// The integers `e` with `slope * e + rest <= 0`.
     fn half_line(&mut self, family: FamilyId, slope: &Integer, rest: &Linear) -> Shape {
-        let room = rest.times(&Integer::MINUS_ONE);
+        let bound = rest.times(&Integer::MINUS_ONE);
         if slope.is_zero() {
             let holds = self.engine.not_positive(rest.clone());
             return self.families[family].leaf(Node::Condition(holds));
         } else if slope.is_negative() {
-            return !self.half_line(family, &-slope, &room.plus(1));
+            return !self.half_line(family, &-slope, &bound.plus(1));
         }
+        let rounded_down = || {
+            let is_negative = Term::binary(Op::Less, &bound.term(), &Term::int(0));
+            let lowered = &bound.plus(1) - &Linear::constant(slope.clone());
+            Term::new(
+                Op::Divide,
+                [Term::choice(&is_negative, &lowered.term(), &bound.term()), Term::int(slope.clone())],
+            )
+        };
         let last = match slope.is_one() {
-            true => room,
-            false => self.defined_integer(|own, last| {
-                let bounds =
-                    [own.engine.at_most(&last.times(slope), &room), own.engine.less(&room, &last.plus(1).times(slope))];
+            true => bound,
+            false => self.defined_integer(Rule::Quotient, rounded_down, |own, last| {
+                let bounds = [
+                    own.engine.at_most(&last.times(slope), &bound),
+                    own.engine.less(&bound, &last.plus(1).times(slope)),
+                ];
                 own.engine.and(bounds)
             }),
         };

@@ -2,60 +2,50 @@
 
 use std::sync::Arc;
 
-use setspec_logic::{Reason, Sort, Term, Var};
+use setspec_logic::{Op, Reason, Sort, Term, Var};
 
+use super::constructors::share_by;
+use super::{Encoder, Layout};
 use crate::arithmetic::Linear;
+use crate::rules::Rule;
 use crate::sat::Lit;
-use crate::search::Search;
-use crate::search::family::{FamilyId, Node, Shape};
+use crate::search::family::Node;
 use crate::search::relevance::{Need, integers_of};
+use crate::transcript::opaque;
 
-#[derive(Clone)]
-pub(in crate::search) enum Layout {
-    Bool(Lit),
-    /// An integer, or the number of a given type's member.
-    Integer(Linear),
-    Pair(Term, Term),
-    /// The payloads are by constructor.
-    Data {
-        tag: Linear,
-        payloads: Arc<[Option<Term>]>,
-    },
-    Set(FamilyId, Shape),
-    /// A set of values that carry data. For each constructor: the set of payloads, or whether the value is a member.
-    SetByConstructor(Arc<[Term]>),
-}
-
-impl Search<'_> {
-    pub(in crate::search) fn layout(&mut self, var: &Var) -> Layout {
+impl Encoder<'_> {
+    pub fn layout(&mut self, var: &Var) -> Layout {
         if let Some(layout) = self.layouts.get(var) {
             return layout.clone();
         }
         let layout = match var.sort() {
-            Sort::Bool => Layout::Bool(self.engine.new_bool(false)),
+            Sort::Bool => Layout::Bool(self.engine.new_bool(false, || Term::var(var))),
             Sort::Int => Layout::Integer(self.integer_variable(var)),
             Sort::Given(name) => {
                 let size = self.given_size(name);
-                Layout::Integer(self.integer_between(1, &size))
+                Layout::Integer(self.integer_between(var, 1, &size))
             }
             Sort::Pair(parts) => {
-                Layout::Pair(self.part_of(var, &parts.0, Lit::TRUE), self.part_of(var, &parts.1, Lit::TRUE))
+                let first = self.part_of(var, &parts.0, Lit::TRUE, |pair| Term::unary(Op::First, pair));
+                Layout::Pair(first, self.part_of(var, &parts.1, Lit::TRUE, |pair| Term::unary(Op::Second, pair)))
             }
             Sort::Data(_) | Sort::Any => {
                 let constructors = var.sort().constructors();
-                let tag = self.integer_between(0, &Linear::constant(constructors.len()).plus(-1));
+                let tag = self.integer_between(var, 0, &Linear::constant(constructors.len()).plus(-1));
                 let payloads = constructors.iter().enumerate().map(|(position, constructor)| {
                     let sort = constructor.payload.as_ref()?;
                     let is_in_use = self.engine.equal(&tag, &Linear::constant(position));
-                    Some(self.part_of(var, sort, is_in_use))
+                    Some(self.part_of(var, sort, is_in_use, |data| Term::unary(Op::Payload(position as u32), data)))
                 });
                 Layout::Data { payloads: payloads.collect(), tag }
             }
-            Sort::Set(element) if element.carries_data() => Layout::SetByConstructor(
-                (element.constructors().iter())
-                    .map(|own| self.part_of(var, &own.payload.clone().map_or(Sort::Bool, Sort::set), Lit::TRUE))
-                    .collect(),
-            ),
+            Sort::Set(element) if element.carries_data() => {
+                let shares = (0..).zip(element.constructors()).map(|(tag, constructor)| {
+                    let sort = constructor.payload.clone().map_or(Sort::Bool, Sort::set);
+                    self.part_of(var, &sort, Lit::TRUE, |set| share_by(set, tag, |value| value.is_in(set)))
+                });
+                Layout::SetByConstructor(shares.collect())
+            }
             Sort::Set(element) => {
                 let family = self.family(element);
                 Layout::Set(family, self.families[family].leaf(Node::Variable(var.clone())))
@@ -73,55 +63,53 @@ impl Search<'_> {
     }
 
     /// A term with this code.
-    pub(in crate::search) fn term_for(&mut self, code: Linear) -> Term {
-        let var = self.simplifier.fresh(&Sort::Int);
+    pub fn term_for(&mut self, code: Linear) -> Term {
+        let var = self.fresh(&Sort::Int, true, || code.term());
         self.layouts.insert(var.clone(), Layout::Integer(code));
         Term::var(&var)
     }
 
     fn integer_variable(&mut self, var: &Var) -> Linear {
-        let value = self.engine.new_int().into();
+        let value = self.engine.new_int(|| Term::var(var)).into();
         if !var.is_made_by_solver() {
             self.keep_within_size_limit(Lit::TRUE, &value);
         }
         value
     }
 
-    fn integer_between(&mut self, first: i64, last: &Linear) -> Linear {
-        let value = self.engine.new_int().into();
+    fn integer_between(&mut self, var: &Var, first: i64, last: &Linear) -> Linear {
+        let value = self.engine.new_int(|| Term::var(var)).into();
         for bound in [self.engine.at_most(&Linear::constant(first), &value), self.engine.at_most(&value, last)] {
-            self.engine.add_clause([bound]);
+            self.fact(Rule::SortRange, &[], bound);
         }
         value
     }
 
-    pub(in crate::search) fn keep_within_size_limit(&mut self, premise: Lit, value: &Linear) {
+    pub fn keep_within_size_limit(&mut self, premise: Lit, value: &Linear) {
         let Some(limit) = self.size_limit.map(i64::from) else { return };
         let bounds = [
             self.engine.at_most(&Linear::constant(-limit), value),
             self.engine.at_most(value, &Linear::constant(limit)),
         ];
-        bounds.into_iter().for_each(|bound| self.engine.imply(&[premise], bound));
+        bounds.into_iter().for_each(|bound| self.fact(Rule::SizeLimit, &[premise], bound));
     }
 
-    pub(in crate::search) fn given_size(&mut self, name: &Arc<str>) -> Linear {
+    pub fn given_size(&mut self, name: &Arc<str>) -> Linear {
         if let Some(size) = self.given_sizes.get(name) {
             return size.clone();
         }
-        let size = self.engine.new_int().into();
+        let size = self.engine.new_int(|| Term::given_size(name)).into();
         let is_inhabited = self.engine.at_most(&Linear::constant(1), &size);
-        self.engine.add_clause([is_inhabited]);
+        self.fact(Rule::SortRange, &[], is_inhabited);
         self.keep_within_size_limit(Lit::TRUE, &size);
         self.given_sizes.insert(name.clone(), size.clone());
         size
     }
 
     /// A variable for a part of the whole, which is really a part where `is_in_use` holds.
-    fn part_of(&mut self, whole: &Var, sort: &Sort, is_in_use: Lit) -> Term {
-        let part = self.simplifier.fresh(sort);
-        if !self.simplifier.finiteness.is_finite_throughout(&Term::var(whole)) {
-            self.simplifier.finiteness.allow_infinite(&part);
-        }
+    fn part_of(&mut self, whole: &Var, sort: &Sort, is_in_use: Lit, select: impl FnOnce(&Term) -> Term) -> Term {
+        let is_finite = self.simplifier.finiteness.is_finite_throughout(&Term::var(whole));
+        let part = self.fresh(sort, is_finite, || select(&Term::var(whole)));
         if sort.involves_any() {
             self.keep_lower(is_in_use, &part, whole);
         }
@@ -132,11 +120,12 @@ impl Search<'_> {
     pub(super) fn keep_lower(&mut self, premise: Lit, inner: &Var, outer: &Var) {
         let (inner, outer) = (self.height(inner), self.height(outer));
         let is_lower = self.engine.less(&inner, &outer);
-        self.engine.imply(&[premise], is_lower);
+        self.fact(Rule::Height, &[premise], is_lower);
     }
 
     pub(super) fn height(&mut self, var: &Var) -> Linear {
-        self.heights.entry(var.clone()).or_insert_with(|| self.engine.new_int().into()).clone()
+        let height = || opaque("height", Sort::Int, &Term::var(var));
+        self.memo.heights.entry(var.clone()).or_insert_with(|| self.engine.new_int(height).into()).clone()
     }
 
     /// Makes a literal matter wherever the value of a fresh variable does.
@@ -150,11 +139,5 @@ impl Search<'_> {
             Some(owner) => self.needs.with(owner, [Need::Literal(lit)]),
             None => self.needs.when_true(Lit::TRUE, Need::Literal(lit)),
         }
-    }
-
-    /// Asserts what gives a fresh variable its meaning.
-    pub(super) fn define(&mut self, variable: &Term, definition: Lit) {
-        self.engine.add_clause([definition]);
-        self.attach(variable, definition);
     }
 }

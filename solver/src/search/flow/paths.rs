@@ -3,18 +3,9 @@
 use setspec_logic::Integer;
 
 use super::graph::ENTRY;
-use super::{Mark, Network};
-use crate::search::Search;
-use crate::search::family::{FamilyId, PointId};
-
-/// Unnamed elements that are in the same sets and lie between the same neighbouring cuts.
-pub(in crate::search) struct Crowd {
-    /// The first integer of the segment and the one after its last; `None` where it is open.
-    pub segment: (Option<Integer>, Option<Integer>),
-    /// The nodes of the sets.
-    pub sets: Vec<usize>,
-    pub size: Integer,
-}
+use super::{Mark, Network, Unnamed};
+use crate::search::encode::Encoder;
+use crate::search::family::PointId;
 
 struct Segments {
     marks: Vec<Mark>,
@@ -24,56 +15,41 @@ struct Segments {
     flows: Vec<Vec<(Integer, Vec<PointId>)>>,
 }
 
-impl Search<'_> {
+impl Network {
     /// `named` has one point for each value, with its position on the integer line. `None` where the flows do not fit
     /// the candidate's points and cuts, in which case lemmas have been added.
-    pub(in crate::search) fn crowds(
+    pub fn split(
         &mut self,
-        family: FamilyId,
+        encoder: &mut Encoder,
         named: &[(PointId, Option<Integer>)],
-    ) -> Option<Vec<Crowd>> {
-        let Some(mut network) = self.families[family].network.take() else { return Some(Vec::new()) };
-        let lemmas = self.lemmas;
-        let order = self.order_of_cuts(&network);
-        self.check_laws(&mut network, &order);
-        let laws_hold = self.lemmas == lemmas;
-        let placed: Vec<_> = named.iter().filter(|(point, _)| self.place(&mut network, *point)).collect();
-        let mut crowds = None;
-        if laws_hold {
-            let mut segments = self.segments(&network, &order);
-            for (point, position) in placed {
-                let segment = segments.positions[1..=order.len()].partition_point(|cut| cut <= position);
-                for edge in self.path_of(&mut network, *point).unwrap_or_default() {
-                    segments.flows[segment][edge].1.push(*point);
-                }
+        round: u32,
+    ) -> Option<Vec<Unnamed>> {
+        let progress = encoder.engine.progress();
+        let order = self.order_of_cuts(encoder);
+        self.check_laws(encoder, &order);
+        let laws_hold = encoder.engine.progress() == progress;
+        let placed: Vec<_> = named.iter().filter(|(point, _)| self.place(encoder, *point, round)).collect();
+        let mut segments = laws_hold.then(|| self.segments(encoder, &order))?;
+        for (point, position) in placed {
+            let segment = segments.positions[1..=order.len()].partition_point(|cut| cut <= position);
+            for edge in self.path_of(encoder, *point).unwrap_or_default() {
+                segments.flows[segment][edge].1.push(*point);
             }
-            self.check_room(&mut network, &segments);
-            crowds = (self.lemmas == lemmas).then(|| network.unnamed(segments));
         }
-        self.families[family].network = Some(network);
-        crowds
+        self.check_capacity(encoder, &segments);
+        (encoder.engine.progress() == progress).then(|| self.unnamed(segments))
     }
 
-    /// Tests the points against every layer, which they need before their paths can be checked.
-    pub(in crate::search) fn place_all(&mut self, family: FamilyId, points: impl Iterator<Item = PointId>) {
-        if let Some(mut network) = self.families[family].network.take() {
-            for point in points {
-                self.place(&mut network, point);
-            }
-            self.families[family].network = Some(network);
-        }
-    }
-
-    fn segments(&self, network: &Network, order: &[usize]) -> Segments {
+    fn segments(&self, encoder: &Encoder, order: &[usize]) -> Segments {
         let marks: Vec<Mark> =
             [Mark::Floor].into_iter().chain(order.iter().map(|&cut| Mark::Cut(cut))).chain([Mark::Ceiling]).collect();
         let position =
-            |mark: &Mark| if let Mark::Cut(cut) = mark { Some(self.engine.value(&network.cuts[*cut].1)) } else { None };
-        let mut below = vec![Integer::ZERO; network.graph.edges.len()];
+            |mark: &Mark| if let Mark::Cut(cut) = mark { Some(encoder.engine.value(&self.cuts[*cut])) } else { None };
+        let mut below = vec![Integer::ZERO; self.graph.edges.len()];
         let flows = order.iter().copied().chain([order.len()]).map(|upper| {
-            let edges = network.flows[upper].iter().zip(&mut below);
+            let edges = self.flows[upper].iter().zip(&mut below);
             let growth = edges.map(|(flow, below)| {
-                let previous = std::mem::replace(below, self.engine.value(flow));
+                let previous = std::mem::replace(below, encoder.engine.value(flow));
                 (&*below - &previous, Vec::new())
             });
             growth.collect()
@@ -81,8 +57,8 @@ impl Search<'_> {
         Segments { flows: flows.collect(), positions: marks.iter().map(position).collect(), marks }
     }
 
-    fn check_room(&mut self, network: &mut Network, segments: &Segments) {
-        for edge in 0..network.graph.edges.len() {
+    fn check_capacity(&mut self, encoder: &mut Encoder, segments: &Segments) {
+        for edge in 0..self.graph.edges.len() {
             let mut segment = 0;
             while let Some((flow, points)) = segments.flows.get(segment).map(|edges| &edges[edge]) {
                 let mut shortage = &Integer::from(points.len()) - flow;
@@ -103,17 +79,15 @@ impl Search<'_> {
                     while last + 1 < segments.flows.len() && absorbs(last + 1) {
                         last += 1;
                     }
-                    self.state_room(network, edge, (segments.marks[first], segments.marks[last + 1]), points);
+                    self.state_capacity(encoder, edge, (segments.marks[first], segments.marks[last + 1]), points);
                 }
                 segment += 1;
             }
         }
     }
-}
 
-impl Network {
-    fn unnamed(&self, segments: Segments) -> Vec<Crowd> {
-        let mut crowds = Vec::new();
+    fn unnamed(&self, segments: Segments) -> Vec<Unnamed> {
+        let mut unnamed = Vec::new();
         for (edges, limits) in segments.flows.into_iter().zip(segments.positions.windows(2)) {
             let mut left: Vec<Integer> = edges.into_iter().map(|(flow, points)| &flow - &points.len().into()).collect();
             while left[ENTRY].is_positive() {
@@ -128,9 +102,9 @@ impl Network {
                 // Flow is conserved, so this is at least 1; the floor keeps a fault from becoming an endless loop.
                 let size = path.iter().map(|&edge| &left[edge]).min().cloned().unwrap_or_default().max(Integer::ONE);
                 path.iter().for_each(|&edge| left[edge] -= &size);
-                crowds.push(Crowd { segment: (limits[0].clone(), limits[1].clone()), sets, size });
+                unnamed.push(Unnamed { segment: (limits[0].clone(), limits[1].clone()), sets, size });
             }
         }
-        crowds
+        unnamed
     }
 }

@@ -1,34 +1,88 @@
-//! Building a network: which counts and claims it covers, its diagrams, and its flows.
+//! When a network is built, and which counts and claims it covers.
 
 use indexmap::IndexSet;
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use super::diagram::{Diagram, Diagrams};
-use super::graph::Graph;
-use super::{Network, Test};
-
-use crate::arithmetic::Linear;
+use super::building::Builder;
+use super::diagram::Diagram;
+use super::{Coverage, Flows};
+use crate::rules::Rule;
 use crate::sat::Lit;
-use crate::search::family::{Family, FamilyId, Node, Shape};
-use crate::search::{Coverage, Search};
+use crate::search::deferred::{Claim, Count};
+use crate::search::encode::Encoder;
+use crate::search::family::{FamilyId, Node, Shape};
+use crate::search::relevance::Relevance;
 
 /// A limit on edges times cuts, which is the number of unknowns that a network adds.
 const MOST_FLOWS: usize = 60_000;
 /// The same where the search can do without a network.
 const MOST_OPTIONAL_FLOWS: usize = 1_500;
+const CONFLICTS_BEFORE_COUNTING: u64 = 60;
 
-impl Search<'_> {
+impl Flows {
+    /// Builds a network if the candidate rests on a flat count that has none, or if the points alone have turned into
+    /// a pigeonhole problem.
+    pub fn count_what_is_new(&mut self, encoder: &mut Encoder, family: FamilyId, relevance: &Relevance, is_open: bool) {
+        let own = &encoder.families[family];
+        let flat = encoder.counts.iter().enumerate().filter(|(_, count)| count.family == family && count.is_flat);
+        let is_new = |(at, count): (usize, &Count)| {
+            self.counts.get(at) == Coverage::Outside && relevance.has_integer(count.size)
+        };
+        let is_crowded = |claim: &Claim| {
+            let leaves = own.leaves(claim.shape);
+            leaves.iter().any(|leaf| own.is_layer(leaf.node()))
+                && (own.sort.is_finite() || leaves.iter().any(|leaf| matches!(own.nodes[leaf.node()], Node::Below(_))))
+        };
+        let mut is_wanted = false;
+        if flat.clone().any(is_new) {
+            flat.for_each(|(at, _)| is_wanted |= self.counts.want(at));
+        } else if !is_open
+            && encoder.engine.conflicts() > CONFLICTS_BEFORE_COUNTING
+            && !self.networks.contains_key(&family)
+        {
+            for (at, claim) in encoder.claims.iter().enumerate() {
+                is_wanted |= claim.family == family && claim.is_flat && is_crowded(claim) && self.claims.want(at);
+            }
+        }
+        if is_wanted {
+            self.build_network(encoder, family, false);
+        }
+    }
+
+    /// Whether no network has been asked to cover the claim.
+    pub fn leaves_out(&self, claim: usize) -> bool {
+        self.claims.get(claim) == Coverage::Outside
+    }
+
+    /// Builds a network that covers these claims of the family too.
+    pub fn cover_claims(&mut self, encoder: &mut Encoder, family: FamilyId, claims: &[usize]) {
+        if claims.iter().fold(false, |is_wanted, &at| self.claims.want(at) | is_wanted) {
+            self.build_network(encoder, family, false);
+        }
+    }
+
+    /// Where one of these counts is new to its family's network, tries for a small network with all of that family's.
+    pub fn cover_counts(&mut self, encoder: &mut Encoder, counts: &[usize]) {
+        let new = counts.iter().filter(|&&at| self.counts.want(at));
+        for family in new.map(|&at| encoder.counts[at].family).collect::<IndexSet<_, FxBuildHasher>>() {
+            for at in (0..encoder.counts.len()).filter(|&at| encoder.counts[at].family == family) {
+                self.counts.want(at);
+            }
+            self.build_network(encoder, family, true);
+        }
+    }
+
     /// Replaces the family's network by one for all that is inside it or wanted, and the claims that bear on it. The old
     /// one's constraints stay true.
-    pub(in crate::search) fn build_network(&mut self, family: FamilyId, is_optional: bool) {
-        self.lemmas += 1;
-        let counts: Vec<usize> = (0..self.counts.len())
-            .filter(|&at| self.counts[at].family == family && self.counts[at].coverage.is_due())
+    fn build_network(&mut self, encoder: &mut Encoder, family: FamilyId, is_optional: bool) {
+        encoder.engine.note_progress();
+        let counts: Vec<usize> = (0..encoder.counts.len())
+            .filter(|&at| encoder.counts[at].family == family && self.counts.is_due(at))
             .collect();
-        let claims = self.connected_claims(family, &counts, is_optional);
+        let claims = self.connected_claims(encoder, family, &counts, is_optional);
         let shapes =
-            claims.iter().map(|&at| self.claims[at].shape).chain(counts.iter().map(|&at| self.counts[at].shape));
-        let own = &self.families[family];
+            claims.iter().map(|&at| encoder.claims[at].shape).chain(counts.iter().map(|&at| encoder.counts[at].shape));
+        let own = &encoder.families[family];
         let leaves: IndexSet<usize, FxBuildHasher> =
             shapes.flat_map(|shape| own.leaves(shape)).map(Shape::node).collect();
         let mut builder = Builder::new(family, own, &leaves);
@@ -36,15 +90,16 @@ impl Search<'_> {
         let mut forbidden = Diagram::FALSE;
         let mut guarded = Vec::new();
         for &claim in &claims {
-            let (shape, holds) = (self.claims[claim].shape, self.claims[claim].holds);
+            let (shape, holds) = (encoder.claims[claim].shape, encoder.claims[claim].holds);
             let function = builder.diagram(shape);
-            if self.engine.always_holds(holds) && own.leaves(shape).iter().all(|leaf| own.is_layer(leaf.node())) {
+            if encoder.engine.always_holds(holds) && own.leaves(shape).iter().all(|leaf| own.is_layer(leaf.node())) {
+                encoder.engine.transcript.iter_mut().for_each(|transcript| transcript.granted.push(holds));
                 forbidden = builder.network.diagrams.or(forbidden, function);
             } else {
                 guarded.push((shape, holds, function));
             }
         }
-        let counted: Vec<_> = counts.iter().map(|&at| (at, builder.diagram(self.counts[at].shape))).collect();
+        let counted: Vec<_> = counts.iter().map(|&at| (at, builder.diagram(encoder.counts[at].shape))).collect();
         let lists = leaves.iter().filter(|&&node| own.is_layer(node) && matches!(own.nodes[node], Node::Listed(_)));
         let lists: Vec<_> = lists.map(|&node| (node, builder.diagram(Shape::of_node(node)))).collect();
         let functions = guarded.iter().map(|own| own.2).chain(counted.iter().chain(&lists).map(|own| own.1));
@@ -52,46 +107,52 @@ impl Search<'_> {
         let mut network = builder.network;
         let most_edges = if is_optional { MOST_OPTIONAL_FLOWS } else { MOST_FLOWS } / (network.cuts.len() + 1);
         if forbidden == Diagram::TRUE && !network.diagrams.is_overgrown() {
-            // Every sort has a value.
-            return self.fact(&[], Lit::FALSE);
+            return encoder.fact(Rule::FlowPath, &[], Lit::FALSE);
         } else if !network.lay_out(functions, forbidden, most_edges) {
-            return self.abandon_wanted(family);
+            return self.abandon_wanted(encoder, family);
         }
-        counts.iter().for_each(|&at| self.counts[at].coverage = Coverage::Inside);
-        claims.iter().for_each(|&at| self.claims[at].coverage = Coverage::Inside);
-        self.add_flows(&mut network);
-        self.state_laws_in_advance(&mut network);
-        lists.into_iter().for_each(|(node, function)| self.count_list(&network, node, function));
-        counted.into_iter().for_each(|(count, function)| self.tie_count(&mut network, count, function));
-        guarded.into_iter().for_each(|(shape, holds, function)| self.tie_claim(&mut network, shape, holds, function));
-        self.families[family].network = Some(network);
+        counts.iter().for_each(|&at| self.counts.set(at, Coverage::Inside));
+        claims.iter().for_each(|&at| self.claims.set(at, Coverage::Inside));
+        network.add_flows(encoder);
+        network.state_laws_in_advance(encoder);
+        lists.into_iter().for_each(|(node, function)| network.count_list(encoder, node, function));
+        counted.into_iter().for_each(|(count, function)| network.tie_count(encoder, count, function));
+        guarded.into_iter().for_each(|(shape, holds, function)| network.tie_claim(encoder, shape, holds, function));
+        self.networks.insert(family, network);
     }
 
-    fn abandon_wanted(&mut self, family: FamilyId) {
-        let claims = self.claims.iter_mut().map(|claim| (claim.family, &mut claim.coverage, &mut claim.is_flat));
-        let counts = self.counts.iter_mut().map(|count| (count.family, &mut count.coverage, &mut count.is_flat));
-        for (_, coverage, is_flat) in claims.chain(counts).filter(|own| own.0 == family && *own.1 == Coverage::Wanted) {
-            (*coverage, *is_flat) = (Coverage::Abandoned, false);
+    fn abandon_wanted(&mut self, encoder: &mut Encoder, family: FamilyId) {
+        let claims = encoder.claims.iter_mut().map(|claim| (claim.family, &mut claim.is_flat)).zip(&mut self.claims.0);
+        let counts = encoder.counts.iter_mut().map(|count| (count.family, &mut count.is_flat)).zip(&mut self.counts.0);
+        for ((own_family, is_flat), coverage) in claims.chain(counts) {
+            if own_family == family && *coverage == Coverage::Wanted {
+                (*coverage, *is_flat) = (Coverage::Abandoned, false);
+            }
         }
     }
 
     /// The claims that are due, and the problem's own that share a set with anything covered.
-    fn connected_claims(&self, family: FamilyId, counts: &[usize], with_derived: bool) -> Vec<usize> {
-        let own = &self.families[family];
+    fn connected_claims(
+        &self,
+        encoder: &Encoder,
+        family: FamilyId,
+        counts: &[usize],
+        with_derived: bool,
+    ) -> Vec<usize> {
+        let own = &encoder.families[family];
         let layers = |shape| own.leaves(shape).into_iter().map(Shape::node).filter(|&node| own.is_layer(node));
-        let claims = self.claims.iter().enumerate().filter(|(_, claim)| claim.family == family);
-        let candidates = claims.filter(|(_, claim)| {
-            claim.coverage.is_due()
-                || claim.coverage == Coverage::Outside && (claim.is_flat || with_derived && claim.generation == 0)
+        let claims = encoder.claims.iter().enumerate().filter(|(_, claim)| claim.family == family);
+        let candidates = claims.filter(|&(at, claim)| {
+            self.claims.is_due(at) || self.leaves_out(at) && (claim.is_flat || with_derived && claim.generation == 0)
         });
         let mut outside: Vec<(usize, Vec<usize>)> =
             candidates.map(|(at, claim)| (at, layers(claim.shape).collect())).collect();
-        let mut reached: FxHashSet<usize> = counts.iter().flat_map(|&at| layers(self.counts[at].shape)).collect();
+        let mut reached: FxHashSet<usize> = counts.iter().flat_map(|&at| layers(encoder.counts[at].shape)).collect();
         let mut inside = Vec::new();
         loop {
             let known = inside.len();
             outside.retain(|(at, layers)| {
-                let joins = self.claims[*at].coverage.is_due() || layers.iter().any(|layer| reached.contains(layer));
+                let joins = self.claims.is_due(*at) || layers.iter().any(|layer| reached.contains(layer));
                 if joins {
                     reached.extend(layers);
                     inside.push(*at);
@@ -103,111 +164,6 @@ impl Search<'_> {
             }
         }
         inside.sort_unstable();
-
         inside
-    }
-
-    /// Only the members' edge of each fork gets an unknown, so flow is conserved without any equation.
-    fn add_flows(&mut self, network: &mut Network) {
-        let floor = Linear::from(self.engine.new_int());
-        let sort = self.families[network.family].sort.clone();
-        let ceiling = self.sort_size(&sort).unwrap_or_else(|| self.engine.new_int().into());
-        let totals: Vec<Linear> = network.cuts.iter().map(|(_, cut)| cut - &floor).chain([ceiling]).collect();
-        for total in totals {
-            let mut flows = vec![Linear::default(); network.graph.edges.len()];
-            flows[super::graph::ENTRY] = total;
-            for state in &network.graph.states {
-                let mut left = state.incoming.iter().fold(Linear::default(), |sum, &edge| &sum + &flows[edge]);
-                if let [Some(_), Some(members)] = state.outgoing {
-                    flows[members] = self.engine.new_int().into();
-                    left = &left - &flows[members];
-                }
-                if let Some(edge) = state.outgoing[0].or(state.outgoing[1]) {
-                    flows[edge] = left;
-                }
-            }
-            network.flows.push(flows);
-        }
-    }
-}
-
-impl Network {
-    pub(super) fn first_layer(&self) -> u32 {
-        self.tests.partition_point(|test| !matches!(test, Test::Layer(_))) as u32
-    }
-
-    /// Whether it fits.
-    fn lay_out(&mut self, functions: impl Iterator<Item = Diagram>, forbidden: Diagram, most_edges: usize) -> bool {
-        let first_layer = self.first_layer();
-        let pieces = functions.flat_map(|function| self.diagrams.reachable(function, first_layer));
-        let mut pieces: Vec<Diagram> = pieces.filter(|&piece| self.diagrams.top(piece) >= first_layer).collect();
-        pieces.sort_unstable();
-        pieces.dedup();
-        let graph =
-            Graph::new(&self.diagrams, &pieces, forbidden, most_edges).filter(|_| !self.diagrams.is_overgrown());
-        graph.map(|graph| self.graph = graph).is_some()
-    }
-}
-
-struct Builder<'f> {
-    family: &'f Family,
-    network: Network,
-    done: FxHashMap<Shape, Diagram>,
-}
-
-impl<'f> Builder<'f> {
-    /// Layers keep the order in which they are first mentioned, which holds related sets together.
-    fn new(id: FamilyId, family: &'f Family, leaves: &IndexSet<usize, FxBuildHasher>) -> Self {
-        let mut network = Network {
-            family: id,
-            diagrams: Diagrams::new(),
-            tests: Vec::new(),
-            cuts: Vec::new(),
-            graph: Graph::default(),
-            has_derived_layers: leaves.iter().any(|&node| matches!(family.nodes[node], Node::Derived(_))),
-            flows: Vec::new(),
-            sizes: FxHashMap::default(),
-            piecewise: Vec::new(),
-            ordered_pairs: FxHashSet::default(),
-            placed: FxHashSet::default(),
-            arrivals: FxHashMap::default(),
-        };
-        let mut leaves: Vec<usize> = leaves.iter().copied().collect();
-        leaves.sort_by_key(|&node| (family.is_layer(node), matches!(family.nodes[node], Node::Below(_))));
-        let mut done = FxHashMap::default();
-        for node in leaves {
-            let test = match family.nodes[node] {
-                Node::Condition(lit) => Test::Condition(lit),
-                Node::Below(cut) => {
-                    network.cuts.push((cut, family.cuts[cut].clone()));
-                    Test::Below(network.cuts.len() - 1)
-                }
-                _ if family.is_layer(node) => Test::Layer(node),
-                _ => continue,
-            };
-            done.insert(Shape::of_node(node), network.diagrams.literal(network.tests.len() as u32, true));
-            network.tests.push(test);
-        }
-        Self { family, network, done }
-    }
-
-    /// The shape for an element that is in no short list.
-    fn diagram(&mut self, shape: Shape) -> Diagram {
-        if let Some(&known) = self.done.get(&shape) {
-            return known;
-        }
-        let diagram = match &self.family.nodes[shape.node()] {
-            _ if !shape.is_positive() => {
-                let positive = self.diagram(!shape);
-                self.network.diagrams.not(positive)
-            }
-            Node::And(parts) => parts.iter().rev().fold(Diagram::TRUE, |rest, &part| {
-                let part = self.diagram(part);
-                self.network.diagrams.and(part, rest)
-            }),
-            _ => Diagram::FALSE,
-        };
-        self.done.insert(shape, diagram);
-        diagram
     }
 }

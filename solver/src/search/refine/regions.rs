@@ -3,7 +3,7 @@
 use setspec_logic::Integer;
 use smallvec::SmallVec;
 
-use crate::search::Search;
+use crate::search::encode::Encoder;
 use crate::search::family::{FamilyId, Node, Shape};
 
 /// Where an element lies among the cuts.
@@ -20,29 +20,27 @@ pub(super) struct Region {
     pub sets: SmallVec<[usize; 4]>,
 }
 
-pub(super) struct Table {
+pub(super) struct ShapeTable {
     regions: usize,
     /// By node, then by 64 regions.
     bits: Vec<u64>,
 }
 
-impl Table {
+impl ShapeTable {
     /// The positions of the regions that have this shape.
     pub fn regions_with(&self, shape: Shape) -> impl Iterator<Item = usize> + '_ {
         let row = &self.bits[shape.node() * self.regions.div_ceil(64)..];
         (0..self.regions).filter(move |region| (row[region / 64] >> (region % 64) & 1 == 1) == shape.is_positive())
     }
-}
 
-impl Search<'_> {
     /// `region_of` gives the position of a point's region.
-    pub(super) fn table(
-        &mut self,
+    pub fn new(
+        encoder: &mut Encoder,
         family: FamilyId,
         regions: &[Region],
         region_of: impl Fn(usize) -> Option<usize>,
-    ) -> Table {
-        let own = &self.families[family];
+    ) -> Self {
+        let own = &encoder.families[family];
         let words = regions.len().div_ceil(64);
         let mut bits = vec![0u64; own.nodes.len() * words];
         let set = |bits: &mut [u64], node: usize, region: usize| bits[node * words + region / 64] |= 1 << (region % 64);
@@ -58,9 +56,9 @@ impl Search<'_> {
                         bits[node * words + word] = parts.iter().map(part_bits).fold(!0, |all, part| all & part);
                     }
                 }
-                Node::Condition(lit) if self.engine.holds(*lit) => bits[node * words..][..words].fill(!0),
+                Node::Condition(lit) if encoder.engine.holds(*lit) => bits[node * words..][..words].fill(!0),
                 Node::Below(cut) => {
-                    let limit = self.engine.value(&own.cuts[*cut]);
+                    let limit = encoder.engine.value(&own.cuts[*cut]);
                     let is_below = |region: &Region| match &region.position {
                         Position::At(position) => *position < limit,
                         far => matches!(far, Position::FarBelow),
@@ -73,7 +71,7 @@ impl Search<'_> {
                 _ => {}
             }
         }
-        self.effort += (bits.len() / 4) as u64;
-        Table { regions: regions.len(), bits }
+        encoder.engine.spend((bits.len() / 4) as u64);
+        Self { regions: regions.len(), bits }
     }
 }

@@ -3,13 +3,18 @@
 
 use setspec_logic::{Op, Sort, Term, Value};
 
-use super::Layout;
-use super::relations::bound_variable;
+use super::{Encoder, Layout, bound_variable};
 use crate::engine::Lits;
 use crate::sat::Lit;
-use crate::search::Search;
 
-impl Search<'_> {
+/// A constructor's share of the set, from the formula that says a value is a member.
+pub(super) fn share_by(set: &Term, tag: u32, is_member: impl FnOnce(&Term) -> Term) -> Term {
+    let var = set.element_sort().payload(tag).map(|payload| bound_variable("payload", payload));
+    let is_member = is_member(&Term::new(Op::Construct(set.element_sort().clone(), tag), var.iter().map(Term::var)));
+    var.into_iter().fold(is_member, |body, var| Term::unary(Op::Comprehension([var].into()), &body))
+}
+
+impl Encoder<'_> {
     /// For each constructor, the set of payloads; for one without, the formula that says its value is a member.
     pub(super) fn split_by_constructor(&mut self, set: &Term) -> Vec<Term> {
         (0..set.element_sort().constructors().len() as u32).map(|tag| self.share(set, tag)).collect()
@@ -39,7 +44,7 @@ impl Search<'_> {
         let set = self.settled(set);
         let sort = set.element_sort();
         let key = (set.clone(), tag);
-        if let Some(known) = self.shares.get(&key) {
+        if let Some(known) = self.memo.shares.get(&key) {
             return known.clone();
         }
         let share = match (set.op(), set.args(), sort.payload(tag)) {
@@ -65,18 +70,12 @@ impl Search<'_> {
                     (None, ..) => Term::all(shares),
                 }
             }
-            (_, _, payload) => {
-                let var = payload.map(|payload| bound_variable("payload", payload));
-                let value = Term::new(Op::Construct(sort.clone(), tag), var.iter().map(Term::var));
-                let is_member = self.membership_formula(&value, &set);
-                let share = match var {
-                    Some(var) => Term::unary(Op::Comprehension([var].into()), &is_member),
-                    None => is_member,
-                };
+            _ => {
+                let share = share_by(&set, tag, |value| self.membership_formula(value, &set));
                 self.simplifier.simplify(&share)
             }
         };
-        self.shares.insert(key, share.clone());
+        self.memo.shares.insert(key, share.clone());
         share
     }
 
