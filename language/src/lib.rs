@@ -23,8 +23,8 @@ use std::path::Path;
 pub use diagnostic::{Diagnostic, Edit, Fix, Severity};
 pub use expr::{Condition, Expr};
 pub use index::{Index, Reference, Symbol, SymbolId, SymbolKind};
-pub use obligation::{Item, ItemKind, Obligation, Task};
-pub use query::{Hypothesis, Query, Sanity};
+pub use obligation::{Item, ItemKind, Obligation, Sanity, Task};
+pub use query::{Hypothesis, Query};
 pub use sets::{Spelling, format};
 pub use source::{File, FileId, Loader, Sources, Span};
 pub use spec::{

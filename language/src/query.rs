@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use setspec_solver::{Op, Problem, Term, Value};
 
-use crate::{Claim, ClaimKind, Condition, Diagnostic, Expr, Formula, Machine, Operation, Span, Variable};
+use crate::{Claim, ClaimKind, Condition, Expr, Formula, Machine, Operation, Variable};
 
 /// One conjunct that a query assumes.
 #[derive(Clone, Debug)]
@@ -13,6 +13,9 @@ pub struct Hypothesis {
     /// The axiom, invariant, assertion or operation that it is part of; `None` for a lemma's or a find's own.
     pub label: Option<Arc<str>>,
     pub expr: Expr,
+    /// It may be assumed only if these claims are proved, as an assertion only if it is proved itself. Positions in
+    /// [`Machine::claims`].
+    pub needs: Vec<usize>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -32,14 +35,6 @@ pub struct Query {
     infinite_sets: bool,
 }
 
-/// Something that should be possible. If the problem has no model, the author gets the warning.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Sanity {
-    pub problem: Problem,
-    pub warning: Diagnostic,
-}
-
 impl Query {
     /// A model is a counterexample, or a find's solution. Its assertions are the hypotheses, in order, and then the
     /// denial of the goal, if there is one.
@@ -56,14 +51,15 @@ impl Query {
         self.assuming(condition.assumes, Some(condition.term.clone()))
     }
 
-    /// Whether each conjunct of the goal is itself a hypothesis, as an untouched invariant is.
+    /// Whether each conjunct of the goal is itself a hypothesis that needs no claim, as an untouched invariant is.
     pub fn holds_by_identity(&self) -> bool {
-        let is_assumed = |part: &Expr| self.hypotheses.iter().any(|own| own.expr.term() == part.term());
+        let is_assumed =
+            |part: &Expr| self.hypotheses.iter().any(|own| own.needs.is_empty() && own.expr.term() == part.term());
         self.goal_conditions.is_empty()
             && self.goal.as_ref().is_some_and(|goal| goal.conjuncts().iter().all(is_assumed))
     }
 
-    fn assuming(&self, count: usize, denied: Option<Term>) -> Problem {
+    pub(crate) fn assuming(&self, count: usize, denied: Option<Term>) -> Problem {
         let assumed = self.hypotheses.iter().take(count).map(|hypothesis| hypothesis.expr.term().clone());
         let variables = self.variables.iter().map(|variable| variable.var.clone()).collect();
         let mut problem = Problem::new(variables, assumed.chain(denied.map(|term| term.negated())).collect());
@@ -89,18 +85,23 @@ impl Query {
     }
 
     pub(crate) fn assume(&mut self, label: Option<&Arc<str>>, expr: &Expr) {
-        self.hypotheses.extend(expr.conjuncts().into_iter().map(|expr| Hypothesis { label: label.cloned(), expr }));
+        self.assume_given(label, expr, &[]);
     }
 
-    pub(crate) fn assume_all(&mut self, formulas: &[Formula]) {
-        formulas.iter().for_each(|formula| self.assume(Some(&formula.name.text), &formula.expr));
+    pub(crate) fn assume_given(&mut self, label: Option<&Arc<str>>, expr: &Expr, needs: &[usize]) {
+        let hypothesis = |expr| Hypothesis { label: label.cloned(), expr, needs: needs.to_vec() };
+        self.hypotheses.extend(expr.conjuncts().into_iter().map(hypothesis));
+    }
+
+    pub(crate) fn assume_all<'f>(&mut self, formulas: impl IntoIterator<Item = &'f Formula>) {
+        formulas.into_iter().for_each(|own| self.assume_given(Some(&own.name.text), &own.expr, &own.needs));
     }
 
     /// Asks that the formula be well defined under what is assumed so far, and then assumes it.
     pub(crate) fn check_and_assume(&mut self, label: Option<&Arc<str>>, expr: &Expr) {
         for expr in expr.conjuncts() {
             self.check(&expr);
-            self.hypotheses.push(Hypothesis { label: label.cloned(), expr });
+            self.hypotheses.push(Hypothesis { label: label.cloned(), expr, needs: Vec::new() });
         }
     }
 
@@ -139,13 +140,5 @@ impl Query {
     /// A proof by contradiction has contradictory hypotheses on purpose.
     pub(crate) fn aims_at_false(&self) -> bool {
         self.goal.as_ref().is_some_and(|goal| goal.term().as_constant() == Some(&Value::Bool(false)))
-    }
-
-    /// Warns if the hypotheses cannot all hold.
-    pub(crate) fn sanity(&self, span: Span, title: &str, message: String) -> Sanity {
-        Sanity {
-            problem: self.assuming(self.hypotheses.len(), None),
-            warning: Diagnostic::warning(span, title, message),
-        }
     }
 }

@@ -5,9 +5,10 @@ mod task;
 
 use std::sync::Arc;
 
+pub use sanity::Sanity;
 pub use task::Task;
 
-use crate::{Claim, ClaimKind, Formula, Machine, Name, Operation, Span, Specification};
+use crate::{Claim, ClaimKind, Formula, Machine, Name, Operation, ScenarioStep, Span, Specification};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -46,11 +47,38 @@ pub struct Obligation {
     pub operation: Option<usize>,
     /// The invariant that it establishes or keeps, as a position in [`Machine::invariants`].
     pub invariant: Option<usize>,
+    /// The claim that it is, as a position in [`Machine::claims`], or in [`Specification::claims`] outside a machine.
+    pub claim: Option<usize>,
     /// The results, by position in the list, on the well-definedness of the formulas that this one uses. While one of
     /// them is `undefined` or `unknown`, so is this one, unless it is refuted or has failed. None of them rests on this
     /// one, and whatever they rest on is listed too.
     pub rests_on: Arc<[usize]>,
+    /// The claims, by position in the list, whose verdicts say what this one may assume: see [`Hypothesis::needs`].
+    /// None of them assumes this one. What they assume is listed too, and what they rest on is in `rests_on`.
+    ///
+    /// [`Hypothesis::needs`]: crate::Hypothesis::needs
+    pub assumes: Arc<[usize]>,
+    /// Those of `assumes` without which its step or formula has no meaning. While one of them is not proved, neither is
+    /// this result, and nothing rests on it.
+    pub needs: Vec<usize>,
     subject: Subject,
+}
+
+/// The other results that a verdict depends on. Results that stand together share the lists.
+#[derive(Clone, Default)]
+struct Support {
+    rests_on: Arc<[usize]>,
+    assumes: Arc<[usize]>,
+}
+
+impl Support {
+    fn resting_on(&self, more: impl IntoIterator<Item = usize>) -> Self {
+        Self { rests_on: joined(&self.rests_on, more), assumes: self.assumes.clone() }
+    }
+
+    fn assuming(&self, more: impl IntoIterator<Item = usize>) -> Self {
+        Self { rests_on: self.rests_on.clone(), assumes: joined(&self.assumes, more) }
+    }
 }
 
 /// Positions are in the lists of the item's machine. An operation of `None` is `init`.
@@ -68,8 +96,8 @@ enum Subject {
 impl Specification {
     /// Every result, in the order of the text.
     pub fn obligations(&self) -> Vec<Obligation> {
-        let mut list = List { machine: None, obligations: Vec::new() };
-        list.claims(&self.claims, |_| Arc::default());
+        let mut list = List { machine: None, first_claim: 0, obligations: Vec::new() };
+        list.claims(&self.claims);
         for (position, machine) in self.machines.iter().enumerate() {
             list.machine = Some((position, machine));
             list.members(machine);
@@ -80,6 +108,8 @@ impl Specification {
 
 struct List<'s> {
     machine: Option<(usize, &'s Machine)>,
+    /// The position of the result of the machine's first claim.
+    first_claim: usize,
     obligations: Vec<Obligation>,
 }
 
@@ -92,46 +122,59 @@ impl List<'_> {
         Item { name: full, kind, span, name_span: name.span, machine: self.machine.map(|(position, _)| position) }
     }
 
-    fn add(&mut self, item: &Item, part: Option<&Name>, subject: Subject, rests_on: &Arc<[usize]>) -> usize {
-        let name = part.map_or_else(|| item.name.to_string(), |part| [&*item.name, &*part.text].join("/"));
-        let invariant = if let Subject::Keeps { invariant, .. } = subject { Some(invariant) } else { None };
-        let operation = match subject {
-            Subject::StepIsDefined(operation) | Subject::Keeps { operation, .. } | Subject::Check { operation, .. } => {
-                operation
-            }
-            _ => None,
+    /// `needs` are positions in the machine's claims.
+    fn add(&mut self, item: &Item, part: Option<&Name>, subject: Subject, support: &Support, needs: &[usize]) -> usize {
+        let (operation, invariant, claim) = match subject {
+            Subject::Keeps { operation, invariant } => (operation, Some(invariant), None),
+            Subject::StepIsDefined(operation) | Subject::Check { operation, .. } => (operation, None, None),
+            Subject::Claim(claim) => (None, None, Some(claim)),
+            Subject::Scenario(_) | Subject::AxiomIsDefined(_) | Subject::InvariantIsDefined(_) => (None, None, None),
         };
+        let needs = self.results_of(needs);
+        let Support { rests_on, assumes } = support.assuming(needs.iter().copied());
+        let name = part.map_or_else(|| item.name.to_string(), |part| [&*item.name, &*part.text].join("/"));
+        let item = item.clone();
         self.obligations.push(Obligation {
             name,
-            item: item.clone(),
+            item,
             operation,
             invariant,
-            rests_on: rests_on.clone(),
+            claim,
+            rests_on,
+            assumes,
+            needs,
             subject,
         });
         self.obligations.len() - 1
     }
 
-    fn claims(&mut self, claims: &[Claim], rests_on: impl Fn(&Claim) -> Arc<[usize]>) {
+    fn results_of(&self, claims: &[usize]) -> Vec<usize> {
+        claims.iter().map(|claim| self.first_claim + claim).collect()
+    }
+
+    fn claims(&mut self, claims: &[Claim]) {
+        self.first_claim = self.obligations.len();
         for (position, claim) in claims.iter().enumerate() {
             let kind = match claim.kind {
                 ClaimKind::Lemma | ClaimKind::Assertion => ItemKind::Lemma,
                 ClaimKind::Find => ItemKind::Find,
                 ClaimKind::Goal => ItemKind::Goal,
             };
-            self.add(&self.item(&claim.name, kind, claim.span), None, Subject::Claim(position), &rests_on(claim));
+            let item = self.item(&claim.name, kind, claim.span);
+            self.add(&item, None, Subject::Claim(position), &Support::default(), &[]);
         }
     }
 
-    /// Adds the results on the formulas' well-definedness. Gives what rests on `base` and on the first 0, 1, ... of them.
-    fn formulas(&mut self, formulas: &[Formula], kind: ItemKind, base: Arc<[usize]>) -> Vec<Arc<[usize]>> {
+    /// Adds the results on the formulas' well-definedness. Gives the support of what assumes the first 0, 1, ... of them.
+    fn formulas(&mut self, formulas: &[Formula], kind: ItemKind, base: Support) -> Vec<Support> {
         let (mut so_far, mut prefixes) = (base.clone(), vec![base]);
         for (position, formula) in formulas.iter().enumerate() {
+            so_far = so_far.assuming(self.results_of(&formula.needs));
             if !formula.trusted && formula.expr.is_partial() {
                 let subject =
                     if kind == ItemKind::Axiom { Subject::AxiomIsDefined } else { Subject::InvariantIsDefined };
-                let own = self.add(&self.item(&formula.name, kind, formula.span), None, subject(position), &so_far);
-                so_far = joined(&so_far, Some(own));
+                let item = self.item(&formula.name, kind, formula.span);
+                so_far = so_far.resting_on([self.add(&item, None, subject(position), &so_far, &formula.needs)]);
             }
             prefixes.push(so_far.clone());
         }
@@ -139,26 +182,47 @@ impl List<'_> {
     }
 
     fn members(&mut self, machine: &Machine) {
-        let axioms = self.formulas(&machine.axioms, ItemKind::Axiom, Arc::default()).pop().unwrap_or_default();
-        let prefixes = self.formulas(&machine.invariants, ItemKind::Invariant, axioms.clone());
-        let invariants = prefixes.last().cloned().unwrap_or_default();
-        let init = machine.init.as_ref().and_then(|init| self.step(machine, init, None, &axioms, &prefixes));
+        // The claims come first, so that all else can name their results.
+        self.claims(&machine.claims);
+        let after_axioms = self.formulas(&machine.axioms, ItemKind::Axiom, Support::default());
+        let axioms = after_axioms.last().cloned().unwrap_or_default();
+        let after_invariants = self.formulas(&machine.invariants, ItemKind::Invariant, axioms.clone());
+        let invariants = after_invariants.last().cloned().unwrap_or_default();
+        let mut assertions = invariants.clone();
+        for (position, claim) in machine.claims.iter().enumerate() {
+            let result = self.first_claim + position;
+            if !machine.is_circular(position) {
+                let support = claim.axiom_count().map_or(&assertions, |count| &after_axioms[count]).clone();
+                let obligation = &mut self.obligations[result];
+                (obligation.rests_on, obligation.assumes) = (support.rests_on, support.assumes);
+            }
+            assertions = assertions.assuming((claim.kind == ClaimKind::Assertion).then_some(result));
+        }
+        let init = machine.init.as_ref().and_then(|init| {
+            let needs_a_state = init.needs.iter().any(|claim| machine.claims[*claim].only_axioms.is_none());
+            let support = if needs_a_state { &assertions } else { &axioms };
+            self.step(machine, init, None, &support.assuming(invariants.assumes.iter().copied()), &after_invariants)
+        });
         let operations: Vec<_> = (machine.operations.iter().enumerate())
-            .map(|(position, operation)| self.step(machine, operation, Some(position), &invariants, &prefixes))
+            .map(|(position, step)| self.step(machine, step, Some(position), &assertions, &after_invariants))
             .collect();
-        self.claims(&machine.claims, |claim| if claim.only_axioms.is_none() { &invariants } else { &axioms }.clone());
         for (position, scenario) in machine.scenarios.iter().enumerate() {
-            let start = if scenario.from.is_some() { invariants.clone() } else { joined(&axioms, init) };
+            let start = if scenario.from.is_some() { invariants.clone() } else { axioms.resting_on(init) };
             let steps = scenario.steps.iter().filter_map(|step| match step {
-                crate::ScenarioStep::Do { operation, .. } => *operations.get(*operation)?,
-                crate::ScenarioStep::Expect { .. } => None,
+                ScenarioStep::Do { operation, .. } => *operations.get(*operation)?,
+                ScenarioStep::Expect { .. } => None,
             });
             let mut steps: Vec<_> = steps.collect();
             if !steps.is_empty() {
-                steps.extend(invariants.iter());
+                steps.extend(invariants.rests_on.iter());
             }
+            // A run is of the whole machine.
+            let of_formulas = machine.axioms.iter().chain(&machine.invariants).flat_map(|formula| &formula.needs);
+            let of_steps = machine.init.iter().chain(&machine.operations).flat_map(|step| &step.needs);
+            let needs: Vec<_> = of_formulas.chain(of_steps).copied().collect();
+            let support = start.resting_on(steps).assuming(assertions.assumes.iter().copied());
             let item = self.item(&scenario.name, ItemKind::Scenario, scenario.span);
-            self.add(&item, None, Subject::Scenario(position), &joined(&start, steps));
+            self.add(&item, None, Subject::Scenario(position), &support, &needs);
         }
     }
 
@@ -168,30 +232,31 @@ impl List<'_> {
         machine: &Machine,
         step: &Operation,
         operation: Option<usize>,
-        assumed: &Arc<[usize]>,
-        prefixes: &[Arc<[usize]>],
+        before: &Support,
+        after_invariants: &[Support],
     ) -> Option<usize> {
         let item =
             self.item(&step.name, if operation.is_some() { ItemKind::Operation } else { ItemKind::Init }, step.span);
+        let before = before.assuming(self.results_of(&step.needs));
         let has_conditions = step.unsupported.is_some() || step.body.iter().any(|part| part.is_partial());
-        let defined = has_conditions.then(|| self.add(&item, None, Subject::StepIsDefined(operation), assumed));
-        let rests_on = joined(assumed, defined);
+        let defined =
+            has_conditions.then(|| self.add(&item, None, Subject::StepIsDefined(operation), &before, &step.needs));
+        let support = before.resting_on(defined);
         for (check, goal) in step.checks.iter().enumerate() {
-            self.add(&item, Some(&goal.name), Subject::Check { operation, check }, &rests_on);
+            self.add(&item, Some(&goal.name), Subject::Check { operation, check }, &support, &step.needs);
         }
         for (invariant, formula) in machine.invariants.iter().enumerate().filter(|(_, formula)| !formula.trusted) {
-            let rests_on = match operation {
-                None if formula.expr.is_partial() => joined(&prefixes[invariant + 1], defined),
-                _ => rests_on.clone(),
-            };
-            self.add(&item, Some(&formula.name), Subject::Keeps { operation, invariant }, &rests_on);
+            let is_first_read = operation.is_none() && formula.expr.is_partial();
+            let conditions = if is_first_read { &*after_invariants[invariant + 1].rests_on } else { &[] };
+            let (support, needs) = (support.resting_on(conditions.iter().copied()), [&*step.needs, &formula.needs]);
+            self.add(&item, Some(&formula.name), Subject::Keeps { operation, invariant }, &support, &needs.concat());
         }
         defined
     }
 }
 
 fn joined(base: &Arc<[usize]>, more: impl IntoIterator<Item = usize>) -> Arc<[usize]> {
-    let mut all: Vec<_> = more.into_iter().collect();
+    let mut all: Vec<_> = more.into_iter().filter(|own| base.binary_search(own).is_err()).collect();
     if all.is_empty() {
         return base.clone();
     }
@@ -202,7 +267,8 @@ fn joined(base: &Arc<[usize]>, more: impl IntoIterator<Item = usize>) -> Arc<[us
 }
 
 fn in_text_order(obligations: Vec<Obligation>) -> Vec<Obligation> {
-    let place = |obligation: &Obligation| (obligation.item.span.file, obligation.item.span.start);
+    let place =
+        |obligation: &Obligation| (obligation.item.span.file, obligation.item.span.start, obligation.claim.is_some());
     if obligations.is_sorted_by_key(place) {
         return obligations;
     }
@@ -210,14 +276,16 @@ fn in_text_order(obligations: Vec<Obligation>) -> Vec<Obligation> {
     numbered.sort_by_key(|(_, obligation)| place(obligation));
     let mut moved_to = vec![0; numbered.len()];
     numbered.iter().enumerate().for_each(|(new, (old, _))| moved_to[*old] = new);
-    // An operation's results stand together and share one list.
-    let (mut old, mut new) = (Arc::<[usize]>::default(), Arc::<[usize]>::default());
+    // An operation's results stand together and share their lists, so the last of each is kept, old and new.
+    let mut last = [(); 2].map(|()| (Arc::<[usize]>::default(), Arc::default()));
     let renumber = |(_, mut obligation): (usize, Obligation)| {
-        if obligation.rests_on != old {
-            old = obligation.rests_on.clone();
-            new = old.iter().map(|position| moved_to[*position]).collect();
+        for (list, (old, new)) in [&mut obligation.rests_on, &mut obligation.assumes].into_iter().zip(&mut last) {
+            if list != old {
+                (*old, *new) = (list.clone(), list.iter().map(|position| moved_to[*position]).collect());
+            }
+            *list = new.clone();
         }
-        obligation.rests_on = new.clone();
+        obligation.needs.iter_mut().for_each(|position| *position = moved_to[*position]);
         obligation
     };
     numbered.into_iter().map(renumber).collect()

@@ -1,34 +1,95 @@
 //! The questions behind the warnings about a green tick that means nothing.
 
-use crate::{ClaimKind, Machine, Operation, Sanity, Specification, Task};
+use setspec_solver::Problem;
+
+use super::{Obligation, Task};
+use crate::{ClaimKind, Diagnostic, Machine, Operation, Query, Specification};
+
+/// Something that should be possible. If the problem has no model, the author gets the warning.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Sanity {
+    pub problem: Problem,
+    pub warning: Diagnostic,
+    machine: Option<usize>,
+    premise: Premise,
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Premise {
+    Axioms,
+    Step,
+    OfClaim(usize),
+}
+
+impl Sanity {
+    /// Whether the result holds vacuously if the problem has no model.
+    pub fn underlies(&self, obligation: &Obligation) -> bool {
+        obligation.item.machine == self.machine
+            && match self.premise {
+                Premise::Axioms => true,
+                Premise::Step => false,
+                Premise::OfClaim(position) => obligation.claim == Some(position),
+            }
+    }
+}
 
 impl Specification {
     /// Groups of things that should be possible. Within a group, ask the first before the others: if it is impossible
     /// they all are, and only its warning is worth showing.
     pub fn sanity_checks(&self) -> Vec<Vec<Sanity>> {
+        self.sanity_checks_given(&|_, _| true)
+    }
+
+    /// [`Self::sanity_checks`] without what needs a claim that is not proved. `is_proved` takes the positions of a
+    /// machine and of one of its claims.
+    pub fn sanity_checks_given(&self, is_proved: &dyn Fn(usize, usize) -> bool) -> Vec<Vec<Sanity>> {
         crate::with_deep_stack(|| {
-            let lemmas = (0..self.claims.len()).filter_map(|position| self.lemma_applies(None, position));
-            let machines = self.machines.iter().map(|machine| self.machine_works(machine));
+            let checks = |machine| Checks { spec: self, machine, is_proved };
+            let lemmas = (0..self.claims.len()).filter_map(|position| checks(None).claim_applies(position));
+            let machines = self.machines.iter().enumerate().map(|own| checks(Some(own)).machine_works(own.1));
             lemmas.map(|sanity| vec![sanity]).chain(machines).collect()
         })
+    }
+}
+
+struct Checks<'s> {
+    spec: &'s Specification,
+    machine: Option<(usize, &'s Machine)>,
+    is_proved: &'s dyn Fn(usize, usize) -> bool,
+}
+
+impl Checks<'_> {
+    /// Assertions are left out: one that is proved adds nothing, and no other may be assumed.
+    fn sanity(&self, mut query: Query, premise: Premise, warning: Diagnostic) -> Sanity {
+        if let Some((position, machine)) = self.machine {
+            let counts = |&claim: &usize| {
+                machine.claims[claim].kind != ClaimKind::Assertion && (self.is_proved)(position, claim)
+            };
+            query.hypotheses.retain(|hypothesis| hypothesis.needs.iter().all(counts));
+        }
+        let (problem, machine) = (query.assuming(usize::MAX, None), self.machine.map(|(position, _)| position));
+        Sanity { problem, warning, machine, premise }
     }
 
     fn machine_works(&self, machine: &Machine) -> Vec<Sanity> {
         let message =
             format!("No values of the constants satisfy the axioms of `{}`, so every result holds.", machine.name.text);
         let place = machine.axioms.iter().rfind(|axiom| !axiom.trusted).map_or(&machine.name, |axiom| &axiom.name);
-        let axioms = self.under_axioms(machine).sanity(place.span, "Contradictory axioms", message);
+        let warning = Diagnostic::warning(place.span, "Contradictory axioms", message);
+        let axioms = self.sanity(self.spec.under_axioms(machine), Premise::Axioms, warning);
         let init = machine.init.iter().filter_map(|init| self.step_happens(machine, init, true));
         let operations = machine.operations.iter().filter_map(|operation| self.step_happens(machine, operation, false));
-        let lemmas = (0..machine.claims.len()).filter_map(|position| self.lemma_applies(Some(machine), position));
-        [axioms].into_iter().chain(init).chain(operations).chain(lemmas).collect()
+        let claims = (0..machine.claims.len()).filter_map(|position| self.claim_applies(position));
+        [axioms].into_iter().chain(init).chain(operations).chain(claims).collect()
     }
 
     fn step_happens(&self, machine: &Machine, step: &Operation, is_init: bool) -> Option<Sanity> {
-        if step.unsupported.is_some() {
+        let (position, _) = self.machine?;
+        if step.unsupported.is_some() || !step.needs.iter().all(|claim| (self.is_proved)(position, *claim)) {
             return None;
         }
-        let mut query = self.before_step(machine, step, is_init);
+        let mut query = self.spec.before_step(machine, step, is_init);
         step.body.iter().for_each(|part| query.assume(None, part));
         let (title, message) = match is_init {
             true => ("No initial state", format!("`{}` has no initial state, so it never runs.", machine.name.text)),
@@ -40,20 +101,22 @@ impl Specification {
                 ),
             ),
         };
-        Some(query.sanity(step.name.span, title, message))
+        Some(self.sanity(query, Premise::Step, Diagnostic::warning(step.name.span, title, message)))
     }
 
-    fn lemma_applies(&self, machine: Option<&Machine>, position: usize) -> Option<Sanity> {
-        let claim = machine.map_or(&self.claims, |machine| &machine.claims).get(position)?;
-        if claim.kind != ClaimKind::Lemma {
+    fn claim_applies(&self, position: usize) -> Option<Sanity> {
+        let machine = self.machine.map(|(_, machine)| machine);
+        let claim = machine.map_or(&self.spec.claims, |machine| &machine.claims).get(position)?;
+        if !matches!(claim.kind, ClaimKind::Lemma | ClaimKind::Assertion) {
             return None;
         }
-        let Task::Prove(query) = self.claim_task(machine, position)? else { return None };
+        let Task::Prove(query) = self.spec.claim_task(machine, position)? else { return None };
         let message = format!(
             "The hypotheses of `{}` contradict each other, so it holds whatever its goal says.",
             claim.name.text
         );
+        let warning = Diagnostic::warning(claim.name.span, "Contradictory hypotheses", message);
         let worth_asking = !query.hypotheses.is_empty() && !query.aims_at_false();
-        worth_asking.then(|| query.sanity(claim.name.span, "Contradictory hypotheses", message))
+        worth_asking.then(|| self.sanity(query, Premise::OfClaim(position), warning))
     }
 }

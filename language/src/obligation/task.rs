@@ -15,7 +15,7 @@ pub enum Task<'s> {
 }
 
 impl Specification {
-    /// Builds the formulas of one of this specification's obligations.
+    /// Builds the formulas of one of this specification's obligations, as if every claim that it assumes were proved.
     pub fn task(&self, obligation: &Obligation) -> Task<'_> {
         crate::with_deep_stack(|| self.try_task(obligation)).unwrap_or(Task::Unsupported("it belongs to another text"))
     }
@@ -63,11 +63,13 @@ impl Specification {
             Err(reason) => return Some(Task::Unsupported(reason)),
         };
         let mut query = match (machine, &claim.only_axioms) {
+            (Some(machine), _) if machine.is_circular(position) => {
+                return Some(Task::Unsupported("it would assume what may be assumed only once it is proved"));
+            }
             (Some(machine), None) => self.in_any_state(machine, position),
             (Some(machine), Some(positions)) => {
                 let mut query = Query::about(machine, self.infinite_sets);
-                let axioms = positions.iter().filter_map(|own| machine.axioms.get(*own));
-                axioms.for_each(|axiom| query.assume(Some(&axiom.name.text), &axiom.expr));
+                query.assume_all(positions.iter().filter_map(|own| machine.axioms.get(*own)));
                 query
             }
             (None, _) => Query::new(self.infinite_sets),
@@ -118,9 +120,9 @@ impl Specification {
         let mut query = self.under_axioms(machine);
         query.show_state(machine);
         query.assume_all(&machine.invariants);
-        for claim in machine.claims.iter().take(claims) {
+        for (position, claim) in machine.claims.iter().enumerate().take(claims) {
             if let Claim { kind: ClaimKind::Assertion, body: Ok(body), .. } = claim {
-                query.assume(Some(&claim.name.text), body);
+                query.assume_given(Some(&claim.name.text), body, &[position]);
             }
         }
         query

@@ -64,7 +64,6 @@ pub struct Operation {
     /// Where the operation has no meaning here, a plain clause on why. Its body is then empty and must not be used.
     pub unsupported: Option<String>,
     /// Its body has meaning only if these claims are proved. Positions in [`Machine::claims`].
-    #[allow(dead_code)]
     pub(crate) needs: Vec<usize>,
 }
 
@@ -110,6 +109,15 @@ pub enum ScenarioStep {
 }
 
 impl Machine {
+    /// Whether the claim at this position would assume a formula that needs it, or that needs a later claim. Those that
+    /// assume only axioms count as earlier than the others. Such a claim is never proved, so nothing supports itself.
+    pub(crate) fn is_circular(&self, claim: usize) -> bool {
+        let rank = |claim: usize| (self.claims[claim].only_axioms.is_none(), claim);
+        let count = self.claims[claim].axiom_count().unwrap_or(usize::MAX);
+        let assumed = self.axioms.iter().chain(&self.invariants).take(count);
+        assumed.flat_map(|formula| &formula.needs).any(|needed| rank(*needed) >= rank(claim))
+    }
+
     /// For a machine without an initialisation, so that no invariant is proved by default.
     pub(crate) fn start_anywhere(&mut self) {
         let span = self.name.span;

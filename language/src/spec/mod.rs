@@ -58,7 +58,6 @@ pub struct Formula {
     /// Whether it is proved elsewhere, as the invariant of a seen machine is. It is assumed, and has no results here.
     pub trusted: bool,
     /// It may be assumed only if these claims are proved. Positions in [`Machine::claims`].
-    #[allow(dead_code)]
     pub(crate) needs: Vec<usize>,
 }
 
@@ -88,7 +87,8 @@ pub struct Claim {
     pub hypotheses: Vec<Expr>,
     /// The formula, or a plain clause on why it has no meaning here.
     pub body: Result<Expr, String>,
-    /// Where set, it assumes only the machine's axioms at these positions, and no invariant.
+    /// Where set, it assumes only the machine's axioms at these positions, and no invariant. The axioms up to the last
+    /// of them may need only earlier claims of this sort.
     pub(crate) only_axioms: Option<Vec<usize>>,
 }
 
@@ -147,5 +147,10 @@ impl Claim {
     /// A claim without variables or hypotheses.
     pub(crate) fn new(kind: ClaimKind, name: Name, span: Span, body: Result<Expr, String>) -> Self {
         Self { kind, name, span, variables: Vec::new(), hypotheses: Vec::new(), body, only_axioms: None }
+    }
+
+    /// Where it assumes only some axioms, how many there are up to the last of those.
+    pub(crate) fn axiom_count(&self) -> Option<usize> {
+        Some(self.only_axioms.as_ref()?.iter().max().map_or(0, |last| last + 1))
     }
 }

@@ -5,12 +5,12 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
-use setspec_language::{Diagnostic, Obligation, Span, Specification};
+use setspec_language::{Diagnostic, Obligation, Sanity, Span, Specification};
 
 use super::files;
 use crate::engine::pool::{Job, Pool};
 use crate::engine::warnings::{self, Group};
-use crate::engine::{Limits, Outcome, Question, Record, Verdict, decide};
+use crate::engine::{Decider, Limits, Outcome, Results, Verdict, notes};
 use crate::simulator::reach::{self, Reach};
 
 /// What to do with each file.
@@ -35,11 +35,9 @@ pub struct Progress {
 }
 
 pub struct Checked {
-    pub spec: Specification,
-    obligations: Vec<Obligation>,
+    decider: Decider<Specification>,
     /// The positions of the results that were asked for.
     selected: Vec<usize>,
-    records: Vec<OnceLock<Record>>,
     reaches: Vec<OnceLock<Option<Box<Reach>>>>,
     /// For each group of warnings.
     warnings: OnceLock<Vec<OnceLock<Vec<Diagnostic>>>>,
@@ -67,18 +65,12 @@ impl Batch {
     }
 
     fn decide(&self, checked: &Checked, position: usize) {
-        let obligation = &checked.obligations[position];
-        let question = Question::new(&checked.spec, obligation);
-        let mut record = decide(&question, &self.limits);
-        match (record.verdict(), self.solutions, self.depth) {
-            (Verdict::Found, Some(count), _) => record = record.with_examples(count, &question, &self.limits),
-            (Verdict::Refuted, _, Some(depth)) => {
-                let reach = reach::search(&checked.spec, obligation, depth, &self.limits.verdict_budget());
-                checked.reaches[position].get_or_init(|| reach.map(Box::new));
-            }
-            _ => {}
+        let verdict = checked.decider.decide(position).verdict();
+        if let (Verdict::Refuted, Some(depth)) = (verdict, self.depth) {
+            let obligation = &checked.decider.obligations()[position];
+            let reach = reach::search(checked.spec(), obligation, depth, &self.limits.verdict_budget());
+            checked.reaches[position].get_or_init(|| reach.map(Box::new));
         }
-        checked.records[position].get_or_init(|| record);
         self.progress.decided.fetch_add(1, Ordering::Relaxed);
     }
 
@@ -90,8 +82,11 @@ impl Batch {
             *needs_warning.entry(outcome.obligation.item.name_span).or_insert(true) &=
                 outcome.verdict() != Verdict::Refuted;
         }
-        let groups =
-            warnings::groups(&checked.spec, |span| needs_warning.get(&span).copied().unwrap_or(self.only.is_none()));
+        let is_wanted = |sanity: &Sanity| {
+            let underlies_any = || checked.outcomes().any(|outcome| sanity.underlies(outcome.obligation));
+            needs_warning.get(&sanity.warning.span).copied().unwrap_or_else(|| self.only.is_none() || underlies_any())
+        };
+        let groups = warnings::groups(&checked.decider, is_wanted);
         checked.warnings.get_or_init(|| groups.iter().map(|_| OnceLock::new()).collect());
         groups.into_iter().enumerate().map(|(position, group)| Step::Warn(checked.clone(), position, group)).collect()
     }
@@ -110,7 +105,7 @@ impl Job for Work {
         let is_last = |checked: &Checked| checked.pending.fetch_sub(1, Ordering::AcqRel) == 1;
         let (checked, steps) = match step {
             Step::Read(path) => {
-                let (checked, to_decide) = Checked::new(files::read(&path), batch.only.as_deref());
+                let (checked, to_decide) = Checked::new(files::read(&path), &batch);
                 batch.progress.known.fetch_add(to_decide.len(), Ordering::Relaxed);
                 let checked = Arc::new(checked);
                 let steps = match to_decide.is_empty() {
@@ -128,7 +123,7 @@ impl Job for Work {
                 (checked, steps)
             }
             Step::Warn(checked, position, group) => {
-                let found = group.warnings(|question| warnings::is_impossible(&question, &batch.limits));
+                let found = checked.decider.warnings(group);
                 let _ = checked.warnings.get().map(|groups| groups[position].set(found));
                 if !is_last(&checked) {
                     return;
@@ -145,37 +140,43 @@ impl Job for Work {
 }
 
 impl Checked {
-    /// Also gives the results to decide: those whose name has `only` in it, and those that they rest on.
-    fn new(spec: Specification, only: Option<&str>) -> (Self, Vec<usize>) {
-        let obligations = spec.obligations();
-        let is_selected = |&position: &usize| only.is_none_or(|text| obligations[position].name.contains(text));
-        let selected: Vec<_> = (0..obligations.len()).filter(is_selected).collect();
-        let mut to_decide = selected.clone();
-        if only.is_some() {
-            to_decide.extend(selected.iter().flat_map(|&position| obligations[position].rests_on.iter()));
-            to_decide.sort_unstable();
-            to_decide.dedup();
-        }
-        let records = obligations.iter().map(|_| OnceLock::new()).collect();
-        let reaches = obligations.iter().map(|_| OnceLock::new()).collect();
+    /// Also gives the results to decide: those that are asked for, and those that their verdicts depend on.
+    fn new(spec: Specification, batch: &Batch) -> (Self, Vec<usize>) {
+        let mut decider = Decider::new(spec, &batch.limits);
+        decider.solutions = batch.solutions;
+        let is_selected = |own: &Obligation| batch.only.as_ref().is_none_or(|text| own.name.contains(text));
+        let (positions, mut to_decide) = (0..decider.obligations().len(), decider.select(is_selected));
+        let selected = positions.clone().filter(|&own| is_selected(&decider.obligations()[own])).collect();
+        // What the others may assume goes first, so that they are seldom decided twice.
+        to_decide.sort_by_key(|&own| decider.obligations()[own].claim.is_none());
+        let reaches = positions.map(|_| OnceLock::new()).collect();
         let (warnings, pending) = Default::default();
-        (Self { spec, obligations, selected, records, reaches, warnings, pending }, to_decide)
+        (Self { decider, selected, reaches, warnings, pending }, to_decide)
+    }
+
+    pub fn spec(&self) -> &Specification {
+        self.decider.spec()
     }
 
     /// In the order of the text.
     pub fn outcomes(&self) -> impl Iterator<Item = Outcome<'_>> {
-        let record_of = |position: usize| self.records.get(position)?.get();
-        self.selected
-            .iter()
-            .filter_map(move |&position| Outcome::new(&self.spec, &self.obligations, position, record_of))
+        self.selected.iter().filter_map(|&position| self.decider.outcome(position))
     }
 
     pub fn reach(&self, outcome: Outcome) -> Option<&Reach> {
-        self.reaches.get(self.obligations.element_offset(outcome.obligation)?)?.get()?.as_deref()
+        self.reaches.get(self.decider.obligations().element_offset(outcome.obligation)?)?.get()?.as_deref()
+    }
+
+    /// A sentence on what the results take for granted, or on there being none.
+    pub fn note(&self) -> Option<String> {
+        if self.decider.obligations().is_empty() && !self.spec().has_errors() {
+            return Some(format!("{} has nothing to prove.", self.spec().sources.files().first()?.path.display()));
+        }
+        notes::on_linked_machines(self.spec()).filter(|_| !self.selected.is_empty())
     }
 
     pub fn diagnostics(&self) -> impl Iterator<Item = &Diagnostic> {
         let warnings = self.warnings.get().into_iter().flatten().filter_map(OnceLock::get).flatten();
-        self.spec.diagnostics.iter().chain(warnings)
+        self.spec().diagnostics.iter().chain(warnings)
     }
 }

@@ -12,7 +12,9 @@ use clap::{Args, ValueEnum};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::batch::{Batch, Checked, Progress};
-use super::{Status, Timeout, files, human, json, junit, terminal};
+use super::status::Status;
+use super::timeout::Timeout;
+use super::{files, human, json, junit, terminal};
 use crate::engine::{self, Verdict};
 use crate::simulator::reach;
 use crate::text::counted;
@@ -43,6 +45,9 @@ pub struct Options {
     /// The most steps that --trace searches
     #[arg(long, value_name = "STEPS", default_value_t = reach::DEFAULT_DEPTH, requires = "trace")]
     depth: usize,
+    /// Ends with status 1 if there is any warning
+    #[arg(long)]
+    deny_warnings: bool,
     /// How to write the report
     #[arg(long, value_enum, default_value_t = Format::Human)]
     format: Format,
@@ -58,7 +63,8 @@ enum Format {
 #[derive(Default)]
 struct Tally {
     status: Status,
-    verdicts: BTreeMap<Verdict, usize>,
+    /// By verdict, and by whether it is vacuous.
+    verdicts: BTreeMap<(Verdict, bool), usize>,
     errors: usize,
     warnings: usize,
 }
@@ -71,7 +77,7 @@ struct Report {
 
 pub fn run(options: Options) -> Result<Status, String> {
     const MOST_THREADS: usize = 256;
-    let Options { paths, only, timeout, jobs, solutions, trace, depth, format } = options;
+    let Options { paths, only, timeout, jobs, solutions, trace, depth, deny_warnings, format } = options;
     let files = files::expand(&paths);
     let (file_count, (sender, reports)) = (files.len(), channel());
     let colour = format == Format::Human && terminal::wants_colour();
@@ -117,7 +123,7 @@ pub fn run(options: Options) -> Result<Status, String> {
     if format == Format::Human {
         terminal::print(&format!("{}\n", total.summary(file_count)))?;
     }
-    Ok(total.status)
+    Ok(if deny_warnings && total.warnings > 0 { total.status.max(Status::Failure) } else { total.status })
 }
 
 /// Waits for reports, and shows a progress bar meanwhile if standard error is a terminal.
@@ -165,7 +171,7 @@ impl Tally {
         let mut tally = Self { status, errors, warnings: checked.diagnostics().count() - errors, ..Self::default() };
         for outcome in checked.outcomes() {
             tally.status = tally.status.max(outcome.tone().into());
-            *tally.verdicts.entry(outcome.verdict()).or_default() += 1;
+            *tally.verdicts.entry((outcome.verdict(), outcome.is_vacuous())).or_default() += 1;
         }
         tally
     }
@@ -178,7 +184,10 @@ impl Tally {
     }
 
     fn summary(&self, files: usize) -> String {
-        let verdicts = self.verdicts.iter().map(|(verdict, count)| format!("{count} {}", verdict.word()));
+        let verdicts = self
+            .verdicts
+            .iter()
+            .map(|(&(verdict, is_vacuous), count)| format!("{count} {}", verdict.words(is_vacuous)));
         let problems = [(self.errors, "error"), (self.warnings, "warning")].into_iter().filter(|(count, _)| *count > 0);
         let parts: Vec<_> = verdicts.chain(problems.map(|(count, noun)| counted(count, noun))).collect();
         let counts = if parts.is_empty() { "nothing to prove".to_owned() } else { parts.join(", ") };

@@ -6,8 +6,10 @@ use clap::Args;
 use setspec_language::{Obligation, Specification};
 
 use super::human::Reporter;
-use super::{Status, files, terminal};
-use crate::engine::Question;
+use super::status::Status;
+use super::timeout::Timeout;
+use super::{files, terminal};
+use crate::engine::{Decider, Results, Verdict, notes};
 use crate::smtlib::{script, string_literal};
 
 #[derive(Args)]
@@ -17,6 +19,8 @@ pub struct Options {
     /// Only the results whose name has this text in it
     #[arg(long, value_name = "TEXT")]
     only: Option<String>,
+    #[command(flatten)]
+    timeout: Timeout,
 }
 
 pub fn run(options: &Options) -> Result<Status, String> {
@@ -24,7 +28,8 @@ pub fn run(options: &Options) -> Result<Status, String> {
     let mut reporter = Reporter::new(&spec, false);
     spec.diagnostics.iter().filter(|own| own.is_error()).for_each(|error| terminal::note(&reporter.diagnostic(error)));
     let mut status = if spec.has_errors() { Status::Error } else { Status::Success };
-    let obligations = spec.obligations();
+    let decider = Decider::new(&spec, &options.timeout.limits());
+    let obligations = decider.obligations();
     let is_wanted = |own: &Obligation| options.only.as_ref().is_none_or(|text| own.name.contains(text));
     if let Some(text) = options.only.as_ref().filter(|_| !spec.has_errors() && !obligations.iter().any(is_wanted)) {
         return Err(format!("no result has `{text}` in its name"));
@@ -34,8 +39,11 @@ pub fn run(options: &Options) -> Result<Status, String> {
             "; A set of B may be infinite. Those below are finite, so unsat is a proof for finite sets only.\n\n",
         )?;
     }
-    for (number, obligation) in (1..).zip(&obligations).filter(|(_, own)| is_wanted(own)) {
-        match checks(&spec, obligation, number) {
+    if let Some(note) = notes::on_linked_machines(&spec) {
+        terminal::print(&format!("; {}\n\n", string_literal(&note)))?;
+    }
+    for (position, obligation) in obligations.iter().enumerate().filter(|(_, own)| is_wanted(own)) {
+        match checks(&decider, position) {
             Ok(text) => terminal::print(&text)?,
             Err(reason) => {
                 status = status.max(Status::Unknown);
@@ -49,9 +57,13 @@ pub fn run(options: &Options) -> Result<Status, String> {
 }
 
 /// The first check that is `sat` gives the result's verdict. If none is, the last one says what that means.
-fn checks(spec: &Specification, obligation: &Obligation, number: usize) -> Result<String, String> {
-    let question = Question::new(spec, obligation);
-    let (problems, otherwise) = question.problems()?;
+fn checks(decider: &Decider<&Specification>, position: usize) -> Result<String, String> {
+    decider.decide_assumptions(position);
+    let (obligation, number) = (&decider.obligations()[position], position + 1);
+    if let Some(&claim) = obligation.needs.iter().find(|&&claim| decider.decide(claim).verdict() != Verdict::Proved) {
+        return Err(format!("it needs `{}`, which is not proved", decider.obligations()[claim].name));
+    }
+    let (problems, otherwise) = decider.question(position).problems()?;
     let mut text = String::new();
     for (position, (problem, if_satisfiable)) in problems.iter().enumerate() {
         let script = script(problem).map_err(|what| format!("cvc5's theory of finite sets cannot state {what}"))?;

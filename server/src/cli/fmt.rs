@@ -7,7 +7,8 @@ use clap::{Args, ValueEnum};
 use setspec_language::{FileId, Notation, Spelling};
 
 use super::human::Reporter;
-use super::{Status, files, terminal};
+use super::status::Status;
+use super::{files, terminal};
 use crate::text::encoding;
 
 #[derive(Args)]

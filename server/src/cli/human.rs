@@ -22,15 +22,15 @@ const LONGEST_LINE: usize = 600;
 const LONGEST_MARK: usize = 1_000;
 
 pub fn file(checked: &Checked, colour: bool) -> String {
-    let mut reporter = Reporter::new(&checked.spec, colour);
+    let mut reporter = Reporter::new(checked.spec(), colour);
     let mut text: String = checked.diagnostics().map(|diagnostic| reporter.diagnostic(diagnostic)).collect();
     // What only repeats the verdict of another result in the report is left to the summary.
     let is_shown = |name: &str| checked.outcomes().any(|other| other.obligation.name == name);
     let mut shown_bases = FxHashMap::default();
     for outcome in checked.outcomes() {
-        let repeats = outcome
-            .basis
-            .is_some_and(|(basis, _)| *shown_bases.entry(&basis.name).or_insert_with(|| is_shown(&basis.name)));
+        let repeats = outcome.basis.filter(|_| !outcome.is_troubled()).is_some_and(|basis| {
+            *shown_bases.entry(&basis.obligation.name).or_insert_with(|| is_shown(&basis.obligation.name))
+        });
         if !repeats {
             text += &reporter.outcome(outcome);
         }
@@ -39,7 +39,11 @@ pub fn file(checked: &Checked, colour: bool) -> String {
             text += &harmless(&format!("  {}.\n{steps}\n", capitalised(&reach.summary())));
         }
     }
-    text
+    text + &note(checked)
+}
+
+pub fn note(checked: &Checked) -> String {
+    checked.note().map(|note| harmless(&format!("Note: {note}\n\n"))).unwrap_or_default()
 }
 
 pub struct Reporter<'s> {

@@ -22,6 +22,8 @@ struct File<'a> {
     path: String,
     diagnostics: Vec<Message<'a>>,
     results: Vec<CheckResult<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    note: Option<String>,
 }
 
 #[derive(Serialize)]
@@ -50,6 +52,8 @@ struct CheckResult<'a> {
     #[serde(flatten)]
     place: Place,
     verdict: &'static str,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    vacuous: bool,
     seconds: f64,
     #[serde(skip_serializing_if = "Option::is_none")]
     reason: Option<String>,
@@ -111,11 +115,12 @@ struct Failure {
 }
 
 pub fn file(checked: &Checked) -> String {
-    let places = Places::new(&checked.spec.sources);
+    let places = Places::new(&checked.spec().sources);
     let file = File {
         path: places.path(FileId::ROOT),
         diagnostics: checked.diagnostics().map(|diagnostic| message(&places, diagnostic)).collect(),
         results: checked.outcomes().map(|outcome| result(&places, outcome, checked.reach(outcome))).collect(),
+        note: checked.note(),
     };
     serde_json::to_string(&file).unwrap_or_default()
 }
@@ -151,6 +156,7 @@ fn result<'a>(places: &Places, outcome: Outcome<'a>, reach: Option<&Reach>) -> C
         name: &outcome.obligation.name,
         place: place(places, outcome.obligation.item.span),
         verdict: outcome.verdict().word(),
+        vacuous: outcome.is_vacuous(),
         seconds: outcome.record.time.as_nanos() as f64 / 1e9,
         reason: outcome.reason(),
         values: outcome.values().map(values),

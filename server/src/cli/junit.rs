@@ -5,7 +5,7 @@ use std::fmt::Write;
 use setspec_language::{FileId, Span};
 
 use super::batch::Checked;
-use super::human::Reporter;
+use super::human::{self, Reporter};
 use crate::engine::Tone;
 use crate::text::lines::Places;
 
@@ -14,7 +14,7 @@ pub const FRAME: (&str, &str, &str) =
     ("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites name=\"setspec\">\n", "", "</testsuites>\n");
 
 pub fn file(checked: &Checked) -> String {
-    let (places, mut reporter) = (Places::new(&checked.spec.sources), Reporter::new(&checked.spec, false));
+    let (places, mut reporter) = (Places::new(&checked.spec().sources), Reporter::new(checked.spec(), false));
     let suite = escaped(&places.path(FileId::ROOT));
     let (mut cases, mut warnings) = (String::new(), String::new());
     let (mut tests, mut failures, mut errors, mut total_seconds) = (0, 0, 0, 0.0);
@@ -37,10 +37,13 @@ pub fn file(checked: &Checked) -> String {
         }
     }
     for outcome in checked.outcomes() {
-        let report = reporter.outcome(outcome);
+        let report = match outcome.is_vacuous() {
+            true => format!("{}.", outcome.headline()),
+            false => reporter.outcome(outcome),
+        };
         // An unknown result is not skipped: a build must not pass on what was not proved.
         let element = match outcome.tone() {
-            Tone::Good => None,
+            Tone::Good | Tone::Vacuous => None,
             Tone::Bad => Some(("failure", &mut failures)),
             Tone::Unknown | Tone::Stale | Tone::Running => Some(("error", &mut errors)),
         };
@@ -54,8 +57,8 @@ pub fn file(checked: &Checked) -> String {
         add_case(&outcome.obligation.name, outcome.obligation.item.span, outcome.record.time.as_secs_f64(), content);
     }
     let counts = format!(r#"tests="{tests}" failures="{failures}" errors="{errors}" skipped="0""#);
-    let warnings = output("system-err", &warnings);
-    format!("  <testsuite name=\"{suite}\" {counts} time=\"{total_seconds:.6}\">\n{cases}  {warnings}</testsuite>\n")
+    let remarks = output("system-out", &human::note(checked)) + &output("system-err", &warnings);
+    format!("  <testsuite name=\"{suite}\" {counts} time=\"{total_seconds:.6}\">\n{cases}  {remarks}</testsuite>\n")
 }
 
 fn problem(element: &str, kind: &str, message: &str, report: &str) -> String {

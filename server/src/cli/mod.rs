@@ -9,16 +9,17 @@ mod human;
 mod json;
 mod junit;
 mod simulate;
+mod status;
 mod terminal;
+mod timeout;
 mod walk;
 
 use std::process::ExitCode;
-use std::time::Duration;
 
-use clap::{Args, Parser, Subcommand};
-use setspec_solver::Cancel;
+use clap::{Parser, Subcommand};
+use status::Status;
 
-use crate::engine::{self, Limits, Tone};
+use crate::engine;
 
 /// Proves and simulates specifications over finite sets and integer intervals.
 #[derive(Parser)]
@@ -44,43 +45,6 @@ enum Command {
     },
     /// Formats `.sets` files in place
     Fmt(fmt::Options),
-}
-
-#[derive(Args)]
-struct Timeout {
-    /// The time limit for each result
-    #[arg(long, value_name = "SECONDS", default_value_t = engine::DEFAULT_TIMEOUT_SECONDS, value_parser = seconds)]
-    timeout: f64,
-}
-
-impl Timeout {
-    fn limits(&self) -> Limits {
-        Limits::new(engine::timeout(self.timeout).unwrap_or(Duration::ZERO), Cancel::default())
-    }
-}
-
-fn seconds(text: &str) -> Result<f64, &'static str> {
-    text.parse().ok().filter(|&seconds| engine::timeout(seconds).is_some()).ok_or("give a number of seconds above 0")
-}
-
-/// How a command ends. Of several, the greatest counts.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-enum Status {
-    #[default]
-    Success,
-    Unknown,
-    Failure,
-    Error,
-}
-
-impl From<Tone> for Status {
-    fn from(tone: Tone) -> Self {
-        match tone {
-            Tone::Good => Self::Success,
-            Tone::Bad => Self::Failure,
-            Tone::Unknown | Tone::Stale | Tone::Running => Self::Unknown,
-        }
-    }
 }
 
 pub fn run() -> ExitCode {

@@ -6,9 +6,11 @@ use clap::Args;
 use setspec_language::{ItemKind, Obligation, Specification};
 
 use super::human::Reporter;
-use super::{Status, Timeout, files, terminal, walk};
-use crate::engine::trace::{Trace, scenario_trace};
-use crate::engine::{Limits, Verdict};
+use super::status::Status;
+use super::timeout::Timeout;
+use super::{files, terminal, walk};
+use crate::engine::trace::Trace;
+use crate::engine::{Decider, Limits, Results, Verdict};
 use crate::simulator::tour;
 
 #[derive(Args)]
@@ -57,14 +59,16 @@ pub fn run(options: &Options) -> Result<Status, String> {
 }
 
 fn traces(spec: &Specification, name: Option<&str>, limits: &Limits) -> Vec<Trace> {
-    let obligations = spec.obligations();
+    let decider = Decider::new(spec, limits);
     let is_named = |own: &Obligation| {
         name.is_none_or(|name| own.name == name || own.name.strip_suffix(name).is_some_and(|rest| rest.ends_with('.')))
     };
-    let scenarios =
-        obligations.iter().enumerate().filter(|(_, own)| own.item.kind == ItemKind::Scenario && is_named(own));
-    let traces: Vec<_> =
-        scenarios.filter_map(|(position, _)| scenario_trace(spec, &obligations, position, limits)).collect();
+    let scenarios = decider
+        .obligations()
+        .iter()
+        .enumerate()
+        .filter(|(_, own)| own.item.kind == ItemKind::Scenario && is_named(own));
+    let traces: Vec<_> = scenarios.filter_map(|(position, _)| decider.trace(position)).collect();
     if !traces.is_empty() || name.is_none() && spec.machines.iter().any(|machine| machine.lacks_scenarios) {
         return traces;
     }

@@ -6,8 +6,8 @@ use clap::Args;
 use setspec_language::Specification;
 use setspec_solver::{Budget, Sort};
 
-use super::Status;
 use super::human::Reporter;
+use super::status::Status;
 use super::terminal::{self, harmless};
 use crate::engine::binding::listed;
 use crate::engine::trace::{Step, Trace, constants};

@@ -4,11 +4,12 @@ use std::fmt;
 use std::sync::OnceLock;
 use std::time::{Duration, Instant};
 
-use setspec_solver::{Answer, Budget, Model, Problem, Reason, Value, evaluate, shrink, solve};
+use setspec_solver::{Budget, Model, Problem, Reason, Value, evaluate};
 
 use super::examples::Examples;
+use super::models::{model_of, smallest};
 use super::needed::Needed;
-use super::question::Kind;
+use super::question::Aim;
 use super::{Limits, Question, Verdict, guarded};
 
 /// What is known of one question.
@@ -52,27 +53,45 @@ pub enum Doubt {
     Solver(Reason),
     /// A plain clause about the specification.
     Specification(String),
+    /// It holds if the unknown claims do, and was not proved without this one: a position in [`Unproved::unknown`].
+    ///
+    /// [`Unproved::unknown`]: super::Unproved::unknown
+    Assumption(usize),
 }
 
 pub fn decide(question: &Question, limits: &Limits) -> Record {
     let start = Instant::now();
-    let decision = Decision { question, limits, budget: limits.verdict_budget() };
-    let finding = guarded(|| decision.finding()).unwrap_or_else(|fault| Err(fault.into()));
+    let finding = guarded(|| despite_doubts(question, limits)).unwrap_or_else(|fault| Err(fault.into()));
     Record::new(finding.unwrap_or_else(Finding::Unknown), start.elapsed(), limits.verdict)
 }
 
-/// A model, or `None` where there is none.
-pub fn model_of(problem: &Problem, budget: &Budget) -> Result<Option<Model>, Reason> {
-    match solve(problem, budget) {
-        Answer::Satisfiable(model) => Ok(Some(model)),
-        Answer::Unsatisfiable => Ok(None),
-        Answer::Unknown(reason) => Err(reason),
+/// A counterexample must meet the hypotheses that are in doubt, and a proof must do without them.
+fn despite_doubts(question: &Question, limits: &Limits) -> Result<Finding, Doubt> {
+    let finding = |question: &Question, budget| Decision { question, limits, budget }.finding();
+    let budget = limits.verdict_budget();
+    if question.doubted.iter().all(Vec::is_empty) {
+        return finding(question, budget);
     }
-}
-
-/// A fault in the search for a smaller model must not cost the verdict.
-pub fn smallest(problem: &Problem, model: Model, limits: &Limits) -> Model {
-    guarded(|| shrink(problem, model.clone(), &limits.aside_budget())).unwrap_or(model)
+    let hopeful = finding(question, budget.at_most(limits.verdict / 2));
+    if let Ok(Finding::Refuted(_) | Finding::Undefined { .. }) = hopeful {
+        return hopeful;
+    }
+    let cautious = finding(&question.without_doubts(), budget);
+    match (&hopeful, &cautious) {
+        (_, Ok(Finding::Proved | Finding::None) | Err(Doubt::Solver(Reason::Cancelled))) => cautious,
+        (Ok(Finding::Found(_)), Ok(Finding::Found(_))) | (Err(_), _) => hopeful,
+        (Ok(_), _) => {
+            // To name one that matters, the claims are added until the proof goes through.
+            let budget = limits.aside_budget();
+            let is_enough = |claim: &usize| {
+                budget.check().is_ok()
+                    && matches!(finding(&question.granting(claim + 1), budget.clone()), Ok(Finding::Proved))
+            };
+            let mut claims = (0..question.doubted.len()).filter(|&own| !question.doubted[own].is_empty());
+            let last = claims.next_back().unwrap_or_default();
+            Err(Doubt::Assumption(claims.find(is_enough).unwrap_or(last)))
+        }
+    }
 }
 
 struct Decision<'a> {
@@ -111,19 +130,19 @@ impl Decision<'_> {
 
     fn main_finding(&self) -> Result<Finding, Doubt> {
         let problem = &self.question.problem;
-        Ok(match &self.question.kind {
-            Kind::Assumed | Kind::ChecksOnly => Finding::Proved,
-            Kind::Prove => self.counterexample()?.map(Examples::new).map_or(Finding::Proved, Finding::Refuted),
-            Kind::Find { generalise } => match self.example(problem)?.map(Examples::new) {
+        Ok(match &self.question.aim {
+            Aim::Assumed | Aim::ChecksOnly => Finding::Proved,
+            Aim::Prove => self.counterexample()?.map(Examples::new).map_or(Finding::Proved, Finding::Refuted),
+            Aim::Find { generalise } => match self.example(problem)?.map(Examples::new) {
                 Some(examples) if *generalise => Finding::Found(examples.generalised(self.question, self.limits)),
                 Some(examples) => Finding::Found(examples),
                 None => Finding::None,
             },
-            Kind::Scenario => match self.example(problem)? {
+            Aim::Scenario => match self.example(problem)? {
                 Some(model) => Finding::Passed(model),
                 None => self.blockage()?,
             },
-            Kind::Unsupported(reason) => return Err(Doubt::Specification(reason.clone())),
+            Aim::Unsupported(reason) => return Err(Doubt::Specification(reason.clone())),
         })
     }
 
@@ -214,6 +233,7 @@ impl fmt::Display for Doubt {
         match self {
             Self::Solver(reason) => reason.fmt(f),
             Self::Specification(clause) => clause.fmt(f),
+            Self::Assumption(_) => "it needs a claim that is unknown".fmt(f),
         }
     }
 }

@@ -80,8 +80,8 @@ impl Outcome<'_> {
         let query = self.query()?;
         if query.conditions.is_empty() && query.holds_by_identity() {
             let goals = query.goal?.conjuncts();
-            let repeats =
-                |goal: &setspec_language::Expr| query.hypotheses.iter().find(|own| own.expr.term() == goal.term());
+            let certain = || query.hypotheses.iter().filter(|own| own.needs.is_empty());
+            let repeats = |goal: &setspec_language::Expr| certain().find(|own| own.expr.term() == goal.term());
             return Some((goals.iter().filter_map(repeats).cloned().collect(), true));
         }
         let needed = self.record.needed.get()?;

@@ -7,9 +7,10 @@ use std::sync::Arc;
 
 use setspec_solver::{Answer, Budget, Integer, Model, Op, Problem, Reason, Sort, Term, Var, generalise, solve};
 
-use super::question::Kind;
+use super::models::{model_of, smallest};
+use super::question::Aim;
 use super::terms::{given_types, pinned_sizes, pinned_values};
-use super::{Limits, Question, guarded, model_of, smallest};
+use super::{Limits, Question, guarded};
 
 #[derive(Clone, Debug)]
 pub struct Examples {
@@ -61,8 +62,8 @@ impl Examples {
 
     /// Each further example has the whole time limit.
     pub(super) fn extend_to(&mut self, count: usize, question: &Question, limits: &Limits) {
-        let is_find = matches!(question.kind, Kind::Find { .. });
-        if question.kind == (Kind::Find { generalise: false }) && self.more == More::NotAsked {
+        let is_find = matches!(question.aim, Aim::Find { .. });
+        if question.aim == (Aim::Find { generalise: false }) && self.more == More::NotAsked {
             self.latest.condition = region(&question.problem, &self.latest.model, limits);
         }
         self.more = loop {

@@ -2,8 +2,9 @@
 
 use setspec_solver::{Budget, Term};
 
-use super::question::Kind;
-use super::{Limits, Question, guarded, model_of};
+use super::models::model_of;
+use super::question::Aim;
+use super::{Limits, Question, guarded};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Needed {
@@ -15,13 +16,16 @@ pub struct Needed {
 
 /// For a question that is proved.
 pub fn needed(question: &Question, limits: &Limits) -> Needed {
+    let question = &question.without_doubts();
     let assertions = question.problem.assertions.len();
-    let count = if question.kind == Kind::Prove { assertions.saturating_sub(1) } else { assertions };
+    let count = if question.aim == Aim::Prove { assertions.saturating_sub(1) } else { assertions };
     let mut search = Search { question, budget: limits.aside_budget(), kept: vec![true; count], is_minimal: true };
     if guarded(|| search.drop_from(0, count)).is_err() {
-        return Needed { hypotheses: (0..count).collect(), is_minimal: false };
+        (search.kept, search.is_minimal) = (vec![true; count], false);
     }
-    Needed { hypotheses: (0..count).filter(|&own| search.kept[own]).collect(), is_minimal: search.is_minimal }
+    // What may not be assumed stands as `true`.
+    let is_needed = |&own: &usize| search.kept[own] && question.problem.assertions[own] != Term::truth(true);
+    Needed { hypotheses: (0..count).filter(is_needed).collect(), is_minimal: search.is_minimal }
 }
 
 struct Search<'q> {

@@ -9,48 +9,57 @@ pub struct Outcome<'a> {
     pub spec: &'a Specification,
     pub obligation: &'a Obligation,
     pub record: &'a Record,
-    /// An undefined or unknown result that this one rests on, and takes its verdict from.
-    pub basis: Option<(&'a Obligation, &'a Record)>,
+    pub basis: Option<Basis<'a>>,
+    pub(super) has_impossible_premise: bool,
+}
+
+/// Another result, which makes this one undefined or unknown.
+#[derive(Clone, Copy)]
+pub struct Basis<'a> {
+    pub obligation: &'a Obligation,
+    pub record: &'a Record,
+    /// How this one depends on it, or on `by_way_of`.
+    pub link: Link,
+    /// A result between the two, which is unknown only because the basis is.
+    pub by_way_of: Option<&'a Obligation>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Link {
+    /// It is about a formula that this one uses, and passes on its verdict.
+    WellDefinedness,
+    /// It is a claim that this one needs, and is not proved.
+    Claim,
 }
 
 impl<'a> Outcome<'a> {
-    /// `None` until there is a record for the result, and for all that its verdict depends on.
-    pub fn new(
-        spec: &'a Specification,
-        obligations: &'a [Obligation],
-        position: usize,
-        record_of: impl Fn(usize) -> Option<&'a Record>,
-    ) -> Option<Self> {
-        let own = Self { spec, obligation: obligations.get(position)?, record: record_of(position)?, basis: None };
-        if matches!(own.record.verdict(), Verdict::Refuted | Verdict::Failed) {
-            return Some(own);
-        }
-        let mut unknown = None;
-        for &other in own.obligation.rests_on.iter() {
-            let basis = (obligations.get(other)?, record_of(other)?);
-            match basis.1.verdict() {
-                Verdict::Undefined => return Some(Self { basis: Some(basis), ..own }),
-                Verdict::Unknown => unknown = unknown.or(Some(basis)),
-                _ => {}
-            }
-        }
-        Some(Self {
-            basis: unknown.filter(|_| !matches!(own.record.verdict(), Verdict::Unknown | Verdict::Undefined)),
-            ..own
-        })
-    }
-
-    /// The result whose record gives the verdict: the basis, or else this one.
+    /// The result whose record explains the verdict: the basis, unless that is a claim with a verdict of its own.
     pub fn source(&self) -> Self {
-        self.basis.map_or(*self, |(obligation, record)| Self { obligation, record, basis: None, ..*self })
+        let explains =
+            |basis: &Basis| basis.link == Link::WellDefinedness || basis.record.verdict() == Verdict::Unknown;
+        let of_basis = |Basis { obligation, record, .. }| Self { obligation, record, basis: None, ..*self };
+        self.basis.filter(explains).map_or(*self, of_basis)
     }
 
     pub fn verdict(&self) -> Verdict {
-        self.source().record.verdict()
+        match self.basis {
+            Some(Basis { link: Link::Claim, .. }) => Verdict::Unknown,
+            basis => basis.map_or(self.record, |basis| basis.record).verdict(),
+        }
+    }
+
+    pub fn is_vacuous(&self) -> bool {
+        self.has_impossible_premise && self.verdict() == Verdict::Proved
+    }
+
+    /// The verdict's word, and whether it holds vacuously.
+    pub fn words(&self) -> &'static str {
+        self.verdict().words(self.is_vacuous())
     }
 
     pub fn tone(&self) -> Tone {
         match self.verdict() {
+            Verdict::Proved if self.is_vacuous() => Tone::Vacuous,
             Verdict::Proved | Verdict::Found | Verdict::Passed => Tone::Good,
             Verdict::None if self.obligation.item.kind == ItemKind::Goal => Tone::Good,
             Verdict::None | Verdict::Refuted | Verdict::Undefined | Verdict::Failed => Tone::Bad,
@@ -58,16 +67,24 @@ impl<'a> Outcome<'a> {
         }
     }
 
+    /// Whether it is bad or unknown on its own account.
+    pub fn is_troubled(&self) -> bool {
+        matches!(self.tone(), Tone::Bad | Tone::Unknown)
+            && self.basis.is_none_or(|basis| basis.link == Link::Claim && self.obligation.needs.is_empty())
+    }
+
     /// A plain clause on why it is unknown, or on what it rests on.
     pub fn reason(&self) -> Option<String> {
-        match (self.basis, &self.source().record.finding) {
-            (None, Finding::Unknown(doubt)) => Some(doubt.to_string()),
-            (Some((basis, _)), Finding::Unknown(doubt)) => {
-                Some(format!("it rests on `{}`, which is unknown: {doubt}", basis.name))
-            }
-            (Some((basis, _)), _) => Some(format!("it rests on `{}`, which can be ill defined", basis.name)),
-            (None, _) => None,
-        }
+        let Some(Basis { obligation, record, link, by_way_of }) = self.basis else {
+            return if let Finding::Unknown(doubt) = &self.record.finding { Some(doubt.to_string()) } else { None };
+        };
+        let (verb, name) = (if link == Link::Claim { "needs" } else { "rests on" }, &obligation.name);
+        let verb = by_way_of.map_or_else(|| verb.to_owned(), |next| format!("{verb} `{}`, which needs", next.name));
+        Some(match &record.finding {
+            Finding::Unknown(doubt) => format!("it {verb} `{name}`, which is unknown: {doubt}"),
+            Finding::Undefined { .. } => format!("it {verb} `{name}`, which can be ill defined"),
+            _ => format!("it {verb} `{name}`, which is {}", record.verdict().word()),
+        })
     }
 
     pub fn machine(&self) -> Option<&'a Machine> {
@@ -115,7 +132,7 @@ impl<'a> Outcome<'a> {
             (Verdict::Found, ..) => format!("`{name}` has a solution"),
             (Verdict::None, ..) => format!("`{name}` has no solution"),
             (Verdict::Passed | Verdict::Failed, ..) => format!("`{name}` {}", self.verdict().word()),
-            (verdict @ (Verdict::Proved | Verdict::Unknown), ..) => format!("`{name}` is {}", verdict.word()),
+            (Verdict::Proved | Verdict::Unknown, ..) => format!("`{name}` is {}", self.words()),
         }
     }
 }

@@ -3,9 +3,6 @@
 use setspec_language::{Condition, Expr, Machine, Operation, Scenario, ScenarioStep, Span, Specification, Variable};
 use setspec_solver::{Op, Problem, Term};
 
-use super::Question;
-use super::question::{Check, Kind};
-
 pub struct Script<'s> {
     pub machine: &'s Machine,
     /// The start, then each `do`.
@@ -33,15 +30,16 @@ pub struct Fact {
 }
 
 pub struct Demand {
-    pub kind: DemandKind,
+    pub requirement: Requirement,
     /// The scenario's line.
     pub span: Span,
     /// How many stages are complete.
     pub reached: usize,
-    assumes: usize,
+    /// How many facts come before it.
+    pub assumes: usize,
 }
 
-pub enum DemandKind {
+pub enum Requirement {
     Expect(Expr),
     Defined(Condition),
 }
@@ -61,7 +59,7 @@ impl<'s> Script<'s> {
                 ScenarioStep::Expect { span, expr } => {
                     let expr = machine.in_state(expr, &state);
                     script.demand_defined(*span, &expr);
-                    script.demand(*span, DemandKind::Expect(expr));
+                    script.demand(*span, Requirement::Expect(expr));
                 }
             }
         }
@@ -124,15 +122,15 @@ impl<'s> Script<'s> {
     }
 
     fn demand_defined(&mut self, span: Span, expr: &Expr) {
-        expr.conditions(self.infinite_sets).into_iter().for_each(|own| self.demand(span, DemandKind::Defined(own)));
+        expr.conditions(self.infinite_sets).into_iter().for_each(|own| self.demand(span, Requirement::Defined(own)));
     }
 
-    fn demand(&mut self, span: Span, kind: DemandKind) {
-        self.demands.push(Demand { kind, span, reached: self.stages.len(), assumes: self.facts.len() });
+    fn demand(&mut self, span: Span, requirement: Requirement) {
+        self.demands.push(Demand { requirement, span, reached: self.stages.len(), assumes: self.facts.len() });
     }
 
-    /// Its assertions are the facts, and its checks the demands.
-    pub(super) fn question(&self) -> Question {
+    /// Its assertions are the facts.
+    pub fn problem(&self) -> Problem {
         let mut variables: Vec<_> = self.machine.constants.iter().map(|constant| constant.var.clone()).collect();
         let mut before: &[Term] = &[];
         for stage in &self.stages {
@@ -143,15 +141,7 @@ impl<'s> Script<'s> {
         }
         let mut problem = Problem::new(variables, self.facts.iter().map(|fact| fact.expr.term().clone()).collect());
         problem.infinite_sets = self.infinite_sets;
-        let checks = self.demands.iter().map(|demand| {
-            let (term, is_expectation) = match &demand.kind {
-                DemandKind::Expect(expr) => (expr.term(), true),
-                DemandKind::Defined(condition) => (&condition.term, false),
-            };
-            Check { assumes: demand.assumes, term: term.clone(), is_expectation }
-        });
-        let incomplete = self.machine.incomplete.clone();
-        Question { kind: Kind::Scenario, problem, checks: checks.collect(), incomplete, partial: Default::default() }
+        problem
     }
 }
 

@@ -1,16 +1,15 @@
 //! A run of a machine, step by step, and where it went wrong.
 
-use std::collections::BTreeMap;
 use std::fmt;
 
-use setspec_language::{Machine, Obligation, Span, Specification};
+use setspec_language::{Machine, Span, Specification};
 use setspec_solver::{Model, Term};
 
 use super::binding::{Binding, listed};
 use super::explain::Explanation;
-use super::script::{DemandKind, Script, Stage};
+use super::script::{Requirement, Script, Stage};
 use super::terms::given_types;
-use super::{Finding, Limits, Outcome, Question, Verdict, decide};
+use super::{Finding, Verdict};
 use crate::text::one_line;
 
 #[derive(Clone, Debug)]
@@ -86,13 +85,13 @@ impl Trace {
                     0 | 1 => "at the start".to_owned(),
                     reached => format!("after step {}", reached - 1),
                 };
-                let (kind, message, explanation) = match &demand.kind {
-                    DemandKind::Expect(expr) => (
+                let (kind, message, explanation) = match &demand.requirement {
+                    Requirement::Expect(expr) => (
                         FailureKind::Expect,
                         format!("a run breaks the `expect` {when}"),
                         Explanation::of_falsehood(spec, expr, model),
                     ),
-                    DemandKind::Defined(condition) => (
+                    Requirement::Defined(condition) => (
                         FailureKind::Undefined,
                         format!("a run meets a term that has no value {when}"),
                         Explanation::of_condition(spec, condition),
@@ -117,19 +116,6 @@ impl Trace {
         let before = number.checked_sub(1).and_then(|before| self.steps.get(before));
         self.steps.get(number).into_iter().flat_map(move |step| step.changes(before))
     }
-}
-
-/// Runs the scenario that is the result at `position`, with the results that it rests on.
-pub fn scenario_trace(
-    spec: &Specification,
-    obligations: &[Obligation],
-    position: usize,
-    limits: &Limits,
-) -> Option<Trace> {
-    let involved = obligations.get(position)?.rests_on.iter().chain([&position]);
-    let decided = |&own: &usize| Some((own, decide(&Question::new(spec, obligations.get(own)?), limits)));
-    let records: BTreeMap<_, _> = involved.filter_map(decided).collect();
-    Outcome::new(spec, obligations, position, |own| records.get(&own))?.trace()
 }
 
 /// The sizes of the given types, then the constants.

@@ -20,6 +20,9 @@ pub enum Verdict {
 #[serde(rename_all = "lowercase")]
 pub enum Tone {
     Good,
+    /// Proved from a contradiction. A client that knows nothing of that must not show a tick.
+    #[serde(rename = "unknown")]
+    Vacuous,
     Unknown,
     Stale,
     Running,
@@ -27,6 +30,10 @@ pub enum Tone {
 }
 
 impl Verdict {
+    pub fn words(self, is_vacuous: bool) -> &'static str {
+        if is_vacuous { "proved vacuously" } else { self.word() }
+    }
+
     pub fn word(self) -> &'static str {
         match self {
             Self::Proved => "proved",

@@ -1,33 +1,22 @@
 //! The language server. Nothing outside this module speaks LSP.
 //!
-//! One thread reads messages and starts their handlers, strictly in order. A handler only passes an event to the
-//! [`workspace`] thread, which owns every document, and awaits the answer. Proofs run on the [`scheduler`]'s threads
-//! and come back as events too, so there are no locks on documents, and no request waits for the solver.
+//! One thread reads messages and starts their [`handlers`], strictly in order. A handler only passes an event to the
+//! [`workspace`] thread, which owns every document, and awaits the answer. [`proofs`] run on threads of their own and
+//! come back as events too, so there are no locks on documents, and no request waits for the solver.
 
-mod analysis;
-mod authoring;
-mod backend;
-mod commands;
-mod diagnostics;
-mod document;
-mod hover;
-mod lenses;
-mod preview;
+mod documents;
+mod handlers;
 mod proofs;
-mod publisher;
-mod scheduler;
 mod settings;
-mod simulation;
-mod state;
-mod trace;
 mod transport;
-mod verdicts;
+mod views;
+mod watcher;
 mod workspace;
 
 use std::io;
 
-use backend::Backend;
 use futures_util::FutureExt;
+use handlers::{Backend, internal_error};
 use tokio::runtime::Handle;
 use tower_lsp::LspService;
 use tower_lsp::jsonrpc::Response;
@@ -40,6 +29,7 @@ use crate::engine::{STACK_BYTES, guarded};
 pub fn serve() -> io::Result<bool> {
     let runtime = tokio::runtime::Builder::new_current_thread().thread_stack_size(STACK_BYTES).build()?;
     let events = workspace::start()?;
+    watcher::start(events.clone())?;
     let (service, _) = LspService::build(|_| Backend::new(events))
         .custom_method("setspec/state", Backend::state)
         .custom_method("setspec/cursor", Backend::cursor)
@@ -75,7 +65,7 @@ fn dispatch(mut service: LspService<Backend>, runtime: &Handle) -> bool {
         match guarded(|| (&mut handler).now_or_never()) {
             Ok(Some(response)) => answer(response),
             Ok(None) => drop(runtime.spawn(handler.map(answer))),
-            Err(fault) => answer(id.map(|id| Response::from_error(id, backend::internal_error(&fault)))),
+            Err(fault) => answer(id.map(|id| Response::from_error(id, internal_error(&fault)))),
         }
     }
     was_shut_down

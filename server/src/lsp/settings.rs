@@ -15,7 +15,6 @@ pub struct Settings {
     /// The client draws its own views from `setspec/state`, and shows images and command links in hovers.
     pub views: bool,
     pub refreshes_lenses: bool,
-    pub watches_files: bool,
     pub takes_snippets: bool,
 }
 
@@ -32,14 +31,7 @@ pub enum When {
 impl Default for Settings {
     fn default() -> Self {
         let timeout = Duration::from_secs_f64(DEFAULT_TIMEOUT_SECONDS);
-        Self {
-            timeout,
-            prove: When::Saved,
-            views: false,
-            refreshes_lenses: false,
-            watches_files: false,
-            takes_snippets: false,
-        }
+        Self { timeout, prove: When::Saved, views: false, refreshes_lenses: false, takes_snippets: false }
     }
 }
 
@@ -52,7 +44,6 @@ impl Settings {
             takes_snippets: completion.and_then(|own| own.completion_item.as_ref()?.snippet_support) == Some(true),
             views: options["views"] == true,
             refreshes_lenses: workspace.and_then(|own| own.code_lens.as_ref()?.refresh_support) == Some(true),
-            watches_files: workspace.and_then(|own| own.did_change_watched_files?.dynamic_registration) == Some(true),
             ..Self::default()
         };
         settings.update(options);

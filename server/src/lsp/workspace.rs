@@ -2,21 +2,22 @@
 
 use std::collections::BTreeMap;
 use std::io;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
 use std::time::{Duration, Instant};
 
 use tower_lsp::lsp_types::{DidChangeTextDocumentParams, Position, TextDocumentItem, Url};
 
-use super::analysis::{Analysis, Overlay};
-use super::authoring::project::Folders;
-use super::document::Document;
+use super::documents::analysis::{Analysis, Overlay};
+use super::documents::document::Document;
+use super::documents::project::Folders;
+use super::proofs::scheduler::{Effect, Origin, Scheduler};
 use super::proofs::{Proofs, Redo};
-use super::publisher::Publisher;
-use super::scheduler::{Effect, Origin, Scheduler};
 use super::settings::{Settings, When};
-use super::{preview, transport};
+use super::transport;
+use super::views::preview;
+use super::views::publisher::Publisher;
 use crate::engine::{STACK_BYTES, cores, guarded};
 
 /// While verdicts stream in, the client hears of them at most this often.
@@ -34,13 +35,13 @@ pub enum Event {
     Peek(Errand),
     /// Runs once everything before it has had all its effect, and that has been published.
     Query(Errand),
-    Worked(Arc<Origin>, Effect),
+    Worked(Arc<Origin>, Effect<Proofs>),
 }
 
 pub struct Workspace {
     pub settings: Settings,
     pub folders: Folders,
-    scheduler: Scheduler,
+    scheduler: Arc<Scheduler<Proofs>>,
     open: BTreeMap<Url, Open>,
     revisions: u64,
     /// Before this, only the end of a run of proofs is published.
@@ -58,10 +59,12 @@ struct Open {
 
 pub fn start() -> io::Result<Sender<Event>> {
     let (sender, events) = channel();
+    let worked = sender.clone();
+    let deliver = Arc::new(move |origin, effect| drop(worked.send(Event::Worked(origin, effect))));
     let mut workspace = Workspace {
         settings: Settings::default(),
         folders: Folders::default(),
-        scheduler: Scheduler::new(sender.clone(), cores())?,
+        scheduler: Arc::new(Scheduler::new(deliver, cores())?),
         open: BTreeMap::new(),
         revisions: 0,
         quiet_until: Instant::now(),
@@ -111,7 +114,7 @@ impl Workspace {
                     && let Some(proofs) = open.proofs.as_mut().filter(|proofs| proofs.origin == origin)
                 {
                     open.needs_publishing = true;
-                    effect(proofs, &self.scheduler);
+                    effect(proofs);
                 }
             }
         }
@@ -122,10 +125,10 @@ impl Workspace {
         self.analyse_changed();
         for open in self.open.values_mut() {
             let Some(proofs) = &mut open.proofs else { continue };
-            proofs.look_up_more(lookups, &self.scheduler);
+            proofs.look_up_more(lookups);
             if proofs.is_looked_up() && std::mem::take(&mut open.needs_proving) {
                 open.needs_publishing = true;
-                proofs.prove(None, Redo::Unfinished, self.settings.timeout, &self.scheduler);
+                proofs.prove(None, Redo::Unfinished, self.settings.timeout);
             }
         }
     }
@@ -149,11 +152,11 @@ impl Workspace {
         let Some(open) = self.open.get_mut(uri) else { return };
         open.needs_analysis = false;
         let (mut before, Some(notation)) = (open.proofs.take(), open.document.notation) else { return };
-        before.iter_mut().for_each(|proofs| proofs.cancel(None));
+        before.iter_mut().for_each(Proofs::stop);
         self.scheduler.sweep();
         let analysis = Analysis::new(&self.open[uri].document, notation, &self.overlay());
         self.revisions += 1;
-        let mut proofs = Proofs::new(analysis, self.revisions, before.as_mut(), &self.scheduler);
+        let mut proofs = Proofs::new(analysis, self.revisions, before.as_mut(), self.scheduler.clone());
         let Some(open) = self.open.get_mut(uri) else { return };
         proofs.cursor = open.document.cursor.map(|position| proofs.verdicts.analysis.offset(position));
         open.publisher.diagnostics(&proofs.verdicts, &self.settings);
@@ -190,12 +193,17 @@ impl Workspace {
         self.open.values().filter_map(|open| Some(open.proofs.as_ref()?.verdicts.analysis.clone())).collect()
     }
 
+    /// The identities of the files whose text comes from the client.
+    pub fn open_files(&self) -> Vec<PathBuf> {
+        self.open.values().filter_map(|open| open.document.identity.clone()).collect()
+    }
+
     /// Acts on one document's proofs, or on those of all.
-    pub fn steer(&mut self, uri: Option<&Url>, mut action: impl FnMut(&mut Proofs, Duration, &Scheduler)) {
+    pub fn steer(&mut self, uri: Option<&Url>, mut action: impl FnMut(&mut Proofs, Duration)) {
         for open in self.open.values_mut().filter(|open| uri.is_none_or(|uri| open.document.uri == *uri)) {
             if let Some(proofs) = &mut open.proofs {
                 open.needs_publishing = true;
-                action(proofs, self.settings.timeout, &self.scheduler);
+                action(proofs, self.settings.timeout);
             }
         }
         self.publish();
@@ -234,7 +242,7 @@ impl Workspace {
 
     pub fn close(&mut self, uri: &Url) {
         if let Some(mut open) = self.open.remove(uri) {
-            open.proofs.iter_mut().for_each(|proofs| proofs.cancel(None));
+            open.proofs.iter_mut().for_each(Proofs::stop);
             self.scheduler.sweep();
             Publisher::clear(uri);
             self.reread_used_files();
@@ -245,7 +253,7 @@ impl Workspace {
     pub fn reread_used_files(&mut self) {
         let overlay = self.overlay();
         let is_outdated =
-            |open: &Open| open.proofs.as_ref().is_some_and(|own| own.verdicts.analysis.is_outdated(&overlay));
+            |open: &Open| open.proofs.as_ref().is_some_and(|own| own.verdicts.analysis.is_outdated(&overlay, &[]));
         let outdated: Vec<_> = self.open.values().map(is_outdated).collect();
         for (open, _) in self.open.values_mut().zip(outdated).filter(|(_, is_outdated)| *is_outdated) {
             open.needs_analysis = true;

@@ -10,8 +10,8 @@ use super::animator::{Animator, Truth};
 use super::session::Session;
 use super::{Found, Moment, call, have_values, state_variables};
 use crate::engine::terms::given_types;
-use crate::engine::trace::{FailureKind, Trace, scenario_trace};
-use crate::engine::{Limits, Verdict};
+use crate::engine::trace::{FailureKind, Trace};
+use crate::engine::{Decider, Limits, Results, Verdict};
 
 const LONGEST_SCENARIO: usize = 1000;
 const LINE_WIDTH: usize = 100;
@@ -172,9 +172,10 @@ fn try_out(spec: &Specification, insertion: &Insertion, limits: &Limits) -> Resu
         None => Err("It was not read before.".to_owned()),
     };
     let edited = analyse(&root.path, spec.notation, &mut loader);
-    let obligations = edited.obligations();
-    let position = obligations.iter().position(|own| own.item.kind == ItemKind::Scenario && own.name == insertion.name);
-    position.and_then(|position| scenario_trace(&edited, &obligations, position, limits)).ok_or_else(|| {
+    let decider = Decider::new(&edited, limits);
+    let position =
+        decider.obligations().iter().position(|own| own.item.kind == ItemKind::Scenario && own.name == insertion.name);
+    position.and_then(|position| decider.trace(position)).ok_or_else(|| {
         let mut errors =
             edited.diagnostics.iter().filter(|own| own.is_error() && own.span.start as usize >= insertion.offset);
         format!("The scenario was not saved. {}", errors.next().map_or("The file has errors.", |error| &error.message))

@@ -8,8 +8,7 @@ use super::animator::Animator;
 use super::notice::{Notice, Tone};
 use super::reach::{self, Reach};
 use super::session::Session;
-use crate::engine::trace::scenario_trace;
-use crate::engine::{Limits, Question, Verdict, decide};
+use crate::engine::{Decider, Limits, Results, Verdict};
 
 impl Session {
     /// Without a name, on the first machine.
@@ -20,15 +19,15 @@ impl Session {
         }
         let name = name.ok_or("This file has no machine to simulate.")?;
         let missing = || format!("There is no machine or scenario named {name}, or it has errors.");
-        let obligations = spec.obligations();
+        let decider = Decider::new(&**spec, limits);
         let (position, obligation) =
-            obligations.iter().enumerate().find(|(_, own)| own.name == name).ok_or_else(missing)?;
+            decider.obligations().iter().enumerate().find(|(_, own)| own.name == name).ok_or_else(missing)?;
         let machine = obligation.item.machine.ok_or_else(missing)?;
         let animator = Animator::new(spec, &spec.machines[machine]);
         let (run, notice) = if obligation.item.kind == ItemKind::Scenario {
-            let trace = scenario_trace(spec, &obligations, position, limits).ok_or_else(missing)?;
+            let trace = decider.trace(position).ok_or_else(missing)?;
             (animator.run_of(&trace), Notice::of_trace(&trace))
-        } else if decide(&Question::new(spec, obligation), limits).verdict() != Verdict::Refuted {
+        } else if decider.decide(position).verdict() != Verdict::Refuted {
             return Err(format!("{name} is not refuted, so there is no run to show."));
         } else {
             let reach =

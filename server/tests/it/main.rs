@@ -1,5 +1,6 @@
 //! The real binary, used as a terminal and an editor use it.
 
+mod assumptions;
 mod authoring;
 mod check;
 mod client;
@@ -19,5 +20,7 @@ mod simulator;
 mod solutions;
 mod statistics;
 mod terminal;
+mod vacuity;
 mod verdicts;
 mod walks;
+mod watching;

@@ -1,0 +1,5 @@
+//! Texts and what they say, before anything is proved.
+
+pub mod analysis;
+pub mod document;
+pub mod project;

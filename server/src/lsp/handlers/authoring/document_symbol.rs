@@ -1,0 +1,61 @@
+//! `textDocument/documentSymbol`: the outline.
+
+use rustc_hash::FxHashMap;
+use setspec_language::{FileId, Symbol, SymbolId, SymbolKind};
+use tower_lsp::lsp_types::{self as lsp, DocumentSymbol, DocumentSymbolResponse};
+
+use crate::lsp::documents::analysis::Analysis;
+
+type Children = FxHashMap<Option<SymbolId>, Vec<SymbolId>>;
+
+pub fn outline(analysis: &Analysis) -> Option<DocumentSymbolResponse> {
+    let index = &analysis.spec.index;
+    let mut listed: Vec<_> = index.symbols().filter(|(_, symbol)| is_listed(symbol)).collect();
+    listed.sort_by_key(|(_, symbol)| symbol.name_span);
+    let mut children = Children::default();
+    for (id, symbol) in listed {
+        children.entry(symbol.parent.filter(|parent| is_listed(index.symbol(*parent)))).or_default().push(id);
+    }
+    Some(under(analysis, &children, None).into())
+}
+
+/// Whether it is an item of the document itself.
+pub(super) fn is_listed(symbol: &Symbol) -> bool {
+    symbol.name_span.file == FileId::ROOT
+        && !symbol.name.trim().is_empty()
+        && !matches!(symbol.kind, SymbolKind::Parameter | SymbolKind::Local)
+}
+
+#[expect(deprecated, reason = "the field must be named to build the struct")]
+fn under(analysis: &Analysis, children: &Children, parent: Option<SymbolId>) -> Vec<DocumentSymbol> {
+    let entry = |id: &SymbolId| {
+        let symbol = analysis.spec.index.symbol(*id);
+        let has_a_type = matches!(symbol.kind, SymbolKind::Constant | SymbolKind::Variable | SymbolKind::Definition);
+        DocumentSymbol {
+            name: symbol.name.to_string(),
+            detail: symbol.sort.as_ref().filter(|_| has_a_type).map(|sort| analysis.spec.print_sort(sort)),
+            kind: kind(symbol.kind),
+            tags: None,
+            deprecated: None,
+            range: analysis.range(symbol.name_span.to(symbol.span)),
+            selection_range: analysis.range(symbol.name_span),
+            children: Some(under(analysis, children, Some(*id))),
+        }
+    };
+    children.get(&parent).into_iter().flatten().map(entry).collect()
+}
+
+pub(super) fn kind(kind: SymbolKind) -> lsp::SymbolKind {
+    match kind {
+        SymbolKind::Type => lsp::SymbolKind::ENUM,
+        SymbolKind::EnumValue => lsp::SymbolKind::ENUM_MEMBER,
+        SymbolKind::Definition => lsp::SymbolKind::FUNCTION,
+        SymbolKind::Machine => lsp::SymbolKind::CLASS,
+        SymbolKind::Constant => lsp::SymbolKind::CONSTANT,
+        SymbolKind::Variable => lsp::SymbolKind::FIELD,
+        SymbolKind::Init => lsp::SymbolKind::CONSTRUCTOR,
+        SymbolKind::Operation => lsp::SymbolKind::METHOD,
+        SymbolKind::Scenario => lsp::SymbolKind::EVENT,
+        _ => lsp::SymbolKind::PROPERTY,
+    }
+}

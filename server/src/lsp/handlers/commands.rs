@@ -1,0 +1,87 @@
+//! `workspace/executeCommand`.
+
+use serde::Deserialize;
+use serde_json::Value;
+use setspec_language::ItemKind;
+use setspec_solver::Cancel;
+use tower_lsp::jsonrpc::{Error, Result};
+use tower_lsp::lsp_types::{ExecuteCommandParams, MessageType, ShowMessageParams, Url};
+
+use super::backend::{Backend, CancelOnDrop, compute};
+use crate::engine::trace::Trace;
+use crate::engine::{Decider, Limits, Results, Verdict};
+use crate::lsp::proofs::Redo;
+use crate::lsp::proofs::verdicts::Verdicts;
+use crate::lsp::transport;
+use crate::lsp::views::command::Command;
+use crate::lsp::views::trace;
+use crate::lsp::workspace::Workspace;
+use crate::simulator::tour;
+
+#[derive(Default, Deserialize)]
+struct Target {
+    uri: Option<Url>,
+    name: Option<String>,
+}
+
+pub async fn execute(backend: &Backend, params: ExecuteCommandParams) -> Result<Option<Value>> {
+    let command = Command::ALL.into_iter().find(|command| command.name() == params.command);
+    let command = command.ok_or_else(|| Error::invalid_params(format!("There is no command `{}`.", params.command)))?;
+    let target = params.arguments.first().filter(|argument| !argument.is_null()).map(Target::deserialize).transpose();
+    let target =
+        target.map_err(|error| Error::invalid_params(format!("The argument must be {{uri, name?}}: {error}.")))?;
+    let target = target.unwrap_or_default();
+    if matches!(command, Command::Prove | Command::ProveLonger | Command::Simulate) {
+        // A file may have changed since the watcher last looked.
+        backend.change(Workspace::reread_used_files);
+    }
+    if command == Command::Simulate {
+        return simulate(backend, target).await.map(Some);
+    }
+    backend.ask(move |workspace| steer(workspace, command, &target)).await.map(|()| None)
+}
+
+fn steer(workspace: &mut Workspace, command: Command, target: &Target) {
+    let name = target.name.as_deref();
+    workspace.steer(target.uri.as_ref(), |proofs, timeout| match command {
+        Command::Prove => proofs.prove(name, Redo::All, timeout),
+        Command::ProveLonger => proofs.prove(name, Redo::Longer, timeout),
+        Command::Cancel => proofs.cancel(name),
+        Command::NextSolution => proofs.extend(name, Verdict::Found, timeout),
+        Command::AnotherCounterexample => proofs.extend(name, Verdict::Refuted, timeout),
+        Command::Simulate => {}
+    });
+}
+
+async fn simulate(backend: &Backend, Target { uri, name }: Target) -> Result<Value> {
+    let not_open = || Error::invalid_params("This document is not open.");
+    let uri = uri.ok_or_else(not_open)?;
+    let (verdicts, settings) = backend.snapshot(uri).await?.ok_or_else(not_open)?;
+    let guard = CancelOnDrop(Cancel::default());
+    let limits = Limits::new(settings.timeout, guard.0.clone());
+    let simulation = compute(move || {
+        let trace = run(&verdicts, name.as_deref(), &limits)?;
+        if !settings.views {
+            let typ = if trace.verdict == Verdict::Passed { MessageType::INFO } else { MessageType::WARNING };
+            transport::notify("window/showMessage", ShowMessageParams { typ, message: trace::as_text(&trace) });
+        }
+        Some(trace::as_json(&verdicts.analysis, &trace))
+    });
+    simulation.await?.ok_or_else(|| Error::invalid_params("There is no such scenario or machine, or it has errors."))
+}
+
+fn run(verdicts: &Verdicts, name: Option<&str>, limits: &Limits) -> Option<Trace> {
+    let (spec, obligations) = (&verdicts.analysis.spec, &verdicts.analysis.obligations);
+    let is_named = |own: &str| name.is_none_or(|name| name == own);
+    let mut reached = verdicts.outcomes().filter(|outcome| name == Some(&outcome.obligation.name));
+    if let Some(trace) = reached.find_map(|outcome| verdicts.reach(outcome)?.trace(outcome)) {
+        return Some(trace);
+    }
+    match obligations.iter().position(|own| own.item.kind == ItemKind::Scenario && is_named(&own.name)) {
+        Some(position) => match verdicts.outcome(position).filter(|outcome| outcome.verdict() != Verdict::Unknown) {
+            Some(outcome) => outcome.trace(),
+            None => Decider::new(&**spec, limits).trace(position),
+        },
+        None => spec.machines.iter().find(|machine| is_named(&machine.name.text)).map(|own| tour(spec, own, limits)),
+    }
+}

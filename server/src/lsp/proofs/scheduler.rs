@@ -1,0 +1,180 @@
+//! Background work for all documents, in three lanes with threads of their own, and what they remember.
+//!
+//! Every proof starts in the quick lane. One that is not done within [`QUICK_LIMIT`] starts again in the slow lane,
+//! so that hard lemmas, however many, never hold up easy ones.
+
+use std::io;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::time::Duration;
+
+use setspec_language::{FileId, Span};
+use setspec_solver::Cancel;
+use tower_lsp::lsp_types::Url;
+
+use crate::engine::cache::Cache;
+use crate::engine::pool::{Job, Pool};
+use crate::engine::{Question, Record, Verdict};
+
+pub const QUICK_LIMIT: Duration = Duration::from_millis(100);
+
+/// `P` is what work has its effect on.
+pub struct Scheduler<P: 'static> {
+    /// In the order of [`Lane`].
+    lanes: [Pool<Task<P>>; 3],
+    deliver: Deliver<P>,
+    pub memory: Arc<Memory>,
+}
+
+#[derive(Default)]
+pub struct Memory {
+    /// Only definite verdicts.
+    pub records: Cache<Arc<Record>>,
+    /// For the questions behind warnings, whether there is cause for one. None whose time ran out.
+    pub impossibilities: Cache<bool>,
+    /// Whether there has been cause for any.
+    pub has_impossibilities: AtomicBool,
+}
+
+impl Memory {
+    pub fn remember(&self, question: Arc<Question>, record: &Arc<Record>) {
+        if record.verdict() != Verdict::Unknown {
+            self.records.insert(question, record.clone());
+        }
+    }
+}
+
+/// What a piece of work does to its document, on the workspace's thread, if the text is still the same.
+pub type Effect<P> = Box<dyn FnOnce(&mut P) + Send>;
+type Deliver<P> = Arc<dyn Fn(Arc<Origin>, Effect<P>) + Send + Sync>;
+
+pub struct Work<P> {
+    pub lane: Lane,
+    /// The item that it is about.
+    pub span: Span,
+    /// Cheap work goes first.
+    pub cost: usize,
+    pub cancel: Cancel,
+    pub run: Box<dyn FnOnce() -> Effect<P> + Send>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Lane {
+    Quick,
+    Slow,
+    /// What cannot change a verdict: warnings and explanations.
+    Aside,
+}
+
+/// The text that work belongs to.
+#[derive(Clone, PartialEq, Eq)]
+pub struct Origin {
+    pub uri: Url,
+    pub revision: u64,
+}
+
+struct Task<P> {
+    work: Work<P>,
+    origin: Arc<Origin>,
+    is_under_cursor: bool,
+    deliver: Deliver<P>,
+}
+
+impl<P: 'static> Job for Task<P> {
+    type Rank = (bool, usize);
+
+    fn rank(&self) -> Self::Rank {
+        (!self.is_under_cursor, self.work.cost)
+    }
+
+    fn run(self, _: &Pool<Self>) {
+        if !self.work.cancel.is_cancelled() {
+            (self.deliver)(self.origin, (self.work.run)());
+        }
+    }
+}
+
+impl<P> Scheduler<P> {
+    pub fn new(deliver: Deliver<P>, cores: usize) -> io::Result<Self> {
+        let lanes = [Pool::new(cores)?, Pool::new(cores)?, Pool::new(cores.div_ceil(2))?];
+        Ok(Self { lanes, deliver, memory: Arc::default() })
+    }
+
+    pub fn submit(&self, origin: &Arc<Origin>, cursor: Option<usize>, work: Vec<Work<P>>) {
+        let task = |work: Work<P>| Task {
+            is_under_cursor: is_under(work.span, cursor),
+            origin: origin.clone(),
+            deliver: self.deliver.clone(),
+            work,
+        };
+        let mut by_lane: [Vec<Task<P>>; 3] = Default::default();
+        work.into_iter().for_each(|work| by_lane[work.lane as usize].push(task(work)));
+        for (pool, tasks) in self.lanes.iter().zip(by_lane) {
+            if !tasks.is_empty() {
+                pool.submit(tasks);
+            }
+        }
+    }
+
+    /// Puts what waits for the item at this offset before all else.
+    pub fn focus(&self, origin: &Origin, cursor: Option<usize>) {
+        self.revise(|task| task.is_under_cursor = *task.origin == *origin && is_under(task.work.span, cursor));
+    }
+
+    /// Frees cancelled work that is still waiting, and the text that it holds on to.
+    pub fn sweep(&self) {
+        self.revise(|_| {});
+    }
+
+    fn revise(&self, change: impl Fn(&mut Task<P>)) {
+        for pool in &self.lanes {
+            pool.revise(|task| {
+                change(task);
+                !task.work.cancel.is_cancelled()
+            });
+        }
+    }
+}
+
+fn is_under(span: Span, cursor: Option<usize>) -> bool {
+    cursor.is_some_and(|offset| span.touches(FileId::ROOT, offset))
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::mpsc::channel;
+
+    use super::*;
+
+    /// The order in which work on the items 0 to 3, each costlier than the last, runs. The cursor moves while the first
+    /// to run holds the one thread.
+    fn order(cursor: Option<usize>, moves_to: Option<usize>) -> Vec<usize> {
+        let scheduler = Scheduler::new(Arc::new(|_, _| {}), 1).unwrap();
+        let origin = Arc::new(Origin { uri: "file:///a.sets".parse().unwrap(), revision: 1 });
+        let (sender, started) = channel();
+        let gate = Arc::new(std::sync::RwLock::new(()));
+        let closed = gate.write().unwrap();
+        let work = (0..4).map(|item| {
+            let (sender, gate) = (sender.clone(), gate.clone());
+            let run = Box::new(move || -> Effect<()> {
+                sender.send(item).unwrap();
+                drop(gate.read());
+                Box::new(|_| {})
+            });
+            let span = Span::new(FileId::ROOT, 10 * item..10 * item + 5);
+            Work { lane: Lane::Quick, span, cost: item, cancel: Cancel::default(), run }
+        });
+        scheduler.submit(&origin, cursor, work.rev().collect());
+        let first = started.recv().unwrap();
+        scheduler.focus(&origin, moves_to);
+        drop(closed);
+        [first].into_iter().chain(started.iter().take(3)).collect()
+    }
+
+    #[test]
+    fn the_item_under_the_cursor_goes_first_and_then_the_cheapest() {
+        assert_eq!(order(None, None), [0, 1, 2, 3]);
+        assert_eq!(order(Some(22), Some(22)), [2, 0, 1, 3]);
+        assert_eq!(order(Some(22), Some(31)), [2, 3, 0, 1]);
+    }
+}

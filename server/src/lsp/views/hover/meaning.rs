@@ -1,0 +1,23 @@
+//! The part of a hover that says what a name or an operator is.
+
+use setspec_language::{Notation, Span, Specification, editor};
+
+use super::markdown::{block, prose};
+
+/// On an item's own heading the declaration is in plain sight, so only its documentation is added.
+pub fn at(spec: &Specification, offset: usize, is_heading: bool) -> Option<(Span, String)> {
+    let description = editor::describe(spec, offset)?;
+    let language = match spec.notation {
+        Notation::Setlog => "setlog",
+        Notation::ClassicalB => "classical-b",
+        _ => "setspec",
+    };
+    let code = (!is_heading).then(|| block(language, &description.code));
+    let paragraphs = description.text.iter().flat_map(|text| text.split("\n\n")).map(|paragraph| {
+        // At the start of a line these would make a list, which swallows what follows it.
+        let text = prose(paragraph.trim());
+        if text.starts_with(['-', '+', '=']) { format!("\\{text}") } else { text }
+    });
+    let parts: Vec<_> = code.into_iter().chain(paragraphs).collect();
+    (!parts.is_empty()).then(|| (description.span, parts.join("\n\n")))
+}
