@@ -9,6 +9,8 @@ mod finiteness;
 mod integer;
 mod model;
 mod reason;
+pub mod record;
+pub mod sequence;
 mod sort;
 mod term;
 mod universe;

@@ -3,6 +3,8 @@
 use std::sync::{Arc, LazyLock};
 
 use rustc_hash::FxHashMap;
+pub(super) use setspec_logic::record::field_names;
+use setspec_logic::record::record_sort;
 use setspec_solver::{Constructor, DataType, Sort};
 
 use super::print;
@@ -43,22 +45,6 @@ fn numbered(name: &str) -> Sort {
 
 pub(super) static STRING: LazyLock<Sort> = LazyLock::new(|| numbered("STRING"));
 pub(super) static REAL: LazyLock<Sort> = LazyLock::new(|| numbered("REAL"));
-
-/// No name in B has a line break.
-const FIELD_SEPARATOR: char = '\n';
-
-/// A record is the tuple of its fields, paired with the one value of a type that holds the fields' names.
-fn record_sort(fields: Vec<(&str, Sort)>) -> Option<Sort> {
-    let name: Arc<str> = fields.iter().map(|(name, _)| format!("{FIELD_SEPARATOR}{name}")).collect::<String>().into();
-    let mark = DataType { name, constructors: vec![Constructor { name: "rec".into(), payload: None }] };
-    Some(Sort::pair(fields.into_iter().map(|(_, sort)| sort).reduce(Sort::pair)?, Sort::Data(Arc::new(mark))))
-}
-
-/// The names of the fields, if the sort is a record's.
-pub(super) fn field_names(sort: &Sort) -> Option<Vec<&str>> {
-    let Sort::Data(mark) = sort.parts()?.1 else { return None };
-    Some(mark.name.strip_prefix(FIELD_SEPARATOR)?.split(FIELD_SEPARATOR).collect())
-}
 
 pub(super) struct Types {
     types: Vec<Type>,

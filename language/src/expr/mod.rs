@@ -5,7 +5,7 @@ mod conditions;
 use std::sync::Arc;
 
 pub use conditions::Condition;
-pub(crate) use setspec_logic::build::{is_function, is_inhabited, pair_parts};
+pub(crate) use setspec_logic::build::{is_function, pair_parts};
 use setspec_logic::{Op, Sort, Term, Var};
 
 use crate::{Diagnostic, Span, limits};

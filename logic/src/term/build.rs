@@ -1,6 +1,7 @@
 //! Shorthands for the terms that are built most often. They do not simplify.
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU32, Ordering};
 
 use super::{Arrow, Op, Term};
 use crate::{Integer, SetValue, Sort, Value, Var};
@@ -82,10 +83,7 @@ impl Term {
 
     /// `(x |-> y) |-> z`, the form of a comprehension's members.
     pub fn tuple_of(vars: &[Var]) -> Self {
-        vars.iter()
-            .map(Self::var)
-            .reduce(|leading, last| Self::pair(&leading, &last))
-            .unwrap_or_else(|| Self::truth(true))
+        tuple(vars.iter().map(Self::var))
     }
 
     /// The sort of a set's members.
@@ -150,9 +148,9 @@ pub fn is_inhabited(set: &Term) -> Term {
 }
 
 pub fn is_function(relation: &Term) -> Term {
-    let (from, to) = relation.element_sort().parts().unwrap_or((&Sort::Int, &Sort::Int));
+    let (from, to) = sides(relation.sort());
     let functions = Op::Relations(Arrow { functional: true, ..Arrow::default() });
-    relation.is_in(&Term::new(functions, [from, to].map(Term::universe)))
+    relation.is_in(&Term::new(functions, [&from, &to].map(Term::universe)))
 }
 
 pub fn pair_parts(pair: &Term) -> [Term; 2] {
@@ -160,4 +158,67 @@ pub fn pair_parts(pair: &Term) -> [Term; 2] {
         (Op::Pair, [first, second]) => [first.clone(), second.clone()],
         _ => [Op::First, Op::Second].map(|op| Term::unary(op, pair)),
     }
+}
+
+/// The sorts of a relation's arguments and images.
+pub fn sides(relation: &Sort) -> (Sort, Sort) {
+    relation.element().and_then(Sort::parts).map_or((Sort::Int, Sort::Int), |(from, to)| (from.clone(), to.clone()))
+}
+
+pub fn tuple(parts: impl IntoIterator<Item = Term>) -> Term {
+    parts.into_iter().reduce(|first, second| Term::pair(&first, &second)).unwrap_or_else(|| Term::truth(true))
+}
+
+pub fn plus(left: &Term, right: &Term) -> Term {
+    Term::binary(Op::Add, left, right)
+}
+
+pub fn minus(left: &Term, right: &Term) -> Term {
+    Term::binary(Op::Subtract, left, right)
+}
+
+pub fn apply(function: &Term, argument: &Term) -> Term {
+    Term::binary(Op::Apply, function, argument)
+}
+
+pub fn domain(relation: &Term) -> Term {
+    Term::unary(Op::Domain, relation)
+}
+
+pub fn comprehension<const N: usize>(vars: [Var; N], conjuncts: impl IntoIterator<Item = Term>) -> Term {
+    Term::unary(Op::Comprehension(vars.into()), &Term::all(conjuncts))
+}
+
+pub fn union(left: &Term, right: &Term) -> Term {
+    Term::binary(Op::Union, left, right)
+}
+
+/// A variable to bind at once, around terms in which it is not free. No name of an author's has a back quote.
+pub fn auxiliary(name: &str, sort: Sort) -> (Var, Term) {
+    let var = Var::new(format!("`{name}"), 0, sort);
+    let term = Term::var(&var);
+    (var, term)
+}
+
+/// `build(argument)`, where no binder that `build` makes can capture the argument's variables.
+pub(crate) fn applied(build: impl FnOnce(&Term) -> Term, argument: &Term) -> Term {
+    static PLACEHOLDERS: AtomicU32 = AtomicU32::new(0);
+    let placeholder = Var::new("`placeholder", PLACEHOLDERS.fetch_add(1, Ordering::Relaxed), argument.sort().clone());
+    build(&Term::var(&placeholder)).substitute(&[(placeholder, argument.clone())])
+}
+
+/// `{x, y | x in arguments & y = image(x)}`
+pub fn lambda(arguments: &Term, image: impl FnOnce(&Term) -> Term) -> Term {
+    let (x, argument) = auxiliary("argument", arguments.element_sort().clone());
+    let value = applied(image, &argument);
+    let (y, image) = auxiliary("image", value.sort().clone());
+    comprehension([x, y], [argument.is_in(arguments), image.equals(&value)])
+}
+
+/// `{x, y | x in arguments & y in images(x)}`
+pub fn relation(arguments: &Term, images: impl FnOnce(&Term) -> Term) -> Term {
+    let (x, argument) = auxiliary("argument", arguments.element_sort().clone());
+    let images = applied(images, &argument);
+    let (y, image) = auxiliary("image", images.element_sort().clone());
+    comprehension([x, y], [argument.is_in(arguments), image.is_in(&images)])
 }

@@ -2,9 +2,8 @@
 //! is a function or a sequence, or that its images are.
 
 use rustc_hash::FxHashMap;
+use setspec_logic::sequence::{Sequence, is_set_of_sequences};
 use setspec_solver::{Op, Term};
-
-use super::sequence::{is_set_of_sequences, positions};
 
 /// The sets that each variable is known to be in.
 #[derive(Clone, Default)]
@@ -40,7 +39,9 @@ impl Facts {
 
     pub(super) fn is_sequence(&self, term: &Term) -> bool {
         self.sets(term).into_iter().any(|set| match (set.op(), set.args()) {
-            (Op::Relations(arrow), [from, _]) => arrow.functional && arrow.total && *from == positions(term),
+            (Op::Relations(arrow), [from, _]) => {
+                arrow.functional && arrow.total && *from == Sequence::new(term).positions()
+            }
             _ => is_set_of_sequences(set),
         })
     }

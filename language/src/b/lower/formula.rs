@@ -1,19 +1,17 @@
 //! States B's formulas as typed expressions: names, literals, binders and records.
 
-use setspec_solver::{Op, Sort, Term, Value, Var};
+use setspec_logic::build::{apply, auxiliary, domain, is_function};
+use setspec_logic::record::{field, record, records};
+use setspec_logic::{Op, Sort, Term, Value, Var};
 
-use super::terms::{self, element, pair};
+use super::terms::{self, element};
 use super::{BOUND_INDICES, Lowerer};
 use crate::b::declarations::{Id, Role};
 use crate::b::syntax::{Binder, Formula, Kind, Name};
 use crate::b::text::number_of;
 use crate::b::token::Infix;
-use crate::b::types::{STRING, field_names};
-use crate::expr::pair_parts;
+use crate::b::types::STRING;
 use crate::{Condition, Diagnostic, Expr, Span};
-
-/// Starts the names of the variables that the lowering binds. No name of the author's has a back quote.
-pub(super) const AUXILIARY: char = '`';
 
 impl Lowerer<'_> {
     pub(super) fn formula(&mut self, formula: &Formula) -> Expr {
@@ -34,8 +32,8 @@ impl Lowerer<'_> {
 
     fn meaning(&mut self, formula: &Formula, sort: &Sort) -> Expr {
         let span = formula.span;
-        if let Some(sequence) = self.built_sequence(formula) {
-            return sequence.expr;
+        if let Some((expr, _)) = self.built_sequence(formula) {
+            return expr;
         }
         match &formula.kind {
             Kind::Invalid | Kind::Sequence(_) => opaque("a formula with errors", Vec::new(), sort.clone(), span),
@@ -67,8 +65,7 @@ impl Lowerer<'_> {
             Kind::Image(relation, set) => Expr::new(Op::Image, [self.formula(relation), self.formula(set)], span),
             Kind::Field(record, name) => {
                 let record = self.formula(record);
-                let field = fields(record.term()).into_iter().find(|(own, _)| **own == *name.text);
-                let term = field.map_or_else(|| record.term().clone(), |(_, field)| field);
+                let term = field(record.term(), &name.text).unwrap_or_else(|| record.term().clone());
                 Expr::derived(term, [record], Vec::new(), span)
             }
             Kind::Record(fields) | Kind::Struct(fields) => {
@@ -78,10 +75,7 @@ impl Lowerer<'_> {
                 let values = fields.iter().map(|(_, value)| value.term().clone());
                 let term = match formula.kind {
                     Kind::Record(_) => record(values, sort),
-                    _ => values
-                        .chain([terms::singleton(&mark(&element(sort)))])
-                        .reduce(|first, second| Term::binary(Op::Product, &first, &second))
-                        .unwrap_or_else(|| Term::empty_set(element(sort))),
+                    _ => records(values, &element(sort)),
                 };
                 Expr::derived(term, operands, Vec::new(), span)
             }
@@ -145,13 +139,6 @@ impl Lowerer<'_> {
         Some(value)
     }
 
-    /// A variable to bind round terms of this point.
-    pub(super) fn auxiliary(&self, name: &str, sort: Sort) -> (Var, Term) {
-        let var = Var::new(format!("{AUXILIARY}{name}"), BOUND_INDICES + self.binders, sort);
-        let term = Term::var(&var);
-        (var, term)
-    }
-
     fn binder(
         &mut self,
         binder: Binder,
@@ -178,7 +165,7 @@ impl Lowerer<'_> {
             };
             return Expr::new(op, [condition], span);
         };
-        let (image, term) = self.auxiliary("image", value.sort().clone());
+        let (image, term) = auxiliary("image", value.sort().clone());
         let place = value.span();
         let mut conjuncts = condition.conjuncts();
         conjuncts.push(Expr::new(Op::Equal, [Expr::leaf(term, place), value], place));
@@ -246,35 +233,11 @@ fn is_function_by_form(formula: &Formula) -> bool {
 }
 
 /// B asks that the whole relation be a function, and not only that this argument have one image.
-pub(super) fn application(function: Expr, argument: Expr, is_function: bool, span: Span) -> Expr {
-    let in_domain = argument.term().is_in(&terms::domain(function.term()));
+pub(super) fn application(function: Expr, argument: Expr, is_known_function: bool, span: Span) -> Expr {
+    let in_domain = argument.term().is_in(&domain(function.term()));
     let mut conditions = vec![Condition::new(span, "a function needs an argument in its domain", in_domain)];
-    if !is_function {
-        conditions.push(Condition::new(span, "only a function can be applied", terms::is_function(function.term())));
+    if !is_known_function {
+        conditions.push(Condition::new(span, "only a function can be applied", is_function(function.term())));
     }
-    Expr::derived(terms::apply(function.term(), argument.term()), [function, argument], conditions, span)
-}
-
-/// The value that marks a tuple as a record of this sort.
-fn mark(record: &Sort) -> Term {
-    Term::constant(Value::Data(0, None), record.parts().map_or(Sort::Int, |(_, mark)| mark.clone()))
-}
-
-/// The values are in the order of the fields' names.
-pub(super) fn record(values: impl IntoIterator<Item = Term>, sort: &Sort) -> Term {
-    pair(&terms::tuple(values), &mark(sort))
-}
-
-/// In the order of their names.
-pub(super) fn fields(record: &Term) -> Vec<(&str, Term)> {
-    let names = field_names(record.sort()).unwrap_or_default();
-    let ([mut rest, _], mut fields) = (pair_parts(record), Vec::new());
-    for name in names.iter().skip(1).rev() {
-        let [leading, last] = pair_parts(&rest);
-        fields.push((*name, last));
-        rest = leading;
-    }
-    fields.extend(names.first().map(|name| (*name, rest)));
-    fields.reverse();
-    fields
+    Expr::derived(apply(function.term(), argument.term()), [function, argument], conditions, span)
 }

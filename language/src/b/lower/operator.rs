@@ -1,10 +1,12 @@
 //! States B's operators and predefined words in the solver's, leaving those on sequences to [`super::sequence`].
 
-use setspec_solver::{Arrow, Op, Sort, Term};
+use setspec_logic::build::{at_most, domain, images, interval, lambda, minus, plus, relation, sides};
+use setspec_logic::sequence::{is_sequence_of, set_of_sequences};
+use setspec_logic::{Arrow, Op, Sort, Term};
 
 use super::Lowerer;
 use super::formula::{opaque, partial_opaque};
-use super::terms::{self, at_most, comprehension, domain, element, images, interval, sides, singleton, universe};
+use super::terms::{self, element, singleton, universe};
 use crate::b::builtin::Builtin;
 use crate::b::syntax::{Formula, Kind};
 use crate::b::token::Infix;
@@ -75,8 +77,8 @@ impl Lowerer<'_> {
             StrictSuperset => strictly_within(&b, &a),
             NotStrictSubset => strictly_within(&a, &b).negated(),
             ComposeBackwards => Term::binary(Op::Compose, &b, &a),
-            DirectProduct => self.relation(sort, &domain(&a), |x| product(&images(&a, x), &images(&b, x))),
-            ParallelProduct => self.relation(sort, &product(&domain(&a), &domain(&b)), |both| {
+            DirectProduct => relation(&domain(&a), |x| product(&images(&a, x), &images(&b, x))),
+            ParallelProduct => relation(&product(&domain(&a), &domain(&b)), |both| {
                 product(&images(&a, &Term::unary(Op::First, both)), &images(&b, &Term::unary(Op::Second, both)))
             }),
             In | NotIn | Concatenate | Append | Prepend | Take | Drop => {
@@ -97,21 +99,6 @@ impl Lowerer<'_> {
         let base = operands.first().map_or_else(|| member.term().clone(), |base| base.term().clone());
         let (term, conditions) = member_of(*kind, member.term(), &base, set.span);
         Expr::derived(term, [vec![member], operands].concat(), conditions, span)
-    }
-
-    /// `{x, y | x : arguments & y : images(x)}`
-    fn relation(&self, sort: &Sort, arguments: &Term, images: impl FnOnce(&Term) -> Term) -> Term {
-        let (from, to) = sides(sort);
-        let ((x, argument), (y, image)) = (self.auxiliary("argument", from), self.auxiliary("image", to));
-        comprehension([x, y], [argument.is_in(arguments), image.is_in(&images(&argument))])
-    }
-
-    /// `%x.(x : arguments | image(x))`
-    pub(super) fn lambda(&self, arguments: &Term, image: impl FnOnce(&Term) -> Term) -> Term {
-        let (x, argument) = self.auxiliary("argument", element(arguments.sort()));
-        let value = image(&argument);
-        let (y, image) = self.auxiliary("image", value.sort().clone());
-        comprehension([x, y], [argument.is_in(arguments), image.equals(&value)])
     }
 
     pub(super) fn builtin(&mut self, builtin: Builtin, operands: &[Formula], sort: &Sort, span: Span) -> Expr {
@@ -149,22 +136,21 @@ impl Lowerer<'_> {
             (MaxInt, _) => self.bounds().max.clone(),
             (MinInt, _) => self.bounds().min.clone(),
             (Bool, [predicate]) => predicate.clone(),
-            (Succ, [number]) => terms::plus(number, &one),
-            (Pred, [number]) => terms::minus(number, &one),
-            (Succ, []) => self.lambda(&universe(&Sort::Int), |number| terms::plus(number, &one)),
-            (Pred, []) => self.lambda(&universe(&Sort::Int), |number| terms::minus(number, &one)),
-            (Prj1, [a, b]) => self.lambda(&product(a, b), |both| Term::unary(Op::First, both)),
-            (Prj2, [a, b]) => self.lambda(&product(a, b), |both| Term::unary(Op::Second, both)),
+            (Succ, [number]) => plus(number, &one),
+            (Pred, [number]) => minus(number, &one),
+            (Succ, []) => lambda(&universe(&Sort::Int), |number| plus(number, &one)),
+            (Pred, []) => lambda(&universe(&Sort::Int), |number| minus(number, &one)),
+            (Prj1, [a, b]) => lambda(&product(a, b), |both| Term::unary(Op::First, both)),
+            (Prj2, [a, b]) => lambda(&product(a, b), |both| Term::unary(Op::Second, both)),
             (Pow1 | Fin1, [set]) => {
                 let subsets = Term::unary(if builtin == Pow1 { Op::Subsets } else { Op::FiniteSubsets }, set);
                 Term::binary(Op::Difference, &subsets, &singleton(&Term::empty_set(element(set.sort()))))
             }
-            (Seq | Seq1 | Iseq | Iseq1 | Perm, [set]) => {
-                let (var, member) = self.auxiliary(super::sequence::ANY_SEQUENCE, element(sort));
+            (Seq | Seq1 | Iseq | Iseq1 | Perm, [set]) => set_of_sequences(element(set.sort()), |member| {
                 let meaning;
-                (meaning, conditions) = member_of(builtin, &member, set, span);
-                Term::unary(Op::Comprehension([var].into()), &meaning)
-            }
+                (meaning, conditions) = member_of(builtin, member, set, span);
+                meaning
+            }),
             (Closure, [relation]) => Term::binary(Op::Union, &identity(sort), &Term::unary(Op::Closure, relation)),
             (Iterate, [relation, count]) => {
                 conditions.push(Condition::new(
@@ -174,10 +160,8 @@ impl Lowerer<'_> {
                 ));
                 iterate(relation, count)
             }
-            (Fnc, [relation]) => self.lambda(&domain(relation), |x| images(relation, x)),
-            (Rel, [family]) => {
-                self.relation(sort, &domain(family), |x| Term::unary(Op::UnionOfAll, &images(family, x)))
-            }
+            (Fnc, [relation]) => lambda(&domain(relation), |x| images(relation, x)),
+            (Rel, [family]) => relation(&domain(family), |x| Term::unary(Op::UnionOfAll, &images(family, x))),
             (Real | Floor | Ceiling | Floats | Tree | Btree, _) => {
                 return opaque(&format!("`{}`", builtin.word()), operands, sort.clone(), span);
             }
@@ -220,7 +204,7 @@ fn member_of(kind: Builtin, member: &Term, base: &Term, span: Span) -> (Term, Ve
     let mut parts = match kind {
         Pow1 => vec![Term::binary(Op::Subset, member, base)],
         Fin1 => vec![member.is_in(&Term::unary(Op::FiniteSubsets, base))],
-        _ => super::sequence::is_sequence(member, base, matches!(kind, Iseq | Iseq1 | Perm), kind == Perm).into(),
+        _ => is_sequence_of(member, base, matches!(kind, Iseq | Iseq1 | Perm), kind == Perm).into(),
     };
     if matches!(kind, Pow1 | Fin1 | Seq1 | Iseq1) {
         parts.push(terms::is_inhabited(member));

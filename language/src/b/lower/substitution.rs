@@ -1,9 +1,10 @@
 //! Executes substitutions symbolically. Each name has a term for its value, and branches meet in `If` terms.
 
+use setspec_logic::record::{fields, record};
 use setspec_solver::{Op, Sort, Term};
 
 use super::Lowerer;
-use super::formula::{application, fields, record};
+use super::formula::application;
 use super::step::{Changes, Step};
 use super::terms::{self, choose, pair, singleton};
 use crate::b::declarations::{Id, Role};
