@@ -4,6 +4,7 @@ mod bench;
 mod editor;
 mod extension;
 mod notices;
+mod oracles;
 mod package;
 mod process;
 mod system;
@@ -36,6 +37,15 @@ enum Task {
         #[arg(long)]
         dev: bool,
     },
+    /// Checks the readers on generated texts whose right verdicts are known, in an optimised build
+    Oracles {
+        /// Stops once this many cases have been checked
+        #[arg(long, default_value_t = 1_000_000)]
+        cases: u64,
+        /// The seed of the first batch; each further batch takes the next
+        #[arg(long, default_value_t = 0)]
+        seed: u32,
+    },
     /// Makes the .vsix and the binary's archive for this platform, in target/dist
     Package,
     /// Runs setspec and cvc5 on the same obligations, and compares their verdicts and times
@@ -48,6 +58,7 @@ fn main() -> anyhow::Result<()> {
         Task::Test => test::everything(),
         Task::Workbench { filter, dev } => test::workbench(if dev { Profile::Dev } else { Profile::Release }, filter),
         Task::Bench(options) => bench::compare(options),
+        Task::Oracles { cases, seed } => oracles::run(cases, seed),
         Task::Package => package::make(),
     }
 }

@@ -8,6 +8,7 @@ mod generated;
 mod limits;
 mod meaning;
 mod obligations;
+mod oracles;
 mod setlog;
 mod solving;
 mod support;
