@@ -4,6 +4,7 @@
 //! its result is finite, and its value. The crate knows nothing of search or syntax.
 
 mod budget;
+mod conjuncts;
 mod evaluator;
 mod finiteness;
 mod integer;
@@ -18,13 +19,14 @@ mod value;
 mod var;
 
 pub use budget::{Budget, Cancel};
+pub use conjuncts::{conjuncts, generator};
 pub use evaluator::{EvaluationError, Evaluator, evaluate};
 pub use finiteness::Finiteness;
 pub use integer::Integer;
 pub use model::Model;
 pub use reason::Reason;
 pub use sort::{Constructor, DataType, Sort};
-pub use term::{Arrow, Finite, Op, Term, build, conjuncts, generator};
+pub use term::{Arrow, Finite, Op, Term, build};
 pub use universe::{default_value, sort_size, universe};
 pub use value::{Run, Runs, SetValue, Value};
 pub use var::Var;

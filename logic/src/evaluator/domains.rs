@@ -1,23 +1,10 @@
 //! The values that a conjunction leaves to a bound variable. A domain may be too wide, never too narrow.
 
 use super::Evaluator;
+use crate::conjuncts::{self, Goal};
 use crate::{Integer, Op, SetValue, Term, Value, Var, universe};
 
 const MOST_CASES: usize = 1_000;
-
-/// A formula and the truth that it should have.
-pub(super) type Goal<'t> = (&'t Term, bool);
-
-pub(super) fn conjuncts(term: &Term, truth: bool) -> Vec<Goal<'_>> {
-    match (term.op(), term.args(), truth) {
-        (Op::Not, [inner], _) => conjuncts(inner, !truth),
-        (Op::And, args, true) | (Op::Or, args, false) => args.iter().flat_map(|arg| conjuncts(arg, truth)).collect(),
-        (Op::Implies, [premise, conclusion], false) => {
-            [conjuncts(premise, true), conjuncts(conclusion, false)].concat()
-        }
-        _ => vec![(term, truth)],
-    }
-}
 
 /// Whether an equation in the formula gives the variable a value.
 fn computes(formula: &Term, var: &Var) -> bool {
@@ -103,11 +90,16 @@ impl Evaluator<'_> {
     fn domain_in(&mut self, sought: Sought, term: &Term, truth: bool) -> Option<SetValue> {
         match (term.op(), term.args(), truth) {
             (Op::Or, args, true) | (Op::And, args, false) => args.iter().try_fold(SetValue::default(), |all, arg| {
-                Some(all.union(&self.domain_in_all(sought, &conjuncts(arg, truth))?))
+                Some(all.union(&self.domain_in_all(sought, &conjuncts::goals(arg, truth))?))
             }),
             (Op::Exists(inner), [body], true) | (Op::Forall(inner), [body], false) => {
                 let unbound = [sought.unbound, inner].concat();
-                self.domain_by_cases(Sought { unbound: &unbound, ..sought }, inner, &conjuncts(body, truth), MOST_CASES)
+                self.domain_by_cases(
+                    Sought { unbound: &unbound, ..sought },
+                    inner,
+                    &conjuncts::goals(body, truth),
+                    MOST_CASES,
+                )
             }
             (Op::In, [pattern, set], true) if sought.is_in_pattern(pattern) => {
                 let set = self.superset(sought, set)?;

@@ -13,7 +13,7 @@ mod sets;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use crate::value::NoValue;
+use crate::value::operands::NoValue;
 use crate::{Budget, Integer, Model, Op, Reason, Sort, Term, Value, Var};
 
 /// Smaller terms that are not sets cost less to evaluate again than to look up.

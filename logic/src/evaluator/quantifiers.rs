@@ -1,7 +1,7 @@
 //! Quantifiers and comprehensions: a backtracking search for values of the bound variables that meet a conjunction.
 
-use super::domains::{Goal, conjuncts};
 use super::{Evaluated, EvaluationError, Evaluator, ill_sorted, too_large};
+use crate::conjuncts::{self, Goal};
 use crate::value::{MOST_LISTED, Runs};
 use crate::{Integer, Op, Reason, SetValue, Term, Value, Var};
 
@@ -44,12 +44,12 @@ impl Evaluator<'_> {
             }
         }
         let mut listing = Listing::new(vars, Sampling::Classes, 1);
-        self.explore(&mut listing, vars, &conjuncts(body, truth), None)?;
+        self.explore(&mut listing, vars, &conjuncts::goals(body, truth), None)?;
         if listing.found.is_empty() { listing.doubt.map_or(Ok(false), Err) } else { Ok(true) }
     }
 
     pub(super) fn comprehension(&mut self, vars: &[Var], body: &Term) -> Evaluated<SetValue> {
-        let goals = conjuncts(body, true);
+        let goals = conjuncts::goals(body, true);
         let (first, rest) = vars.split_first().ok_or_else(ill_sorted)?;
         let domain = self.domain(first, vars, &goals).filter(|domain| domain.members(FEW).is_none());
         let Some(classes) = domain.and_then(|domain| self.classes(&domain, vars, &goals)) else {
@@ -112,7 +112,7 @@ impl Evaluator<'_> {
             }
         };
         let mut listing = Listing::new(vars, preferred.map_or(Sampling::Classes, Sampling::Only), wanted);
-        self.explore(&mut listing, vars, &conjuncts(body, true), None)?;
+        self.explore(&mut listing, vars, &conjuncts::goals(body, true), None)?;
         match listing.doubt {
             Some(doubt) if listing.found.is_empty() => Err(doubt),
             _ => Ok(listing.found.into_iter().filter_map(tuple).collect()),

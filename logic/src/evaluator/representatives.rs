@@ -6,7 +6,7 @@
 //! Ehrenfeucht-Fraisse argument). So each near integer is a class of its own, and each gap is one class.
 
 use super::Evaluator;
-use super::domains::Goal;
+use crate::conjuncts::Goal;
 use crate::value::Runs;
 use crate::{Integer, Op, SetValue, Sort, Term, Value, Var};
 

@@ -222,3 +222,30 @@ pub fn relation(arguments: &Term, images: impl FnOnce(&Term) -> Term) -> Term {
     let (y, image) = auxiliary("image", images.element_sort().clone());
     comprehension([x, y], [argument.is_in(arguments), image.is_in(&images)])
 }
+
+/// The parts of a term that is written as a pair.
+pub fn written_parts(term: &Term) -> Option<(Term, Term)> {
+    match (term.op(), term.args()) {
+        (Op::Pair, [first, second]) => Some((first.clone(), second.clone())),
+        (Op::Constant(value, sort), _) => {
+            let ((first, second), (first_sort, second_sort)) = (value.as_pair()?, sort.parts()?);
+            Some((
+                Term::constant(first.clone(), first_sort.clone()),
+                Term::constant(second.clone(), second_sort.clone()),
+            ))
+        }
+        _ => None,
+    }
+}
+
+/// The constructor and the payload of a term that is written with one.
+pub fn constructed(term: &Term) -> Option<(u32, Option<Term>)> {
+    match term.op() {
+        Op::Construct(_, tag) => Some((*tag, term.args().first().cloned())),
+        Op::Constant(Value::Data(tag, payload), sort) => {
+            let payload = payload.as_deref().zip(sort.payload(*tag));
+            Some((*tag, payload.map(|(value, sort)| Term::constant(value.clone(), sort.clone()))))
+        }
+        _ => None,
+    }
+}

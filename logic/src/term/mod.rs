@@ -1,7 +1,6 @@
 //! Terms: immutable, shared, and compared by structure.
 
 pub mod build;
-mod conjuncts;
 mod operators;
 mod substitute;
 mod table;
@@ -10,7 +9,6 @@ use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
-pub use conjuncts::{conjuncts, generator};
 pub use operators::{Arrow, Op};
 use rustc_hash::FxHasher;
 use smallvec::SmallVec;

@@ -8,7 +8,7 @@ use super::Term;
 use super::build::{at_most, interval, is_finite, is_function, is_inhabited};
 use super::table::Finite::{self, Always, If, IfAll, IfAllThroughout, IfAny, IfInsideFirst, IffAll, Unknown};
 use super::table::operators;
-use crate::value::NoValue::{self, TooManyMembers, Undefined};
+use crate::value::operands::NoValue::{self, TooManyMembers, Undefined};
 use crate::{Integer, SetValue, Sort, Value, Var};
 
 /// Which relations between two sets an arrow holds.

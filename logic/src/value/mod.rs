@@ -1,6 +1,6 @@
 //! Values. Each has one representation, so equal values are equal as data.
 
-mod operands;
+pub(crate) mod operands;
 mod relation;
 mod runs;
 mod set;
@@ -8,7 +8,6 @@ mod set;
 use std::fmt;
 use std::sync::Arc;
 
-pub(crate) use operands::NoValue;
 pub use runs::Runs;
 pub use set::{Run, SetValue};
 

@@ -1,14 +1,9 @@
-//! Storing clauses, adding them in mid-search, and forgetting learnt ones.
+//! The store of clauses.
 
-use std::cmp::Reverse;
-
-use super::{Lit, Sat};
-
-/// Learnt clauses that span this few decision levels are kept for good.
-const PRECIOUS_GLUE: u32 = 3;
+use super::literal::Lit;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) struct ClauseId(u32);
+pub(crate) struct ClauseId(pub u32);
 
 #[derive(Clone, Copy)]
 pub(super) struct Watch {
@@ -18,20 +13,26 @@ pub(super) struct Watch {
 }
 
 #[derive(Clone, Copy)]
-struct Header {
+pub(super) struct Header {
     start: u32,
     length: u32,
     /// The number of decision levels in a learnt clause; zero for one that must stay.
-    glue: u32,
+    pub glue: u32,
 }
 
 #[derive(Default)]
 pub(super) struct Clauses {
-    headers: Vec<Header>,
-    literals: Vec<Lit>,
+    pub headers: Vec<Header>,
+    pub literals: Vec<Lit>,
 }
 
 impl Clauses {
+    pub fn push(&mut self, clause: &[Lit], glue: u32) -> ClauseId {
+        self.headers.push(Header { start: self.literals.len() as u32, length: clause.len() as u32, glue });
+        self.literals.extend_from_slice(clause);
+        ClauseId(self.headers.len() as u32 - 1)
+    }
+
     pub fn get(&self, id: ClauseId) -> &[Lit] {
         let Header { start, length, .. } = self.headers[id.0 as usize];
         &self.literals[start as usize..(start + length) as usize]
@@ -40,70 +41,5 @@ impl Clauses {
     pub fn get_mut(&mut self, id: ClauseId) -> &mut [Lit] {
         let Header { start, length, .. } = self.headers[id.0 as usize];
         &mut self.literals[start as usize..(start + length) as usize]
-    }
-}
-
-impl Sat {
-    /// Adds a clause for good, undoing just as much of the trail as it takes to watch it properly.
-    pub fn add_clause(&mut self, clause: &mut Vec<Lit>) {
-        if clause.iter().any(|&lit| self.fixed_value(lit) == Some(true)) {
-            return;
-        }
-        clause.retain(|&lit| self.fixed_value(lit).is_none());
-        let falsified_at = |sat: &Self, lit| if sat.value(lit) == Some(false) { sat.level_of(lit) } else { u32::MAX };
-        clause.sort_unstable_by_key(|&lit| (Reverse(falsified_at(self, lit)), lit));
-        clause.dedup();
-        match **clause {
-            [] => self.contradictory = true,
-            [only] => {
-                self.backtrack(0);
-                self.assign(only, None);
-            }
-            [first, second, ..] => {
-                let id = self.attach(clause, 0);
-                let level = falsified_at(self, second);
-                if level == u32::MAX || self.value(first) == Some(true) && self.level_of(first) <= level {
-                    return;
-                }
-                if falsified_at(self, first) == level {
-                    self.backtrack(level - 1);
-                } else {
-                    self.backtrack(level);
-                    self.assign(first, Some(id));
-                }
-            }
-        }
-    }
-
-    /// Stores a clause of two or more literals and watches the first two.
-    pub(super) fn attach(&mut self, clause: &[Lit], glue: u32) -> ClauseId {
-        let id = ClauseId(self.clauses.headers.len() as u32);
-        let start = self.clauses.literals.len() as u32;
-        self.clauses.headers.push(Header { start, length: clause.len() as u32, glue });
-        self.clauses.literals.extend_from_slice(clause);
-        self.watches[clause[0].index()].push(Watch { clause: id, blocker: clause[1] });
-        self.watches[clause[1].index()].push(Watch { clause: id, blocker: clause[0] });
-        id
-    }
-
-    /// Restarts, and drops the less useful half of the learnt clauses.
-    pub fn forget_learnt_clauses(&mut self) {
-        self.backtrack(0);
-        let old = std::mem::take(&mut self.clauses);
-        self.watches.iter_mut().for_each(|watches| watches.clear());
-        self.variables.iter_mut().for_each(|state| state.reason = None);
-        let mut glues: Vec<u32> = old.headers.iter().map(|header| header.glue).filter(|&glue| glue > 0).collect();
-        glues.sort_unstable();
-        let worst_kept = glues.get(glues.len() / 2).map_or(0, |median| median - 1).max(PRECIOUS_GLUE);
-        for (position, header) in old.headers.iter().enumerate().filter(|(_, header)| header.glue <= worst_kept) {
-            let clause = old.get(ClauseId(position as u32));
-            if clause.iter().all(|&lit| self.value(lit) != Some(true)) {
-                self.attach(clause, header.glue);
-            }
-        }
-    }
-
-    pub fn literal_count(&self) -> usize {
-        self.clauses.literals.len()
     }
 }

@@ -2,7 +2,7 @@
 
 use setspec_logic::{Op, Term, conjuncts};
 
-use super::{Simplifier, bindings};
+use super::Simplifier;
 
 /// Each operand of a union or a list makes the result one level deeper.
 const MOST_CASES: usize = 500;
@@ -44,7 +44,7 @@ impl Simplifier<'_> {
             (Op::Comprehension(vars), [body]) => {
                 let (last, leading @ [_, ..]) = vars.split_last()? else { return None };
                 let image = conjuncts(body).iter().find_map(|conjunct| conjunct.solved_for(last).cloned())?;
-                let bindings = bindings(self, leading, argument);
+                let bindings = self.bindings(leading, argument);
                 Some(self.simplify(&image.substitute(&bindings)))
             }
             _ => None,

@@ -4,19 +4,19 @@ use setspec_logic::{Op, Term, Var, conjuncts};
 
 use super::{Simplifier, open_limit};
 
-/// Each of a comprehension's variables with its part of a member.
-pub(crate) fn bindings(simplifier: &mut Simplifier, vars: &[Var], member: &Term) -> Vec<(Var, Term)> {
-    let mut rest = member.clone();
-    let mut bindings = Vec::new();
-    for var in vars.iter().skip(1).rev() {
-        bindings.push((var.clone(), simplifier.make(Op::Second, [&rest])));
-        rest = simplifier.make(Op::First, [&rest]);
-    }
-    bindings.extend(vars.first().map(|first| (first.clone(), rest)));
-    bindings
-}
-
 impl Simplifier<'_> {
+    /// Each of a comprehension's variables with its part of a member.
+    pub fn bindings(&mut self, vars: &[Var], member: &Term) -> Vec<(Var, Term)> {
+        let mut rest = member.clone();
+        let mut bindings = Vec::new();
+        for var in vars.iter().skip(1).rev() {
+            bindings.push((var.clone(), self.make(Op::Second, [&rest])));
+            rest = self.make(Op::First, [&rest]);
+        }
+        bindings.extend(vars.first().map(|first| (first.clone(), rest)));
+        bindings
+    }
+
     pub(super) fn rewrite_binder(&mut self, term: &Term) -> Option<Term> {
         let [body] = term.args() else { return None };
         match term.op() {

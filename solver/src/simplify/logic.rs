@@ -1,6 +1,7 @@
 //! Rules for connectives, equality, pairs and constructed values.
 
-use setspec_logic::{Integer, Op, Term, Value};
+use setspec_logic::build::{constructed, written_parts};
+use setspec_logic::{Integer, Op, Term};
 use smallvec::SmallVec;
 
 use super::Simplifier;
@@ -75,32 +76,5 @@ impl Simplifier<'_> {
             ((tag, Some(a)), (other, Some(b))) if tag == other => Some(self.make(Op::Equal, [&a, &b])),
             ((tag, _), (other, _)) => Some(Term::truth(tag == other)),
         }
-    }
-}
-
-/// The parts of a term that is written as a pair.
-pub(crate) fn written_parts(term: &Term) -> Option<(Term, Term)> {
-    match (term.op(), term.args()) {
-        (Op::Pair, [first, second]) => Some((first.clone(), second.clone())),
-        (Op::Constant(value, sort), _) => {
-            let ((first, second), (first_sort, second_sort)) = (value.as_pair()?, sort.parts()?);
-            Some((
-                Term::constant(first.clone(), first_sort.clone()),
-                Term::constant(second.clone(), second_sort.clone()),
-            ))
-        }
-        _ => None,
-    }
-}
-
-/// The constructor and the payload of a term that is written with one.
-pub(crate) fn constructed(term: &Term) -> Option<(u32, Option<Term>)> {
-    match term.op() {
-        Op::Construct(_, tag) => Some((*tag, term.args().first().cloned())),
-        Op::Constant(Value::Data(tag, payload), sort) => {
-            let payload = payload.as_deref().zip(sort.payload(*tag));
-            Some((*tag, payload.map(|(value, sort)| Term::constant(value.clone(), sort.clone()))))
-        }
-        _ => None,
     }
 }

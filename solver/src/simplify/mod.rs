@@ -7,8 +7,6 @@ mod logic;
 mod open_limits;
 mod sets;
 
-pub(crate) use binders::bindings;
-pub(crate) use logic::{constructed, written_parts};
 pub(crate) use open_limits::open_limit;
 use rustc_hash::FxHashMap;
 use setspec_logic::{Budget, Evaluator, Finiteness, Model, Op, Sort, Term, Value, Var};

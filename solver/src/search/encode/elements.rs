@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use setspec_logic::build::{constructed, written_parts};
 use setspec_logic::{Integer, Op, Reason, Sort, Term, Value, default_value};
 use smallvec::SmallVec;
 
@@ -13,7 +14,6 @@ use crate::sat::Lit;
 use crate::search::deferred::Approximation;
 use crate::search::family::{FamilyId, Point, PointId};
 use crate::search::relevance::{Need, integers_of};
-use crate::simplify::{constructed, written_parts};
 
 impl Encoder<'_> {
     /// For a projection, an application or an opaque term: an equal term with another operator on top.

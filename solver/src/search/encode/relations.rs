@@ -10,7 +10,6 @@ use crate::arithmetic::Linear;
 use crate::engine::Lits;
 use crate::rules::Rule;
 use crate::sat::Lit;
-use crate::simplify::bindings;
 
 impl Encoder<'_> {
     /// `None` for a set that is made by Boolean operators, and so has a shape.
@@ -77,7 +76,7 @@ impl Encoder<'_> {
     }
 
     fn satisfies(&mut self, element: &Term, vars: &Arc<[Var]>, body: &Term) -> Lit {
-        let bindings = bindings(&mut self.simplifier, vars, element);
+        let bindings = self.simplifier.bindings(vars, element);
         let instance = self.simplifier.simplify(&body.substitute(&bindings));
         let mut conditions = Lits::from_iter([self.literal(&instance)]);
         for (_, value) in &bindings {

@@ -1,11 +1,13 @@
 //! The conjuncts of a formula, and what they say about a variable.
 
-use super::{Op, Term};
-use crate::Var;
+use crate::{Op, Term, Var};
 
-/// The formulas whose conjunction this is.
-pub fn conjuncts(formula: &Term) -> Vec<Term> {
-    fn gather(formula: &Term, truth: bool, found: &mut Vec<Term>) {
+/// A formula and the truth that it should have.
+pub(crate) type Goal<'t> = (&'t Term, bool);
+
+/// The goals that are all met exactly when the formula has this truth.
+pub(crate) fn goals(formula: &Term, truth: bool) -> Vec<Goal<'_>> {
+    fn gather<'t>(formula: &'t Term, truth: bool, found: &mut Vec<Goal<'t>>) {
         match (formula.op(), formula.args(), truth) {
             (Op::Not, [inner], _) => gather(inner, !truth, found),
             (Op::And, args, true) | (Op::Or, args, false) => args.iter().for_each(|arg| gather(arg, truth, found)),
@@ -13,13 +15,18 @@ pub fn conjuncts(formula: &Term) -> Vec<Term> {
                 gather(premise, true, found);
                 gather(conclusion, false, found);
             }
-            _ if formula.as_truth() == Some(truth) => {}
-            _ => found.push(if truth { formula.clone() } else { formula.negated() }),
+            _ => found.push((formula, truth)),
         }
     }
     let mut found = Vec::new();
-    gather(formula, true, &mut found);
+    gather(formula, truth, &mut found);
     found
+}
+
+/// The formulas whose conjunction this is.
+pub fn conjuncts(formula: &Term) -> Vec<Term> {
+    let open = goals(formula, true).into_iter().filter(|(part, truth)| part.as_truth() != Some(*truth));
+    open.map(|(part, truth)| if truth { part.clone() } else { part.negated() }).collect()
 }
 
 /// A set, free of all the `vars`, from whose members the conjuncts take the value of `var`.

@@ -1,0 +1,5 @@
+//! Tests through the logic's public interface.
+
+mod builders;
+mod integers;
+mod substitution;
