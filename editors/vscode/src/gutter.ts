@@ -1,11 +1,11 @@
 // One mark in the gutter beside each item that has a verdict.
 
 import * as vscode from "vscode";
-import type { Tone } from "./protocol";
 import type { States } from "./states";
+import { type Look, lookOf } from "./tones";
 
 /** Where items share a line, the earliest tone here gets the mark. */
-const WORST_FIRST: Tone[] = ["bad", "running", "stale", "unknown", "good"];
+const WORST_FIRST: Look[] = ["bad", "running", "stale", "unknown", "vacuous", "good"];
 
 export function showGutterMarks(context: vscode.ExtensionContext, states: States): vscode.Disposable {
   const marks = WORST_FIRST.map((tone) => ({
@@ -23,7 +23,7 @@ export function showGutterMarks(context: vscode.ExtensionContext, states: States
       const ranges = [];
       for (const {
         range: { start },
-      } of items.filter((item) => item.tone === tone)) {
+      } of items.filter((item) => lookOf(item) === tone)) {
         if (!taken.has(start.line))
           ranges.push(new vscode.Range(start.line, start.character, start.line, start.character));
         taken.add(start.line);

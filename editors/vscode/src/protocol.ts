@@ -28,7 +28,9 @@ export interface State {
   errors: number;
   status: string;
   tone: Tone;
+  vacuous?: boolean;
   summary: string;
+  note?: string;
   items: Item[];
   results: Result[];
   machines: Machine[];
@@ -40,6 +42,7 @@ export interface Item {
   range: Range;
   status: string;
   tone: Tone;
+  vacuous?: boolean;
   summary: string;
 }
 
@@ -48,6 +51,7 @@ export interface Result {
   range: Range;
   status: string;
   tone: Tone;
+  vacuous?: boolean;
   reason?: string;
   timedOut?: boolean;
 }

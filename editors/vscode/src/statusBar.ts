@@ -2,28 +2,29 @@
 
 import * as vscode from "vscode";
 import { isSpecification } from "./documents";
-import type { Tone } from "./protocol";
 import type { Server } from "./server";
 import type { States } from "./states";
-import { toneOf } from "./tones";
+import { type Look, toneOf } from "./tones";
 
-const ICONS: Record<Tone, string> = {
+const ICONS: Record<Look, string> = {
   good: "check",
+  vacuous: "warning",
   bad: "error",
   unknown: "question",
   running: "loading~spin",
   stale: "circle-large-outline",
 };
-const BACKGROUNDS: Partial<Record<Tone, string>> = {
+const BACKGROUNDS: Partial<Record<Look, string>> = {
   bad: "statusBarItem.errorBackground",
   unknown: "statusBarItem.warningBackground",
+  vacuous: "statusBarItem.warningBackground",
 };
 
 export function showStatusBar(server: Server, states: States): vscode.Disposable {
   const item = vscode.window.createStatusBarItem("verdicts", vscode.StatusBarAlignment.Left);
   item.name = "setspec";
 
-  function show(tone: Tone, text: string, tooltip: string, command: string): void {
+  function show(tone: Look, text: string, tooltip: string, command: string): void {
     const background = BACKGROUNDS[tone];
     item.text = `$(${ICONS[tone]}) ${text}`;
     item.tooltip = tooltip;

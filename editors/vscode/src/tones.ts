@@ -2,14 +2,21 @@
 
 import type { State, Tone } from "./protocol";
 
+/** A tone, or the sign of a proof that holds only because its hypotheses contradict each other. */
+export type Look = Tone | "vacuous";
+
+export function lookOf({ tone, vacuous }: { tone: Tone; vacuous?: boolean }): Look {
+  return vacuous ? "vacuous" : tone;
+}
+
 /** The server calls a file with errors unknown, but they are as urgent as a counterexample. */
-export function toneOf(state: State): Tone {
-  return state.errors > 0 ? "bad" : state.tone;
+export function toneOf(state: State): Look {
+  return state.errors > 0 ? "bad" : lookOf(state);
 }
 
 /** The same state once it may no longer speak of the text: nothing in it is a verdict. */
 export function outdated(state: State): State {
-  const stale = { status: "stale", tone: "stale" } as const;
+  const stale = { status: "stale", tone: "stale", vacuous: false } as const;
   return {
     ...state,
     ...stale,

@@ -2,14 +2,16 @@
 
 import type { TableContent } from "../messages";
 import type { Location, Machine, Result } from "../protocol";
+import { lookOf } from "../tones";
 import { html, redraw } from "./dom";
 import { receive, sourceLink } from "./host";
 import { mark } from "./marks";
 
 function cell(result: Result | undefined, operation: Location): HTMLElement {
   if (!result) return html("td", {});
-  const verdict = `${result.name}: ${result.status}${result.reason === undefined ? "" : `, ${result.reason}`}`;
-  const link = sourceLink(result.name, operation, mark(result.tone, verdict));
+  const status = result.vacuous ? "proved vacuously" : result.status;
+  const verdict = `${result.name}: ${status}${result.reason === undefined ? "" : `, ${result.reason}`}`;
+  const link = sourceLink(result.name, operation, mark(lookOf(result), verdict));
   link.title = verdict;
   return html("td", { class: result.tone }, link);
 }
@@ -37,6 +39,7 @@ receive(({ file, state }: TableContent) => {
   const note = !state ? "no verdicts" : state.machines.length === 0 ? "no machine" : state.summary;
   redraw(
     html("p", { class: "quiet", role: "status" }, `${file}: ${note}`),
+    ...(state?.note === undefined ? [] : [html("p", { class: "quiet" }, state.note)]),
     ...(state?.machines.map((machine) => table(machine, state.results)) ?? []),
   );
 });

@@ -32,3 +32,8 @@ test("an outdated state holds no verdict", () => {
   const old = outdated(state("proved", "good"));
   assert.deepEqual([toneOf(old), old.items[0]?.tone, old.results[0]?.tone], ["stale", "stale", "stale"]);
 });
+
+test("a vacuous proof has a look of its own, until it is outdated", () => {
+  const vacuous = { ...state("proved", "unknown"), vacuous: true };
+  assert.deepEqual([toneOf(vacuous), toneOf(outdated(vacuous))], ["vacuous", "stale"]);
+});

@@ -7,7 +7,7 @@ import path from "node:path";
 import { after, before, test } from "node:test";
 import { setTimeout as pause } from "node:timers/promises";
 import type { FrameLocator, Locator, Page } from "playwright-core";
-import type { Tone } from "../../src/protocol";
+import type { Look } from "../../src/tones";
 import { PATIENCE_MS, launch, setting, type Options, type Running } from "./launch";
 
 /** How long one try waits, where a key or a pointer move can be lost to a redraw and is then repeated. */
@@ -189,7 +189,7 @@ export class Workbench {
   }
 
   /** Waits for the gutter beside a line in view to hold this mark and no other. */
-  async marked(line: string, ...tones: Tone[]): Promise<void> {
+  async marked(line: string, ...tones: Look[]): Promise<void> {
     await eventually(async () => {
       const box = await this.line(line).boundingBox(TRY);
       const marks = await this.editor
