@@ -99,6 +99,10 @@ impl Diagnostic {
     }
 }
 
+pub(crate) fn syntax_error(span: Span, message: impl Into<String>) -> Diagnostic {
+    Diagnostic::error(span, "Syntax error", message)
+}
+
 impl Edit {
     pub(crate) fn replace(span: Span, text: impl Into<String>) -> Self {
         Self { span, text: text.into() }
@@ -111,4 +115,12 @@ impl Edit {
     pub(crate) fn after(span: Span, text: impl Into<String>) -> Self {
         Self::replace(Span { start: span.end, ..span }, text)
     }
+}
+
+/// A short quotation on one line.
+pub(crate) fn abridged(text: &str) -> String {
+    const LONGEST: usize = 40;
+    let words = text.split_whitespace().flat_map(|word| [' '].into_iter().chain(word.chars())).skip(1);
+    let kept: String = words.take(LONGEST + 1).collect();
+    if kept.chars().count() > LONGEST { kept.chars().take(LONGEST - 1).chain(['…']).collect() } else { kept }
 }

@@ -25,3 +25,10 @@ pub(crate) const PASTED_TOKENS: usize = 500_000;
 pub(crate) const PASTED_TOKENS_IN_FILE: usize = 2_000_000;
 /// Substitutions in one B operation, once its calls are expanded.
 pub(crate) const SUBSTITUTIONS: usize = 20_000;
+
+/// Enough for the recursive walks over a formula as deep as [`DEPTH`], in an unoptimised build.
+const STACK_BYTES: usize = 64 << 20;
+
+pub(crate) fn with_deep_stack<T>(work: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(STACK_BYTES / 2, STACK_BYTES, work)
+}

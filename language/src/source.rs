@@ -100,6 +100,10 @@ impl Sources {
         &self.files[id.index()]
     }
 
+    pub(crate) fn root_text(&self) -> &str {
+        self.files.first().map_or("", |root| &root.text)
+    }
+
     pub fn text(&self, span: Span) -> &str {
         self.files.get(span.file.index()).and_then(|file| file.text.get(span.range())).unwrap_or_default()
     }

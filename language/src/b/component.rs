@@ -8,8 +8,11 @@ use super::definitions::{Definitions, Paster};
 use super::lexer::{ClauseText, Lexeme, clauses, lex, operation_body};
 use super::syntax::Machine;
 use super::token::{Clause, Keyword, Token};
-use super::{library, parser, syntax_error};
+use super::{library, parser};
+use crate::diagnostic::syntax_error;
 use crate::{Diagnostic, FileId, Loader, Span, Specification, Symbol, SymbolKind};
+
+pub(super) const ENDINGS: &[&str] = &["mch"];
 
 const PREFERENCES: [&str; 4] = ["MAXINT", "MININT", "ALLOW_SIMULTANEOUS_ASSIGNMENTS", "ALLOW_LOCAL_OPERATION_CALLS"];
 

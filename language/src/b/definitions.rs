@@ -8,8 +8,8 @@ use indexmap::IndexMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::lexer::{Lexeme, heading, items, leading_names};
-use super::syntax_error;
 use super::token::{Infix, Token};
+use crate::diagnostic::syntax_error;
 use crate::limits::{NESTING, PASTED_TOKENS, PASTED_TOKENS_IN_FILE};
 use crate::{Diagnostic, Span};
 

@@ -8,6 +8,7 @@ mod check;
 mod component;
 mod declarations;
 mod definitions;
+mod help;
 mod lexer;
 mod library;
 mod lower;
@@ -22,35 +23,48 @@ mod token;
 mod typed;
 mod types;
 
-use builtin::Builtin;
-pub(crate) use lower::Bounds;
 use rustc_hash::FxHashMap;
-pub(crate) use typed::read_expression;
+use setspec_solver::Sort;
 
-use crate::{Diagnostic, FileId, Loader, Span, Specification};
+use crate::help::{Completions, Word};
+use crate::print::Dialect;
+use crate::reader::{Profile, Reader, TypedIn};
+use crate::{Diagnostic, FileId, Loader, Machine, Span, Specification};
 
-pub(crate) fn read(spec: &mut Specification, loader: &mut dyn Loader) {
-    spec.infinite_sets = true;
-    let (program, sites) = check::check(spec, loader);
-    if !program.is_damaged && !program.development.instances.is_empty() {
-        lower::lower(program, spec);
+pub(crate) struct ClassicalBReader;
+
+impl Reader for ClassicalBReader {
+    fn profile(&self) -> &'static Profile {
+        &Profile { endings: component::ENDINGS, part_endings: &["def"], language_id: "classical-b", ..Profile::PLAIN }
     }
-    spec.dialect = Box::new(print::ClassicalB);
-    report_in_root(&sites, spec);
-}
 
-/// The predefined words, each with whether it takes arguments.
-pub(crate) fn built_ins() -> impl Iterator<Item = (&'static str, bool)> {
-    Builtin::WORDS.iter().filter_map(|word| Some((*word, Builtin::from_word(word)?.operands() > 0)))
-}
+    fn read(&self, spec: &mut Specification, loader: &mut dyn Loader) -> Box<dyn Dialect> {
+        spec.infinite_sets = true;
+        let (program, sites) = check::check(spec, loader);
+        if !program.is_damaged && !program.development.instances.is_empty() {
+            lower::lower(program, spec);
+        }
+        report_in_root(&sites, spec);
+        Box::new(print::ClassicalB)
+    }
 
-pub(crate) fn keywords() -> impl Iterator<Item = &'static str> {
-    let words = token::Keyword::WORDS.iter().chain(token::Clause::WORDS).chain(&["MACHINE", "or", "not", "mod"]);
-    words.copied().filter(|word| !word.contains(' '))
-}
+    fn typed_in(
+        &self,
+        spec: &Specification,
+        machine: Option<&Machine>,
+        text: &str,
+        expected: &Sort,
+    ) -> Option<TypedIn> {
+        Some(typed::read_expression(spec, machine, text, expected))
+    }
 
-fn syntax_error(span: Span, message: impl Into<String>) -> Diagnostic {
-    Diagnostic::error(span, "Syntax error", message)
+    fn words(&self, text: &str) -> Vec<Word> {
+        help::words(text)
+    }
+
+    fn complete(&self, list: &mut Completions) {
+        help::complete(list);
+    }
 }
 
 /// Of what is said about another file, only its first error is kept, at the place that leads to that file.

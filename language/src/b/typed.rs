@@ -9,7 +9,8 @@ use setspec_solver::{Integer, Op, Sort, Term, Value};
 use super::lexer::{Lexeme, lex};
 use super::token::Token;
 use super::types::field_names;
-use super::{check, lower, parser, syntax_error};
+use super::{check, lower, parser};
+use crate::diagnostic::syntax_error;
 use crate::{Diagnostic, Expr, FileId, Machine, Notation, Span, Specification};
 
 type Known = IndexMap<Arc<str>, Term>;

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::root_tokens;
-use crate::{FileId, Notation, Span, Specification, SymbolKind};
+use crate::help::Word;
+use crate::{FileId, Span, Specification, SymbolKind};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -17,7 +17,7 @@ pub struct Fold {
 /// Items and runs of comments, in the order of the text. Some are on one line.
 pub fn folds(spec: &Specification) -> Vec<Fold> {
     let mut folds: Vec<Fold> = Vec::new();
-    for comment in root_tokens(spec).comments {
+    for comment in spec.words().into_iter().filter(Word::is_comment) {
         let is_next_line = |last: &Fold| {
             let between = spec.sources.text(Span { start: last.span.end, end: comment.span.start, ..last.span });
             matches!(between.trim_matches([' ', '\t']), "\n" | "\r" | "\r\n")
@@ -48,8 +48,7 @@ pub struct Unchanged {
 
 /// For each operation that leaves a variable as it is without saying so.
 pub fn unchanged(spec: &Specification) -> Vec<Unchanged> {
-    // In B an assignment says what changes, and nobody expects the rest to be free.
-    let machines = spec.machines.iter().filter(|_| spec.notation != Notation::ClassicalB);
+    let machines = spec.machines.iter().filter(|_| spec.notation.profile().has_implicit_frames);
     let hints = machines.flat_map(|machine| {
         machine.operations.iter().filter(|own| own.unsupported.is_none() && own.span.file == FileId::ROOT).map(
             |operation| {

@@ -1,38 +1,44 @@
 //! What an editor asks about a place in the root file of a specification. Places are byte offsets.
-//!
-//! What rests on the [`crate::Index`] works for every notation. What looks at tokens is for `.sets` alone.
 
-mod abbreviation;
-mod completion;
-mod describe;
-mod excerpt;
-mod guard;
 mod hints;
 mod rename;
-mod signature;
 
-pub use abbreviation::expand_abbreviation;
-pub use completion::{Completion, CompletionKind, completions};
-pub use describe::{Description, describe};
-pub use excerpt::Excerpt;
-pub use guard::guards;
 pub use hints::{Fold, Unchanged, folds, unchanged};
 pub use rename::{is_renamable, rename};
-pub use signature::{Signature, signature};
 
-use crate::sets::syntax::{Lexed, lex};
-use crate::{FileId, Notation, Specification, Symbol, SymbolId, SymbolKind};
+use crate::help::{self, Completions};
+pub use crate::help::{Completion, CompletionKind, Description, Signature};
+pub use crate::sets::Excerpt;
+use crate::{Condition, Edit, Fix, Specification};
 
-fn root_text(spec: &Specification) -> &str {
-    spec.sources.files().first().map_or("", |root| &root.text)
+/// The best first.
+pub fn completions(spec: &Specification, offset: usize) -> Vec<Completion> {
+    let is_in_prose = spec.words().iter().any(|word| word.is_prose_at(offset));
+    let Some(mut list) = Completions::at(spec, offset).filter(|_| !is_in_prose) else { return Vec::new() };
+    spec.notation.reader().complete(&mut list);
+    list.found.sort_by_key(|completion| !completion.fits);
+    list.found
 }
 
-/// Empty for the other notations.
-fn root_tokens(spec: &Specification) -> Lexed {
-    if spec.notation == Notation::Sets { lex(FileId::ROOT, root_text(spec)) } else { Lexed::default() }
+pub fn describe(spec: &Specification, offset: usize) -> Option<Description> {
+    let reader = spec.notation.reader();
+    let own = reader.describe_operator(spec, offset);
+    own.or_else(|| help::describe_symbol(spec, offset, |symbol| reader.declaring_word(symbol))).or_else(|| {
+        let word = spec.words().into_iter().find(|word| word.span.range().contains(&offset))?;
+        help::describe_built_in(spec, &word, reader.built_ins())
+    })
 }
 
-fn parameters(spec: &Specification, owner: SymbolId) -> Vec<&Symbol> {
-    let symbols = spec.index.symbols().map(|(_, symbol)| symbol);
-    symbols.filter(|symbol| symbol.parent == Some(owner) && symbol.kind == SymbolKind::Parameter).collect()
+pub fn signature(spec: &Specification, offset: usize) -> Option<Signature> {
+    help::signature(spec, &spec.words(), spec.notation.reader().built_ins(), offset)
+}
+
+/// The symbol for the abbreviation that ends at `offset`, for when the author types what comes after it.
+pub fn expand_abbreviation(spec: &Specification, offset: usize) -> Option<Edit> {
+    spec.notation.reader().expand_abbreviation(spec, offset)
+}
+
+/// Ways to guard the term that has this condition. The likelier comes first.
+pub fn guards(spec: &Specification, condition: &Condition) -> Vec<Fix> {
+    spec.notation.reader().guards(spec, condition)
 }

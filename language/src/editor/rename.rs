@@ -6,12 +6,12 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use crate::{Edit, File, Notation, Specification, Symbol, SymbolId, SymbolKind, analyse};
+use crate::{Edit, File, Specification, Symbol, SymbolId, SymbolKind, analyse};
 
 /// Whether the name is the author's, and not a word of the notation such as `init`.
 pub fn is_renamable(spec: &Specification, symbol: SymbolId) -> bool {
     let declared = spec.index.symbol(symbol);
-    !declared.name.is_empty() && (declared.kind != SymbolKind::Init || spec.notation == Notation::Setlog)
+    !declared.name.is_empty() && (declared.kind != SymbolKind::Init || spec.notation.profile().names_init)
 }
 
 /// The edits to the specification's files, or a sentence on why there are none.
@@ -50,7 +50,7 @@ pub fn rename(spec: &Specification, symbol: SymbolId, new_name: &str) -> Result<
 fn has_unread_mention(spec: &Specification, symbol: &Symbol) -> bool {
     let declarations = spec.index.symbols().map(|(_, own)| own.name_span);
     let known: FxHashSet<_> = declarations.chain(spec.index.references().iter().map(|own| own.span)).collect();
-    let mut words = super::root_tokens(spec).tokens.into_iter().map(|token| token.span);
+    let mut words = spec.words().into_iter().map(|word| word.span);
     let is_in_scope = |word| symbol.scope.is_none_or(|scope| scope.contains(word));
     spec.has_errors()
         && words.any(|word| *spec.sources.text(word) == *symbol.name && is_in_scope(word) && !known.contains(&word))

@@ -46,7 +46,7 @@ impl Expr {
         if !self.is_partial() {
             return Vec::new();
         }
-        let mut conditions = crate::with_deep_stack(|| self.all_conditions());
+        let mut conditions = crate::limits::with_deep_stack(|| self.all_conditions());
         let mut seen = FxHashSet::default();
         conditions.retain(|own| !is_plainly_true(&own.term, infinite_sets) && seen.insert(own.term.clone()));
         conditions

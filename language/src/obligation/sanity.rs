@@ -44,7 +44,7 @@ impl Specification {
     /// [`Self::sanity_checks`] without what needs a claim that is not proved. `is_proved` takes the positions of a
     /// machine and of one of its claims.
     pub fn sanity_checks_given(&self, is_proved: &dyn Fn(usize, usize) -> bool) -> Vec<Vec<Sanity>> {
-        crate::with_deep_stack(|| {
+        crate::limits::with_deep_stack(|| {
             let checks = |machine| Checks { spec: self, machine, is_proved };
             let lemmas = (0..self.claims.len()).filter_map(|position| checks(None).claim_applies(position));
             let machines = self.machines.iter().enumerate().map(|own| checks(Some(own)).machine_works(own.1));

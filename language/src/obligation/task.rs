@@ -17,7 +17,8 @@ pub enum Task<'s> {
 impl Specification {
     /// Builds the formulas of one of this specification's obligations, as if every claim that it assumes were proved.
     pub fn task(&self, obligation: &Obligation) -> Task<'_> {
-        crate::with_deep_stack(|| self.try_task(obligation)).unwrap_or(Task::Unsupported("it belongs to another text"))
+        crate::limits::with_deep_stack(|| self.try_task(obligation))
+            .unwrap_or(Task::Unsupported("it belongs to another text"))
     }
 
     /// The invariant of a result whose operation changes none of its variables. Its task holds by identity, and this
@@ -28,7 +29,8 @@ impl Specification {
         let step = machine.operations.get(operation).filter(|step| step.unsupported.is_none())?;
         let expr = &machine.invariants.get(invariant)?.expr;
         let mut changed = step.changed.iter().filter_map(|position| machine.variables.get(*position));
-        crate::with_deep_stack(|| changed.all(|variable| !expr.term().mentions(&variable.before.var))).then_some(expr)
+        crate::limits::with_deep_stack(|| changed.all(|variable| !expr.term().mentions(&variable.before.var)))
+            .then_some(expr)
     }
 
     fn try_task(&self, obligation: &Obligation) -> Option<Task<'_>> {

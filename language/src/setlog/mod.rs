@@ -21,14 +21,32 @@ mod untyped;
 
 use translate::Translator;
 
+use crate::print::Dialect;
+use crate::reader::{Profile, Reader};
 use crate::{Loader, Specification};
 
-pub(crate) fn read(spec: &mut Specification, loader: &mut dyn Loader) {
-    let mut program = load::load(spec, loader);
-    let variables = names::resolve(&mut program, spec);
-    let mut translator = Translator::new(&program, spec);
-    translator.machine();
-    translator.goals(variables);
-    let functors = translator.functors;
-    spec.dialect = Box::new(printing::Setlog::new(functors, &spec.sources));
+pub(crate) struct SetlogReader;
+
+impl Reader for SetlogReader {
+    fn profile(&self) -> &'static Profile {
+        &Profile {
+            endings: &["slog", "pl"],
+            shared_endings: &["pl"],
+            language_id: "setlog",
+            at_most: "=<",
+            has_implicit_frames: true,
+            names_init: true,
+            ..Profile::PLAIN
+        }
+    }
+
+    fn read(&self, spec: &mut Specification, loader: &mut dyn Loader) -> Box<dyn Dialect> {
+        let mut program = load::load(spec, loader);
+        let variables = names::resolve(&mut program, spec);
+        let mut translator = Translator::new(&program, spec);
+        translator.machine();
+        translator.goals(variables);
+        let functors = translator.functors;
+        Box::new(printing::Setlog::new(functors, &spec.sources))
+    }
 }

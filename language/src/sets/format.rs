@@ -4,24 +4,16 @@
 
 use super::syntax::symbols::Symbol;
 use super::syntax::{Kind, Lexed, Token, lex, parse};
+use crate::reader::Spelling;
 use crate::{Diagnostic, FileId, Span};
 
 const INDENT: usize = 2;
 /// Lines inside a bracket further right than this are indented, and not aligned with it.
 const LAST_ALIGNED_COLUMN: usize = 60;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Spelling {
-    #[default]
-    AsWritten,
-    Ascii,
-    Unicode,
-}
-
 /// Formats `.sets` text, with the line ends of its first line. Text with a syntax error gives the first such error.
 pub fn format(text: &str, spelling: Spelling) -> Result<String, Box<Diagnostic>> {
-    let errors = crate::with_deep_stack(|| parse(FileId::ROOT, text).diagnostics);
+    let errors = crate::limits::with_deep_stack(|| parse(FileId::ROOT, text).diagnostics);
     if let Some(first) = errors.into_iter().min_by_key(|error| error.span) {
         return Err(first.into());
     }

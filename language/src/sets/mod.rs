@@ -2,34 +2,73 @@
 
 mod check;
 mod format;
-pub(crate) mod syntax;
+mod help;
+mod syntax;
 mod uses;
 
-pub(crate) use check::BUILT_INS;
-pub use format::{Spelling, format};
+pub use format::format;
+pub use help::excerpt::Excerpt;
+use help::{abbreviation, completion, guard, words};
 use setspec_solver::Sort;
 
-use crate::{Diagnostic, Expr, FileId, Loader, Specification};
+use crate::help::{BuiltIn, Completions, Description, Word};
+use crate::print::{self, Dialect};
+use crate::reader::{Profile, Reader, TypedIn};
+use crate::{Condition, Edit, FileId, Fix, Loader, Machine, Specification, Symbol};
 
-pub(crate) fn read(spec: &mut Specification, loader: &mut dyn Loader) {
-    let modules = uses::load(spec, loader);
-    check::modules(&modules, spec);
-    let paths = modules.iter().flat_map(|module| &module.uses);
-    spec.index.links.extend(paths.filter_map(|(path, used)| Some((*path, modules[(*used)?].file))));
-    uses::report_errors_behind_uses(&modules, &mut spec.diagnostics);
+pub(crate) struct SetsReader;
+
+impl Reader for SetsReader {
+    fn profile(&self) -> &'static Profile {
+        &Profile {
+            endings: &["sets"],
+            language_id: "setspec",
+            formatter: Some(format),
+            saves_scenarios: true,
+            has_excerpts: true,
+            has_implicit_frames: true,
+            ..Profile::PLAIN
+        }
+    }
+
+    fn read(&self, spec: &mut Specification, loader: &mut dyn Loader) -> Box<dyn Dialect> {
+        let modules = uses::load(spec, loader);
+        check::modules(&modules, spec);
+        let paths = modules.iter().flat_map(|module| &module.uses);
+        spec.index.links.extend(paths.filter_map(|(path, used)| Some((*path, modules[(*used)?].file))));
+        uses::report_errors_behind_uses(&modules, &mut spec.diagnostics);
+        Box::new(print::Sets)
+    }
+
+    fn words(&self, text: &str) -> Vec<Word> {
+        words::words(text)
+    }
+
+    fn built_ins(&self) -> &'static [BuiltIn] {
+        &check::BUILT_INS
+    }
+
+    fn complete(&self, list: &mut Completions) {
+        completion::complete(list);
+    }
+
+    fn declaring_word(&self, symbol: &Symbol) -> &'static str {
+        words::declaring_word(symbol)
+    }
+
+    fn describe_operator(&self, spec: &Specification, offset: usize) -> Option<Description> {
+        words::describe_operator(spec.sources.root_text(), offset)
+    }
+
+    fn expand_abbreviation(&self, spec: &Specification, offset: usize) -> Option<Edit> {
+        abbreviation::expand(spec, offset)
+    }
+
+    fn guards(&self, spec: &Specification, condition: &Condition) -> Vec<Fix> {
+        guard::guards(spec, condition)
+    }
 }
 
-impl Specification {
-    /// Reads what an author types into a simulator: a formula of B for a B machine and otherwise of `.sets`, over the
-    /// constants, variables and types of the machine at this position. Members of a given type are written as they
-    /// print. Spans are offsets into `text`.
-    pub fn read_expression(&self, machine: usize, text: &str, expected: &Sort) -> Result<Expr, Box<Diagnostic>> {
-        crate::with_deep_stack(|| {
-            if self.notation == crate::Notation::ClassicalB {
-                return crate::b::read_expression(self, self.machines.get(machine), text, expected);
-            }
-            let formula = syntax::parse_formula(FileId::ROOT, text)?;
-            check::typed_in(self.machines.get(machine), text, &formula, expected)
-        })
-    }
+pub(crate) fn typed_in(machine: Option<&Machine>, text: &str, expected: &Sort) -> TypedIn {
+    check::typed_in(machine, text, &syntax::parse_formula(FileId::ROOT, text)?, expected)
 }

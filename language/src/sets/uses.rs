@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
+use super::syntax::parse;
 use super::syntax::tree::{Content, Item};
-use super::syntax::{abridged, parse};
+use crate::diagnostic::abridged;
 use crate::{Diagnostic, FileId, Loader, Span, Specification};
 
 /// One parsed file.

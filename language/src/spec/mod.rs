@@ -26,8 +26,21 @@ pub struct Specification {
     pub infinite_sets: bool,
     pub index: Index,
     pub(crate) dialect: Box<dyn Dialect>,
-    /// B's MININT and MAXINT, for what is typed into a simulator.
-    pub(crate) integer_bounds: Option<crate::b::Bounds>,
+    /// For what is typed into a simulator.
+    pub(crate) integer_bounds: Option<Bounds>,
+}
+
+/// The least and the greatest integer of a machine word.
+#[derive(Clone, PartialEq)]
+pub(crate) struct Bounds {
+    pub min: Term,
+    pub max: Term,
+}
+
+impl Default for Bounds {
+    fn default() -> Self {
+        Self { min: Term::int(i32::MIN), max: Term::int(i32::MAX) }
+    }
 }
 
 /// A name as the author wrote it, or one that a reader made up for the place.

@@ -144,7 +144,7 @@ impl Tally {
                 let line = text[..range.start].matches('\n').count() + 1;
                 let label = format!("{}:{line}, `{}` to `{new}`", path.display(), &text[range.clone()]);
                 let mutant = [&text[..range.start], &new, &text[range.end..]].concat();
-                crate::with_deep_stack(|| tally.compare(&path, &mutant, &label, effort, limit));
+                crate::limits::with_deep_stack(|| tally.compare(&path, &mutant, &label, effort, limit));
             }
         }
         tally

@@ -9,7 +9,8 @@ use super::{Checker, Unit, declared_twice};
 use crate::b::component;
 use crate::b::declarations::{Id, ROOT, Role, Scope};
 use crate::b::syntax::{Link, LinkKind, Machine, Name};
-use crate::{Diagnostic, FileId, Notation, Span, limits};
+use crate::reader::has_ending;
+use crate::{Diagnostic, FileId, Span, limits};
 
 /// What a link has brought into this machine.
 pub(super) struct Linked {
@@ -46,7 +47,7 @@ impl Checker<'_> {
     fn unit_of(&mut self, link: &Link) -> Result<Rc<Unit>, String> {
         let (prefix, name) = link.parts();
         let file = self.file_of(link, name)?;
-        if Notation::of_path(&self.spec.sources.file(file).path) != Some(Notation::ClassicalB) {
+        if !has_ending(&self.spec.sources.file(file).path, component::ENDINGS) {
             let message =
                 format!("The invariant of `{name}` is assumed, but its file cannot be checked under that ending.");
             let warning = Diagnostic::warning(link.name.span, "Unchecked machine", message);

@@ -8,18 +8,7 @@ use crate::Diagnostic;
 use crate::b::declarations::ROOT;
 use crate::b::syntax::{Formula, Kind, Machine};
 use crate::b::token::Infix;
-
-#[derive(Clone, PartialEq)]
-pub(crate) struct Bounds {
-    pub(super) min: Term,
-    pub(super) max: Term,
-}
-
-impl Default for Bounds {
-    fn default() -> Self {
-        Self { min: Term::int(i32::MIN), max: Term::int(i32::MAX) }
-    }
-}
+use crate::spec::Bounds;
 
 impl Lowerer<'_> {
     /// Those of the machine whose text is being read.

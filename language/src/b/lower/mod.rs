@@ -12,7 +12,6 @@ mod substitution;
 mod terms;
 mod trust;
 
-pub(crate) use bounds::Bounds;
 use facts::Facts;
 use rustc_hash::{FxHashMap, FxHashSet};
 use setspec_solver::{Op, Sort, Term, Value, Var};
@@ -22,6 +21,7 @@ use trust::Trust;
 use super::declarations::{Development, Id, Program, ROOT, Role};
 use super::syntax;
 use super::types::{TypeId, Types};
+use crate::spec::Bounds;
 use crate::{Diagnostic, Expr, Formula, Machine, Name, Sources, Span, Specification, StateVariable, Variable};
 
 /// Variables of one name are told apart by their indices: those of the machine count from zero, those of a step and

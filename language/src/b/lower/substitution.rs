@@ -47,7 +47,7 @@ impl Lowerer<'_> {
             self.step.operation.needs.extend(&self.trust.needs[self.step.instance]);
         }
         if !self.has_failed {
-            crate::with_deep_stack(|| self.act(&substitution.action, span));
+            crate::limits::with_deep_stack(|| self.act(&substitution.action, span));
         }
     }
 

@@ -10,8 +10,8 @@ use super::{Places, Rule, name, names, too_deep, unused};
 use crate::b::definitions::{Definition, Paster};
 use crate::b::lexer::{ClauseText, Lexeme, items, operation_body};
 use crate::b::syntax::{Action, Formula, Kind, Link, LinkKind, Machine, Name, Operation, SetDeclaration, Substitution};
-use crate::b::syntax_error;
 use crate::b::token::{Clause, Infix, Token};
+use crate::diagnostic::syntax_error;
 use crate::{Diagnostic, Sources, Span, limits};
 
 /// What a run of tokens should be.

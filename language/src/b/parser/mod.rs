@@ -13,8 +13,8 @@ use chumsky::prelude::*;
 pub(super) use machine::{parse, parse_formula};
 
 use super::syntax::{Formula, Kind, Name};
-use super::syntax_error;
 use super::token::{Infix, Keyword, Level, Token};
+use crate::diagnostic::syntax_error;
 use crate::{Diagnostic, Sources, Span, limits};
 
 type Input<'t> = &'t [Token];

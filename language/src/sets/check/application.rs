@@ -9,16 +9,10 @@ use super::draft::{Draft, Shape};
 use super::frame::Sight;
 use super::names::{Definition, EntityId, Meaning};
 use super::types::{Ty, View};
+use crate::help::BuiltIn;
 use crate::sets::syntax::Kind;
 use crate::sets::syntax::tree::{Form, Node, Suffix};
 use crate::{Diagnostic, Edit, Expr, Span};
-
-pub(crate) struct BuiltIn {
-    pub name: &'static str,
-    /// Ends in `...` if more of the last may follow.
-    pub parameters: &'static [&'static str],
-    pub meaning: &'static str,
-}
 
 #[rustfmt::skip]
 pub(crate) const BUILT_INS: [BuiltIn; 10] = [

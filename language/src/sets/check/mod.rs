@@ -84,7 +84,7 @@ impl<'t> Checker<'t> {
 
     /// A short quotation of the text, for a message.
     fn quoted(&self, span: Span) -> String {
-        format!("`{}`", super::syntax::abridged(self.written(span)))
+        format!("`{}`", crate::diagnostic::abridged(self.written(span)))
     }
 
     /// A name in the form that is compared: an accent may be saved with its letter or after it.

@@ -221,7 +221,7 @@ impl<'t> Checker<'t> {
             Progress::Waiting(item, source) if self.waiting < limits::DEPTH => {
                 self.entities[entity].progress = Progress::Running;
                 self.waiting += 1;
-                let meaning = crate::with_deep_stack(|| self.work_out(entity, item, source));
+                let meaning = crate::limits::with_deep_stack(|| self.work_out(entity, item, source));
                 self.waiting -= 1;
                 self.finish(entity, meaning.clone());
                 return meaning;

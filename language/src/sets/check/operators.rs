@@ -195,7 +195,7 @@ impl Checker<'_> {
         let [left, right] = groups.map(|group| {
             let [before, inside, after] = [Span { end: group.start, ..all }, group, Span { start: group.end, ..all }]
                 .map(|part| self.written(part));
-            crate::sets::syntax::abridged(&format!("{before}({inside}){after}"))
+            crate::diagnostic::abridged(&format!("{before}({inside}){after}"))
         });
         let error = Diagnostic::error(operators[second].span, "Brackets needed", message)
             .with_hint(format!("Write `{left}` or `{right}`."));

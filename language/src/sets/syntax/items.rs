@@ -4,9 +4,10 @@ use chumsky::extra::SimpleState;
 use chumsky::prelude::*;
 
 use super::formula::{declarations, formula, list, list_or_nothing};
-use super::recovery::{Input, Rule, State, abridged, bracketed, expect, name, next_kind, position, skip_rest, token};
+use super::recovery::{Input, Rule, State, bracketed, expect, name, next_kind, position, skip_rest, token};
 use super::tree::{Content, Form, Health, Item, Line, Node, Tree, Variant};
 use super::{Kind, Lexed, Token, lex};
+use crate::diagnostic::abridged;
 use crate::{Diagnostic, Edit, FileId, Span, limits};
 
 const ITEM_WORDS: [&str; 15] = [

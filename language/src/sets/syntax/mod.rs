@@ -10,5 +10,4 @@ pub(crate) mod tree;
 
 pub(crate) use items::{by_item, lex_items, parse, parse_formula};
 pub(crate) use lexer::{Lexed, lex};
-pub(crate) use recovery::abridged;
 pub(crate) use token::{Kind, Level, Token};

@@ -8,6 +8,7 @@ use chumsky::prelude::*;
 
 use super::tree::{Form, Health, Node};
 use super::{Kind, Token};
+use crate::diagnostic::abridged;
 use crate::{Diagnostic, Edit, Span, limits};
 
 pub(super) type Tokens<'s> = &'s [Token];
@@ -114,13 +115,6 @@ impl<'s> State<'s> {
     pub fn leave(&mut self) {
         self.depth = self.depth.saturating_sub(1);
     }
-}
-
-pub(crate) fn abridged(text: &str) -> String {
-    const LONGEST: usize = 40;
-    let words = text.split_whitespace().flat_map(|word| [' '].into_iter().chain(word.chars())).skip(1);
-    let kept: String = words.take(LONGEST + 1).collect();
-    if kept.chars().count() > LONGEST { kept.chars().take(LONGEST - 1).chain(['…']).collect() } else { kept }
 }
 
 pub(super) fn position(input: &mut Input) -> usize {

@@ -4,10 +4,9 @@ use std::ops::Range;
 
 use setspec_solver::Sort;
 
-use super::{parameters, root_tokens};
-use crate::sets::BUILT_INS;
-use crate::sets::syntax::{Kind, abridged, symbols};
-use crate::{FileId, Notation, Span, Specification, Symbol, SymbolId, SymbolKind};
+use super::word::{BuiltIn, Word, WordClass};
+use crate::diagnostic::abridged;
+use crate::{FileId, Span, Specification, Symbol, SymbolId, SymbolKind};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -19,56 +18,34 @@ pub struct Description {
     pub text: Option<String>,
 }
 
-pub fn describe(spec: &Specification, offset: usize) -> Option<Description> {
-    let tokens = root_tokens(spec).tokens;
-    let token = tokens.get(tokens.partition_point(|token| token.span.end as usize <= offset));
-    let token = token.filter(|token| token.span.start as usize <= offset);
-    if let Some((token, symbol)) = token.and_then(|token| Some((token, symbols::Symbol::of(token.kind)?))) {
-        let spelling = match symbol.abbreviations.first() {
-            Some(abbreviation) => format!("\n\nAlso written {}, typed as \\{abbreviation}.", symbol.unicode),
-            None => String::new(),
-        };
-        return Some(Description {
-            span: token.span,
-            code: symbol.example.to_owned(),
-            text: Some(format!("{}{spelling}", symbol.meaning)),
-        });
-    }
-    if let Some(found) = spec.index.at(FileId::ROOT, offset).filter(|found| found.span.start < found.span.end) {
-        return Some(Description {
-            span: found.span,
-            code: declaration(spec, found.symbol),
-            text: spec.index.symbol(found.symbol).doc.clone(),
-        });
-    }
-    let span = token.filter(|token| matches!(token.kind, Kind::Name | Kind::Set))?.span;
-    let built_in = BUILT_INS.iter().find(|built_in| built_in.name == spec.sources.text(span))?;
+/// `declaring_word` gives what stands before a symbol's name.
+pub(crate) fn describe_symbol(
+    spec: &Specification,
+    offset: usize,
+    declaring_word: impl Fn(&Symbol) -> &'static str,
+) -> Option<Description> {
+    let found = spec.index.at(FileId::ROOT, offset).filter(|found| found.span.start < found.span.end)?;
+    let symbol = spec.index.symbol(found.symbol);
     Some(Description {
-        span,
-        code: call_text(built_in.name, built_in.parameters).0,
-        text: Some(built_in.meaning.to_owned()),
+        span: found.span,
+        code: declaration(spec, found.symbol, declaring_word(symbol)),
+        text: symbol.doc.clone(),
+    })
+}
+
+pub(crate) fn describe_built_in(spec: &Specification, word: &Word, built_ins: &[BuiltIn]) -> Option<Description> {
+    let own = built_ins.iter().find(|own| word.class == WordClass::Name && own.name == spec.sources.text(word.span))?;
+    Some(Description {
+        span: word.span,
+        code: call_text(own.name, own.parameters).0,
+        text: Some(own.meaning.to_owned()),
     })
 }
 
 /// A symbol on one line, with its type: `op request(f: lo..hi)`.
-fn declaration(spec: &Specification, id: SymbolId) -> String {
+fn declaration(spec: &Specification, id: SymbolId, word: &str) -> String {
     let symbol = spec.index.symbol(id);
-    let word = match symbol.kind {
-        SymbolKind::Type if matches!(symbol.sort.as_ref().and_then(Sort::element), Some(Sort::Given(_))) => "given ",
-        SymbolKind::Type => "enum ",
-        SymbolKind::Definition => "def ",
-        SymbolKind::Lemma => "lemma ",
-        SymbolKind::Find => "find ",
-        SymbolKind::Machine => "machine ",
-        SymbolKind::Constant => "const ",
-        SymbolKind::Variable => "var ",
-        SymbolKind::Axiom => "axiom ",
-        SymbolKind::Invariant => "invariant ",
-        SymbolKind::Operation => "op ",
-        SymbolKind::Scenario => "simulate ",
-        SymbolKind::Init | SymbolKind::EnumValue | SymbolKind::Parameter | SymbolKind::Local => "",
-    };
-    let (word, head) = (if spec.notation == Notation::Sets { word } else { "" }, head(spec, id).0);
+    let head = head(spec, id).0;
     let sort = symbol.sort.as_ref().map(|sort| spec.print_sort(sort));
     match (symbol.kind, sort, narrower_set(spec, symbol)) {
         (SymbolKind::Type, ..) => format!("{word}{head}{}", values(symbol)),
@@ -121,4 +98,9 @@ fn values(symbol: &Symbol) -> String {
         .take(MOST_SHOWN)
         .chain((constructors.len() > MOST_SHOWN).then_some("…"));
     if constructors.is_empty() { String::new() } else { format!(" = {{{}}}", names.collect::<Vec<_>>().join(", ")) }
+}
+
+fn parameters(spec: &Specification, owner: SymbolId) -> Vec<&Symbol> {
+    let symbols = spec.index.symbols().map(|(_, symbol)| symbol);
+    symbols.filter(|symbol| symbol.parent == Some(owner) && symbol.kind == SymbolKind::Parameter).collect()
 }

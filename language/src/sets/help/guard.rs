@@ -1,18 +1,16 @@
 //! The quick fix that puts a guard before a term that may be ill defined.
 
+use crate::diagnostic::abridged;
 use crate::sets::syntax::tree::{Content, Form, Item, Node};
-use crate::sets::syntax::{Kind, Level, abridged, parse};
-use crate::{Condition, Edit, Fix, Notation, Span, Specification};
+use crate::sets::syntax::{Kind, Level, parse};
+use crate::{Condition, Edit, Fix, Span, Specification};
 
-/// Ways to guard the term that has this condition. The likelier comes first.
-pub fn guards(spec: &Specification, condition: &Condition) -> Vec<Fix> {
+pub(crate) fn guards(spec: &Specification, condition: &Condition) -> Vec<Fix> {
     let term = condition.span;
-    let Some(file) =
-        spec.sources.files().get(term.file.index()).filter(|_| spec.notation == Notation::Sets && condition.has_guard)
-    else {
+    let Some(file) = spec.sources.files().get(term.file.index()).filter(|_| condition.has_guard) else {
         return Vec::new();
     };
-    crate::with_deep_stack(|| {
+    crate::limits::with_deep_stack(|| {
         let tree = parse(file.id, &file.text);
         let (keyword, formula) = formula_at(&tree.items, term)?;
         let path: Vec<_> = std::iter::successors(Some(formula), |node| {

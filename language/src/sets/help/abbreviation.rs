@@ -1,13 +1,12 @@
 //! Typing `\in` for `∈`. A backslash before anything else, or before a name of the author's, is set difference.
 
-use super::{root_text, root_tokens};
 use crate::sets::syntax::symbols::SYMBOLS;
-use crate::sets::syntax::{Kind, Lexed};
+use crate::sets::syntax::{Kind, Lexed, lex};
 use crate::{Edit, FileId, Span, Specification};
 
 /// The backslash and the letters that end at `offset`, if they stand in a formula.
 pub(super) fn typed<'s>(spec: &'s Specification, lexed: &Lexed, offset: usize) -> Option<(Span, &'s str)> {
-    let before = root_text(spec).get(..offset)?;
+    let before = spec.sources.root_text().get(..offset)?;
     let start = before.trim_end_matches(|letter: char| letter.is_ascii_alphabetic()).strip_suffix('\\')?.len();
     let token = lexed.tokens.get(lexed.tokens.partition_point(|token| (token.span.start as usize) < start))?;
     (token.kind == Kind::Difference && token.span.start as usize == start)
@@ -18,12 +17,17 @@ pub(super) fn is_declared(spec: &Specification, word: &str) -> bool {
     spec.index.symbols().any(|(_, symbol)| *symbol.name == *word)
 }
 
-/// The symbol for the abbreviation that ends at `offset`, for when the author types what comes after it.
-pub fn expand_abbreviation(spec: &Specification, offset: usize) -> Option<Edit> {
-    if !root_text(spec).get(..offset)?.trim_end_matches(|letter: char| letter.is_ascii_alphabetic()).ends_with('\\') {
+pub(crate) fn expand(spec: &Specification, offset: usize) -> Option<Edit> {
+    if !spec
+        .sources
+        .root_text()
+        .get(..offset)?
+        .trim_end_matches(|letter: char| letter.is_ascii_alphabetic())
+        .ends_with('\\')
+    {
         return None;
     }
-    let (span, word) = typed(spec, &root_tokens(spec), offset)?;
+    let (span, word) = typed(spec, &lex(FileId::ROOT, spec.sources.root_text()), offset)?;
     let symbol = SYMBOLS.iter().find(|symbol| symbol.abbreviations.contains(&word))?;
     (!is_declared(spec, word)).then(|| Edit::replace(span, symbol.unicode))
 }

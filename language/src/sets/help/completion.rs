@@ -1,0 +1,106 @@
+//! What can be written at a cursor in a `.sets` text.
+
+use setspec_solver::Sort;
+
+use super::abbreviation;
+use crate::help::{CompletionKind, Completions, is_value};
+use crate::sets::check::BUILT_INS;
+use crate::sets::syntax::symbols::SYMBOLS;
+use crate::sets::syntax::{Kind, Token, lex};
+use crate::{FileId, Span, SymbolKind};
+
+pub(crate) fn complete(list: &mut Completions) {
+    let lexed = lex(FileId::ROOT, list.spec.sources.root_text());
+    match abbreviation::typed(list.spec, &lexed, list.word.end as usize) {
+        Some((_, "")) => {}
+        Some((span, _)) => {
+            list.symbols(is_value, false);
+            abbreviations(list, span);
+        }
+        None => in_context(list, &lexed.tokens),
+    }
+}
+
+fn in_context(list: &mut Completions, tokens: &[Token]) {
+    let before = &tokens[..tokens.partition_point(|token| token.span.end <= list.word.start)];
+    let last = |test: fn(Kind) -> bool| before.iter().rev().map(|token| token.kind).find(|kind| test(*kind));
+    let in_machine = last(|kind| matches!(kind, Kind::Machine | Kind::End)) == Some(Kind::Machine);
+    let item = last(Kind::starts_item);
+    let Some(previous) = before.last() else { return item_words(list, false) };
+    let gap = Span { start: previous.span.end, end: list.word.start, ..list.word };
+    let starts_line = list.spec.sources.text(gap).contains(['\n', '\r']);
+    let has_no_line_yet = item == Some(Kind::Simulate)
+        && previous.kind == Kind::Colon
+        && before.iter().rev().nth(2).is_some_and(|own| own.kind == Kind::Simulate);
+    match previous.kind {
+        Kind::Do => list.symbols(|symbol| symbol.kind == SymbolKind::Operation, false),
+        Kind::End => item_words(list, false),
+        kind if kind.starts_item() || matches!(kind, Kind::Forall | Kind::Exists | Kind::Let) => {}
+        _ if has_no_line_yet => list.keywords(&["with", "from", "do", "expect"], false),
+        kind if kind.ends_operand() => {
+            if starts_line {
+                list.keywords(if item == Some(Kind::Simulate) { &["do", "expect", "from"] } else { &[] }, false);
+                item_words(list, in_machine);
+            }
+            list.keywords(&["in", "notin", "or", "mod", "then", "else"], false);
+        }
+        _ if is_declaring(list, before) => {}
+        _ => operands(list, previous, item),
+    }
+}
+
+/// Whether the word is a new name: a parameter, a variable or a value of an enumeration.
+fn is_declaring(list: &Completions, before: &[Token]) -> bool {
+    let declared_here =
+        list.spec.index.symbols().any(|(_, symbol)| symbol.name_span.touches(FileId::ROOT, list.word.end as usize));
+    declared_here || matches!(before, [.., head, _, open] if open.kind == Kind::OpenRound && head.kind.starts_item())
+}
+
+fn item_words(list: &mut Completions, in_machine: bool) {
+    match in_machine {
+        true => list.keywords(
+            &["op", "invariant", "var", "const", "axiom", "init", "def", "lemma", "find", "simulate", "end"],
+            false,
+        ),
+        false => list.keywords(&["lemma", "def", "find", "machine", "enum", "given", "use"], false),
+    }
+}
+
+fn operands(list: &mut Completions, previous: &Token, item: Option<Kind>) {
+    let here = Span { start: previous.span.end, ..list.word };
+    let mut holes = list
+        .spec
+        .index
+        .holes
+        .iter()
+        .filter(|(hole, _)| hole.touches(FileId::ROOT, list.word.start as usize) || here.contains(*hole));
+    list.wanted = holes.next().map(|(_, sort)| sort);
+    let sees_state = !matches!(item, Some(Kind::Axiom | Kind::Const));
+    list.symbols(
+        |symbol| is_value(symbol) && (sees_state || symbol.kind != SymbolKind::Variable),
+        matches!(item, Some(Kind::Op | Kind::Def)),
+    );
+    let wants_integer = list.wanted == Some(&Sort::Int);
+    for built_in in &BUILT_INS {
+        let Some(own) = list.built_in(built_in.name, true) else { continue };
+        own.fits = wants_integer && matches!(built_in.name, "card" | "min" | "max" | "nth");
+        (own.detail, own.doc) =
+            (Some(format!("({})", built_in.parameters.join(", "))), Some(built_in.meaning.to_owned()));
+    }
+    list.keywords(&["true", "false", "not", "forall", "exists"], list.wanted == Some(&Sort::Bool));
+    list.keywords(&["Int", "Nat"], list.wants(&Sort::set(Sort::Int)));
+    list.keywords(&["Bool", "if", "let"], false);
+}
+
+fn abbreviations(list: &mut Completions, typed: Span) {
+    let spec = list.spec;
+    for symbol in SYMBOLS {
+        for word in symbol.abbreviations.iter().filter(|word| !abbreviation::is_declared(spec, word)) {
+            let own = list.add(&format!("\\{word}"), CompletionKind::Abbreviation);
+            (own.text, own.replaces, own.fits) =
+                (symbol.unicode.to_owned(), typed, spec.sources.text(typed) == own.label);
+            (own.detail, own.doc) =
+                (Some(format!("{}  {}", symbol.unicode, symbol.example)), Some(symbol.meaning.to_owned()));
+        }
+    }
+}

@@ -1,0 +1,59 @@
+//! What the tokens of a `.sets` text are, for hovers and for the help that all notations share.
+
+use setspec_solver::Sort;
+
+use crate::help::{Description, Word, WordClass};
+use crate::sets::syntax::{Kind, lex, symbols};
+use crate::{FileId, Symbol, SymbolKind};
+
+pub(crate) fn words(text: &str) -> Vec<Word> {
+    let lexed = lex(FileId::ROOT, text);
+    let tokens = lexed.tokens.iter().map(|token| Word { class: class(token.kind), span: token.span });
+    let comments = lexed.comments.iter().map(|comment| {
+        let class = if comment.kind == Kind::LineComment { WordClass::LineComment } else { WordClass::BlockComment };
+        Word { class, span: comment.span }
+    });
+    let mut words: Vec<_> = tokens.chain(comments).collect();
+    words.sort_by_key(|word| word.span);
+    words
+}
+
+fn class(kind: Kind) -> WordClass {
+    match kind {
+        Kind::Name | Kind::Set => WordClass::Name,
+        Kind::OpenRound => WordClass::OpenRound,
+        Kind::Comma => WordClass::Comma,
+        Kind::Text => WordClass::Text,
+        _ if kind.closer().is_some() => WordClass::OpenOther,
+        _ if kind.is_closing() => WordClass::Close,
+        _ if kind.starts_item() => WordClass::StartsItem,
+        _ => WordClass::Other,
+    }
+}
+
+pub(crate) fn describe_operator(text: &str, offset: usize) -> Option<Description> {
+    let token = lex(FileId::ROOT, text).tokens.into_iter().find(|token| token.span.range().contains(&offset))?;
+    let symbol = symbols::Symbol::of(token.kind)?;
+    let spelling =
+        symbol.abbreviations.first().map(|own| format!("\n\nAlso written {}, typed as \\{own}.", symbol.unicode));
+    let text = Some(format!("{}{}", symbol.meaning, spelling.unwrap_or_default()));
+    Some(Description { span: token.span, code: symbol.example.to_owned(), text })
+}
+
+pub(crate) fn declaring_word(symbol: &Symbol) -> &'static str {
+    match symbol.kind {
+        SymbolKind::Type if matches!(symbol.sort.as_ref().and_then(Sort::element), Some(Sort::Given(_))) => "given ",
+        SymbolKind::Type => "enum ",
+        SymbolKind::Definition => "def ",
+        SymbolKind::Lemma => "lemma ",
+        SymbolKind::Find => "find ",
+        SymbolKind::Machine => "machine ",
+        SymbolKind::Constant => "const ",
+        SymbolKind::Variable => "var ",
+        SymbolKind::Axiom => "axiom ",
+        SymbolKind::Invariant => "invariant ",
+        SymbolKind::Operation => "op ",
+        SymbolKind::Scenario => "simulate ",
+        SymbolKind::Init | SymbolKind::EnumValue | SymbolKind::Parameter | SymbolKind::Local => "",
+    }
+}
