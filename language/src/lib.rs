@@ -21,6 +21,7 @@ mod setlog;
 mod sets;
 mod source;
 mod spec;
+mod types;
 
 pub use diagnostic::{Diagnostic, Edit, Fix, Severity};
 pub use expr::{Condition, Expr};

@@ -131,3 +131,19 @@ impl Printer<'_> {
         zero.chars().zip(one.chars()).map(|(own, other)| if own == other { own } else { 'i' }).collect()
     }
 }
+
+/// The `count` parts of a tuple that is nested to the left.
+pub(crate) fn spread<'t, T>(
+    mut tuple: &'t T,
+    count: usize,
+    split: impl Fn(&'t T) -> Option<(&'t T, &'t T)>,
+) -> Vec<&'t T> {
+    let mut parts = Vec::new();
+    while let Some((rest, last)) = split(tuple).filter(|_| parts.len() + 1 < count) {
+        parts.push(last);
+        tuple = rest;
+    }
+    parts.push(tuple);
+    parts.reverse();
+    parts
+}

@@ -6,14 +6,14 @@ use indexmap::IndexMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::syntax::{Formula, LinkKind, Machine, Name};
-use super::types::{TypeId, Types};
+use crate::types::{Ty, Types};
 use crate::{FileId, Span, SymbolId};
 
 /// A position in [`Program::declarations`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Id(pub usize);
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq)]
 pub(super) enum Role {
     /// A whole type.
     Set,
@@ -27,8 +27,8 @@ pub(super) enum Role {
     Variable,
     Operation {
         position: usize,
-        inputs: Vec<TypeId>,
-        outputs: Vec<TypeId>,
+        inputs: Vec<Ty>,
+        outputs: Vec<Ty>,
     },
     Input,
     Output,
@@ -46,7 +46,7 @@ pub(super) struct Declaration {
     pub name: Arc<str>,
     pub span: Span,
     pub role: Role,
-    pub ty: TypeId,
+    pub ty: Ty,
     pub instance: usize,
     pub symbol: SymbolId,
     /// Whether all instances of its machine have this one in common.

@@ -1,10 +1,11 @@
 //! Values and types in B's notation.
 
+use setspec_logic::record::field_names;
 use setspec_solver::{Integer, Sort, Value};
 
 use super::text::text_of;
-use super::types::{REAL, STRING, field_names};
-use crate::print::{self, Dialect};
+use super::types::{REAL, STRING};
+use crate::print::{self, Dialect, spread};
 
 /// The lengths at which a sequence is printed as `[a, b]`, and not as a set of pairs.
 const LISTED_SEQUENCE: std::ops::RangeInclusive<usize> = 1..=64;
@@ -84,20 +85,4 @@ pub(super) fn sort(own: &Sort) -> String {
         },
         _ => format!("{own:?}"),
     }
-}
-
-/// The `count` parts of a tuple that is nested to the left.
-pub(super) fn spread<'t, T>(
-    mut tuple: &'t T,
-    count: usize,
-    split: impl Fn(&'t T) -> Option<(&'t T, &'t T)>,
-) -> Vec<&'t T> {
-    let mut parts = Vec::new();
-    while let Some((rest, last)) = split(tuple).filter(|_| parts.len() + 1 < count) {
-        parts.push(last);
-        tuple = rest;
-    }
-    parts.push(tuple);
-    parts.reverse();
-    parts
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::builtin::Builtin;
 use super::declarations::Id;
 use super::token::{Infix, Level};
-use super::types::TypeId;
+use crate::types::Ty;
 use crate::Span;
 
 #[derive(Clone, Debug, Default)]
@@ -21,7 +21,7 @@ pub(super) struct Formula {
     pub kind: Kind,
     pub span: Span,
     pub depth: u32,
-    pub ty: TypeId,
+    pub ty: Ty,
 }
 
 #[derive(Clone, Debug)]
@@ -103,7 +103,7 @@ impl Kind {
 impl Formula {
     pub(super) fn new(kind: Kind, span: Span) -> Self {
         let depth = kind.children().iter().map(|child| child.depth).max().unwrap_or(0) + 1;
-        Self { kind, span, depth, ty: TypeId::INVALID }
+        Self { kind, span, depth, ty: Ty::Error }
     }
 
     /// Without the brackets round it, visible or not.

@@ -4,11 +4,11 @@ use std::path::Path;
 use std::sync::Arc;
 
 use indexmap::IndexMap;
+use setspec_logic::record::field_names;
 use setspec_solver::{Integer, Op, Sort, Term, Value};
 
 use super::lexer::{Lexeme, lex};
 use super::token::Token;
-use super::types::field_names;
 use super::{check, lower, parser};
 use crate::diagnostic::syntax_error;
 use crate::{Diagnostic, Expr, FileId, Machine, Notation, Span, Specification};

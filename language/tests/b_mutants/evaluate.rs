@@ -6,7 +6,7 @@ use crate::b::builtin::Builtin;
 use crate::b::declarations::Role;
 use crate::b::syntax::{Binder, Formula, Kind, Name};
 use crate::b::token::Infix;
-use crate::b::types::Type;
+use crate::types::View;
 
 fn number(value: Option<i64>) -> Outcome<Value> {
     value.map(Value::Int).ok_or(Stop::TooHard)
@@ -96,8 +96,8 @@ impl Oracle<'_> {
         match (&development[id].role, development.arguments.get(&id)) {
             (_, Some(argument)) => self.value(argument),
             (Role::Member(position), _) => Ok(Value::Int(i64::from(*position))),
-            (Role::Set | Role::SetParameter, _) => match self.types.get(development[id].ty) {
-                Type::Set(element) => self.inhabitants(element, true).map(Value::Set),
+            (Role::Set | Role::SetParameter, _) => match self.types.view(&development[id].ty) {
+                View::Set(element) => self.inhabitants(&element, true).map(Value::Set),
                 _ => Err(Stop::TooHard),
             },
             _ => self.state.get(&id).cloned().ok_or(Stop::TooHard),

@@ -15,7 +15,7 @@ use value::{Outcome, Stop, Value};
 
 use super::declarations::{Development, Id, ROOT, Role};
 use super::syntax::{Action, Formula, LinkKind, Machine, Operation};
-use super::types::Types;
+use crate::types::Types;
 
 type State = BTreeMap<Id, Value>;
 

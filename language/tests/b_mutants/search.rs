@@ -11,7 +11,7 @@ use crate::b::builtin::Builtin;
 use crate::b::declarations::Id;
 use crate::b::syntax::{Formula, Kind};
 use crate::b::token::Infix;
-use crate::b::types::{Type, TypeId};
+use crate::types::{View, Ty};
 
 const DEFERRED_SIZE: i64 = 2;
 const MOST_SOLUTIONS: usize = 1_000;
@@ -39,20 +39,20 @@ impl Oracle<'_> {
         if wants_all { Err(Stop::TooHard) } else { Ok(()) }
     }
 
-    pub fn inhabitants(&mut self, ty: TypeId, wants_all: bool) -> Outcome<Set> {
-        Ok(match self.types.get(ty) {
-            Type::Basic(Sort::Bool) => [false, true].map(Value::Bool).into(),
-            Type::Basic(Sort::Given(_)) => {
+    pub fn inhabitants(&mut self, ty: &Ty, wants_all: bool) -> Outcome<Set> {
+        Ok(match self.types.view(ty) {
+            View::Plain(Sort::Bool) => [false, true].map(Value::Bool).into(),
+            View::Plain(Sort::Given(_)) => {
                 self.is_exhaustive = false;
                 (1..=DEFERRED_SIZE).map(Value::Int).collect()
             }
-            Type::Basic(sort @ Sort::Data(_)) if sort.constructors()[0].payload.is_none() => {
+            View::Plain(sort @ Sort::Data(_)) if sort.constructors()[0].payload.is_none() => {
                 (0..sort.constructors().len() as i64).map(Value::Int).collect()
             }
-            Type::Basic(Sort::Int) => self.leave_out(wants_all).map(|()| (-1..=3).map(Value::Int).collect())?,
-            Type::Pair(a, b) => product(&self.inhabitants(a, wants_all)?, &self.inhabitants(b, wants_all)?)?,
-            Type::Set(element) => {
-                let all = self.inhabitants(element, wants_all)?;
+            View::Plain(Sort::Int) => self.leave_out(wants_all).map(|()| (-1..=3).map(Value::Int).collect())?,
+            View::Pair(a, b) => product(&self.inhabitants(&a, wants_all)?, &self.inhabitants(&b, wants_all)?)?,
+            View::Set(element) => {
+                let all = self.inhabitants(&element, wants_all)?;
                 subsets(&all).or_else(|_| {
                     self.leave_out(wants_all)?;
                     let few = thinned(&all, 20);
@@ -60,8 +60,8 @@ impl Oracle<'_> {
                     Ok(small.chain([set([]), Value::Set(all.clone())]).collect())
                 })?
             }
-            Type::Record(fields) => {
-                let fields = fields.iter().map(|(name, ty)| Ok((name.clone(), self.inhabitants(*ty, wants_all)?)));
+            View::Record(fields) => {
+                let fields = fields.iter().map(|(name, ty)| Ok((name.clone(), self.inhabitants(ty, wants_all)?)));
                 records(&fields.collect::<Outcome<Vec<_>>>()?)?
             }
             _ => return Err(Stop::TooHard),
@@ -85,7 +85,7 @@ impl Oracle<'_> {
             };
             found.extend(candidates.ok());
         }
-        found.into_iter().min_by_key(Set::len).map_or_else(|| self.inhabitants(self.development[id].ty, wants_all), Ok)
+        found.into_iter().min_by_key(Set::len).map_or_else(|| self.inhabitants(&self.development[id].ty, wants_all), Ok)
     }
 
     /// These are all where a conjunct `size(s) <= n` bounds the length.

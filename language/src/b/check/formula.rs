@@ -1,43 +1,50 @@
 //! Checks expressions and predicates.
 
+use setspec_solver::Sort;
+
 use super::overloading::Question;
 use super::{Checker, declared_twice};
 use crate::b::builtin::{Builtin, infix_signature};
 use crate::b::declarations::Role;
 use crate::b::syntax::{Binder, Formula, Kind, Name};
 use crate::b::token::Infix;
-use crate::b::types::{Type, TypeId};
+use crate::b::types::{REAL, STRING, instantiate};
+use crate::types::Ty;
 use crate::{Diagnostic, Span, limits};
 
 impl Checker<'_> {
     pub(super) fn predicate(&mut self, formula: &mut Formula) {
         let ty = self.infer(formula, true);
-        if !self.types.unify(ty, TypeId::PREDICATE) {
-            let message = format!("Expected a predicate, but this is a value of {}.", self.types.describe(ty));
+        if !self.types.unify(&ty, &Ty::Predicate) {
+            let message = format!("Expected a predicate, but this is a value of {}.", self.describe(&ty));
             let mut diagnostic = Diagnostic::error(formula.span, "Not a predicate", message);
-            if self.types.root(ty) == TypeId::BOOL {
+            if self.types.is(&ty, &Sort::Bool) {
                 diagnostic = diagnostic.with_hint("Compare it: `... = TRUE`.");
             }
             self.error(diagnostic);
         }
     }
 
-    pub(super) fn value(&mut self, formula: &mut Formula) -> TypeId {
-        let ty = self.infer(formula, false);
-        if ty != TypeId::PREDICATE {
-            return ty;
+    pub(super) fn value(&mut self, formula: &mut Formula) -> Ty {
+        match self.infer(formula, false) {
+            Ty::Predicate => {
+                let error = Diagnostic::error(formula.span, "Not a value", "Expected a value, but this is a predicate.");
+                self.error(error.with_hint("`bool(...)` makes `TRUE` or `FALSE` of a predicate."));
+            }
+            Ty::Error => {}
+            ty => return ty,
         }
-        let diagnostic = Diagnostic::error(formula.span, "Not a value", "Expected a value, but this is a predicate.");
-        self.error(diagnostic.with_hint("`bool(...)` makes `TRUE` or `FALSE` of a predicate."))
+        // An error would spread to the types of the names beside it.
+        self.types.fresh()
     }
 
-    pub(super) fn value_of_type(&mut self, formula: &mut Formula, wanted: TypeId) {
+    pub(super) fn value_of_type(&mut self, formula: &mut Formula, wanted: &Ty) {
         let found = self.value(formula);
-        self.expect(found, wanted, formula.span);
+        self.expect(&found, wanted, formula.span);
     }
 
     /// `wants_predicate` only decides what an external function is taken for.
-    pub(super) fn infer(&mut self, formula: &mut Formula, wants_predicate: bool) -> TypeId {
+    pub(super) fn infer(&mut self, formula: &mut Formula, wants_predicate: bool) -> Ty {
         self.recognise_builtin(formula);
         let span = formula.span;
         formula.ty = match &mut formula.kind {
@@ -61,30 +68,28 @@ impl Checker<'_> {
                 let message = format!("A string may have at most {} bytes.", limits::DIGITS);
                 self.error(Diagnostic::error(span, "String too long", message))
             }
-            Kind::Integer(_) => TypeId::INTEGER,
-            Kind::Real(_) => TypeId::REAL,
-            Kind::Text(_) => TypeId::STRING,
+            Kind::Integer(_) => Ty::INT,
+            Kind::Real(_) => Ty::Known(REAL.clone()),
+            Kind::Text(_) => Ty::Known(STRING.clone()),
             Kind::Bracketed(inner) | Kind::Pasted(inner) => self.infer(inner, wants_predicate),
             Kind::Not(operand) => self.operator("? ?", [&mut **operand], span),
             Kind::Negate(operand) => self.operator("N N", [&mut **operand], span),
             Kind::Inverse(operand) => self.operator("Lab Lba", [&mut **operand], span),
             Kind::And(parts) | Kind::Or(parts) => {
                 parts.iter_mut().for_each(|part| self.predicate(part));
-                TypeId::PREDICATE
+                Ty::Predicate
             }
             Kind::Infix(operator, left, right) => self.infix(*operator, left, right, span),
             Kind::Tuple(parts) => self.tuple(parts, span),
             Kind::Set(items) => {
-                let element = self.common_type(items);
-                self.types.set(element)
+                Ty::set(self.common_type(items))
             }
             Kind::Sequence(items) => {
-                let element = self.common_type(items);
-                self.types.relation(TypeId::INTEGER, element)
+                Ty::relation(Ty::INT, self.common_type(items))
             }
             Kind::Apply(function, arguments) => {
                 let ty = self.value(function);
-                self.application(ty, function.span, arguments)
+                self.application(&ty, function.span, arguments)
             }
             Kind::Image(relation, set) => self.operator("Lab Pa Pb", [&mut **relation, &mut **set], span),
             Kind::Field(record, field) => {
@@ -105,16 +110,16 @@ impl Checker<'_> {
                 let [condition, then, otherwise] = &mut **parts;
                 self.predicate(condition);
                 let ty = self.infer(then, wants_predicate);
-                if ty == TypeId::PREDICATE {
+                if ty == Ty::Predicate {
                     self.predicate(otherwise)
                 } else {
-                    self.value_of_type(otherwise, ty)
+                    self.value_of_type(otherwise, &ty)
                 }
                 ty
             }
             Kind::External(_, arguments) => {
                 arguments.iter_mut().for_each(|argument| _ = self.value(argument));
-                if wants_predicate { TypeId::PREDICATE } else { self.types.unknown() }
+                if wants_predicate { Ty::Predicate } else { self.types.fresh() }
             }
             Kind::Builtin(builtin, operands) => match builtin.signature(operands.len()) {
                 Some(signature) => self.operator(signature, operands, span),
@@ -125,7 +130,7 @@ impl Checker<'_> {
                 }
             },
         };
-        formula.ty
+        formula.ty.clone()
     }
 
     fn recognise_builtin(&self, formula: &mut Formula) {
@@ -142,7 +147,7 @@ impl Checker<'_> {
         }
     }
 
-    pub(super) fn name(&mut self, name: &mut Name, writes: bool) -> TypeId {
+    pub(super) fn name(&mut self, name: &mut Name, writes: bool) -> Ty {
         let Some(id) = self.find(&name.text) else { return self.unknown_name(name) };
         self.refer(name, id, writes);
         self.check_not_captured(name, id);
@@ -150,10 +155,10 @@ impl Checker<'_> {
             let message = format!("`{}` is a variable, and only sets and constants can stand here.", name.text);
             self.error(Diagnostic::error(name.span, "Variable out of place", message));
         }
-        self.development[id].ty
+        self.development[id].ty.clone()
     }
 
-    fn unknown_name(&mut self, name: &Name) -> TypeId {
+    fn unknown_name(&mut self, name: &Name) -> Ty {
         // The declaration may be among what was lost.
         if self.is_damaged {
             return self.give_up();
@@ -173,12 +178,12 @@ impl Checker<'_> {
         self.error(diagnostic)
     }
 
-    fn number(&mut self, span: Span) -> TypeId {
+    fn number(&mut self, span: Span) -> Ty {
         if !self.here.mentions_reals {
-            return TypeId::INTEGER;
+            return Ty::INT;
         }
-        let ty = self.types.unknown();
-        self.ask(Question::Number(ty), span);
+        let ty = self.types.fresh();
+        self.ask(Question::Number(ty.clone()), span);
         ty
     }
 
@@ -187,87 +192,84 @@ impl Checker<'_> {
         signature: &str,
         operands: impl IntoIterator<Item = &'f mut Formula>,
         span: Span,
-    ) -> TypeId {
-        let number = if signature.contains('N') { self.number(span) } else { TypeId::INVALID };
-        let types = self.types.instantiate(signature, number);
+    ) -> Ty {
+        let number = if signature.contains('N') { self.number(span) } else { Ty::Error };
+        let mut types = instantiate(&mut self.types, signature, &number);
         for (operand, wanted) in operands.into_iter().zip(&types) {
-            if *wanted == TypeId::PREDICATE { self.predicate(operand) } else { self.value_of_type(operand, *wanted) }
+            if *wanted == Ty::Predicate { self.predicate(operand) } else { self.value_of_type(operand, wanted) }
         }
-        types.last().copied().unwrap_or(TypeId::INVALID)
+        types.pop().unwrap_or(Ty::Error)
     }
 
-    fn infix(&mut self, operator: Infix, left: &mut Formula, right: &mut Formula, span: Span) -> TypeId {
+    fn infix(&mut self, operator: Infix, left: &mut Formula, right: &mut Formula, span: Span) -> Ty {
         let result = self.operator(infix_signature(operator), [&mut *left, &mut *right], span);
         match operator {
-            Infix::Minus => self.ask(Question::Minus(result), span),
-            Infix::Times => self.ask(Question::Times([left.ty, right.ty, result]), span),
+            Infix::Minus => self.ask(Question::Minus(result.clone()), span),
+            Infix::Times => self.ask(Question::Times([&left.ty, &right.ty, &result].map(Ty::clone)), span),
             _ => {}
         }
         result
     }
 
-    pub(super) fn tuple(&mut self, parts: &mut [Formula], span: Span) -> TypeId {
+    pub(super) fn tuple(&mut self, parts: &mut [Formula], span: Span) -> Ty {
         if parts.len() > limits::TYPE_SIZE / 2 {
             let message = format!("A tuple may have at most {} parts.", limits::TYPE_SIZE / 2);
             return self.error(Diagnostic::error(span, "Type too large", message));
         }
         let types: Vec<_> = parts.iter_mut().map(|part| self.value(part)).collect();
-        self.types.tuple(types)
+        Ty::tuple(types)
     }
 
-    fn common_type(&mut self, items: &mut [Formula]) -> TypeId {
-        let element = self.types.unknown();
-        items.iter_mut().for_each(|item| self.value_of_type(item, element));
+    fn common_type(&mut self, items: &mut [Formula]) -> Ty {
+        let element = self.types.fresh();
+        items.iter_mut().for_each(|item| self.value_of_type(item, &element));
         element
     }
 
-    pub(super) fn application(&mut self, function: TypeId, span: Span, arguments: &mut [Formula]) -> TypeId {
-        let (from, to) = (self.types.unknown(), self.types.unknown());
-        let relation = self.types.relation(from, to);
-        self.expect(function, relation, span);
+    pub(super) fn application(&mut self, function: &Ty, span: Span, arguments: &mut [Formula]) -> Ty {
+        let (from, to) = (self.types.fresh(), self.types.fresh());
+        self.expect(function, &Ty::relation(from.clone(), to.clone()), span);
         let place = arguments.iter().map(|argument| argument.span).reduce(Span::to).unwrap_or(span);
         let argument = self.tuple(arguments, place);
-        self.expect(argument, from, place);
+        self.expect(&argument, &from, place);
         to
     }
 
-    pub(super) fn field(&mut self, record: TypeId, field: &Name) -> TypeId {
-        let value = self.types.unknown();
-        self.ask(Question::Field { record, name: field.text.clone(), value }, field.span);
+    pub(super) fn field(&mut self, record: Ty, field: &Name) -> Ty {
+        let value = self.types.fresh();
+        self.ask(Question::Field { record, name: field.text.clone(), value: value.clone() }, field.span);
         value
     }
 
-    fn record(&mut self, fields: &mut [(Name, Formula)], is_set: bool) -> TypeId {
+    fn record(&mut self, fields: &mut [(Name, Formula)], is_set: bool) -> Ty {
         let mut typed = Vec::new();
         for (name, value) in fields.iter_mut() {
-            let ty = self.types.unknown();
-            let wanted = if is_set { self.types.set(ty) } else { ty };
-            self.value_of_type(value, wanted);
+            let ty = self.types.fresh();
+            self.value_of_type(value, &if is_set { Ty::set(ty.clone()) } else { ty.clone() });
             typed.push((&*name, ty));
         }
         typed.sort_by(|a, b| a.0.text.cmp(&b.0.text));
         if let Some([first, second]) = typed.windows(2).find(|pair| pair[0].0.text == pair[1].0.text) {
             return self.error(declared_twice(second.0, first.0.span));
         }
-        let record = self.types.add(Type::Record(typed.iter().map(|(name, ty)| (name.text.clone(), *ty)).collect()));
-        if is_set { self.types.set(record) } else { record }
+        let record = Ty::Record(typed.into_iter().map(|(name, ty)| (name.text.clone(), ty)).collect());
+        if is_set { Ty::set(record) } else { record }
     }
 
     fn binder(
         &mut self,
         binder: Binder,
-        bound: Vec<TypeId>,
+        bound: Vec<Ty>,
         value: Option<&mut Formula>,
         wants_predicate: bool,
-    ) -> TypeId {
-        let tuple = self.types.tuple(bound);
+    ) -> Ty {
+        let tuple = Ty::tuple(bound);
         match (binder, value) {
-            (Binder::Comprehension, None) => self.types.set(tuple),
-            (Binder::Forall | Binder::Exists, _) | (_, None) => TypeId::PREDICATE,
+            (Binder::Comprehension, None) => Ty::set(tuple),
+            (Binder::Forall | Binder::Exists, _) | (_, None) => Ty::Predicate,
             (Binder::Let, Some(body)) => self.infer(body, wants_predicate),
             (Binder::Lambda, Some(value)) => {
-                let image = self.value(value);
-                self.types.relation(tuple, image)
+                Ty::relation(tuple, self.value(value))
             }
             (Binder::Comprehension, Some(value)) => {
                 let span = value.span;

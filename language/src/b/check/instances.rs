@@ -9,6 +9,7 @@ use super::Checker;
 use super::renaming::Renaming;
 use crate::b::declarations::{Declaration, Development, Edge, Id, Instance, ROOT, Role};
 use crate::b::syntax::{Link, LinkKind};
+use crate::types::Ty;
 use crate::{FileId, Span, limits};
 
 /// What finds the parts that a development has already.
@@ -39,15 +40,15 @@ impl Checker<'_> {
             self.development.instances[edge.instance].includer = Some(ROOT);
         }
         self.development.instances[ROOT].edges.push(edge);
-        let mut renaming = Renaming::new(linked, &self.development, &context, &mut self.types);
+        let mut renaming = Renaming::new(linked, &self.development, &context, &self.types);
         for &id in linked.instances.iter().flat_map(|own| &own.globals) {
             let own = renaming.id(id);
             if linked[id].role == Role::SetParameter {
-                let ty = renaming.ty(linked[id].ty, &mut self.types);
-                self.types.unify(ty, self.development[own].ty);
+                let ty = renaming.ty(&linked[id].ty, &self.types);
+                self.types.unify(&ty, &self.development[own].ty);
             } else if own.0 >= first_new {
                 let copy = &mut self.development.declarations[own.0];
-                (copy.role, copy.ty) = renaming.signature(&linked[id], &mut self.types);
+                (copy.role, copy.ty) = renaming.signature(&linked[id], &self.types);
             }
         }
         renaming.fault().map_or(Ok(renaming), Err)
@@ -108,8 +109,7 @@ impl Checker<'_> {
             let shared = self.here.identities.shared.get(&key).copied();
             let id = shared.unwrap_or_else(|| {
                 let name = if own.is_shared { own.name.clone() } else { format!("{renamed}{}", own.name).into() };
-                let element = self.types.unknown();
-                let ty = self.types.set(element);
+                let ty = Ty::set(self.types.fresh());
                 self.development.declare(Declaration { name, ty, instance, ..own.clone() })
             });
             if own.is_shared {

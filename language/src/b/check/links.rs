@@ -155,7 +155,7 @@ impl Checker<'_> {
                 self.error(Diagnostic::error(link.span, "Wrong number of arguments", message));
             }
             for (&parameter, mut argument) in parameters.iter().zip(std::mem::take(&mut link.arguments)) {
-                self.value_of_type(&mut argument, self.development[parameter].ty);
+                self.value_of_type(&mut argument, &self.development[parameter].ty.clone());
                 self.development.arguments.insert(parameter, argument);
             }
         }

@@ -25,7 +25,8 @@ use setspec_solver::{Sort, Term};
 use super::component::{self, Pastings};
 use super::declarations::{Declaration, Development, Id, Program, ROOT, Role, Scope};
 use super::syntax::{Formula, Name};
-use super::types::{Type, TypeId, Types};
+use super::print;
+use crate::types::{Ty, Types};
 use crate::{Diagnostic, FileId, Loader, Span, Specification, Symbol, SymbolId, SymbolKind, limits};
 
 /// A machine that has been checked. Its names are identities, and its types are closed.
@@ -101,7 +102,7 @@ pub(super) fn check(spec: &mut Specification, loader: &mut dyn Loader) -> (Progr
     for position in 1..development.instances.len() {
         let (file, site) = (development.instances[position].file, development.instances[position].site);
         if let Some(Some(unit)) = checker.units.get(&file).filter(|_| !checker.is_damaged)
-            && let Err(cause) = renaming::instantiate(&unit.development, &mut development, position, &mut checker.types)
+            && let Err(cause) = renaming::instantiate(&unit.development, &mut development, position, &checker.types)
         {
             checker.refuse(site.unwrap_or_default(), cause);
         }
@@ -121,15 +122,15 @@ pub(super) fn typed(
     let mut checker = Checker::new(spec, &mut loader);
     checker.here.mentions_reals = true;
     for (text, value) in known {
-        let ty = checker.types.of_sort(value.sort());
+        let ty = Ty::Known(value.sort().clone());
         let id = checker.declare(&mut Name { text: text.clone(), ..Name::default() }, Role::Bound, ty);
         checker.here.names.insert(text.clone(), id);
     }
-    let wanted = checker.types.of_sort(expected);
-    if wanted != TypeId::BOOL {
-        checker.value_of_type(formula, wanted);
-    } else if checker.infer(formula, true) != TypeId::PREDICATE {
-        checker.expect(formula.ty, wanted, formula.span);
+    let wanted = Ty::Known(expected.clone());
+    if wanted != Ty::BOOL {
+        checker.value_of_type(formula, &wanted);
+    } else if checker.infer(formula, true) != Ty::Predicate {
+        checker.expect(&formula.ty, &wanted, formula.span);
     }
     checker.finish();
     Program { development: checker.development, types: checker.types, ..Program::default() }
@@ -156,28 +157,32 @@ impl<'a> Checker<'a> {
         }
     }
 
-    fn error(&mut self, diagnostic: Diagnostic) -> TypeId {
+    fn error(&mut self, diagnostic: Diagnostic) -> Ty {
         self.spec.diagnostics.push(diagnostic);
         self.give_up()
     }
 
     /// For a fault that has been reported.
-    fn give_up(&mut self) -> TypeId {
+    fn give_up(&mut self) -> Ty {
         self.broken.insert(self.here.item);
-        TypeId::INVALID
+        Ty::Error
     }
 
-    fn expect(&mut self, found: TypeId, wanted: TypeId, span: Span) {
-        if self.types.unify(found, wanted) {
+    /// In B's notation, with `?` for what is not known yet.
+    fn describe(&self, ty: &Ty) -> String {
+        self.types.sketch(ty, "?").map_or_else(|| "a very large type".to_owned(), |sort| format!("`{}`", print::sort(&sort)))
+    }
+
+    fn expect(&mut self, found: &Ty, wanted: &Ty, span: Span) {
+        if *found == Ty::Error || *wanted == Ty::Error || self.types.unify(found, wanted) {
             return;
         }
-        let types = &mut self.types;
-        let message = match types.is_too_large(found) || types.is_too_large(wanted) {
-            true => format!("The type of this has more than {} parts.", limits::TYPE_SIZE),
-            false if [found, wanted].iter().any(|ty| matches!(types.get(*ty), Type::Unknown)) => {
-                "The type of this would have to contain itself.".to_owned()
+        let message = match [found, wanted] {
+            both if !both.iter().all(|ty| self.types.is_within_limit(ty)) => {
+                format!("The type of this has more than {} parts.", limits::TYPE_SIZE)
             }
-            false => format!("Expected {}, but this has the type {}.", types.describe(wanted), types.describe(found)),
+            both if both.iter().any(|ty| self.types.is_unknown(ty)) => "The type of this would have to contain itself.".to_owned(),
+            _ => format!("Expected {}, but this has the type {}.", self.describe(wanted), self.describe(found)),
         };
         self.error(Diagnostic::error(span, "Type mismatch", message));
     }
@@ -188,7 +193,7 @@ impl<'a> Checker<'a> {
     }
 
     /// Makes a declaration, and leaves it to the caller to put it in a scope.
-    fn declare(&mut self, name: &mut Name, role: Role, ty: TypeId) -> Id {
+    fn declare(&mut self, name: &mut Name, role: Role, ty: Ty) -> Id {
         let kind = match role {
             Role::Set | Role::SetParameter => SymbolKind::Type,
             Role::Member(_) => SymbolKind::EnumValue,
@@ -206,7 +211,7 @@ impl<'a> Checker<'a> {
     }
 
     /// Declares names that are visible in `scope` until the caller shortens `here.locals` again.
-    fn declare_locals(&mut self, names: &mut [Name], role: &Role, scope: Span) -> Vec<TypeId> {
+    fn declare_locals(&mut self, names: &mut [Name], role: &Role, scope: Span) -> Vec<Ty> {
         let mut seen = FxHashMap::default();
         if names.len() > limits::TYPE_SIZE / 2 {
             let message = format!("At most {} names can be declared here.", limits::TYPE_SIZE / 2);
@@ -216,8 +221,8 @@ impl<'a> Checker<'a> {
             if let Some(earlier) = seen.insert(name.text.clone(), name.span) {
                 self.error(declared_twice(name, earlier));
             }
-            let ty = self.types.unknown();
-            let id = self.declare(name, role.clone(), ty);
+            let ty = self.types.fresh();
+            let id = self.declare(name, role.clone(), ty.clone());
             self.spec.index.symbol_mut(self.development[id].symbol).scope = Some(scope);
             self.here.locals.push((name.text.clone(), id));
             ty
@@ -251,14 +256,14 @@ impl<'a> Checker<'a> {
         let (has_errors, is_own) = (self.spec.has_errors(), |own: &&Declaration| own.instance == ROOT);
         for Declaration { name, span, role, ty, .. } in self.development.declarations.iter().filter(is_own) {
             if let Role::Operation { inputs, outputs, .. } = role
-                && !inputs.iter().chain(outputs).all(|ty| self.types.is_known(*ty))
+                && !inputs.iter().chain(outputs).all(|ty| self.types.is_decided(ty))
             {
                 self.untyped.insert(*span);
             }
-            if matches!(role, Role::Constant | Role::Parameter | Role::Variable) && !self.types.is_known(*ty) {
+            if matches!(role, Role::Constant | Role::Parameter | Role::Variable) && !self.types.is_decided(ty) {
                 // A lost conjunct may have given the type, and with it the meaning of `-` and `*`.
                 self.is_damaged |= has_errors;
-                if !has_errors && matches!(self.types.get(*ty), Type::Unknown) {
+                if !has_errors && self.types.is_unknown(ty) {
                     let message = format!("Nothing gives `{name}` a type, so it is taken to be an integer.");
                     self.spec.diagnostics.push(Diagnostic::warning(*span, "No type", message));
                 }
@@ -267,14 +272,15 @@ impl<'a> Checker<'a> {
         self.settle_by_default();
         self.types.close();
         for Declaration { name, span, role, ty, symbol, .. } in self.development.declarations.iter().filter(is_own) {
-            let sort = self.types.sort(*ty);
+            if matches!(role, Role::Operation { .. }) {
+                continue;
+            }
+            let sort = self.types.sort(ty).filter(|_| self.types.is_within_limit(ty));
             if sort.is_none() && !std::mem::replace(&mut self.is_damaged, true) {
                 let message = format!("The type of `{name}` has more than {} parts.", limits::TYPE_SIZE);
                 self.spec.diagnostics.push(Diagnostic::error(*span, "Type too large", message));
             }
-            if !matches!(role, Role::Operation { .. }) {
-                self.spec.index.symbol_mut(*symbol).sort = sort;
-            }
+            self.spec.index.symbol_mut(*symbol).sort = sort;
         }
     }
 }

@@ -2,21 +2,24 @@
 
 use std::sync::Arc;
 
+use setspec_solver::Sort;
+
 use super::Checker;
-use crate::b::types::{Type, TypeId};
+use crate::b::types::{REAL, instantiate};
+use crate::types::{View, Ty};
 use crate::{Diagnostic, Span};
 
 pub(super) enum Question {
     /// It must be an integer or a real.
-    Number(TypeId),
+    Number(Ty),
     /// The type of `a - b`.
-    Minus(TypeId),
+    Minus(Ty),
     /// The types of `a`, `b` and `a * b`.
-    Times([TypeId; 3]),
+    Times([Ty; 3]),
     Field {
-        record: TypeId,
+        record: Ty,
         name: Arc<str>,
-        value: TypeId,
+        value: Ty,
     },
 }
 
@@ -60,9 +63,9 @@ impl Checker<'_> {
             if self.answer(&question, span) {
                 continue;
             }
-            match question {
+            match &question {
                 Question::Number(ty) | Question::Minus(ty) | Question::Times([ty, ..]) => {
-                    self.expect(ty, TypeId::INTEGER, span);
+                    self.expect(ty, &Ty::INT, span);
                     self.answer(&question, span);
                 }
                 Question::Field { .. } if self.spec.has_errors() => drop(self.give_up()),
@@ -78,35 +81,33 @@ impl Checker<'_> {
     fn answer(&mut self, question: &Question, span: Span) -> bool {
         let types = &mut self.types;
         match question {
-            Question::Number(ty) | Question::Minus(ty) => match types.get(*ty) {
-                Type::Unknown => return false,
-                Type::Set(_) if matches!(question, Question::Minus(_)) => {}
-                _ if types.root(*ty) == TypeId::REAL => {}
-                _ => self.expect(*ty, TypeId::INTEGER, span),
+            Question::Number(ty) | Question::Minus(ty) => match types.view(ty) {
+                View::Unknown(_) => return false,
+                View::Set(_) if matches!(question, Question::Minus(_)) => {}
+                _ if types.is(ty, &REAL) => {}
+                _ => self.expect(ty, &Ty::INT, span),
             },
             Question::Times(parts) => {
-                let Some(known) = parts.iter().find(|part| !matches!(types.get(**part), Type::Unknown)) else {
-                    return false;
+                let Some(known) = parts.iter().find(|part| !types.is_unknown(part)) else { return false };
+                let wanted = match types.view(known) {
+                    _ if parts.iter().any(|part| matches!(part, Ty::Error | Ty::Predicate)) => return true,
+                    View::Set(_) => instantiate(types, "Pa Pb Lab", &Ty::Error),
+                    _ => vec![Ty::Known(if types.is(known, &REAL) { REAL.clone() } else { Sort::Int }); 3],
                 };
-                let wanted = match types.get(*known) {
-                    Type::Invalid => return true,
-                    Type::Set(_) => types.instantiate("Pa Pb Lab", TypeId::INVALID),
-                    _ => vec![if types.root(*known) == TypeId::REAL { TypeId::REAL } else { TypeId::INTEGER }; 3],
-                };
-                if !parts.iter().zip(wanted).all(|(part, wanted)| types.unify(*part, wanted)) {
-                    let [a, b, result] = parts.map(|part| types.describe(part));
+                if !parts.iter().zip(wanted).all(|(part, wanted)| types.unify(part, &wanted)) {
+                    let [a, b, result] = parts.each_ref().map(|part| self.describe(part));
                     let message = format!("`*` takes two numbers or two sets: {a} and {b} cannot give {result}.");
                     self.error(Diagnostic::error(span, "Type mismatch", message));
                 }
             }
-            Question::Field { record, name, value } => match &types.get(*record) {
-                Type::Unknown => return false,
-                Type::Invalid => {}
-                Type::Record(fields) if let Some((_, ty)) = fields.iter().find(|(own, _)| own == name) => {
-                    self.expect(*ty, *value, span);
+            Question::Field { record, name, value } => match &types.view(record) {
+                View::Unknown(_) => return false,
+                View::Error => {}
+                View::Record(fields) if let Some((_, ty)) = fields.iter().find(|(own, _)| own == name) => {
+                    self.expect(ty, value, span);
                 }
                 _ => {
-                    let message = format!("{} has no field `{name}`.", types.describe(*record));
+                    let message = format!("{} has no field `{name}`.", self.describe(record));
                     self.error(Diagnostic::error(span, "Unknown field", message));
                 }
             },

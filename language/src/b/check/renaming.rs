@@ -2,26 +2,31 @@
 //! of their arguments. No name is looked up, and no type inferred, a second time.
 
 use rustc_hash::FxHashMap;
+use setspec_solver::Sort;
 
 use crate::b::declarations::{Declaration, Development, Id, ROOT, Role, Text};
 use crate::b::syntax::{Action, Formula, Kind, Loop, Name, Substitution};
-use crate::b::types::{TypeId, Types};
+use crate::types::{Ty, Types, View};
 use crate::limits;
 
 pub(super) struct Renaming {
     ids: FxHashMap<Id, Id>,
-    types: FxHashMap<TypeId, TypeId>,
+    types: Vec<(Sort, Ty)>,
     is_too_large: bool,
 }
 
 impl Renaming {
     /// From the global declarations of `alone` to those of `whole`. `context` says where its instances are there.
-    pub(super) fn new(alone: &Development, whole: &Development, context: &[usize], types: &mut Types) -> Self {
+    pub(super) fn new(alone: &Development, whole: &Development, context: &[usize], types: &Types) -> Self {
         let both = alone.instances.iter().zip(context).map(|(own, position)| (own, &whole.instances[*position]));
         let ids: FxHashMap<_, _> =
             both.flat_map(|(own, copy)| own.globals.iter().copied().zip(copy.globals.iter().copied())).collect();
         let sets = alone.open_parameters().filter(|id| alone[*id].role == Role::SetParameter);
-        let types = sets.map(|id| (types.element(alone[id].ty), types.element(whole[ids[&id]].ty))).collect();
+        let replacement = |id| match types.view(&whole[ids[&id]].ty) {
+            View::Set(element) => Some((types.sort(&alone[id].ty)?.element()?.clone(), element)),
+            _ => None,
+        };
+        let types = sets.filter_map(replacement).collect();
         Self { ids, types, is_too_large: false }
     }
 
@@ -29,18 +34,21 @@ impl Renaming {
         self.ids[&id]
     }
 
-    pub(super) fn ty(&mut self, ty: TypeId, types: &mut Types) -> TypeId {
-        let renamed = types.substitute(ty, &self.types);
+    pub(super) fn ty(&mut self, ty: &Ty, types: &Types) -> Ty {
+        if self.types.is_empty() {
+            return ty.clone();
+        }
+        let renamed = types.substitute(ty, &self.types, &mut { limits::TYPE_SIZE });
         self.is_too_large |= renamed.is_none();
-        renamed.unwrap_or(TypeId::INVALID)
+        renamed.unwrap_or(Ty::Error)
     }
 
-    pub(super) fn signature(&mut self, declaration: &Declaration, types: &mut Types) -> (Role, TypeId) {
+    pub(super) fn signature(&mut self, declaration: &Declaration, types: &Types) -> (Role, Ty) {
         let mut role = declaration.role.clone();
         if let Role::Operation { inputs, outputs, .. } = &mut role {
-            inputs.iter_mut().chain(outputs).for_each(|ty| *ty = self.ty(*ty, types));
+            inputs.iter_mut().chain(outputs).for_each(|ty| *ty = self.ty(ty, types));
         }
-        (role, self.ty(declaration.ty, types))
+        (role, self.ty(&declaration.ty, types))
     }
 
     pub(super) fn fault(&self) -> Option<String> {
@@ -53,7 +61,7 @@ pub(super) fn instantiate(
     alone: &Development,
     whole: &mut Development,
     instance: usize,
-    types: &mut Types,
+    types: &Types,
 ) -> Result<(), String> {
     let mut renaming = Renaming::new(alone, whole, &whole.instances[instance].context, types);
     for (position, local) in alone.declarations.iter().enumerate() {
@@ -76,7 +84,7 @@ pub(super) fn instantiate(
 
 struct Walk<'a> {
     renaming: &'a mut Renaming,
-    types: &'a mut Types,
+    types: &'a Types,
 }
 
 impl Walk<'_> {
@@ -105,7 +113,7 @@ impl Walk<'_> {
 
     fn formula(&mut self, formula: &mut Formula) {
         use Kind::*;
-        formula.ty = self.renaming.ty(formula.ty, self.types);
+        formula.ty = self.renaming.ty(&formula.ty, self.types);
         match &mut formula.kind {
             Invalid | Integer(_) | Real(_) | Text(_) => {}
             Name(name) | Before(name) => self.names([name]),

@@ -3,7 +3,7 @@
 use super::Checker;
 use crate::b::declarations::{Declaration, Id, Role};
 use crate::b::syntax::{Action, Formula, Kind, Name, Substitution};
-use crate::b::types::TypeId;
+use crate::types::Ty;
 use crate::{Diagnostic, Span, limits};
 
 impl Checker<'_> {
@@ -16,14 +16,12 @@ impl Checker<'_> {
                 self.count("values", targets.len(), values.len(), span);
                 for (target, value) in targets.iter_mut().zip(values) {
                     let ty = self.target(target);
-                    self.value_of_type(value, ty);
+                    self.value_of_type(value, &ty);
                 }
             }
             Action::BecomesMember(targets, set) => {
                 let types: Vec<_> = targets.iter_mut().map(|target| self.target(target)).collect();
-                let tuple = self.types.tuple(types);
-                let wanted = self.types.set(tuple);
-                self.value_of_type(set, wanted);
+                self.value_of_type(set, &Ty::set(Ty::tuple(types)));
             }
             Action::BecomesSuchThat(targets, condition) => {
                 for target in targets {
@@ -43,9 +41,8 @@ impl Checker<'_> {
                 self.branches(branches, None, otherwise, span);
             }
             Action::Case(subject, branches, otherwise) => {
-                let subject = self.value(subject);
-                let labels = self.types.set(subject);
-                self.branches(branches, Some(labels), otherwise, span);
+                let labels = Ty::set(self.value(subject));
+                self.branches(branches, Some(&labels), otherwise, span);
             }
             Action::Choice(parts) => {
                 self.limit_branches(parts.len(), span);
@@ -66,7 +63,7 @@ impl Checker<'_> {
                 self.predicate(&mut repetition.condition);
                 self.substitution(&mut repetition.body);
                 self.predicate_with_before(&mut repetition.invariant);
-                self.value_of_type(&mut repetition.variant, TypeId::INTEGER);
+                self.value_of_type(&mut repetition.variant, &Ty::INT);
             }
         }
     }
@@ -81,7 +78,7 @@ impl Checker<'_> {
     fn branches(
         &mut self,
         branches: &mut [(Formula, Substitution)],
-        labels: Option<TypeId>,
+        labels: Option<&Ty>,
         otherwise: &mut Option<Box<Substitution>>,
         span: Span,
     ) {
@@ -111,7 +108,7 @@ impl Checker<'_> {
     }
 
     /// `x`, `f(i)` or `r'a` on the left of an assignment.
-    fn target(&mut self, target: &mut Formula) -> TypeId {
+    fn target(&mut self, target: &mut Formula) -> Ty {
         target.ty = match &mut target.kind {
             Kind::Invalid => self.give_up(),
             Kind::Bracketed(inner) | Kind::Pasted(inner) => self.target(inner),
@@ -127,7 +124,7 @@ impl Checker<'_> {
             }
             Kind::Apply(function, arguments) => {
                 let ty = self.target(function);
-                self.application(ty, function.span, arguments)
+                self.application(&ty, function.span, arguments)
             }
             Kind::Field(record, field) => {
                 let record = self.target(record);
@@ -138,7 +135,7 @@ impl Checker<'_> {
                 self.error(Diagnostic::error(target.span, "Cannot be assigned", message))
             }
         };
-        target.ty
+        if target.ty == Ty::Error { self.types.fresh() } else { target.ty.clone() }
     }
 
     pub(super) fn find_operation(&mut self, name: &mut Name) -> Option<Id> {
@@ -171,19 +168,19 @@ impl Checker<'_> {
         let mut given = Vec::new();
         given.extend(arguments.iter_mut().zip(inputs).map(|(own, wanted)| (self.value(own), wanted, own.span)));
         given.extend(targets.iter_mut().zip(outputs).map(|(own, wanted)| (self.target(own), wanted, own.span)));
-        for (found, wanted, place) in given {
-            if self.untyped.contains(&declared) && !self.types.unify(found, wanted) {
+        for (found, &wanted, place) in given {
+            if self.untyped.contains(&declared) && !self.types.unify(&found, &wanted) {
                 // The author means another machine than the one that its own file proves.
                 let rule = format!(
                     "In its own file, nothing gives all the parameters of `{}` a type, so it is proved for {} here, and \
                      not for {}. In B, a precondition types each parameter.",
                     operation.text,
-                    self.types.describe(wanted),
-                    self.types.describe(found)
+                    self.describe(&wanted),
+                    self.describe(&found)
                 );
                 return self.refuse(place, rule);
             }
-            self.expect(found, wanted, place);
+            self.expect(&found, &wanted, place);
         }
     }
 }

@@ -9,7 +9,7 @@ use crate::b::component::Component;
 use crate::b::declarations::{Id, Instance, ROOT, Role, Text};
 use crate::b::syntax::{Action, Formula, Kind, Machine, Name, Operation, SetDeclaration};
 use crate::b::token::Infix;
-use crate::b::types::{Type, TypeId};
+use crate::types::Ty;
 use crate::{FileId, SymbolKind};
 
 impl Checker<'_> {
@@ -42,11 +42,11 @@ impl Checker<'_> {
 
     fn declarations(&mut self, machine: &mut Machine) {
         for parameter in &mut machine.parameters {
-            let unknown = self.types.unknown();
+            let unknown = self.types.fresh();
             let id = match parameter.text.contains(char::is_lowercase) {
                 true => self.global(parameter, Role::Parameter, unknown, false),
                 false => {
-                    let ty = self.types.set(unknown);
+                    let ty = Ty::set(unknown);
                     self.global(parameter, Role::SetParameter, ty, false)
                 }
             };
@@ -56,12 +56,12 @@ impl Checker<'_> {
         open.iter().for_each(|id| self.open_set(*id));
         machine.sets.iter_mut().for_each(|set| self.set(set));
         for constant in &mut machine.constants {
-            let ty = self.types.unknown();
+            let ty = self.types.fresh();
             // B does not rename constants, but one that may depend on a parameter must differ with it.
             self.global(constant, Role::Constant, ty, open.is_empty());
         }
         for variable in &mut machine.variables {
-            let ty = self.types.unknown();
+            let ty = self.types.fresh();
             self.global(variable, Role::Variable, ty, false);
         }
     }
@@ -70,16 +70,16 @@ impl Checker<'_> {
     fn open_set(&mut self, parameter: Id) {
         let (own, is_root) = (&self.development[parameter], self.development.instances[ROOT].file == FileId::ROOT);
         if own.role == Role::SetParameter {
-            let (ty, written) = (own.ty, self.spec.index.symbol(own.symbol).name.clone());
-            let name = if is_root { self.type_name(&written) } else { written };
-            let given = self.whole_type(Sort::Given(name));
-            self.types.unify(ty, given);
+            let (ty, written) = (own.ty.clone(), self.spec.index.symbol(own.symbol).name.clone());
+            let machine = self.development.instances[own.instance].full_name();
+            let name = self.type_name(&if is_root { written.to_string() } else { format!("{machine}.{written}") });
+            self.types.unify(&ty, &Ty::Known(Sort::set(Sort::Given(name))));
         }
     }
 
     fn set(&mut self, set: &mut SetDeclaration) {
         let name = self.type_name(&set.name.text);
-        let ty = self.whole_type(match &set.members {
+        let element = Ty::Known(match &set.members {
             None => Sort::Given(name),
             Some(members) => {
                 let constructors = members.iter().map(|own| Constructor { name: own.text.clone(), payload: None });
@@ -87,20 +87,14 @@ impl Checker<'_> {
             }
         });
         self.is_damaged |= set.members.as_ref().is_some_and(Vec::is_empty);
-        let id = self.global(&mut set.name, Role::Set, ty, true);
-        let (element, symbol) = (self.types.element(ty), self.development[id].symbol);
+        let id = self.global(&mut set.name, Role::Set, Ty::set(element.clone()), true);
+        let symbol = self.development[id].symbol;
         let outer = self.here.parent.replace(symbol);
         for (member, position) in set.members.iter_mut().flatten().zip(0..) {
-            self.global(member, Role::Member(position), element, true);
+            self.global(member, Role::Member(position), element.clone(), true);
             self.spec.index.symbol_mut(symbol).span = set.name.span.to(member.span);
         }
         self.here.parent = outer;
-    }
-
-    /// The type of the set of all values of a new basic type.
-    fn whole_type(&mut self, sort: Sort) -> TypeId {
-        let element = self.types.add(Type::Basic(sort));
-        self.types.set(element)
     }
 
     /// The solver tells types apart by name, and two machines may use the same.
@@ -113,7 +107,7 @@ impl Checker<'_> {
     }
 
     /// A machine's own name hides one from a machine that it links to.
-    fn global(&mut self, name: &mut Name, role: Role, ty: TypeId, is_shared: bool) -> Id {
+    fn global(&mut self, name: &mut Name, role: Role, ty: Ty, is_shared: bool) -> Id {
         let is_exported = !matches!(role, Role::Parameter | Role::SetParameter);
         let id = self.declare(name, role, ty);
         self.development.declarations[id.0].is_shared = is_shared;
@@ -197,7 +191,7 @@ impl Checker<'_> {
         }
         self.here.locals.clear();
         self.here.parent = outer;
-        let id = self.declare(&mut operation.name, Role::Operation { position, inputs, outputs }, TypeId::INVALID);
+        let id = self.declare(&mut operation.name, Role::Operation { position, inputs, outputs }, Ty::Error);
         self.development.instances[ROOT].globals.push(id);
         id
     }

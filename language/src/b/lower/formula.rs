@@ -15,7 +15,7 @@ use crate::{Condition, Diagnostic, Expr, Span};
 
 impl Lowerer<'_> {
     pub(super) fn formula(&mut self, formula: &Formula) -> Expr {
-        let sort = self.sort(formula.ty, formula.span);
+        let sort = self.sort(&formula.ty, formula.span);
         if !self.has_failed {
             let expr = self.meaning(formula, &sort);
             match expr.excess() {

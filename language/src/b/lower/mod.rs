@@ -20,7 +20,7 @@ use trust::Trust;
 
 use super::declarations::{Development, Id, Program, ROOT, Role};
 use super::syntax;
-use super::types::{TypeId, Types};
+use crate::types::{Ty, Types};
 use crate::spec::Bounds;
 use crate::{Diagnostic, Expr, Formula, Machine, Name, Sources, Span, Specification, StateVariable, Variable};
 
@@ -124,8 +124,8 @@ impl<'p> Lowerer<'p> {
         }
     }
 
-    fn sort(&mut self, ty: TypeId, span: Span) -> Sort {
-        self.types.sort(ty).unwrap_or_else(|| {
+    fn sort(&mut self, ty: &Ty, span: Span) -> Sort {
+        self.types.sort(ty).filter(|_| self.types.is_within_limit(ty)).unwrap_or_else(|| {
             let message = format!("The type of this has more than {} parts.", crate::limits::TYPE_SIZE);
             self.fail(Diagnostic::error(span, "Type too large", message));
             Sort::Int
@@ -133,7 +133,7 @@ impl<'p> Lowerer<'p> {
     }
 
     fn sort_of(&mut self, id: Id) -> Sort {
-        self.sort(self.development[id].ty, self.development[id].span)
+        self.sort(&self.development[id].ty, self.development[id].span)
     }
 
     fn members(&mut self) {

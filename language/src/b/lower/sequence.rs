@@ -46,7 +46,7 @@ impl Lowerer<'_> {
             _ if self.has_failed => return None,
             Kind::Sequence(items) => {
                 let items: Vec<_> = items.iter().map(|item| self.operand(item, &mut operands)).collect();
-                Sequence::of_items(&items, sides(&self.sort(formula.ty, span)).1)
+                Sequence::of_items(&items, sides(&self.sort(&formula.ty, span)).1)
             }
             Kind::Infix(Infix::Append, left, item) => {
                 self.sequence(left, &mut operands).append(&self.operand(item, &mut operands))
@@ -62,7 +62,7 @@ impl Lowerer<'_> {
                 if let Kind::Sequence(parts) = &written.first()?.bare().kind
                     && parts.len() <= JOINED_IN_TURN =>
             {
-                let nothing = Sequence::of_items(&[], sides(&self.sort(formula.ty, span)).1);
+                let nothing = Sequence::of_items(&[], sides(&self.sort(&formula.ty, span)).1);
                 parts.iter().fold(nothing, |joined, part| joined.concatenate(&self.sequence(part, &mut operands)))
             }
             Kind::Infix(operator @ (Infix::Take | Infix::Drop), whole, count) => {

@@ -134,7 +134,7 @@ impl Lowerer<'_> {
 
     fn unknowns(&mut self, places: &[Formula]) -> Vec<Term> {
         let unknown = |place: &Formula| {
-            let sort = self.sort(place.ty, place.span);
+            let sort = self.sort(&place.ty, place.span);
             self.step.hidden(place.declaration().map_or("choice", |id| &self.development[id].name), sort)
         };
         places.iter().map(unknown).collect()

@@ -8,7 +8,7 @@ use super::Checker;
 use super::draft::{Draft, Shape};
 use super::frame::Sight;
 use super::names::{Definition, EntityId, Meaning};
-use super::types::{Ty, View};
+use crate::types::{Ty, View};
 use crate::help::BuiltIn;
 use crate::sets::syntax::Kind;
 use crate::sets::syntax::tree::{Form, Node, Suffix};

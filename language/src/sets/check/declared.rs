@@ -9,7 +9,7 @@ use super::Checker;
 use super::frame::{Sight, Unchecked};
 use super::lower::is_whole_type;
 use super::names::{Definition, EntityId, Meaning, Source};
-use super::types::fits;
+use crate::types::fits;
 use crate::sets::syntax::Kind;
 use crate::sets::syntax::tree::{Content, Declaration, Item, Node, Variant};
 use crate::{Condition, Diagnostic, Expr, StateVariable, Variable, limits};

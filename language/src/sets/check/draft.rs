@@ -6,7 +6,7 @@ use setspec_solver::{Arrow, Op};
 
 use super::Checker;
 use super::names::Definition;
-use super::types::Ty;
+use crate::types::Ty;
 use crate::sets::syntax::Kind;
 use crate::{Diagnostic, Expr, Span, limits};
 

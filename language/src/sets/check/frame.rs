@@ -10,7 +10,7 @@ use setspec_solver::{Term, Var};
 use super::Checker;
 use super::draft::Draft;
 use super::names::{EntityId, ScopeId};
-use super::types::{Ty, Types, View};
+use crate::types::{Ty, Types, View};
 use crate::sets::syntax::tree::{Declaration, Health, Item};
 use crate::{Diagnostic, Span, Symbol, SymbolId, SymbolKind};
 

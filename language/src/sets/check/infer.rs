@@ -5,7 +5,8 @@ use setspec_solver::{Integer, Op, Sort, Term};
 use super::Checker;
 use super::draft::{Draft, Shape};
 use super::frame::Binding;
-use super::types::{Ty, View};
+use crate::print::{Dialect, Sets};
+use crate::types::{Ty, View};
 use crate::sets::syntax::tree::{Binder, Form, Node};
 use crate::sets::syntax::{Kind, Token};
 use crate::{Diagnostic, Edit, Expr, Span, SymbolKind, limits};
@@ -164,7 +165,7 @@ impl Checker<'_> {
 
     /// A type in words: "an integer", "a `Set(Book)`".
     pub(super) fn described(&self, ty: &Ty) -> String {
-        match self.frame.types.describe(ty).as_str() {
+        match self.frame.types.sketch(ty, "_").map_or_else(|| "_".to_owned(), |sort| Sets.sort(&sort)).as_str() {
             "Int" => "an integer".to_owned(),
             "Bool" => "a truth value".to_owned(),
             "Set(_)" => "a set".to_owned(),

@@ -8,7 +8,7 @@ use super::Checker;
 use super::draft::Draft;
 use super::frame::{Binding, Sight, Unchecked};
 use super::names::ScopeId;
-use super::types::Ty;
+use crate::types::Ty;
 use crate::sets::syntax::Kind;
 use crate::sets::syntax::tree::{Content, Declaration, Item, Node};
 use crate::sets::uses::Module;

@@ -17,7 +17,6 @@ mod names;
 mod operators;
 mod scenario;
 mod typed_in;
-mod types;
 
 use std::borrow::Cow;
 

@@ -4,7 +4,7 @@ use setspec_solver::{Arrow, Op};
 
 use super::Checker;
 use super::draft::{Draft, Shape};
-use super::types::Ty;
+use crate::types::Ty;
 use crate::sets::syntax::tree::Node;
 use crate::sets::syntax::{Kind, Level, Token};
 use crate::{Diagnostic, Edit, Span};

@@ -6,7 +6,7 @@ use super::Checker;
 use super::declared::variant;
 use super::frame::Sight;
 use super::names::{Entity, Meaning, Progress, Scope};
-use super::types::Ty;
+use crate::types::Ty;
 use crate::sets::syntax::tree::Node;
 use crate::sets::syntax::{Kind, lex};
 use crate::{Diagnostic, Expr, FileId, Machine, Span, StateVariable, Symbol, SymbolKind};

@@ -1,26 +1,37 @@
-//! Types with unknown parts, and their unification.
+//! Types with unknown parts, and the one unifier of the typed notations.
 
 use std::rc::Rc;
+use std::sync::Arc;
 
+use setspec_logic::record::{field_names, record_sort};
 use setspec_solver::Sort;
 
 use crate::limits;
+use crate::print::spread;
 
-#[derive(Clone, Debug)]
-pub(super) enum Ty {
+/// In the order of their names.
+pub(crate) type Fields = Rc<[(Arc<str>, Ty)]>;
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Ty {
     Known(Sort),
     Set(Rc<Ty>),
     Pair(Rc<(Ty, Ty)>),
+    Record(Fields),
+    /// Where a notation keeps predicates apart from truth values.
+    Predicate,
     Unknown(usize),
     /// The type of what has an error. It fits everything, so that one mistake gives one message.
     Error,
 }
 
 /// The outermost layer of a type.
-pub(super) enum View {
+pub(crate) enum View {
     Plain(Sort),
     Set(Ty),
     Pair(Ty, Ty),
+    Record(Fields),
+    Predicate,
     Unknown(usize),
     Error,
 }
@@ -43,6 +54,10 @@ impl Ty {
         }
     }
 
+    pub fn tuple(parts: impl IntoIterator<Item = Self>) -> Self {
+        parts.into_iter().reduce(Self::pair).unwrap_or(Self::Error)
+    }
+
     pub fn relation(from: Self, to: Self) -> Self {
         Self::set(Self::pair(from, to))
     }
@@ -50,8 +65,10 @@ impl Ty {
 
 /// What is known of each unknown. Every walk carries fuel, because a type can double with each line of text.
 #[derive(Default)]
-pub(super) struct Types {
+pub(crate) struct Types {
     solved: Vec<Option<Ty>>,
+    /// How many, from the first, are known to be solved.
+    closed: usize,
 }
 
 impl Types {
@@ -70,10 +87,16 @@ impl Types {
         }
         match ty {
             Ty::Known(Sort::Set(element)) => View::Set(Ty::Known((**element).clone())),
+            Ty::Known(sort @ Sort::Pair(parts)) if let Some(names) = field_names(sort) => {
+                let sorts = spread(&parts.0, names.len(), Sort::parts);
+                View::Record(names.into_iter().zip(sorts).map(|(name, own)| (name.into(), Ty::Known(own.clone()))).collect())
+            }
             Ty::Known(Sort::Pair(parts)) => View::Pair(Ty::Known(parts.0.clone()), Ty::Known(parts.1.clone())),
             Ty::Known(sort) => View::Plain(sort.clone()),
             Ty::Set(element) => View::Set((**element).clone()),
             Ty::Pair(parts) => View::Pair(parts.0.clone(), parts.1.clone()),
+            Ty::Record(fields) => View::Record(fields.clone()),
+            Ty::Predicate => View::Predicate,
             Ty::Unknown(_) | Ty::Error => View::Error,
         }
     }
@@ -82,8 +105,27 @@ impl Types {
         matches!(self.view(ty), View::Set(_))
     }
 
+    pub fn is(&self, ty: &Ty, sort: &Sort) -> bool {
+        matches!(self.view(ty), View::Plain(own) if own == *sort)
+    }
+
+    pub fn is_unknown(&self, ty: &Ty) -> bool {
+        matches!(self.view(ty), View::Unknown(_))
+    }
+
+    /// Whether no part is unknown.
+    pub fn is_decided(&self, ty: &Ty) -> bool {
+        self.all_unknowns(ty, &mut { limits::TYPE_SIZE }, &mut |_| false)
+    }
+
+    /// Ends the inference of all types so far, so that no later use can change one. What nothing decides is an integer.
+    pub fn close(&mut self) {
+        self.solved[self.closed..].iter_mut().for_each(|solution| _ = solution.get_or_insert(Ty::INT));
+        self.closed = self.solved.len();
+    }
+
     pub fn unify(&mut self, left: &Ty, right: &Ty) -> bool {
-        self.unify_within(left, right, &mut (2 * limits::TYPE_SIZE))
+        self.unify_within(left, right, &mut (4 * limits::TYPE_SIZE))
     }
 
     fn unify_within(&mut self, left: &Ty, right: &Ty, fuel: &mut usize) -> bool {
@@ -92,6 +134,7 @@ impl Types {
         }
         burn(fuel)
             && match (self.view(left), self.view(right)) {
+                (View::Predicate, other) | (other, View::Predicate) => matches!(other, View::Predicate | View::Error),
                 (View::Unknown(own), View::Unknown(other)) => {
                     // The newer points to the older, which keeps the paths short.
                     self.solved[own.max(other)] = (own != other).then_some(Ty::Unknown(own.min(other)));
@@ -105,6 +148,9 @@ impl Types {
                 (View::Set(own), View::Set(other)) => self.unify_within(&own, &other, fuel),
                 (View::Pair(a, b), View::Pair(c, d)) => {
                     self.unify_within(&a, &c, fuel) && self.unify_within(&b, &d, fuel)
+                }
+                (View::Record(own), View::Record(other)) if own.len() == other.len() => {
+                    own.iter().zip(other.iter()).all(|(a, b)| a.0 == b.0 && self.unify_within(&a.1, &b.1, fuel))
                 }
                 _ => false,
             }
@@ -145,7 +191,8 @@ impl Types {
                 View::Pair(first, second) => {
                     self.all_unknowns(&first, fuel, test) && self.all_unknowns(&second, fuel, test)
                 }
-                View::Plain(_) | View::Error => true,
+                View::Record(fields) => fields.iter().all(|(_, field)| self.all_unknowns(field, fuel, test)),
+                View::Plain(_) | View::Predicate | View::Error => true,
             }
     }
 
@@ -154,11 +201,24 @@ impl Types {
         self.sort_within(ty, &Sort::Int, &mut { limits::TYPE_SIZE })
     }
 
-    /// The type for a message, with `_` for what is not known.
-    pub fn describe(&self, ty: &Ty) -> String {
-        use crate::print::{Dialect, Sets};
-        let blank = Sort::Given("_".into());
-        Sets.sort(&self.sort_within(ty, &blank, &mut { limits::TYPE_SIZE }).unwrap_or(blank))
+    /// The sort for a message, with a type of this name for what is not known.
+    pub fn sketch(&self, ty: &Ty, blank: &str) -> Option<Sort> {
+        self.sort_within(ty, &Sort::Given(blank.into()), &mut { limits::TYPE_SIZE })
+    }
+
+    /// The type with others in place of some given ones. `None` where it is too large.
+    pub fn substitute(&self, ty: &Ty, replacements: &[(Sort, Ty)], fuel: &mut usize) -> Option<Ty> {
+        burn(fuel).then_some(())?;
+        let mut part = |part: &Ty| self.substitute(part, replacements, fuel);
+        Some(match self.view(ty) {
+            View::Plain(sort) => replacements.iter().find(|(own, _)| *own == sort).map_or(Ty::Known(sort), |own| own.1.clone()),
+            View::Set(element) => Ty::set(part(&element)?),
+            View::Pair(first, second) => Ty::pair(part(&first)?, part(&second)?),
+            View::Record(fields) => {
+                Ty::Record(fields.iter().map(|(name, ty)| Some((name.clone(), part(ty)?))).collect::<Option<_>>()?)
+            }
+            View::Predicate | View::Unknown(_) | View::Error => ty.clone(),
+        })
     }
 
     fn sort_within(&self, ty: &Ty, undecided: &Sort, fuel: &mut usize) -> Option<Sort> {
@@ -172,6 +232,11 @@ impl Types {
             View::Pair(first, second) => {
                 Sort::pair(self.sort_within(&first, undecided, fuel)?, self.sort_within(&second, undecided, fuel)?)
             }
+            View::Record(fields) => {
+                let sorts = fields.iter().map(|(name, ty)| Some((&**name, self.sort_within(ty, undecided, fuel)?)));
+                record_sort(sorts.collect::<Option<_>>()?)?
+            }
+            View::Predicate => Sort::Bool,
             View::Unknown(_) => undecided.clone(),
             View::Error => return None,
         })
@@ -183,7 +248,7 @@ fn burn(fuel: &mut usize) -> bool {
 }
 
 /// Whether the sort, with the data that its values carry, is no larger than the fuel.
-pub(super) fn fits(sort: &Sort, fuel: &mut usize) -> bool {
+pub(crate) fn fits(sort: &Sort, fuel: &mut usize) -> bool {
     burn(fuel)
         && match sort {
             Sort::Set(element) => fits(element, fuel),
