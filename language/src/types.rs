@@ -89,7 +89,9 @@ impl Types {
             Ty::Known(Sort::Set(element)) => View::Set(Ty::Known((**element).clone())),
             Ty::Known(sort @ Sort::Pair(parts)) if let Some(names) = field_names(sort) => {
                 let sorts = spread(&parts.0, names.len(), Sort::parts);
-                View::Record(names.into_iter().zip(sorts).map(|(name, own)| (name.into(), Ty::Known(own.clone()))).collect())
+                View::Record(
+                    names.into_iter().zip(sorts).map(|(name, own)| (name.into(), Ty::Known(own.clone()))).collect(),
+                )
             }
             Ty::Known(Sort::Pair(parts)) => View::Pair(Ty::Known(parts.0.clone()), Ty::Known(parts.1.clone())),
             Ty::Known(sort) => View::Plain(sort.clone()),
@@ -211,7 +213,9 @@ impl Types {
         burn(fuel).then_some(())?;
         let mut part = |part: &Ty| self.substitute(part, replacements, fuel);
         Some(match self.view(ty) {
-            View::Plain(sort) => replacements.iter().find(|(own, _)| *own == sort).map_or(Ty::Known(sort), |own| own.1.clone()),
+            View::Plain(sort) => {
+                replacements.iter().find(|(own, _)| *own == sort).map_or(Ty::Known(sort), |own| own.1.clone())
+            }
             View::Set(element) => Ty::set(part(&element)?),
             View::Pair(first, second) => Ty::pair(part(&first)?, part(&second)?),
             View::Record(fields) => {

@@ -1,7 +1,7 @@
 //! The reader for classical B's abstract machines.
 //!
 //! Text becomes tokens (`lexer`), definitions are pasted in (`definitions`), and each clause is parsed (`parser`).
-//! `check` types each linked machine alone and instantiates it, and `lower` states the result in the solver's terms.
+//! `check` types each linked machine alone and instantiates it, and `lowering` states the result in the solver's terms.
 
 mod builtin;
 mod check;
@@ -11,12 +11,12 @@ mod definitions;
 mod help;
 mod lexer;
 mod library;
-mod lower;
+mod lowering;
 #[cfg(test)]
 #[path = "../../tests/b_mutants/mod.rs"]
 mod mutants;
 mod parser;
-mod print;
+mod printing;
 mod syntax;
 mod text;
 mod token;
@@ -42,10 +42,10 @@ impl Reader for ClassicalBReader {
         spec.infinite_sets = true;
         let (program, sites) = check::check(spec, loader);
         if !program.is_damaged && !program.development.instances.is_empty() {
-            lower::lower(program, spec);
+            lowering::lower(program, spec);
         }
         report_in_root(&sites, spec);
-        Box::new(print::ClassicalB)
+        Box::new(printing::ClassicalB)
     }
 
     fn typed_in(

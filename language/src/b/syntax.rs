@@ -5,8 +5,8 @@ use std::sync::Arc;
 use super::builtin::Builtin;
 use super::declarations::Id;
 use super::token::{Infix, Level};
-use crate::types::Ty;
 use crate::Span;
+use crate::types::Ty;
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Name {
@@ -18,14 +18,14 @@ pub(super) struct Name {
 /// An expression or a predicate: only the type checker tells them apart.
 #[derive(Clone, Debug)]
 pub(super) struct Formula {
-    pub kind: Kind,
+    pub form: Form,
     pub span: Span,
     pub depth: u32,
     pub ty: Ty,
 }
 
 #[derive(Clone, Debug)]
-pub(super) enum Kind {
+pub(super) enum Form {
     /// Its fault has been reported.
     Invalid,
     Name(Name),
@@ -72,9 +72,9 @@ pub(super) enum Binder {
     Let,
 }
 
-impl Kind {
+impl Form {
     pub(super) fn children(&self) -> Vec<&Formula> {
-        use Kind::*;
+        use Form::*;
         match self {
             Invalid | Name(_) | Before(_) | Integer(_) | Real(_) | Text(_) => Vec::new(),
             Bracketed(a) | Pasted(a) | Not(a) | Negate(a) | Inverse(a) | Field(a, _) => vec![a],
@@ -101,58 +101,58 @@ impl Kind {
 }
 
 impl Formula {
-    pub(super) fn new(kind: Kind, span: Span) -> Self {
-        let depth = kind.children().iter().map(|child| child.depth).max().unwrap_or(0) + 1;
-        Self { kind, span, depth, ty: Ty::Error }
+    pub(super) fn new(form: Form, span: Span) -> Self {
+        let depth = form.children().iter().map(|child| child.depth).max().unwrap_or(0) + 1;
+        Self { form, span, depth, ty: Ty::Error }
     }
 
     /// Without the brackets round it, visible or not.
     pub(super) fn bare(&self) -> &Self {
-        match &self.kind {
-            Kind::Bracketed(inner) | Kind::Pasted(inner) => inner.bare(),
+        match &self.form {
+            Form::Bracketed(inner) | Form::Pasted(inner) => inner.bare(),
             _ => self,
         }
     }
 
     pub(super) fn into_bare(self) -> Self {
-        match self.kind {
-            Kind::Bracketed(inner) | Kind::Pasted(inner) => inner.into_bare(),
+        match self.form {
+            Form::Bracketed(inner) | Form::Pasted(inner) => inner.into_bare(),
             _ => self,
         }
     }
 
     /// The items of a list such as `a, b`; brackets keep a pair whole.
     pub(super) fn into_items(self) -> Vec<Self> {
-        match self.kind {
-            Kind::Tuple(items) => items,
-            Kind::Pasted(inner) if matches!(inner.kind, Kind::Tuple(_)) => inner.into_items(),
+        match self.form {
+            Form::Tuple(items) => items,
+            Form::Pasted(inner) if matches!(inner.form, Form::Tuple(_)) => inner.into_items(),
             _ => vec![self],
         }
     }
 
     /// The names of a list such as `a, b` or `(a, b)`; `None` if it holds anything else.
     pub(super) fn names(&self) -> Option<Vec<Name>> {
-        match &self.bare().kind {
-            Kind::Name(name) => Some(vec![name.clone()]),
-            Kind::Tuple(items) => Some(items.iter().map(Self::names).collect::<Option<Vec<_>>>()?.concat()),
+        match &self.bare().form {
+            Form::Name(name) => Some(vec![name.clone()]),
+            Form::Tuple(items) => Some(items.iter().map(Self::names).collect::<Option<Vec<_>>>()?.concat()),
             _ => None,
         }
     }
 
     /// Whether a list of names groups to the left, as one without brackets does.
     pub(super) fn is_flat_list(&self) -> bool {
-        match &self.bare().kind {
-            Kind::Tuple(items) => {
+        match &self.bare().form {
+            Form::Tuple(items) => {
                 let mut rest = items.iter().skip(1);
-                items.first().is_none_or(Self::is_flat_list) && rest.all(|own| matches!(own.bare().kind, Kind::Name(_)))
+                items.first().is_none_or(Self::is_flat_list) && rest.all(|own| matches!(own.bare().form, Form::Name(_)))
             }
             _ => true,
         }
     }
 
     pub(super) fn conjuncts(&self) -> Vec<&Self> {
-        match &self.bare().kind {
-            Kind::And(parts) => parts.iter().flat_map(Self::conjuncts).collect(),
+        match &self.bare().form {
+            Form::And(parts) => parts.iter().flat_map(Self::conjuncts).collect(),
             _ => vec![self],
         }
     }
@@ -160,19 +160,19 @@ impl Formula {
     /// A definition from another file stays whole, since its parts have no place in this one.
     pub(super) fn into_conjuncts(self) -> Vec<Self> {
         let bare = self.bare();
-        if !matches!(bare.kind, Kind::And(_)) || bare.span.file != self.span.file {
+        if !matches!(bare.form, Form::And(_)) || bare.span.file != self.span.file {
             return vec![self];
         }
-        match self.into_bare().kind {
-            Kind::And(parts) => parts.into_iter().flat_map(Self::into_conjuncts).collect(),
+        match self.into_bare().form {
+            Form::And(parts) => parts.into_iter().flat_map(Self::into_conjuncts).collect(),
             _ => Vec::new(),
         }
     }
 
     /// The declaration, if this is a name.
     pub(super) fn declaration(&self) -> Option<Id> {
-        match &self.bare().kind {
-            Kind::Name(name) => name.declaration,
+        match &self.bare().form {
+            Form::Name(name) => name.declaration,
             _ => None,
         }
     }
@@ -297,6 +297,6 @@ impl Machine {
 
     pub(super) fn allows(&self, preference: &str) -> bool {
         self.preference(preference)
-            .is_some_and(|own| matches!(&own.bare().kind, Kind::Name(name) if &*name.text == "TRUE"))
+            .is_some_and(|own| matches!(&own.bare().form, Form::Name(name) if &*name.text == "TRUE"))
     }
 }

@@ -9,7 +9,7 @@ use setspec_solver::{Integer, Op, Sort, Term, Value};
 
 use super::lexer::{Lexeme, lex};
 use super::token::Token;
-use super::{check, lower, parser};
+use super::{check, lowering, parser};
 use crate::diagnostic::syntax_error;
 use crate::{Diagnostic, Expr, FileId, Machine, Notation, Span, Specification};
 
@@ -29,7 +29,7 @@ pub(crate) fn read_expression(
     let expr = parser::parse_formula(lexemes, &scratch.sources, &mut scratch.diagnostics).and_then(|mut formula| {
         let program = check::typed(&mut scratch, &known, &mut formula, expected);
         let values = known.into_values();
-        (!scratch.has_errors()).then(|| lower::typed(program, values, &formula, &spec.integer_bounds, &mut scratch))
+        (!scratch.has_errors()).then(|| lowering::typed(program, values, &formula, &spec.integer_bounds, &mut scratch))
     });
     match (scratch.diagnostics.into_iter().find(Diagnostic::is_error), expr) {
         (None, Some(expr)) => Ok(expr),

@@ -3,7 +3,7 @@
 //! It writes the tokens and comments that it read, in their order, so it cannot change what a text means.
 
 use super::syntax::symbols::Symbol;
-use super::syntax::{Kind, Lexed, Token, lex, parse};
+use super::syntax::{Lexed, Token, TokenKind, lex, parse};
 use crate::reader::Spelling;
 use crate::{Diagnostic, FileId, Span};
 
@@ -30,8 +30,12 @@ pub fn format(text: &str, spelling: Spelling) -> Result<String, Box<Diagnostic>>
         for piece in comments.iter().chain(token) {
             let gap = text.get(end..piece.span.start as usize).unwrap_or_default();
             let written = text.get(piece.span.range()).unwrap_or_default();
-            let inside_machine =
-                if piece.kind != Kind::End && token.is_some_and(|own| own.kind == Kind::End) { INDENT } else { 0 };
+            let inside_machine = if piece.kind != TokenKind::End && token.is_some_and(|own| own.kind == TokenKind::End)
+            {
+                INDENT
+            } else {
+                0
+            };
             page.separate(piece.kind, gap, indent + inside_machine);
             page.write(piece.kind, spelt(piece.kind, written, spelling));
             end = piece.span.end as usize;
@@ -43,8 +47,8 @@ pub fn format(text: &str, spelling: Spelling) -> Result<String, Box<Diagnostic>>
     Ok(page.out)
 }
 
-fn is_comment(kind: Kind) -> bool {
-    matches!(kind, Kind::LineComment | Kind::BlockComment)
+fn is_comment(kind: TokenKind) -> bool {
+    matches!(kind, TokenKind::LineComment | TokenKind::BlockComment)
 }
 
 fn comments_and_token(pieces: &[Token]) -> (&[Token], Option<&Token>) {
@@ -58,15 +62,18 @@ fn comments_and_token(pieces: &[Token]) -> (&[Token], Option<&Token>) {
 fn pieces(text: &str, lexed: Lexed) -> Vec<Token> {
     let mut pieces = [lexed.tokens, lexed.comments].concat();
     pieces.sort_by_key(|piece| piece.span);
-    let mut item = Kind::End;
+    let mut item = TokenKind::End;
     let mut joined: Vec<Token> = Vec::with_capacity(pieces.len());
     for piece in pieces {
         item = if piece.kind.starts_item() { piece.kind } else { item };
         match joined.last_mut() {
-            Some(last) if (last.kind, piece.kind) == (Kind::OpenCurly, Kind::CloseCurly) && item != Kind::Enum => {
-                *last = Token { kind: Kind::EmptySet, span: last.span.to(piece.span) };
+            Some(last)
+                if (last.kind, piece.kind) == (TokenKind::OpenCurly, TokenKind::CloseCurly)
+                    && item != TokenKind::Enum =>
+            {
+                *last = Token { kind: TokenKind::EmptySet, span: last.span.to(piece.span) };
             }
-            _ if piece.kind == Kind::LineComment => {
+            _ if piece.kind == TokenKind::LineComment => {
                 let length = text.get(piece.span.range()).unwrap_or_default().trim_end().len() as u32;
                 joined.push(Token { span: Span { end: piece.span.start + length, ..piece.span }, ..piece });
             }
@@ -84,12 +91,12 @@ fn line_end(text: &str) -> &'static str {
     }
 }
 
-fn spelt(kind: Kind, written: &str, spelling: Spelling) -> &str {
+fn spelt(kind: TokenKind, written: &str, spelling: Spelling) -> &str {
     match (Symbol::of(kind), spelling) {
         (Some(symbol), Spelling::Ascii) => symbol.ascii,
         (Some(symbol), Spelling::Unicode) => symbol.unicode,
         (Some(symbol), _) if written.starts_with('{') => symbol.ascii,
-        (None, Spelling::Ascii | Spelling::Unicode) if kind == Kind::Bar => "|",
+        (None, Spelling::Ascii | Spelling::Unicode) if kind == TokenKind::Bar => "|",
         _ => written,
     }
 }
@@ -114,33 +121,37 @@ struct Page {
     in_machine: bool,
     blocks: Vec<Block>,
     /// The last token, and whether it is a prefix that the next one touches.
-    previous: Option<(Kind, bool)>,
+    previous: Option<(TokenKind, bool)>,
     /// The last token or comment.
-    last: Option<Kind>,
+    last: Option<TokenKind>,
 }
 
 impl Page {
     /// Notes that the last token ends a line, and that `next` starts one.
-    fn break_line(&mut self, next: Option<Kind>) {
+    fn break_line(&mut self, next: Option<TokenKind>) {
         let is_item = self.blocks.len() == 1;
         let (Some((previous, _)), Some(block)) = (self.previous, self.blocks.last_mut()) else { return };
         match previous {
             // A bracket that ends its line has nothing after it to align with.
-            Kind::OpenRound | Kind::OpenSquare | Kind::OpenCurly => block.inside = block.outside + INDENT,
+            TokenKind::OpenRound | TokenKind::OpenSquare | TokenKind::OpenCurly => {
+                block.inside = block.outside + INDENT
+            }
             // The line after an item's first is indented already.
             _ if is_item && self.indent == block.outside => {}
-            Kind::Comma => block.hangs = 0,
-            Kind::Bar | Kind::Implies | Kind::Iff | Kind::Then | Kind::Else => block.hangs += 1,
-            _ if next == Some(Kind::Else) => block.hangs = block.hangs.saturating_sub(1),
+            TokenKind::Comma => block.hangs = 0,
+            TokenKind::Bar | TokenKind::Implies | TokenKind::Iff | TokenKind::Then | TokenKind::Else => {
+                block.hangs += 1
+            }
+            _ if next == Some(TokenKind::Else) => block.hangs = block.hangs.saturating_sub(1),
             _ => {}
         }
     }
 
     /// Where a line would start that starts with this token.
-    fn indent_for(&self, kind: Option<Kind>) -> usize {
+    fn indent_for(&self, kind: Option<TokenKind>) -> usize {
         let items = if self.in_machine { INDENT } else { 0 };
         match (kind, self.blocks.last()) {
-            (None | Some(Kind::End), _) => 0,
+            (None | Some(TokenKind::End), _) => 0,
             (Some(kind), _) if kind.starts_item() => items,
             (Some(kind), _) if kind.starts_scenario_line() => items + INDENT,
             (Some(kind), Some(block)) if kind.is_closing() => block.outside,
@@ -150,15 +161,15 @@ impl Page {
     }
 
     /// Writes what stands between the last piece and the next, given what the author had there.
-    fn separate(&mut self, kind: Kind, gap: &str, indent: usize) {
+    fn separate(&mut self, kind: TokenKind, gap: &str, indent: usize) {
         let breaks = gap.matches(['\n', '\r']).count() - gap.matches("\r\n").count();
-        let follows_own_comment = self.last == Some(Kind::BlockComment) && breaks == 0;
+        let follows_own_comment = self.last == Some(TokenKind::BlockComment) && breaks == 0;
         let needs_line = (kind.starts_item() || kind.starts_scenario_line()) && !follows_own_comment;
         if self.last.is_none() {
             return;
         }
         if breaks == 0 && !needs_line {
-            let spaces = if kind == Kind::LineComment {
+            let spaces = if kind == TokenKind::LineComment {
                 gap.chars().count().max(1)
             } else {
                 usize::from(self.wants_space(kind))
@@ -170,35 +181,43 @@ impl Page {
         self.push(&" ".repeat(indent));
     }
 
-    fn wants_space(&self, kind: Kind) -> bool {
-        let (previous, is_prefix) = self.previous.unwrap_or((Kind::End, false));
+    fn wants_space(&self, kind: TokenKind) -> bool {
+        let (previous, is_prefix) = self.previous.unwrap_or((TokenKind::End, false));
         match kind {
-            Kind::Comma | Kind::Colon | Kind::CloseRound | Kind::CloseSquare | Kind::CloseCurly => false,
-            Kind::BlockComment => self.last.and_then(Kind::closer).is_none(),
-            _ if self.last == Some(Kind::BlockComment) => true,
-            Kind::Prime | Kind::Inverse | Kind::Interval => false,
-            Kind::OpenRound | Kind::OpenSquare if previous.ends_operand() || previous == Kind::Set => false,
+            TokenKind::Comma
+            | TokenKind::Colon
+            | TokenKind::CloseRound
+            | TokenKind::CloseSquare
+            | TokenKind::CloseCurly => false,
+            TokenKind::BlockComment => self.last.and_then(TokenKind::closer).is_none(),
+            _ if self.last == Some(TokenKind::BlockComment) => true,
+            TokenKind::Prime | TokenKind::Inverse | TokenKind::Interval => false,
+            TokenKind::OpenRound | TokenKind::OpenSquare if previous.ends_operand() || previous == TokenKind::Set => {
+                false
+            }
             _ => !is_prefix,
         }
     }
 
-    fn write(&mut self, kind: Kind, text: &str) {
+    fn write(&mut self, kind: TokenKind, text: &str) {
         self.push(text);
         self.last = Some(kind);
         if is_comment(kind) {
             return;
         }
         let follows_operand = self.previous.is_some_and(|(previous, _)| previous.ends_operand());
-        let is_prefix =
-            kind.closer().is_some() || kind == Kind::Interval || text == "¬" || kind == Kind::Minus && !follows_operand;
+        let is_prefix = kind.closer().is_some()
+            || kind == TokenKind::Interval
+            || text == "¬"
+            || kind == TokenKind::Minus && !follows_operand;
         self.previous = Some((kind, is_prefix));
         self.follow_blocks(kind);
     }
 
-    fn follow_blocks(&mut self, kind: Kind) {
+    fn follow_blocks(&mut self, kind: TokenKind) {
         let indented = Block { outside: self.indent, inside: self.indent + INDENT, hangs: 0 };
         if kind.starts_item() || kind.starts_scenario_line() {
-            self.in_machine = kind == Kind::Machine || self.in_machine && kind != Kind::End;
+            self.in_machine = kind == TokenKind::Machine || self.in_machine && kind != TokenKind::End;
             self.blocks = vec![indented];
         } else if kind.closer().is_some() {
             let inside = if self.column <= LAST_ALIGNED_COLUMN { self.column } else { indented.inside + INDENT };

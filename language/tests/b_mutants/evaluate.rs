@@ -4,7 +4,7 @@ use super::Oracle;
 use super::value::{LARGEST_SET, Outcome, Set, Stop, Value, needs, pair, product, sequence, set, subsets, tuple};
 use crate::b::builtin::Builtin;
 use crate::b::declarations::Role;
-use crate::b::syntax::{Binder, Formula, Kind, Name};
+use crate::b::syntax::{Binder, Form, Formula, Name};
 use crate::b::token::Infix;
 use crate::types::View;
 
@@ -23,17 +23,17 @@ impl Oracle<'_> {
 
     pub fn value(&mut self, formula: &Formula) -> Outcome<Value> {
         self.spend(1)?;
-        let value = match &formula.kind {
-            Kind::Name(name) => self.named(name)?,
-            Kind::Before(name) => self.before.get(&name.declaration.unwrap()).cloned().ok_or(Stop::TooHard)?,
-            Kind::Integer(digits) => number(digits.parse().ok())?,
-            Kind::Text(text) => Value::Text(text.clone()),
-            Kind::Bracketed(inner) | Kind::Pasted(inner) => self.value(inner)?,
-            Kind::Not(inner) => Value::Bool(!self.holds(inner)?),
-            Kind::Negate(inner) => Value::Int(-self.value(inner)?.int()?),
-            Kind::Inverse(inner) => set(self.value(inner)?.pairs().map(|(a, b)| pair(b, a))),
-            Kind::And(parts) | Kind::Or(parts) => {
-                let decisive = matches!(formula.kind, Kind::Or(_));
+        let value = match &formula.form {
+            Form::Name(name) => self.named(name)?,
+            Form::Before(name) => self.before.get(&name.declaration.unwrap()).cloned().ok_or(Stop::TooHard)?,
+            Form::Integer(digits) => number(digits.parse().ok())?,
+            Form::Text(text) => Value::Text(text.clone()),
+            Form::Bracketed(inner) | Form::Pasted(inner) => self.value(inner)?,
+            Form::Not(inner) => Value::Bool(!self.holds(inner)?),
+            Form::Negate(inner) => Value::Int(-self.value(inner)?.int()?),
+            Form::Inverse(inner) => set(self.value(inner)?.pairs().map(|(a, b)| pair(b, a))),
+            Form::And(parts) | Form::Or(parts) => {
+                let decisive = matches!(formula.form, Form::Or(_));
                 for part in parts {
                     if self.holds(part)? == decisive {
                         return Ok(Value::Bool(decisive));
@@ -41,49 +41,49 @@ impl Oracle<'_> {
                 }
                 Value::Bool(!decisive)
             }
-            Kind::Infix(Infix::Implies, left, right) => Value::Bool(!self.holds(left)? || self.holds(right)?),
-            Kind::Infix(operator @ (Infix::In | Infix::NotIn), member, whole) => {
+            Form::Infix(Infix::Implies, left, right) => Value::Bool(!self.holds(left)? || self.holds(right)?),
+            Form::Infix(operator @ (Infix::In | Infix::NotIn), member, whole) => {
                 let member = self.value(member)?;
                 Value::Bool(self.contains(whole, &member)? == (*operator == Infix::In))
             }
-            Kind::Infix(Infix::Subset, part, whole) => {
+            Form::Infix(Infix::Subset, part, whole) => {
                 let part = self.value(part)?;
                 Value::Bool(self.contains_all(whole, part.members())?)
             }
-            Kind::Infix(Infix::Arrow(_), from, to) => {
+            Form::Infix(Infix::Arrow(_), from, to) => {
                 let candidates = subsets(&product(self.value(from)?.members(), self.value(to)?.members())?)?;
                 self.those_in(formula, candidates)?
             }
-            Kind::Infix(operator, left, right) => infix(*operator, &self.value(left)?, &self.value(right)?)?,
-            Kind::Tuple(parts) => tuple(self.values(parts)?),
-            Kind::Set(items) => set(self.values(items)?),
-            Kind::Sequence(items) => sequence(self.values(items)?),
-            Kind::Apply(function, arguments) => self.value(function)?.apply(&tuple(self.values(arguments)?))?,
-            Kind::Image(relation, from) => {
+            Form::Infix(operator, left, right) => infix(*operator, &self.value(left)?, &self.value(right)?)?,
+            Form::Tuple(parts) => tuple(self.values(parts)?),
+            Form::Set(items) => set(self.values(items)?),
+            Form::Sequence(items) => sequence(self.values(items)?),
+            Form::Apply(function, arguments) => self.value(function)?.apply(&tuple(self.values(arguments)?))?,
+            Form::Image(relation, from) => {
                 Value::Set(infix(Infix::KeepDomain, &self.value(from)?, &self.value(relation)?)?.range())
             }
-            Kind::Field(record, field) => match self.value(record)? {
+            Form::Field(record, field) => match self.value(record)? {
                 Value::Record(fields) => fields[&field.text].clone(),
                 other => panic!("{other:?} is no record"),
             },
-            Kind::Record(fields) => {
+            Form::Record(fields) => {
                 let fields = fields.iter().map(|(name, value)| Ok((name.text.clone(), self.value(value)?)));
                 Value::Record(fields.collect::<Outcome<_>>()?)
             }
-            Kind::Struct(fields) => {
+            Form::Struct(fields) => {
                 let fields =
                     fields.iter().map(|(name, own)| Ok((name.text.clone(), self.value(own)?.members().clone())));
                 Value::Set(super::search::records(&fields.collect::<Outcome<Vec<_>>>()?)?)
             }
-            Kind::Binder(binder, names, condition, value) => {
+            Form::Binder(binder, names, condition, value) => {
                 self.binder(*binder, names, condition, value.as_deref())?
             }
-            Kind::If(parts) => {
+            Form::If(parts) => {
                 let taken = if self.holds(&parts[0])? { 1 } else { 2 };
                 self.value(&parts[taken])?
             }
-            Kind::Builtin(builtin, operands) => self.builtin(*builtin, operands, formula)?,
-            Kind::Invalid | Kind::Real(_) | Kind::External(..) => return Err(Stop::TooHard),
+            Form::Builtin(builtin, operands) => self.builtin(*builtin, operands, formula)?,
+            Form::Invalid | Form::Real(_) | Form::External(..) => return Err(Stop::TooHard),
         };
         if let Value::Set(members) = &value {
             self.spend(members.len())?;
@@ -126,35 +126,35 @@ impl Oracle<'_> {
     pub fn contains(&mut self, whole: &Formula, member: &Value) -> Outcome<bool> {
         use Builtin::*;
         self.spend(1)?;
-        Ok(match &whole.bare().kind {
-            Kind::Builtin(Integers | Strings, _) => true,
-            Kind::Builtin(Naturals, _) => member.int()? >= 0,
-            Kind::Builtin(Naturals1, _) => member.int()? >= 1,
-            Kind::Builtin(Nat, _) => (0..=self.max_int).contains(&member.int()?),
-            Kind::Builtin(Nat1, _) => (1..=self.max_int).contains(&member.int()?),
-            Kind::Builtin(Int, _) => (self.min_int..=self.max_int).contains(&member.int()?),
-            Kind::Builtin(kind @ (Pow | Fin | Pow1 | Fin1), base) => {
+        Ok(match &whole.bare().form {
+            Form::Builtin(Integers | Strings, _) => true,
+            Form::Builtin(Naturals, _) => member.int()? >= 0,
+            Form::Builtin(Naturals1, _) => member.int()? >= 1,
+            Form::Builtin(Nat, _) => (0..=self.max_int).contains(&member.int()?),
+            Form::Builtin(Nat1, _) => (1..=self.max_int).contains(&member.int()?),
+            Form::Builtin(Int, _) => (self.min_int..=self.max_int).contains(&member.int()?),
+            Form::Builtin(kind @ (Pow | Fin | Pow1 | Fin1), base) => {
                 self.contains_all(&base[0], member.members())?
                     && (matches!(kind, Pow | Fin) || !member.members().is_empty())
             }
-            Kind::Builtin(kind @ (Seq | Seq1 | Iseq | Iseq1 | Perm), base) => {
+            Form::Builtin(kind @ (Seq | Seq1 | Iseq | Iseq1 | Perm), base) => {
                 self.contains_all(&base[0], &member.range())?
                     && member.items().is_ok()
                     && (!matches!(kind, Seq1 | Iseq1) || !member.members().is_empty())
                     && (matches!(kind, Seq | Seq1) || member.is_injective())
                     && (*kind != Perm || member.range() == *self.value(&base[0])?.members())
             }
-            Kind::Infix(Infix::Interval, first, last) => {
+            Form::Infix(Infix::Interval, first, last) => {
                 (self.value(first)?.int()?..=self.value(last)?.int()?).contains(&member.int()?)
             }
-            Kind::Infix(Infix::Times | Infix::Product, left, right) => {
+            Form::Infix(Infix::Times | Infix::Product, left, right) => {
                 self.contains(left, member.parts().0)? & self.contains(right, member.parts().1)?
             }
-            Kind::Infix(Infix::Union, left, right) => self.contains(left, member)? | self.contains(right, member)?,
-            Kind::Infix(Infix::Minus | Infix::Difference, left, right) => {
+            Form::Infix(Infix::Union, left, right) => self.contains(left, member)? | self.contains(right, member)?,
+            Form::Infix(Infix::Minus | Infix::Difference, left, right) => {
                 self.contains(left, member)? & !self.contains(right, member)?
             }
-            Kind::Infix(Infix::Arrow(arrow), from, to) => {
+            Form::Infix(Infix::Arrow(arrow), from, to) => {
                 let is = |arrows: &str| arrows.split(' ').any(|own| own == *arrow);
                 self.contains_all(from, &member.domain())? & self.contains_all(to, &member.range())?
                     && (is("<-> <<-> <->> <<->>") || member.is_function())
@@ -174,8 +174,8 @@ impl Oracle<'_> {
         value: Option<&Formula>,
     ) -> Outcome<Value> {
         let ids: Vec<_> = names.iter().filter_map(|name| name.declaration).collect();
-        let (range, value) = match (&condition.bare().kind, binder) {
-            (Kind::Infix(Infix::Implies, range, claim), Binder::Forall) => (&**range, Some(&**claim)),
+        let (range, value) = match (&condition.bare().form, binder) {
+            (Form::Infix(Infix::Implies, range, claim), Binder::Forall) => (&**range, Some(&**claim)),
             (_, Binder::Forall) => return Err(Stop::TooHard),
             _ => (condition, value),
         };

@@ -3,7 +3,7 @@
 use super::value::{Outcome, Stop, Value, needs, pair, set, tuple};
 use super::{Oracle, State};
 use crate::b::declarations::{Id, Role};
-use crate::b::syntax::{Action, Formula, Kind, Name, Operation, Substitution};
+use crate::b::syntax::{Action, Form, Formula, Name, Operation, Substitution};
 
 pub fn ids(names: &[Name]) -> Vec<Id> {
     names.iter().filter_map(|name| name.declaration).collect()
@@ -167,13 +167,13 @@ impl<'p> Oracle<'p> {
     }
 
     fn whole_value(&mut self, target: &Formula, value: Value) -> Outcome<(Id, Value)> {
-        match &target.bare().kind {
-            Kind::Apply(function, arguments) => {
+        match &target.bare().form {
+            Form::Apply(function, arguments) => {
                 let update = set([pair(&tuple(self.values(arguments)?), &value)]);
                 let value = self.value(function)?.overridden(&update);
                 self.whole_value(function, value)
             }
-            Kind::Field(record, field) => {
+            Form::Field(record, field) => {
                 let Value::Record(mut fields) = self.value(record)? else { return Err(Stop::TooHard) };
                 fields.insert(field.text.clone(), value);
                 self.whole_value(record, Value::Record(fields))

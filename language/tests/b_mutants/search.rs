@@ -9,9 +9,9 @@ use super::Oracle;
 use super::value::{LARGEST_SET, Outcome, Set, Stop, Value, product, sequence, set, subsets};
 use crate::b::builtin::Builtin;
 use crate::b::declarations::Id;
-use crate::b::syntax::{Formula, Kind};
+use crate::b::syntax::{Form, Formula};
 use crate::b::token::Infix;
-use crate::types::{View, Ty};
+use crate::types::{Ty, View};
 
 const DEFERRED_SIZE: i64 = 2;
 const MOST_SOLUTIONS: usize = 1_000;
@@ -72,10 +72,10 @@ impl Oracle<'_> {
     fn candidates(&mut self, id: Id, conjuncts: &[&Formula], wants_all: bool) -> Outcome<Set> {
         let mut found = Vec::new();
         for conjunct in conjuncts {
-            let Kind::Infix(operator, left, right) = &conjunct.bare().kind else { continue };
-            let candidates = match (operator, &right.bare().kind) {
+            let Form::Infix(operator, left, right) = &conjunct.bare().form else { continue };
+            let candidates = match (operator, &right.bare().form) {
                 _ if left.declaration() != Some(id) => continue,
-                (Infix::In, Kind::Builtin(Builtin::Seq | Builtin::Seq1, items)) => {
+                (Infix::In, Form::Builtin(Builtin::Seq | Builtin::Seq1, items)) => {
                     self.short_sequences(id, &items[0], conjuncts, wants_all)
                 }
                 (Infix::In, _) => self.value(right).map(|all| all.members().clone()),
@@ -90,9 +90,9 @@ impl Oracle<'_> {
 
     /// These are all where a conjunct `size(s) <= n` bounds the length.
     fn short_sequences(&mut self, id: Id, items: &Formula, conjuncts: &[&Formula], wants_all: bool) -> Outcome<Set> {
-        let bound = conjuncts.iter().find_map(|conjunct| match &conjunct.bare().kind {
-            Kind::Infix(Infix::LessEqual, size, bound)
-                if matches!(&size.kind, Kind::Builtin(Builtin::Size, own) if own[0].declaration() == Some(id)) =>
+        let bound = conjuncts.iter().find_map(|conjunct| match &conjunct.bare().form {
+            Form::Infix(Infix::LessEqual, size, bound)
+                if matches!(&size.form, Form::Builtin(Builtin::Size, own) if own[0].declaration() == Some(id)) =>
             {
                 self.value(bound).ok()?.int().ok().filter(|bound| *bound <= 4)
             }

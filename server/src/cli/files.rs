@@ -34,26 +34,33 @@ pub fn expand(paths: &[PathBuf]) -> Vec<PathBuf> {
     files
 }
 
+/// "`.sets`, `.slog` or `.mch`"
+fn endings() -> String {
+    let mut all: Vec<_> =
+        Notation::ALL.iter().flat_map(|own| own.profile().endings).map(|own| format!("`.{own}`")).collect();
+    let last = all.pop().unwrap_or_default();
+    format!("{} or {last}", all.join(", "))
+}
+
 /// Whatever goes wrong is one of the specification's diagnostics.
 pub fn read(path: &Path) -> Specification {
-    const ENDINGS: &str = "`.sets`, `.slog`, `.pl` or `.mch`";
     let notation = Notation::of_path(path);
     let mut doubts = Vec::new();
     let mut loader = |file: &Path| {
         if file == path && file.is_dir() {
             return Err(match file.read_dir() {
-                Ok(_) => format!("This folder has no file that ends in {ENDINGS}."),
+                Ok(_) => format!("This folder has no file that ends in {}.", endings()),
                 Err(error) => format!("This folder cannot be read: {error}."),
             });
         }
         if notation.is_none() && file.exists() {
-            return Err(format!("Its name does not end in {ENDINGS}, so its notation is not known."));
+            return Err(format!("Its name does not end in {}, so its notation is not known.", endings()));
         }
         let decoded = encoding::read(file)?;
         doubts.extend(decoded.encoding.doubt().map(|doubt| (file.to_owned(), doubt)));
         Ok(Arc::from(decoded.text))
     };
-    let mut spec = engine::analyse(path, notation.unwrap_or(Notation::Sets), &mut loader);
+    let mut spec = engine::analyse(path, notation.unwrap_or_default(), &mut loader);
     for (path, doubt) in doubts {
         let Some(file) = spec.sources.files().iter().find(|file| file.path == path) else { continue };
         if spec.diagnostics.iter().any(|own| own.is_error() && own.span.file == file.id) {

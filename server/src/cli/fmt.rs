@@ -4,7 +4,7 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
-use setspec_language::{FileId, Notation, Spelling};
+use setspec_language::{FileId, Formatter, Notation, Spelling};
 
 use super::human::Reporter;
 use super::status::Status;
@@ -31,18 +31,18 @@ enum Symbols {
 }
 
 pub fn run(options: &Options) -> Result<Status, String> {
-    let is_sets = |path: &PathBuf| Notation::of_path(path) == Some(Notation::Sets);
+    let formatter = |path: &PathBuf| Notation::of_path(path)?.profile().formatter;
     let files_of = |path: &PathBuf| {
         let mut files = files::expand(std::slice::from_ref(path));
-        files.retain(|file| is_sets(file) || Notation::of_path(file).is_none());
+        files.retain(|file| formatter(file).is_some() || Notation::of_path(file).is_none());
         if files.is_empty() { vec![path.clone()] } else { files }
     };
     let mut status = Status::Success;
     for path in &options.paths.iter().flat_map(files_of).collect::<Vec<_>>() {
-        let ending = match is_sets(path) {
-            true => format_file(path, options),
-            false if path.is_dir() => Err("This folder has no `.sets` file.".to_owned()),
-            false => Err("Only `.sets` files can be formatted.".to_owned()),
+        let ending = match formatter(path) {
+            Some(format) => format_file(path, format, options),
+            None if path.is_dir() => Err("This folder has no `.sets` file.".to_owned()),
+            None => Err("Only `.sets` files can be formatted.".to_owned()),
         };
         status = status.max(ending.unwrap_or_else(|cause| {
             terminal::complain(&format!("{} is left as it is. {cause}", path.display()));
@@ -52,7 +52,7 @@ pub fn run(options: &Options) -> Result<Status, String> {
     Ok(status)
 }
 
-fn format_file(path: &Path, options: &Options) -> Result<Status, String> {
+fn format_file(path: &Path, format: Formatter, options: &Options) -> Result<Status, String> {
     let decoded = encoding::read(path)?;
     let spec = files::read(path);
     if spec.diagnostics.iter().any(|own| own.is_error() && own.span.file == FileId::ROOT) {
@@ -65,7 +65,7 @@ fn format_file(path: &Path, options: &Options) -> Result<Status, String> {
         Some(Symbols::Ascii) => Spelling::Ascii,
         Some(Symbols::Unicode) => Spelling::Unicode,
     };
-    let formatted = setspec_language::format(&decoded.text, spelling).map_err(|error| error.message)?;
+    let formatted = format(&decoded.text, spelling).map_err(|error| error.message)?;
     if formatted == decoded.text {
         return Ok(Status::Success);
     }

@@ -48,8 +48,7 @@ impl Writer<'_> {
                     limit = strict_limit;
                 }
                 match (flipped, strict) {
-                    (false, false) if self.notation == Notation::Setlog => "=<",
-                    (false, false) => "<=",
+                    (false, false) => self.notation.profile().at_most,
                     (false, true) => "<",
                     (true, false) => ">=",
                     (true, true) => ">",

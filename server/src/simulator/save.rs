@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use setspec_language::{FileId, ItemKind, Machine, Notation, Specification, Variable, analyse};
+use setspec_language::{FileId, ItemKind, Machine, Specification, Variable, analyse};
 use setspec_solver::{Budget, Value};
 
 use super::animator::{Animator, Truth};
@@ -37,7 +37,7 @@ impl Session {
         let (Some(first), Some(last)) = (trace.first(), trace.last()) else {
             return Err("The machine has not started.".into());
         };
-        if spec.notation != Notation::Sets {
+        if !spec.notation.profile().saves_scenarios {
             return Err("Only a .sets file can hold a scenario.".into());
         }
         if trace.len() > LONGEST_SCENARIO + 1 {

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::ops::Range;
 
 use serde::Serialize;
-use setspec_language::{Expr, Notation, Span, Variable};
+use setspec_language::{Expr, Span, Variable};
 use setspec_solver::{Budget, Op, Sort, Term, Value, evaluate};
 
 use super::animator::{Animator, Truth};
@@ -138,7 +138,7 @@ impl<L> Painter<'_, L> {
             position: history.position(),
             length: history.trace().len(),
             has_another: matches!(session.untried_outcome(animator, &self.glance()), Found::Yes(_)),
-            can_save: animator.spec.notation == Notation::Sets,
+            can_save: animator.spec.notation.profile().saves_scenarios,
         };
         let mut notice = session.notice.clone();
         if let Some(current) = history.current() {

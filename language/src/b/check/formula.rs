@@ -6,7 +6,7 @@ use super::overloading::Question;
 use super::{Checker, declared_twice};
 use crate::b::builtin::{Builtin, infix_signature};
 use crate::b::declarations::Role;
-use crate::b::syntax::{Binder, Formula, Kind, Name};
+use crate::b::syntax::{Binder, Form, Formula, Name};
 use crate::b::token::Infix;
 use crate::b::types::{REAL, STRING, instantiate};
 use crate::types::Ty;
@@ -28,7 +28,8 @@ impl Checker<'_> {
     pub(super) fn value(&mut self, formula: &mut Formula) -> Ty {
         match self.infer(formula, false) {
             Ty::Predicate => {
-                let error = Diagnostic::error(formula.span, "Not a value", "Expected a value, but this is a predicate.");
+                let error =
+                    Diagnostic::error(formula.span, "Not a value", "Expected a value, but this is a predicate.");
                 self.error(error.with_hint("`bool(...)` makes `TRUE` or `FALSE` of a predicate."));
             }
             Ty::Error => {}
@@ -47,58 +48,54 @@ impl Checker<'_> {
     pub(super) fn infer(&mut self, formula: &mut Formula, wants_predicate: bool) -> Ty {
         self.recognise_builtin(formula);
         let span = formula.span;
-        formula.ty = match &mut formula.kind {
-            Kind::Invalid => self.give_up(),
-            Kind::Name(name) => self.name(name, false),
-            Kind::Before(name) if let Some(visible) = self.here.locals_before => {
+        formula.ty = match &mut formula.form {
+            Form::Invalid => self.give_up(),
+            Form::Name(name) => self.name(name, false),
+            Form::Before(name) if let Some(visible) = self.here.locals_before => {
                 let bound_since = self.here.locals.split_off(visible);
                 let ty = self.name(name, false);
                 self.here.locals.extend(bound_since);
                 ty
             }
-            Kind::Before(_) => {
+            Form::Before(_) => {
                 let message = "`$0` has a meaning only in `x :(...)` and in a loop's invariant.";
                 self.error(Diagnostic::error(span, "Misplaced `$0`", message))
             }
-            Kind::Integer(digits) if digits.len() > limits::DIGITS => {
+            Form::Integer(digits) if digits.len() > limits::DIGITS => {
                 let message = format!("A number may have at most {} digits.", limits::DIGITS);
                 self.error(Diagnostic::error(span, "Number too long", message))
             }
-            Kind::Text(text) if text.len() > limits::DIGITS => {
+            Form::Text(text) if text.len() > limits::DIGITS => {
                 let message = format!("A string may have at most {} bytes.", limits::DIGITS);
                 self.error(Diagnostic::error(span, "String too long", message))
             }
-            Kind::Integer(_) => Ty::INT,
-            Kind::Real(_) => Ty::Known(REAL.clone()),
-            Kind::Text(_) => Ty::Known(STRING.clone()),
-            Kind::Bracketed(inner) | Kind::Pasted(inner) => self.infer(inner, wants_predicate),
-            Kind::Not(operand) => self.operator("? ?", [&mut **operand], span),
-            Kind::Negate(operand) => self.operator("N N", [&mut **operand], span),
-            Kind::Inverse(operand) => self.operator("Lab Lba", [&mut **operand], span),
-            Kind::And(parts) | Kind::Or(parts) => {
+            Form::Integer(_) => Ty::INT,
+            Form::Real(_) => Ty::Known(REAL.clone()),
+            Form::Text(_) => Ty::Known(STRING.clone()),
+            Form::Bracketed(inner) | Form::Pasted(inner) => self.infer(inner, wants_predicate),
+            Form::Not(operand) => self.operator("? ?", [&mut **operand], span),
+            Form::Negate(operand) => self.operator("N N", [&mut **operand], span),
+            Form::Inverse(operand) => self.operator("Lab Lba", [&mut **operand], span),
+            Form::And(parts) | Form::Or(parts) => {
                 parts.iter_mut().for_each(|part| self.predicate(part));
                 Ty::Predicate
             }
-            Kind::Infix(operator, left, right) => self.infix(*operator, left, right, span),
-            Kind::Tuple(parts) => self.tuple(parts, span),
-            Kind::Set(items) => {
-                Ty::set(self.common_type(items))
-            }
-            Kind::Sequence(items) => {
-                Ty::relation(Ty::INT, self.common_type(items))
-            }
-            Kind::Apply(function, arguments) => {
+            Form::Infix(operator, left, right) => self.infix(*operator, left, right, span),
+            Form::Tuple(parts) => self.tuple(parts, span),
+            Form::Set(items) => Ty::set(self.common_type(items)),
+            Form::Sequence(items) => Ty::relation(Ty::INT, self.common_type(items)),
+            Form::Apply(function, arguments) => {
                 let ty = self.value(function);
                 self.application(&ty, function.span, arguments)
             }
-            Kind::Image(relation, set) => self.operator("Lab Pa Pb", [&mut **relation, &mut **set], span),
-            Kind::Field(record, field) => {
+            Form::Image(relation, set) => self.operator("Lab Pa Pb", [&mut **relation, &mut **set], span),
+            Form::Field(record, field) => {
                 let record = self.value(record);
                 self.field(record, field)
             }
-            Kind::Record(fields) => self.record(fields, false),
-            Kind::Struct(fields) => self.record(fields, true),
-            Kind::Binder(binder, names, condition, value) => {
+            Form::Record(fields) => self.record(fields, false),
+            Form::Struct(fields) => self.record(fields, true),
+            Form::Binder(binder, names, condition, value) => {
                 let outer = self.here.locals.len();
                 let types = self.declare_locals(names, &Role::Bound, span);
                 self.predicate(condition);
@@ -106,7 +103,7 @@ impl Checker<'_> {
                 self.here.locals.truncate(outer);
                 ty
             }
-            Kind::If(parts) => {
+            Form::If(parts) => {
                 let [condition, then, otherwise] = &mut **parts;
                 self.predicate(condition);
                 let ty = self.infer(then, wants_predicate);
@@ -117,11 +114,11 @@ impl Checker<'_> {
                 }
                 ty
             }
-            Kind::External(_, arguments) => {
+            Form::External(_, arguments) => {
                 arguments.iter_mut().for_each(|argument| _ = self.value(argument));
                 if wants_predicate { Ty::Predicate } else { self.types.fresh() }
             }
-            Kind::Builtin(builtin, operands) => match builtin.signature(operands.len()) {
+            Form::Builtin(builtin, operands) => match builtin.signature(operands.len()) {
                 Some(signature) => self.operator(signature, operands, span),
                 None => {
                     let (word, wanted) = (builtin.word(), builtin.operands());
@@ -134,16 +131,16 @@ impl Checker<'_> {
     }
 
     fn recognise_builtin(&self, formula: &mut Formula) {
-        let builtin = |formula: &Formula| match &formula.kind {
-            Kind::Name(name) => Builtin::from_word(&name.text).filter(|_| self.find(&name.text).is_none()),
+        let builtin = |formula: &Formula| match &formula.form {
+            Form::Name(name) => Builtin::from_word(&name.text).filter(|_| self.find(&name.text).is_none()),
             _ => None,
         };
         if let Some(constant) = builtin(formula).filter(|own| own.signature(0).is_some()) {
-            formula.kind = Kind::Builtin(constant, Vec::new());
-        } else if let Kind::Apply(function, operands) = &mut formula.kind
+            formula.form = Form::Builtin(constant, Vec::new());
+        } else if let Form::Apply(function, operands) = &mut formula.form
             && let Some(function) = builtin(function.bare()).filter(|own| own.operands() > 0)
         {
-            formula.kind = Kind::Builtin(function, std::mem::take(operands));
+            formula.form = Form::Builtin(function, std::mem::take(operands));
         }
     }
 
@@ -187,12 +184,7 @@ impl Checker<'_> {
         ty
     }
 
-    fn operator<'f>(
-        &mut self,
-        signature: &str,
-        operands: impl IntoIterator<Item = &'f mut Formula>,
-        span: Span,
-    ) -> Ty {
+    fn operator<'f>(&mut self, signature: &str, operands: impl IntoIterator<Item = &'f mut Formula>, span: Span) -> Ty {
         let number = if signature.contains('N') { self.number(span) } else { Ty::Error };
         let mut types = instantiate(&mut self.types, signature, &number);
         for (operand, wanted) in operands.into_iter().zip(&types) {
@@ -256,21 +248,13 @@ impl Checker<'_> {
         if is_set { Ty::set(record) } else { record }
     }
 
-    fn binder(
-        &mut self,
-        binder: Binder,
-        bound: Vec<Ty>,
-        value: Option<&mut Formula>,
-        wants_predicate: bool,
-    ) -> Ty {
+    fn binder(&mut self, binder: Binder, bound: Vec<Ty>, value: Option<&mut Formula>, wants_predicate: bool) -> Ty {
         let tuple = Ty::tuple(bound);
         match (binder, value) {
             (Binder::Comprehension, None) => Ty::set(tuple),
             (Binder::Forall | Binder::Exists, _) | (_, None) => Ty::Predicate,
             (Binder::Let, Some(body)) => self.infer(body, wants_predicate),
-            (Binder::Lambda, Some(value)) => {
-                Ty::relation(tuple, self.value(value))
-            }
+            (Binder::Lambda, Some(value)) => Ty::relation(tuple, self.value(value)),
             (Binder::Comprehension, Some(value)) => {
                 let span = value.span;
                 self.operator("a Pa", [value], span)

@@ -24,8 +24,8 @@ use setspec_solver::{Sort, Term};
 
 use super::component::{self, Pastings};
 use super::declarations::{Declaration, Development, Id, Program, ROOT, Role, Scope};
+use super::printing;
 use super::syntax::{Formula, Name};
-use super::print;
 use crate::types::{Ty, Types};
 use crate::{Diagnostic, FileId, Loader, Span, Specification, Symbol, SymbolId, SymbolKind, limits};
 
@@ -170,7 +170,9 @@ impl<'a> Checker<'a> {
 
     /// In B's notation, with `?` for what is not known yet.
     fn describe(&self, ty: &Ty) -> String {
-        self.types.sketch(ty, "?").map_or_else(|| "a very large type".to_owned(), |sort| format!("`{}`", print::sort(&sort)))
+        self.types
+            .sketch(ty, "?")
+            .map_or_else(|| "a very large type".to_owned(), |sort| format!("`{}`", printing::sort(&sort)))
     }
 
     fn expect(&mut self, found: &Ty, wanted: &Ty, span: Span) {
@@ -181,7 +183,9 @@ impl<'a> Checker<'a> {
             both if !both.iter().all(|ty| self.types.is_within_limit(ty)) => {
                 format!("The type of this has more than {} parts.", limits::TYPE_SIZE)
             }
-            both if both.iter().any(|ty| self.types.is_unknown(ty)) => "The type of this would have to contain itself.".to_owned(),
+            both if both.iter().any(|ty| self.types.is_unknown(ty)) => {
+                "The type of this would have to contain itself.".to_owned()
+            }
             _ => format!("Expected {}, but this has the type {}.", self.describe(wanted), self.describe(found)),
         };
         self.error(Diagnostic::error(span, "Type mismatch", message));

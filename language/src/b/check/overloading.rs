@@ -6,7 +6,7 @@ use setspec_solver::Sort;
 
 use super::Checker;
 use crate::b::types::{REAL, instantiate};
-use crate::types::{View, Ty};
+use crate::types::{Ty, View};
 use crate::{Diagnostic, Span};
 
 pub(super) enum Question {

@@ -5,9 +5,9 @@ use rustc_hash::FxHashMap;
 use setspec_solver::Sort;
 
 use crate::b::declarations::{Declaration, Development, Id, ROOT, Role, Text};
-use crate::b::syntax::{Action, Formula, Kind, Loop, Name, Substitution};
-use crate::types::{Ty, Types, View};
+use crate::b::syntax::{Action, Form, Formula, Loop, Name, Substitution};
 use crate::limits;
+use crate::types::{Ty, Types, View};
 
 pub(super) struct Renaming {
     ids: FxHashMap<Id, Id>,
@@ -112,9 +112,9 @@ impl Walk<'_> {
     }
 
     fn formula(&mut self, formula: &mut Formula) {
-        use Kind::*;
+        use Form::*;
         formula.ty = self.renaming.ty(&formula.ty, self.types);
-        match &mut formula.kind {
+        match &mut formula.form {
             Invalid | Integer(_) | Real(_) | Text(_) => {}
             Name(name) | Before(name) => self.names([name]),
             Bracketed(a) | Pasted(a) | Not(a) | Negate(a) | Inverse(a) | Field(a, _) => self.formula(a),

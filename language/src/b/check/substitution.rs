@@ -2,7 +2,7 @@
 
 use super::Checker;
 use crate::b::declarations::{Declaration, Id, Role};
-use crate::b::syntax::{Action, Formula, Kind, Name, Substitution};
+use crate::b::syntax::{Action, Form, Formula, Name, Substitution};
 use crate::types::Ty;
 use crate::{Diagnostic, Span, limits};
 
@@ -26,7 +26,7 @@ impl Checker<'_> {
             Action::BecomesSuchThat(targets, condition) => {
                 for target in targets {
                     self.target(target);
-                    if !matches!(target.kind, Kind::Name(_)) {
+                    if !matches!(target.form, Form::Name(_)) {
                         let message = "Only variables can stand before `:(...)`.";
                         self.error(Diagnostic::error(target.span, "Cannot be assigned", message));
                     }
@@ -109,10 +109,10 @@ impl Checker<'_> {
 
     /// `x`, `f(i)` or `r'a` on the left of an assignment.
     fn target(&mut self, target: &mut Formula) -> Ty {
-        target.ty = match &mut target.kind {
-            Kind::Invalid => self.give_up(),
-            Kind::Bracketed(inner) | Kind::Pasted(inner) => self.target(inner),
-            Kind::Name(name) => {
+        target.ty = match &mut target.form {
+            Form::Invalid => self.give_up(),
+            Form::Bracketed(inner) | Form::Pasted(inner) => self.target(inner),
+            Form::Name(name) => {
                 let ty = self.name(name, true);
                 let is_fixed =
                     |id: Id| !matches!(self.development[id].role, Role::Variable | Role::Output | Role::Local);
@@ -122,11 +122,11 @@ impl Checker<'_> {
                 }
                 ty
             }
-            Kind::Apply(function, arguments) => {
+            Form::Apply(function, arguments) => {
                 let ty = self.target(function);
                 self.application(&ty, function.span, arguments)
             }
-            Kind::Field(record, field) => {
+            Form::Field(record, field) => {
                 let record = self.target(record);
                 self.field(record, field)
             }
@@ -168,7 +168,7 @@ impl Checker<'_> {
         let mut given = Vec::new();
         given.extend(arguments.iter_mut().zip(inputs).map(|(own, wanted)| (self.value(own), wanted, own.span)));
         given.extend(targets.iter_mut().zip(outputs).map(|(own, wanted)| (self.target(own), wanted, own.span)));
-        for (found, &wanted, place) in given {
+        for (found, wanted, place) in given {
             if self.untyped.contains(&declared) && !self.types.unify(&found, &wanted) {
                 // The author means another machine than the one that its own file proves.
                 let rule = format!(

@@ -7,7 +7,7 @@ use setspec_solver::{Constructor, DataType, Sort};
 use super::{Checker, Here, Unit, declared_twice};
 use crate::b::component::Component;
 use crate::b::declarations::{Id, Instance, ROOT, Role, Text};
-use crate::b::syntax::{Action, Formula, Kind, Machine, Name, Operation, SetDeclaration};
+use crate::b::syntax::{Action, Form, Formula, Machine, Name, Operation, SetDeclaration};
 use crate::b::token::Infix;
 use crate::types::Ty;
 use crate::{FileId, SymbolKind};
@@ -162,7 +162,7 @@ impl Checker<'_> {
     /// A hover shows the set in the first `x : S`.
     fn note_sets(&mut self, predicate: &Formula) {
         for conjunct in predicate.conjuncts() {
-            if let Kind::Infix(Infix::In, member, set) = &conjunct.bare().kind
+            if let Form::Infix(Infix::In, member, set) = &conjunct.bare().form
                 && let Some(declaration) = member.declaration().map(|id| &self.development[id])
                 && declaration.instance == ROOT
                 && matches!(declaration.role, Role::Constant | Role::Parameter | Role::Variable | Role::Input)

@@ -7,7 +7,7 @@ use chumsky::pratt::{infix, left};
 use chumsky::prelude::*;
 
 use super::{Extra, Input, Places, Rule, keyword, name, names, pattern};
-use crate::b::syntax::{Binder, Formula, Kind, Name};
+use crate::b::syntax::{Binder, Form, Formula, Name};
 use crate::b::token::{Infix, Keyword, Level, Token};
 
 #[derive(Clone)]
@@ -58,7 +58,7 @@ fn predicates<'t>(places: &'t Places, expression: Rule<'t, Formula>) -> Rule<'t,
     let comparison = list.boxed().pratt(binary(Level::Comparison));
     just(Token::Not)
         .repeated()
-        .foldr_with(comparison, |_, operand, extra| places.formula(Kind::Not(Box::new(operand)), extra.span()))
+        .foldr_with(comparison, |_, operand, extra| places.formula(Form::Not(Box::new(operand)), extra.span()))
         .boxed()
         .pratt((
             binary(Level::Equivalence),
@@ -98,7 +98,7 @@ fn expressions<'t>(places: &'t Places, formula: Rule<'t, Formula>) -> Rule<'t, F
             });
         let signed = just(Token::Infix(Infix::Minus))
             .repeated()
-            .foldr_with(operand, |_, operand, extra| places.formula(Kind::Negate(Box::new(operand)), extra.span()));
+            .foldr_with(operand, |_, operand, extra| places.formula(Form::Negate(Box::new(operand)), extra.span()));
         powers(places, signed.boxed()).pratt((
             binary(Level::Product),
             binary(Level::Sum),
@@ -127,16 +127,16 @@ fn powers<'t>(places: &'t Places, operand: Rule<'t, Formula>) -> Rule<'t, Formul
         .boxed()
 }
 
-fn suffixed(places: &Places, operand: Formula, suffix: Suffix) -> Kind {
+fn suffixed(places: &Places, operand: Formula, suffix: Suffix) -> Form {
     match suffix {
-        Suffix::Inverse => Kind::Inverse(Box::new(operand)),
-        Suffix::Before => match &operand.bare().kind {
-            Kind::Name(name) => Kind::Before(name.clone()),
+        Suffix::Inverse => Form::Inverse(Box::new(operand)),
+        Suffix::Before => match &operand.bare().form {
+            Form::Name(name) => Form::Before(name.clone()),
             _ => places.refuse(operand.span, "Only a variable can have `$0`."),
         },
-        Suffix::Arguments(arguments) => Kind::Apply(Box::new(operand), arguments),
-        Suffix::Image(set) => Kind::Image(Box::new(operand), Box::new(set)),
-        Suffix::Field(field) => Kind::Field(Box::new(operand), field),
+        Suffix::Arguments(arguments) => Form::Apply(Box::new(operand), arguments),
+        Suffix::Image(set) => Form::Image(Box::new(operand), Box::new(set)),
+        Suffix::Field(field) => Form::Field(Box::new(operand), field),
     }
 }
 
@@ -148,18 +148,18 @@ fn atoms<'t>(
 ) -> Rule<'t, Formula> {
     let (open, close) = (just(Token::Open), just(Token::Close));
     let literal = select_ref! {
-        Token::Integer(digits) => Kind::Integer(digits.clone()),
-        Token::Real(digits) => Kind::Real(digits.clone()),
-        Token::Text(text) => Kind::Text(text.clone()),
-        Token::EmptySet => Kind::Set(Vec::new()),
-        Token::EmptySequence => Kind::Sequence(Vec::new()),
-        Token::Invalid => Kind::Invalid,
+        Token::Integer(digits) => Form::Integer(digits.clone()),
+        Token::Real(digits) => Form::Real(digits.clone()),
+        Token::Text(text) => Form::Text(text.clone()),
+        Token::EmptySet => Form::Set(Vec::new()),
+        Token::EmptySequence => Form::Sequence(Vec::new()),
+        Token::Invalid => Form::Invalid,
     };
     let bracketed = enclosed
         .clone()
         .delimited_by(open.clone(), close.clone())
-        .map(|inner| Kind::Bracketed(Box::new(inner)))
-        .recover_with(via_parser(nested_delimiters(Token::Open, Token::Close, [], |_| Kind::Invalid)));
+        .map(|inner| Form::Bracketed(Box::new(inner)))
+        .recover_with(via_parser(nested_delimiters(Token::Open, Token::Close, [], |_| Form::Invalid)));
     let pasted = enclosed.clone().delimited_by(just(Token::PasteOpen), just(Token::PasteClose));
     let items = enclosed.clone().map(Formula::into_items).or_not().map(Option::unwrap_or_default);
     let sequence = items.clone().delimited_by(just(Token::OpenSquare), just(Token::CloseSquare));
@@ -168,37 +168,37 @@ fn atoms<'t>(
     let fields = field.separated_by(just(Token::Comma)).at_least(1).collect::<Vec<_>>();
     let record_word = select_ref! { Token::Name(word) if matches!(&**word, "rec" | "struct") => &**word == "rec" };
     // A record with a mistake is not read again as an application: nested, that would take exponential time.
-    let plain_name = select_ref! { Token::Name(text) = extra => Kind::Name(places.name(text, extra.span())) }
+    let plain_name = select_ref! { Token::Name(text) = extra => Form::Name(places.name(text, extra.span())) }
         .and_is(record_word.then(open.clone()).then(label).not());
     let record = record_word
         .then(fields.delimited_by(open.clone(), close.clone()))
-        .map(|(is_value, fields)| if is_value { Kind::Record(fields) } else { Kind::Struct(fields) });
+        .map(|(is_value, fields)| if is_value { Form::Record(fields) } else { Form::Struct(fields) });
     let external = select_ref! { Token::External(name) => name.clone() }
         .then(items.delimited_by(open, close).or_not())
-        .map(|(name, arguments)| Kind::External(name, arguments.unwrap_or_default()));
+        .map(|(name, arguments)| Form::External(name, arguments.unwrap_or_default()));
     choice((
         literal,
         binders(places, formula.clone(), enclosed.clone()),
         record.boxed(),
         plain_name.boxed(),
         bracketed.boxed(),
-        pasted.map(|inner| Kind::Pasted(Box::new(inner))),
+        pasted.map(|inner| Form::Pasted(Box::new(inner))),
         braces(places, formula.clone(), enclosed),
-        sequence.map(Kind::Sequence).boxed(),
+        sequence.map(Form::Sequence).boxed(),
         conditional(places, formula),
         external.boxed(),
     ))
-    .map_with(|kind, extra| places.formula(kind, extra.span()))
+    .map_with(|form, extra| places.formula(form, extra.span()))
     .labelled("an expression")
     .boxed()
 }
 
-fn binders<'t>(places: &'t Places, formula: Rule<'t, Formula>, enclosed: Rule<'t, Formula>) -> Rule<'t, Kind> {
+fn binders<'t>(places: &'t Places, formula: Rule<'t, Formula>, enclosed: Rule<'t, Formula>) -> Rule<'t, Form> {
     let (open, close) = (just(Token::Open), just(Token::Close));
     let quantified = select_ref! { Token::Forall => Binder::Forall, Token::Exists => Binder::Exists }
         .then(names(places).then_ignore(just(Token::Dot)))
         .then(formula.clone().delimited_by(open.clone(), close.clone()))
-        .map(|((binder, names), body)| Kind::Binder(binder, names, Box::new(body), None));
+        .map(|((binder, names), body)| Form::Binder(binder, names, Box::new(body), None));
     let binder = select_ref! {
         Token::Lambda => Binder::Lambda,
         Token::Name(word) if &**word == "SIGMA" => Binder::Sum,
@@ -216,7 +216,7 @@ fn binders<'t>(places: &'t Places, formula: Rule<'t, Formula>, enclosed: Rule<'t
 }
 
 /// The names of a binder group to the left. Where the author groups them otherwise, each member is spelt out.
-fn bound(places: &Places, binder: Binder, pattern: Formula, condition: Formula, value: Option<Formula>) -> Kind {
+fn bound(places: &Places, binder: Binder, pattern: Formula, condition: Formula, value: Option<Formula>) -> Form {
     let Some(names) = pattern.names() else {
         return places.refuse(pattern.span, "Only names can stand here, as in `{x, y | ...}`.");
     };
@@ -224,15 +224,15 @@ fn bound(places: &Places, binder: Binder, pattern: Formula, condition: Formula, 
         (Binder::Comprehension, None) if !pattern.is_flat_list() => (binder, Some(pattern)),
         (Binder::Lambda, Some(image)) if !pattern.is_flat_list() => {
             let span = pattern.span.to(image.span);
-            (Binder::Comprehension, Some(Formula::new(Kind::Tuple(vec![pattern, image]), span)))
+            (Binder::Comprehension, Some(Formula::new(Form::Tuple(vec![pattern, image]), span)))
         }
         unchanged => unchanged,
     };
-    Kind::Binder(binder, names, Box::new(condition), value.map(Box::new))
+    Form::Binder(binder, names, Box::new(condition), value.map(Box::new))
 }
 
 /// `{a, b}`, `{x | P}` and `{x . P | E}`.
-fn braces<'t>(places: &'t Places, formula: Rule<'t, Formula>, enclosed: Rule<'t, Formula>) -> Rule<'t, Kind> {
+fn braces<'t>(places: &'t Places, formula: Rule<'t, Formula>, enclosed: Rule<'t, Formula>) -> Rule<'t, Form> {
     let condition = just(Token::Bar).ignore_then(formula.clone()).map(|condition| (condition, None));
     let image = just(Token::Dot).ignore_then(formula).then_ignore(just(Token::Bar)).then(enclosed.clone().map(Some));
     enclosed
@@ -240,8 +240,8 @@ fn braces<'t>(places: &'t Places, formula: Rule<'t, Formula>, enclosed: Rule<'t,
         .or_not()
         .delimited_by(just(Token::OpenBrace), just(Token::CloseBrace))
         .map(|content| match content {
-            None => Kind::Set(Vec::new()),
-            Some((items, None)) => Kind::Set(items.into_items()),
+            None => Form::Set(Vec::new()),
+            Some((items, None)) => Form::Set(items.into_items()),
             Some((pattern, Some((condition, value)))) => {
                 bound(places, Binder::Comprehension, pattern, condition, value)
             }
@@ -249,7 +249,7 @@ fn braces<'t>(places: &'t Places, formula: Rule<'t, Formula>, enclosed: Rule<'t,
         .boxed()
 }
 
-fn conditional<'t>(places: &'t Places, formula: Rule<'t, Formula>) -> Rule<'t, Kind> {
+fn conditional<'t>(places: &'t Places, formula: Rule<'t, Formula>) -> Rule<'t, Form> {
     let branch = formula.clone().then_ignore(keyword(Keyword::Then)).then(formula.clone());
     branch
         .separated_by(keyword(Keyword::Elsif))
@@ -259,9 +259,9 @@ fn conditional<'t>(places: &'t Places, formula: Rule<'t, Formula>) -> Rule<'t, K
         .delimited_by(keyword(Keyword::If), keyword(Keyword::End))
         .map_with(|(branches, otherwise), extra| {
             let nest = |otherwise, (condition, value)| {
-                places.formula(Kind::If(Box::new([condition, value, otherwise])), extra.span())
+                places.formula(Form::If(Box::new([condition, value, otherwise])), extra.span())
             };
-            branches.into_iter().rev().fold(otherwise, nest).kind
+            branches.into_iter().rev().fold(otherwise, nest).form
         })
         .boxed()
 }

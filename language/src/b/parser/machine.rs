@@ -9,14 +9,14 @@ use super::substitution::substitution;
 use super::{Places, Rule, name, names, too_deep, unused};
 use crate::b::definitions::{Definition, Paster};
 use crate::b::lexer::{ClauseText, Lexeme, items, operation_body};
-use crate::b::syntax::{Action, Formula, Kind, Link, LinkKind, Machine, Name, Operation, SetDeclaration, Substitution};
+use crate::b::syntax::{Action, Form, Formula, Link, LinkKind, Machine, Name, Operation, SetDeclaration, Substitution};
 use crate::b::token::{Clause, Infix, Token};
 use crate::diagnostic::syntax_error;
 use crate::{Diagnostic, Sources, Span, limits};
 
 /// What a run of tokens should be.
 #[derive(Clone, Copy)]
-enum Role {
+enum Piece {
     Header,
     /// A whole clause, or one operation.
     Clause(Clause, Span),
@@ -33,28 +33,28 @@ pub(in crate::b) fn parse(
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Machine {
     let (mut tokens, mut spans, mut pieces) = (Vec::new(), Vec::new(), Vec::new());
-    let mut add = |role, lexemes: Vec<Lexeme>| {
-        pieces.push((role, tokens.len()..tokens.len() + lexemes.len()));
+    let mut add = |piece, lexemes: Vec<Lexeme>| {
+        pieces.push((piece, tokens.len()..tokens.len() + lexemes.len()));
         for lexeme in lexemes {
             tokens.push(lexeme.token);
             spans.push(lexeme.span);
         }
     };
-    add(Role::Header, paster.paste_heading(header, diagnostics));
+    add(Piece::Header, paster.paste_heading(header, diagnostics));
     for text in clauses.iter().filter(|text| text.clause != Clause::Definitions && !text.body.is_empty()) {
-        let role = Role::Clause(text.clause, text.keyword);
+        let piece = Piece::Clause(text.clause, text.keyword);
         if text.clause != Clause::Operations {
-            add(role, paster.paste(text.body, diagnostics));
+            add(piece, paster.paste(text.body, diagnostics));
             continue;
         }
         for operation in items(text.body, |rest| operation_body(rest).is_some()) {
             let body = operation_body(operation).unwrap_or(operation);
             let heading = paster.paste_heading(&operation[..operation.len() - body.len()], diagnostics);
-            add(role, [heading, paster.paste(body, diagnostics)].concat());
+            add(piece, [heading, paster.paste(body, diagnostics)].concat());
         }
     }
     for (name, definition) in preferences {
-        add(Role::Preference(name), paster.paste(&definition.body, diagnostics));
+        add(Piece::Preference(name), paster.paste(&definition.body, diagnostics));
     }
     let mut idle = paster.unused();
     idle.retain(|(_, own)| !preferences.iter().any(|(_, preference)| preference.name_span == own.name_span));
@@ -62,10 +62,10 @@ pub(in crate::b) fn parse(
     let has_lost_clause = faults.iter().any(Diagnostic::is_error);
     diagnostics.extend(faults);
     let places = Places::new(spans);
-    let mut reader = Reader { tokens: &tokens, places: &places, sources, diagnostics };
+    let mut parser = PieceParser { tokens: &tokens, places: &places, sources, diagnostics };
     let (grammar, mut machine) = (Grammar::new(&places), Machine { is_damaged: has_lost_clause, ..Machine::default() });
-    for (role, range) in pieces {
-        reader.piece(&grammar, role, range, &mut machine);
+    for (piece, range) in pieces {
+        parser.piece(&grammar, piece, range, &mut machine);
     }
     machine
 }
@@ -77,8 +77,8 @@ pub(in crate::b) fn parse_formula(
 ) -> Option<Formula> {
     let (tokens, spans): (Vec<_>, _) = lexemes.into_iter().map(|lexeme| (lexeme.token, lexeme.span)).unzip();
     let places = Places::new(spans);
-    let mut reader = Reader { tokens: &tokens, places: &places, sources, diagnostics };
-    reader.run(&formulas(&places).formula, 0..tokens.len(), "the text")
+    let mut parser = PieceParser { tokens: &tokens, places: &places, sources, diagnostics };
+    parser.run(&formulas(&places).formula, 0..tokens.len(), "the text")
 }
 
 type Heading = ((Vec<Name>, Name), Vec<Name>);
@@ -101,8 +101,8 @@ impl<'t> Grammar<'t> {
         let parameters = names(places).or_not().delimited_by(open.clone(), close.clone()).or_not();
         let parameters = parameters.map(|names| names.flatten().unwrap_or_default());
         let members = formulas.expression.clone().validate(|set, extra, emitter| {
-            let members = match &set.bare().kind {
-                Kind::Set(members) if !members.is_empty() => members.iter().map(Formula::names).collect(),
+            let members = match &set.bare().form {
+                Form::Set(members) if !members.is_empty() => members.iter().map(Formula::names).collect(),
                 _ => None::<Vec<_>>,
             };
             members.map(|groups| groups.concat()).unwrap_or_else(|| {
@@ -140,32 +140,32 @@ impl<'t> Grammar<'t> {
     }
 }
 
-struct Reader<'t, 'd> {
+struct PieceParser<'t, 'd> {
     tokens: &'t [Token],
     places: &'t Places,
     sources: &'d Sources,
     diagnostics: &'d mut Vec<Diagnostic>,
 }
 
-impl<'t> Reader<'t, '_> {
-    fn piece(&mut self, grammar: &Grammar<'t>, role: Role, range: Range<usize>, machine: &mut Machine) {
-        let (clause, keyword) = match role {
-            Role::Header => {
+impl<'t> PieceParser<'t, '_> {
+    fn piece(&mut self, grammar: &Grammar<'t>, piece: Piece, range: Range<usize>, machine: &mut Machine) {
+        let (clause, keyword) = match piece {
+            Piece::Header => {
                 let header = self.run(&grammar.header, range, "the header");
                 machine.is_damaged |= header.is_none();
                 (machine.name, machine.parameters) = header.unwrap_or_default();
                 return;
             }
-            Role::Preference(name) => {
+            Piece::Preference(name) => {
                 let value = self.run(&grammar.formula, range, "the definition");
                 machine.is_damaged |= value.is_none();
                 return machine.preferences.extend(value.map(|value| (name, value)));
             }
-            Role::Clause(clause, keyword) => (clause, keyword),
+            Piece::Clause(clause, keyword) => (clause, keyword),
         };
         let piece = clause.spelling();
         let whole = self.span(&range);
-        let invalid = || Formula::new(Kind::Invalid, whole);
+        let invalid = || Formula::new(Form::Invalid, whole);
         let mut declared = |list: &mut Vec<Name>| {
             self.run(&grammar.names, range.clone(), piece).map(|names| list.extend(names)).is_some()
         };

@@ -12,7 +12,7 @@ use chumsky::error::{RichPattern, RichReason};
 use chumsky::prelude::*;
 pub(super) use machine::{parse, parse_formula};
 
-use super::syntax::{Formula, Kind, Name};
+use super::syntax::{Form, Formula, Name};
 use super::token::{Infix, Keyword, Level, Token};
 use crate::diagnostic::syntax_error;
 use crate::{Diagnostic, Sources, Span, limits};
@@ -44,8 +44,8 @@ impl Places {
         Name { text: text.clone(), span: self.span(tokens), declaration: None }
     }
 
-    fn formula(&self, kind: Kind, tokens: SimpleSpan) -> Formula {
-        self.within_limit(Formula::new(kind, self.span(tokens)))
+    fn formula(&self, form: Form, tokens: SimpleSpan) -> Formula {
+        self.within_limit(Formula::new(form, self.span(tokens)))
     }
 
     fn within_limit(&self, formula: Formula) -> Formula {
@@ -57,52 +57,52 @@ impl Places {
             let message = format!("This formula is more than {} operators deep.", limits::DEPTH);
             remarks.push(Diagnostic::error(formula.span, "Formula too large", message));
         }
-        Formula::new(Kind::Invalid, formula.span)
+        Formula::new(Form::Invalid, formula.span)
     }
 
     fn infix(&self, operator: Infix, left: Formula, right: Formula, tokens: SimpleSpan) -> Formula {
         let level = operator.level();
-        let regroups = |inner: &Kind| {
+        let regroups = |inner: &Form| {
             let is_associative = matches!(operator, Infix::Plus | Infix::Union | Infix::Intersection | Infix::Compose);
-            !(is_associative && matches!(inner, Kind::Infix(same, ..) if *same == operator))
+            !(is_associative && matches!(inner, Form::Infix(same, ..) if *same == operator))
         };
-        self.compare_readings(&left, |kind| kind.level().is_some_and(|inner| inner < level));
-        self.compare_readings(&right, |kind| {
-            kind.level().is_some_and(|inner| inner < level || inner == level && regroups(kind))
+        self.compare_readings(&left, |form| form.level().is_some_and(|inner| inner < level));
+        self.compare_readings(&right, |form| {
+            form.level().is_some_and(|inner| inner < level || inner == level && regroups(form))
         });
-        self.formula(Kind::Infix(operator, Box::new(left), Box::new(right)), tokens)
+        self.formula(Form::Infix(operator, Box::new(left), Box::new(right)), tokens)
     }
 
     /// A chain of `&`, or of `or`, is one node however long it is.
     fn junction(&self, is_and: bool, mut left: Formula, right: Formula, tokens: SimpleSpan) -> Formula {
-        self.compare_readings(&left, |kind| kind.level().is_some_and(|inner| inner < Level::Junction));
-        self.compare_readings(&right, |kind| {
-            let is_other_junction = is_and != matches!(kind, Kind::And(_));
-            kind.level().is_some_and(|inner| inner < Level::Junction || inner == Level::Junction && is_other_junction)
+        self.compare_readings(&left, |form| form.level().is_some_and(|inner| inner < Level::Junction));
+        self.compare_readings(&right, |form| {
+            let is_other_junction = is_and != matches!(form, Form::And(_));
+            form.level().is_some_and(|inner| inner < Level::Junction || inner == Level::Junction && is_other_junction)
         });
-        match (&mut left.kind, is_and) {
-            (Kind::And(parts), true) | (Kind::Or(parts), false) => {
+        match (&mut left.form, is_and) {
+            (Form::And(parts), true) | (Form::Or(parts), false) => {
                 left.depth = left.depth.max(right.depth + 1);
                 parts.push(right);
                 self.within_limit(Formula { span: self.span(tokens), ..left })
             }
-            (_, true) => self.formula(Kind::And(vec![left, right]), tokens),
-            (_, false) => self.formula(Kind::Or(vec![left, right]), tokens),
+            (_, true) => self.formula(Form::And(vec![left, right]), tokens),
+            (_, false) => self.formula(Form::Or(vec![left, right]), tokens),
         }
     }
 
     fn list(&self, items: Vec<Formula>, tokens: SimpleSpan) -> Formula {
-        items.iter().for_each(|item| self.compare_readings(item, |kind| matches!(kind, Kind::Tuple(_))));
-        self.formula(Kind::Tuple(items), tokens)
+        items.iter().for_each(|item| self.compare_readings(item, |form| matches!(form, Form::Tuple(_))));
+        self.formula(Form::Tuple(items), tokens)
     }
 
     /// Warns where an operand comes from a definition that Atelier B, which pastes bare tokens, would tear apart.
-    fn compare_readings(&self, operand: &Formula, is_torn: impl Fn(&Kind) -> bool) {
+    fn compare_readings(&self, operand: &Formula, is_torn: impl Fn(&Form) -> bool) {
         let mut inner = operand;
-        while let Kind::Pasted(pasted) = &inner.kind {
+        while let Form::Pasted(pasted) = &inner.form {
             inner = pasted;
         }
-        if matches!(operand.kind, Kind::Pasted(_)) && is_torn(&inner.kind) {
+        if matches!(operand.form, Form::Pasted(_)) && is_torn(&inner.form) {
             let message = "This is read as one operand, as ProB does. Atelier B pastes its text, and groups otherwise.";
             self.ambiguous(operand.span, message, "Put brackets round it in the definition.");
         }
@@ -114,9 +114,9 @@ impl Places {
             .push(Diagnostic::warning(span, "Tools read this differently", message).with_hint(hint));
     }
 
-    fn refuse(&self, span: Span, message: &str) -> Kind {
+    fn refuse(&self, span: Span, message: &str) -> Form {
         self.remarks.borrow_mut().push(syntax_error(span, message));
-        Kind::Invalid
+        Form::Invalid
     }
 
     /// `piece` says what the `length` tokens are, as in "this operation".
@@ -207,7 +207,7 @@ fn name<'t>(places: &'t Places) -> Rule<'t, Name> {
 fn pattern<'t>(places: &'t Places) -> Rule<'t, Formula> {
     recursive(|pattern| {
         choice((
-            select_ref! { Token::Name(text) = extra => places.formula(Kind::Name(places.name(text, extra.span())), extra.span()) },
+            select_ref! { Token::Name(text) = extra => places.formula(Form::Name(places.name(text, extra.span())), extra.span()) },
             pattern.clone().delimited_by(just(Token::Open), just(Token::Close)),
             pattern.delimited_by(just(Token::PasteOpen), just(Token::PasteClose)),
         ))
@@ -217,7 +217,7 @@ fn pattern<'t>(places: &'t Places) -> Rule<'t, Formula> {
         .collect::<Vec<_>>()
         .map_with(|items, extra| match <[Formula; 1]>::try_from(items) {
             Ok([single]) => single,
-            Err(items) => places.formula(Kind::Tuple(items), extra.span()),
+            Err(items) => places.formula(Form::Tuple(items), extra.span()),
         })
     })
     .boxed()

@@ -4,7 +4,7 @@ use chumsky::prelude::*;
 
 use super::formula::Formulas;
 use super::{Places, Rule, keyword, names};
-use crate::b::syntax::{Action, Formula, Kind, Loop, Name, Substitution};
+use crate::b::syntax::{Action, Form, Formula, Loop, Name, Substitution};
 use crate::b::token::{Infix, Keyword, Token};
 
 pub(super) fn substitution<'t>(places: &'t Places, formulas: &Formulas<'t>) -> Rule<'t, Substitution> {
@@ -86,7 +86,7 @@ fn blocks<'t>(places: &'t Places, formula: &Rule<'t, Formula>, body: &Rule<'t, S
         case.map(|(subject, (branches, otherwise))| {
             let labelled = |(labels, body): (Formula, _)| {
                 let span = labels.span;
-                (Formula::new(Kind::Set(labels.into_bare().into_items()), span), body)
+                (Formula::new(Form::Set(labels.into_bare().into_items()), span), body)
             };
             Action::Case(subject, branches.into_iter().map(labelled).collect(), otherwise)
         })
@@ -118,12 +118,12 @@ fn simple<'t>(formula: Rule<'t, Formula>) -> Rule<'t, Action> {
                 Some((Token::Becomes, values)) => (Some(assignment(targets(left), values)), ""),
                 Some((Token::BecomesMember, set)) => (Some(Action::BecomesMember(targets(left), set)), ""),
                 Some((_, callee)) => (call(targets(left), callee), "`<--` must be followed by an operation."),
-                None => match left.kind {
-                    Kind::Invalid => (Some(Action::Invalid), ""),
-                    Kind::Infix(Infix::In, left, condition) => {
+                None => match left.form {
+                    Form::Invalid => (Some(Action::Invalid), ""),
+                    Form::Infix(Infix::In, left, condition) => {
                         (Some(Action::BecomesSuchThat(targets(*left), *condition)), "")
                     }
-                    Kind::Infix(Infix::Equal, ..) => (None, "`=` compares: an assignment is written `:=`."),
+                    Form::Infix(Infix::Equal, ..) => (None, "`=` compares: an assignment is written `:=`."),
                     _ => (call(Vec::new(), left), "Expected a substitution, such as `x := e`, but found a formula."),
                 },
             };
@@ -146,16 +146,16 @@ fn assignment(targets: Vec<Formula>, values: Formula) -> Action {
 
 fn call(outputs: Vec<Formula>, callee: Formula) -> Option<Action> {
     let name_of = |formula: Formula| -> Option<Name> {
-        match formula.into_bare().kind {
-            Kind::Name(name) => Some(name),
+        match formula.into_bare().form {
+            Form::Name(name) => Some(name),
             _ => None,
         }
     };
     let callee = callee.into_bare();
-    let (operation, arguments) = match callee.kind {
-        Kind::Apply(operation, arguments) => (name_of(*operation)?, arguments),
+    let (operation, arguments) = match callee.form {
+        Form::Apply(operation, arguments) => (name_of(*operation)?, arguments),
         // ProB's external substitutions print and log; none of them changes the state.
-        Kind::External(..) if outputs.is_empty() => return Some(Action::Skip),
+        Form::External(..) if outputs.is_empty() => return Some(Action::Skip),
         _ => (name_of(callee)?, Vec::new()),
     };
     Some(Action::Call { outputs, operation, arguments })

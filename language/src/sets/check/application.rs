@@ -5,13 +5,13 @@ use std::rc::Rc;
 use setspec_solver::{Op, Sort};
 
 use super::Checker;
-use super::draft::{Draft, Shape};
+use super::draft::{Construct, Draft};
 use super::frame::Sight;
 use super::names::{Definition, EntityId, Meaning};
-use crate::types::{Ty, View};
 use crate::help::BuiltIn;
-use crate::sets::syntax::Kind;
+use crate::sets::syntax::TokenKind;
 use crate::sets::syntax::tree::{Form, Node, Suffix};
+use crate::types::{Ty, View};
 use crate::{Diagnostic, Edit, Expr, Span};
 
 #[rustfmt::skip]
@@ -30,9 +30,9 @@ pub(crate) const BUILT_INS: [BuiltIn; 10] = [
 
 impl Checker<'_> {
     pub(super) fn suffixed(&mut self, base: &Node, suffixes: &[Suffix]) -> Draft {
-        let call = suffixes.first().filter(|first| first.opening.kind == Kind::OpenRound);
+        let call = suffixes.first().filter(|first| first.opening.kind == TokenKind::OpenRound);
         let (mut draft, took_call) = match &base.form {
-            Form::Atom(word) if matches!(word.kind, Kind::Name | Kind::Set) => self.named(word.span, call),
+            Form::Atom(word) if matches!(word.kind, TokenKind::Name | TokenKind::Set) => self.named(word.span, call),
             _ => (self.infer(base), false),
         };
         for suffix in suffixes.iter().skip(usize::from(took_call)) {
@@ -44,11 +44,11 @@ impl Checker<'_> {
     fn suffix(&mut self, relation: Draft, suffix: &Suffix) -> Draft {
         let span = relation.span.to(suffix.span);
         match suffix.opening.kind {
-            Kind::Inverse => {
+            TokenKind::Inverse => {
                 let (from, to) = self.sides(&relation, "`~`");
                 self.apply(Op::Inverse, [relation], Ty::relation(to, from), span)
             }
-            Kind::OpenSquare => {
+            TokenKind::OpenSquare => {
                 let (from, to) = self.sides(&relation, "an image");
                 let set = self.tuple(&suffix.args, suffix.span);
                 self.expect(&set, &Ty::set(from), "the image");
@@ -69,7 +69,7 @@ impl Checker<'_> {
         if let Some(&position) = self.frame.visible.get(&key) {
             let (symbol, ty) = (self.frame.locals[position].symbol, self.frame.locals[position].ty.clone());
             self.index.refer(name, symbol, false);
-            return (self.draft(Shape::Local(position), [], ty, name), false);
+            return (self.draft(Construct::Local(position), [], ty, name), false);
         }
         let Some(entity) = self.find(&key) else {
             if let Some(built_in) = BUILT_INS.iter().find(|built_in| built_in.name == key) {
@@ -154,7 +154,7 @@ impl Checker<'_> {
         self.frame.primed.extend(&definition.primed);
         let ty = Ty::Known(definition.body.sort().clone());
         if !self.has_arity(name, args, definition.parameters.len(), false, span) {
-            return Draft::leaf(Shape::Broken, ty, span);
+            return Draft::leaf(Construct::Broken, ty, span);
         }
         let mut drafts = Vec::with_capacity(args.len());
         for (arg, parameter) in args.iter().zip(&definition.parameters) {
@@ -162,7 +162,7 @@ impl Checker<'_> {
             self.expect_argument(&draft, parameter.sort(), parameter.name(), name);
             drafts.push(draft);
         }
-        self.draft(Shape::Call(definition), drafts, ty, span)
+        self.draft(Construct::Call(definition), drafts, ty, span)
     }
 
     pub(super) fn expect_argument(&mut self, argument: &Draft, sort: &Sort, parameter: &str, callee: Span) {
@@ -210,12 +210,12 @@ impl Checker<'_> {
         let args: Vec<_> = args.iter().map(|arg| self.infer(arg)).collect();
         let Some((first, rest)) = args.split_first() else { return Draft::broken(span) };
         let user = &["`", built_in.name, "`"].concat();
-        let (shape, ty) = match built_in.name {
+        let (construct, ty) = match built_in.name {
             "min" | "max" | "nth" => {
                 self.expect(first, &Ty::set(Ty::INT), user);
                 rest.iter().for_each(|rank| self.expect(rank, &Ty::INT, user));
                 (
-                    Shape::Op(if built_in.name == "nth" {
+                    Construct::Op(if built_in.name == "nth" {
                         Op::Nth
                     } else if built_in.name == "min" {
                         Op::Min
@@ -225,8 +225,8 @@ impl Checker<'_> {
                     Ty::INT,
                 )
             }
-            "dom" => (Shape::Op(Op::Domain), Ty::set(self.sides(first, user).0)),
-            "ran" => (Shape::Op(Op::Range), Ty::set(self.sides(first, user).1)),
+            "dom" => (Construct::Op(Op::Domain), Ty::set(self.sides(first, user).0)),
+            "ran" => (Construct::Op(Op::Range), Ty::set(self.sides(first, user).1)),
             other => {
                 let element = self.element(first, user);
                 let set = if let View::Error = self.frame.types.view(&element) {
@@ -236,14 +236,14 @@ impl Checker<'_> {
                 };
                 rest.iter().for_each(|part| self.expect(part, &set, user));
                 match other {
-                    "card" => (Shape::Op(Op::Card), Ty::INT),
-                    "disjoint" => (Shape::Op(Op::Disjoint), Ty::BOOL),
-                    "partition" => (Shape::Partition, Ty::BOOL),
-                    "id" => (Shape::Op(Op::Identity), Ty::relation(element.clone(), element)),
-                    _ => (Shape::Op(Op::FiniteSubsets), Ty::set(Ty::set(element))),
+                    "card" => (Construct::Op(Op::Card), Ty::INT),
+                    "disjoint" => (Construct::Op(Op::Disjoint), Ty::BOOL),
+                    "partition" => (Construct::Partition, Ty::BOOL),
+                    "id" => (Construct::Op(Op::Identity), Ty::relation(element.clone(), element)),
+                    _ => (Construct::Op(Op::FiniteSubsets), Ty::set(Ty::set(element))),
                 }
             }
         };
-        self.draft(shape, args, ty, span)
+        self.draft(construct, args, ty, span)
     }
 }

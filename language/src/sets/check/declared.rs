@@ -9,16 +9,16 @@ use super::Checker;
 use super::frame::{Sight, Unchecked};
 use super::lower::is_whole_type;
 use super::names::{Definition, EntityId, Meaning, Source};
-use crate::types::fits;
-use crate::sets::syntax::Kind;
+use crate::sets::syntax::TokenKind;
 use crate::sets::syntax::tree::{Content, Declaration, Item, Node, Variant};
+use crate::types::fits;
 use crate::{Condition, Diagnostic, Expr, StateVariable, Variable, limits};
 
 impl<'t> Checker<'t> {
     pub(super) fn work_out(&mut self, entity: EntityId, item: &'t Item, source: Source<'t>) -> Meaning {
         let (scope, symbol) = (self.entities[entity].scope, self.entities[entity].symbol);
         let name = self.index.symbol(symbol).name_span;
-        let is_state = item.keyword.kind == Kind::Var;
+        let is_state = item.keyword.kind == TokenKind::Var;
         let meaning = self.in_frame(item, scope, Some(symbol), |this| match (source, &item.content) {
             (Source::Variant(owner, tag), _) => Ok(variant(&this.meaning(owner, name), tag)),
             (Source::First(group), _) => this.member_set(group, is_state).map(|set| this.member(entity, is_state, set)),

@@ -10,8 +10,8 @@ use setspec_solver::{Term, Var};
 use super::Checker;
 use super::draft::Draft;
 use super::names::{EntityId, ScopeId};
-use crate::types::{Ty, Types, View};
 use crate::sets::syntax::tree::{Declaration, Health, Item};
+use crate::types::{Ty, Types, View};
 use crate::{Diagnostic, Span, Symbol, SymbolId, SymbolKind};
 
 /// How much of a machine a formula sees. Each includes those before it.

@@ -3,12 +3,12 @@
 use setspec_solver::{Integer, Op, Sort, Term};
 
 use super::Checker;
-use super::draft::{Draft, Shape};
+use super::draft::{Construct, Draft};
 use super::frame::Binding;
 use crate::print::{Dialect, Sets};
-use crate::types::{Ty, View};
 use crate::sets::syntax::tree::{Binder, Form, Node};
-use crate::sets::syntax::{Kind, Token};
+use crate::sets::syntax::{Token, TokenKind};
+use crate::types::{Ty, View};
 use crate::{Diagnostic, Edit, Expr, Span, SymbolKind, limits};
 
 impl Checker<'_> {
@@ -24,7 +24,7 @@ impl Checker<'_> {
             Form::Listed(members) => self.listed(members, span),
             Form::Prefix(operator, operand) => {
                 let (op, ty, user) = match operator.kind {
-                    Kind::Not => (Op::Not, Ty::BOOL, "`not`"),
+                    TokenKind::Not => (Op::Not, Ty::BOOL, "`not`"),
                     _ => (Op::Negate, Ty::INT, "`-`"),
                 };
                 let operand = self.infer_as(operand, &ty, user);
@@ -49,17 +49,17 @@ impl Checker<'_> {
     fn atom(&mut self, token: Token) -> Draft {
         let span = token.span;
         let term = match token.kind {
-            Kind::Number if span.range().len() > limits::DIGITS => {
+            TokenKind::Number if span.range().len() > limits::DIGITS => {
                 let message = format!("A number may have at most {} digits.", limits::DIGITS);
                 return self.refuse(Diagnostic::error(span, "Number too long", message), span);
             }
-            Kind::Number => Term::int(Integer::parse(self.written(span), 10).unwrap_or_default()),
-            Kind::True | Kind::False => Term::truth(token.kind == Kind::True),
-            Kind::Int => self.integers.clone(),
-            Kind::Bool => Term::new(Op::Universe(Sort::Bool), []),
-            Kind::Nat => Term::unary(Op::From, &Term::int(0)),
-            Kind::EmptySet => return self.listed(&[], span),
-            Kind::Wildcard => {
+            TokenKind::Number => Term::int(Integer::parse(self.written(span), 10).unwrap_or_default()),
+            TokenKind::True | TokenKind::False => Term::truth(token.kind == TokenKind::True),
+            TokenKind::Int => self.integers.clone(),
+            TokenKind::Bool => Term::new(Op::Universe(Sort::Bool), []),
+            TokenKind::Nat => Term::unary(Op::From, &Term::int(0)),
+            TokenKind::EmptySet => return self.listed(&[], span),
+            TokenKind::Wildcard => {
                 let message = "`_` stands only for the open end of an interval, or for any argument of a `do`.";
                 return self.refuse(Diagnostic::error(span, "Misplaced `_`", message), span);
             }
@@ -90,7 +90,7 @@ impl Checker<'_> {
 
     fn listed(&mut self, members: &[Node], span: Span) -> Draft {
         let Some((first, rest)) = members.split_first() else {
-            return Draft::leaf(Shape::EmptySet, Ty::set(self.frame.types.fresh()), span);
+            return Draft::leaf(Construct::EmptySet, Ty::set(self.frame.types.fresh()), span);
         };
         let first = self.infer(first);
         let ty = first.ty.clone();
@@ -101,10 +101,10 @@ impl Checker<'_> {
 
     fn binder(&mut self, binder: &Binder, span: Span) -> Draft {
         let keyword = binder.keyword.kind;
-        let is_placeholder = matches!(keyword, Kind::Let | Kind::OpenCurly);
+        let is_placeholder = matches!(keyword, TokenKind::Let | TokenKind::OpenCurly);
         let binding = Binding { kind: SymbolKind::Local, until: binder.reach, is_placeholder };
         let (groups, mut args) = match (keyword, binder.declarations.as_slice()) {
-            (Kind::Let, [definition]) if let [name] = definition.names[..] => {
+            (TokenKind::Let, [definition]) if let [name] = definition.names[..] => {
                 let value = self.infer(&definition.set);
                 let local = self.bind(name, value.ty.clone(), value.span, binding, usize::MAX);
                 self.index.symbol_mut(self.frame.locals[local].symbol).declared_in = None;
@@ -113,18 +113,18 @@ impl Checker<'_> {
             (_, declarations) => self.bind_all(declarations, binding),
         };
         let body = match keyword {
-            Kind::Let => self.infer(&binder.body),
+            TokenKind::Let => self.infer(&binder.body),
             _ => self.infer_as(&binder.body, &Ty::BOOL, "what follows `|`"),
         };
         self.unbind(&groups);
         let locals = groups.iter().flatten().take(limits::TYPE_SIZE).map(|local| self.frame.locals[*local].ty.clone());
         let ty = match keyword {
-            Kind::OpenCurly => Ty::set(locals.reduce(Ty::pair).unwrap_or(Ty::Error)),
-            Kind::Let => body.ty.clone(),
+            TokenKind::OpenCurly => Ty::set(locals.reduce(Ty::pair).unwrap_or(Ty::Error)),
+            TokenKind::Let => body.ty.clone(),
             _ => Ty::BOOL,
         };
         args.push(body);
-        self.draft(Shape::Binder(keyword, groups), args, ty, span)
+        self.draft(Construct::Binder(keyword, groups), args, ty, span)
     }
 
     pub(super) fn infer_as(&mut self, node: &Node, expected: &Ty, user: &str) -> Draft {
@@ -134,7 +134,7 @@ impl Checker<'_> {
     }
 
     pub(super) fn agrees(&mut self, draft: &Draft, expected: &Ty) -> bool {
-        if let Shape::Hole = draft.shape {
+        if let Construct::Hole = draft.construct {
             // The expected type may be wanted for completion, so the error must not spread into it.
             self.frame.holes.push((draft.span, expected.clone()));
             return true;

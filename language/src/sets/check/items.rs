@@ -8,10 +8,10 @@ use super::Checker;
 use super::draft::Draft;
 use super::frame::{Binding, Sight, Unchecked};
 use super::names::ScopeId;
-use crate::types::Ty;
-use crate::sets::syntax::Kind;
+use crate::sets::syntax::TokenKind;
 use crate::sets::syntax::tree::{Content, Declaration, Item, Node};
 use crate::sets::uses::Module;
+use crate::types::Ty;
 use crate::{Claim, ClaimKind, Diagnostic, Expr, Machine, Span, SymbolId, SymbolKind, Variable};
 
 /// The names of results, which are apart from the names in formulas.
@@ -34,7 +34,9 @@ impl<'t> Checker<'t> {
                     let (symbol, is_new) = self.label(item, scope, &mut labels);
                     machines.extend(Some(self.machine(item, members, symbol, scope)).filter(|_| is_new));
                 }
-                (Content::Formula(..), Kind::Lemma | Kind::Find) => claims.extend(self.claim(item, scope, &mut labels)),
+                (Content::Formula(..), TokenKind::Lemma | TokenKind::Find) => {
+                    claims.extend(self.claim(item, scope, &mut labels))
+                }
                 _ => {}
             }
         }
@@ -51,13 +53,13 @@ impl<'t> Checker<'t> {
     /// Declares an item's name, and says whether it is fit to name a result.
     pub(super) fn label(&mut self, item: &Item, scope: ScopeId, labels: &mut Labels<'t>) -> (SymbolId, bool) {
         let kind = match item.keyword.kind {
-            Kind::Machine => SymbolKind::Machine,
-            Kind::Lemma => SymbolKind::Lemma,
-            Kind::Find => SymbolKind::Find,
-            Kind::Axiom => SymbolKind::Axiom,
-            Kind::Invariant => SymbolKind::Invariant,
-            Kind::Init => SymbolKind::Init,
-            Kind::Simulate => SymbolKind::Scenario,
+            TokenKind::Machine => SymbolKind::Machine,
+            TokenKind::Lemma => SymbolKind::Lemma,
+            TokenKind::Find => SymbolKind::Find,
+            TokenKind::Axiom => SymbolKind::Axiom,
+            TokenKind::Invariant => SymbolKind::Invariant,
+            TokenKind::Init => SymbolKind::Init,
+            TokenKind::Simulate => SymbolKind::Scenario,
             _ => SymbolKind::Operation,
         };
         let key = if kind == SymbolKind::Init { "init".into() } else { self.key(item.name) };
@@ -72,8 +74,11 @@ impl<'t> Checker<'t> {
     }
 
     pub(super) fn claim(&mut self, item: &Item, scope: ScopeId, labels: &mut Labels<'t>) -> Option<Claim> {
-        let (kind, place) =
-            if item.keyword.kind == Kind::Find { (ClaimKind::Find, "a find") } else { (ClaimKind::Lemma, "a lemma") };
+        let (kind, place) = if item.keyword.kind == TokenKind::Find {
+            (ClaimKind::Find, "a find")
+        } else {
+            (ClaimKind::Lemma, "a lemma")
+        };
         let (symbol, is_new) = self.label(item, scope, labels);
         let checked = self.in_frame(item, scope, Some(symbol), |this| this.statement(item, (Sight::State, place)));
         let claim = |body| Claim::new(kind, self.name(item.name), item.span, body);
@@ -105,7 +110,7 @@ impl<'t> Checker<'t> {
     }
 
     pub(super) fn bind_parameters(&mut self, item: &Item, parameters: &[Declaration]) -> (Vec<Vec<usize>>, Vec<Draft>) {
-        let is_placeholder = item.keyword.kind == Kind::Def;
+        let is_placeholder = item.keyword.kind == TokenKind::Def;
         self.bind_all(parameters, Binding { kind: SymbolKind::Parameter, until: item.reach.end, is_placeholder })
     }
 

@@ -3,10 +3,10 @@
 use setspec_logic::{Arrow, Finiteness, Op, Sort, Term, Var};
 
 use super::Checker;
-use super::draft::{Draft, Shape};
+use super::draft::{Construct, Draft};
 use super::frame::Unchecked;
 use super::names::Definition;
-use crate::sets::syntax::Kind;
+use crate::sets::syntax::TokenKind;
 use crate::{Condition, Diagnostic, Expr, Name, Span, Variable, limits};
 
 /// The use of a definition no larger than this costs no more than reading it.
@@ -14,17 +14,17 @@ const FREE_EXPANSION: u32 = 64;
 
 impl Checker<'_> {
     pub(super) fn lower(&mut self, draft: Draft) -> Result<Expr, Unchecked> {
-        let Draft { span, ty, shape, args, .. } = draft;
-        let expr = match shape {
-            Shape::Broken | Shape::Hole => return Err(Unchecked::HasErrors),
-            Shape::Done(expr) => return Ok(expr),
-            Shape::Local(local) => return Ok(Expr::leaf(self.local_term(local)?, span)),
-            Shape::EmptySet => {
+        let Draft { span, ty, construct, args, .. } = draft;
+        let expr = match construct {
+            Construct::Broken | Construct::Hole => return Err(Unchecked::HasErrors),
+            Construct::Done(expr) => return Ok(expr),
+            Construct::Local(local) => return Ok(Expr::leaf(self.local_term(local)?, span)),
+            Construct::EmptySet => {
                 let sort = self.frame.types.sort(&ty).and_then(|sort| sort.element().cloned());
                 return Ok(Expr::leaf(Term::empty_set(sort.ok_or_else(|| self.too_large(span))?), span));
             }
-            Shape::Op(op) => operator(op, self.lower_all(args)?, span),
-            Shape::Comparisons(operators) => {
+            Construct::Op(op) => operator(op, self.lower_all(args)?, span),
+            Construct::Comparisons(operators) => {
                 let operands = self.lower_all(args)?;
                 let links = operands
                     .windows(2)
@@ -32,7 +32,7 @@ impl Checker<'_> {
                     .map(|(sides, operator)| self.comparison(&sides[0], operator, &sides[1]));
                 conjunction(links.collect(), span)
             }
-            Shape::Partition => {
+            Construct::Partition => {
                 let sets = self.lower_all(args)?;
                 let parts = || sets[1..].iter().map(|set| set.term().clone());
                 let meaning = Term::all([
@@ -41,15 +41,15 @@ impl Checker<'_> {
                 ]);
                 Expr::derived(meaning, sets, Vec::new(), span)
             }
-            Shape::Arrow(arrow) => {
+            Construct::Arrow(arrow) => {
                 let sides = self.lower_all(args)?;
                 self.finite_relations(arrow, sides, span)
             }
-            Shape::Call(definition) => {
+            Construct::Call(definition) => {
                 let args = self.lower_all(args)?;
                 self.expand(&definition, args, span)?
             }
-            Shape::Binder(keyword, groups) => self.lower_binder(keyword, &groups, args, span)?,
+            Construct::Binder(keyword, groups) => self.lower_binder(keyword, &groups, args, span)?,
         };
         expr.excess().map_or(Ok(expr), |error| Err(self.reject(error)))
     }
@@ -114,19 +114,19 @@ impl Checker<'_> {
 
     fn declaration(&self, local: usize, set: &Expr) -> Result<Expr, Unchecked> {
         let name = Expr::leaf(self.local_term(local)?, self.frame.locals[local].span);
-        Ok(self.comparison(&name, Kind::In, set))
+        Ok(self.comparison(&name, TokenKind::In, set))
     }
 
     fn lower_binder(
         &mut self,
-        keyword: Kind,
+        keyword: TokenKind,
         groups: &[Vec<usize>],
         mut args: Vec<Draft>,
         span: Span,
     ) -> Result<Expr, Unchecked> {
         let vars: Vec<_> = self.variables(groups).into_iter().map(|variable| variable.var).collect();
         let body = args.pop().ok_or(Unchecked::HasErrors)?;
-        if keyword == Kind::Let {
+        if keyword == TokenKind::Let {
             let (value, body) = (self.lower_all(args)?, self.lower(body)?);
             self.charge(&body, span)?;
             return Ok(Expr::call(&vars, &[], &body, value, span));
@@ -134,7 +134,7 @@ impl Checker<'_> {
         let sets = self.ranges(args)?;
         let mut range = match keyword {
             // Any set may be tested for membership in a comprehension, so `Set(Int)` must still say "finite".
-            Kind::OpenCurly if vars.iter().any(|var| var.sort().involves_sets()) => {
+            TokenKind::OpenCurly if vars.iter().any(|var| var.sort().involves_sets()) => {
                 let locals =
                     groups.iter().zip(&sets).flat_map(|(group, set)| group.iter().map(move |local| (*local, set)));
                 locals.map(|(local, set)| self.declaration(local, set)).collect::<Result<_, _>>()?
@@ -142,12 +142,12 @@ impl Checker<'_> {
             _ => self.memberships(groups, sets)?,
         };
         let outer = self.frame.selected.len();
-        self.frame.selected.extend(vars.iter().filter(|_| keyword == Kind::OpenCurly).cloned());
+        self.frame.selected.extend(vars.iter().filter(|_| keyword == TokenKind::OpenCurly).cloned());
         let body = self.lower(body)?;
         self.frame.selected.truncate(outer);
         let inside = range.first().map_or(body.span(), |first| first.span().to(body.span()));
         let body = match (keyword, range.last()) {
-            (Kind::Forall, Some(last)) => {
+            (TokenKind::Forall, Some(last)) => {
                 let declarations = Span { end: last.span().end, ..inside };
                 Expr::new(Op::Implies, [conjunction(range, declarations), body], inside)
             }
@@ -157,30 +157,30 @@ impl Checker<'_> {
             }
         };
         let op = match keyword {
-            Kind::Forall => Op::Forall(vars.into()),
-            Kind::Exists => Op::Exists(vars.into()),
+            TokenKind::Forall => Op::Forall(vars.into()),
+            TokenKind::Exists => Op::Exists(vars.into()),
             _ => Op::Comprehension(vars.into()),
         };
         Ok(Expr::new(op, [body], span))
     }
 
-    pub(super) fn comparison(&self, left: &Expr, operator: Kind, right: &Expr) -> Expr {
+    pub(super) fn comparison(&self, left: &Expr, operator: TokenKind, right: &Expr) -> Expr {
         let (span, a, b) = (left.span().to(right.span()), left.term(), right.term());
         let plain = |op| Expr::new(op, [left.clone(), right.clone()], span);
         let meaning = match operator {
-            Kind::Equal => return plain(Op::Equal),
-            Kind::Less => return plain(Op::Less),
-            Kind::LessEqual => return plain(Op::LessEqual),
-            Kind::Subset => return plain(Op::Subset),
-            Kind::In => match without_finiteness(b).filter(|_| self.is_surely_finite(a)) {
+            TokenKind::Equal => return plain(Op::Equal),
+            TokenKind::Less => return plain(Op::Less),
+            TokenKind::LessEqual => return plain(Op::LessEqual),
+            TokenKind::Subset => return plain(Op::Subset),
+            TokenKind::In => match without_finiteness(b).filter(|_| self.is_surely_finite(a)) {
                 Some(relations) => a.is_in(relations),
                 None => return plain(Op::In),
             },
-            Kind::NotIn => self.comparison(left, Kind::In, right).term().negated(),
-            Kind::NotEqual => a.equals(b).negated(),
-            Kind::Greater => Term::binary(Op::Less, b, a),
-            Kind::GreaterEqual => Term::binary(Op::LessEqual, b, a),
-            Kind::NotSubset => Term::binary(Op::Subset, a, b).negated(),
+            TokenKind::NotIn => self.comparison(left, TokenKind::In, right).term().negated(),
+            TokenKind::NotEqual => a.equals(b).negated(),
+            TokenKind::Greater => Term::binary(Op::Less, b, a),
+            TokenKind::GreaterEqual => Term::binary(Op::LessEqual, b, a),
+            TokenKind::NotSubset => Term::binary(Op::Subset, a, b).negated(),
             _ => Term::all([Term::binary(Op::Subset, a, b), a.equals(b).negated()]),
         };
         Expr::derived(meaning, [left.clone(), right.clone()], Vec::new(), span)

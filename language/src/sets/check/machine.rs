@@ -8,7 +8,7 @@ use super::items::Labels;
 use super::lower::is_whole_type;
 use super::names::{EntityId, Meaning, Scope, ScopeId};
 use super::scenario::Operations;
-use crate::sets::syntax::Kind;
+use crate::sets::syntax::TokenKind;
 use crate::sets::syntax::tree::{Content, Item};
 use crate::{Claim, ClaimKind, Diagnostic, Expr, Formula, Machine, Name, Operation, SymbolId, SymbolKind};
 
@@ -42,9 +42,11 @@ impl<'t> Checker<'t> {
         let plain_sets = own.machine.axioms.partition_point(is_plain);
         for member in members {
             match member.keyword.kind {
-                Kind::Axiom | Kind::Invariant => self.assumption(member, &mut own),
-                Kind::Init | Kind::Op => self.operation(member, &mut own),
-                Kind::Lemma | Kind::Find => own.machine.claims.extend(self.claim(member, scope, &mut own.labels)),
+                TokenKind::Axiom | TokenKind::Invariant => self.assumption(member, &mut own),
+                TokenKind::Init | TokenKind::Op => self.operation(member, &mut own),
+                TokenKind::Lemma | TokenKind::Find => {
+                    own.machine.claims.extend(self.claim(member, scope, &mut own.labels))
+                }
                 _ => {}
             }
         }
@@ -81,7 +83,7 @@ impl<'t> Checker<'t> {
             let is_narrow = !is_whole_type(member.set.term()) || member.set.is_partial();
             let formula = is_narrow.then(|| {
                 let expr =
-                    self.comparison(&Expr::leaf(member.variable.before.term(), name.span), Kind::In, &member.set);
+                    self.comparison(&Expr::leaf(member.variable.before.term(), name.span), TokenKind::In, &member.set);
                 Formula { name, span, expr, trusted: false, needs: Vec::new() }
             });
             if member.is_state {
@@ -96,7 +98,7 @@ impl<'t> Checker<'t> {
     }
 
     fn assumption(&mut self, item: &Item, own: &mut Assembly<'t>) {
-        let is_axiom = item.keyword.kind == Kind::Axiom;
+        let is_axiom = item.keyword.kind == TokenKind::Axiom;
         let allowed = if is_axiom { (Sight::Constants, "an axiom") } else { (Sight::State, "an invariant") };
         let ((symbol, mut is_new), name) = (self.label(item, own.scope, &mut own.labels), self.name(item.name));
         let namesake = self.scopes[own.scope].names.get(&*name.text).and_then(|entity| own.positions.get(entity));
@@ -124,7 +126,7 @@ impl<'t> Checker<'t> {
     }
 
     fn operation(&mut self, item: &Item, own: &mut Assembly<'t>) {
-        let is_init = item.keyword.kind == Kind::Init;
+        let is_init = item.keyword.kind == TokenKind::Init;
         let allowed = if is_init { (Sight::State, "`init`") } else { (Sight::Step, "an operation") };
         let (symbol, is_new) = self.label(item, own.scope, &mut own.labels);
         let (checked, primed) = self.in_frame(item, own.scope, Some(symbol), |this| {

@@ -9,7 +9,7 @@ use setspec_solver::{Sort, Term, Var};
 
 use super::frame::Sight;
 use super::{BUILT_INS, Checker};
-use crate::sets::syntax::Kind;
+use crate::sets::syntax::TokenKind;
 use crate::sets::syntax::tree::{Content, Declaration, Item};
 use crate::sets::uses::Module;
 use crate::{Condition, Diagnostic, Expr, Span, StateVariable, Symbol, SymbolId, SymbolKind, limits};
@@ -140,7 +140,7 @@ impl<'t> Checker<'t> {
                         (symbol.parent, symbol.span, symbol.doc) = (Some(self.entities[owner].symbol), span, None);
                     }
                 }
-                Content::Formula(..) if item.keyword.kind == Kind::Def => {
+                Content::Formula(..) if item.keyword.kind == TokenKind::Def => {
                     self.declare(item, item.name, SymbolKind::Definition, Source::Item, scope);
                 }
                 Content::Declarations(groups) => {
@@ -153,7 +153,7 @@ impl<'t> Checker<'t> {
     }
 
     fn declare_members(&mut self, item: &'t Item, group: &'t Declaration, scope: ScopeId) {
-        let kind = if item.keyword.kind == Kind::Var { SymbolKind::Variable } else { SymbolKind::Constant };
+        let kind = if item.keyword.kind == TokenKind::Var { SymbolKind::Variable } else { SymbolKind::Constant };
         let mut source = Source::First(group);
         for name in &group.names {
             let entity = self.declare(item, *name, kind, source, scope);

@@ -3,10 +3,10 @@
 use setspec_solver::{Arrow, Op};
 
 use super::Checker;
-use super::draft::{Draft, Shape};
-use crate::types::Ty;
+use super::draft::{Construct, Draft};
 use crate::sets::syntax::tree::Node;
-use crate::sets::syntax::{Kind, Level, Token};
+use crate::sets::syntax::{Level, Token, TokenKind};
+use crate::types::Ty;
 use crate::{Diagnostic, Edit, Span};
 
 /// A longer chain of `+` and `-` becomes one flat sum, so that its length adds nothing to its depth.
@@ -22,7 +22,7 @@ impl Checker<'_> {
             return self.apply(op, [limit], Ty::set(Ty::INT), span);
         }
         let drafts: Vec<_> = operands.iter().map(|operand| self.infer(operand)).collect();
-        let are_all = |kind: Kind| operators.iter().all(|operator| operator.kind == kind);
+        let are_all = |kind: TokenKind| operators.iter().all(|operator| operator.kind == kind);
         match level {
             Level::And | Level::Or | Level::Implies | Level::Iff => self.connectives(level, drafts, operators, span),
             Level::Comparison => {
@@ -31,7 +31,7 @@ impl Checker<'_> {
                     .zip(operators)
                     .for_each(|(sides, operator)| self.compare(&sides[0], *operator, &sides[1]));
                 self.draft(
-                    Shape::Comparisons(operators.iter().map(|operator| operator.kind).collect()),
+                    Construct::Comparisons(operators.iter().map(|operator| operator.kind).collect()),
                     drafts,
                     Ty::BOOL,
                     span,
@@ -43,13 +43,13 @@ impl Checker<'_> {
             {
                 Draft::broken(span)
             }
-            Level::Sum if are_all(Kind::Plus) || operators.len() > LONGEST_NESTED_SUM => {
+            Level::Sum if are_all(TokenKind::Plus) || operators.len() > LONGEST_NESTED_SUM => {
                 self.flat_sum(drafts, operators, span)
             }
             Level::Sets if !are_all(operators[0].kind) => self.refuse(self.mixed(operands, operators), span),
-            Level::Sets if are_all(Kind::Union) || are_all(Kind::Intersection) => {
+            Level::Sets if are_all(TokenKind::Union) || are_all(TokenKind::Intersection) => {
                 let ty = self.one_set_type(&drafts, operators[0]);
-                self.apply(if are_all(Kind::Union) { Op::Union } else { Op::Intersection }, drafts, ty, span)
+                self.apply(if are_all(TokenKind::Union) { Op::Union } else { Op::Intersection }, drafts, ty, span)
             }
             _ => {
                 let mut drafts = drafts.into_iter();
@@ -105,16 +105,18 @@ impl Checker<'_> {
     }
 
     fn compare(&mut self, left: &Draft, operator: Token, right: &Draft) {
-        use Kind::*;
+        use TokenKind::*;
         let (left_is_set, right_is_set) = (self.frame.types.is_set(&left.ty), self.frame.types.is_set(&right.ty));
         match operator.kind {
-            Equal | NotEqual if matches!(left.shape, Shape::Hole) => drop(self.agrees(left, &right.ty)),
+            Equal | NotEqual if matches!(left.construct, Construct::Hole) => drop(self.agrees(left, &right.ty)),
             Equal | NotEqual => {
                 if !self.agrees(right, &left.ty) {
                     self.fail(self.mismatch(right, &left.ty, &format!("comparing it with {}", self.quoted(left.span))));
                 }
             }
-            In | NotIn if matches!(right.shape, Shape::Hole) => drop(self.agrees(right, &Ty::set(left.ty.clone()))),
+            In | NotIn if matches!(right.construct, Construct::Hole) => {
+                _ = self.agrees(right, &Ty::set(left.ty.clone()));
+            }
             In | NotIn => {
                 let element = self.operand_element(right, operator);
                 if self.agrees(left, &element) {
@@ -159,7 +161,7 @@ impl Checker<'_> {
         let mut found = false;
         for (right, operator) in drafts[1..].iter().zip(operators) {
             if self.frame.types.is_set(&right.ty) {
-                let (what, ours) = if operator.kind == Kind::Plus {
+                let (what, ours) = if operator.kind == TokenKind::Plus {
                     ("The union of sets", "\\/")
                 } else {
                     ("The difference of sets", "\\")
@@ -172,11 +174,11 @@ impl Checker<'_> {
     }
 
     fn flat_sum(&mut self, drafts: Vec<Draft>, operators: &[Token], span: Span) -> Draft {
-        let signs = [Token { kind: Kind::Plus, ..operators[0] }].into_iter().chain(operators.iter().copied());
+        let signs = [Token { kind: TokenKind::Plus, ..operators[0] }].into_iter().chain(operators.iter().copied());
         let terms = drafts.into_iter().zip(signs).map(|(term, sign)| {
             self.expect_operand(&term, &Ty::INT, sign);
             let span = sign.span.to(term.span);
-            if sign.kind == Kind::Plus { term } else { self.apply(Op::Negate, [term], Ty::INT, span) }
+            if sign.kind == TokenKind::Plus { term } else { self.apply(Op::Negate, [term], Ty::INT, span) }
         });
         let terms: Vec<_> = terms.collect();
         self.apply(Op::Add, terms, Ty::INT, span)
@@ -207,35 +209,35 @@ impl Checker<'_> {
     fn binary(&mut self, left: Draft, operator: Token, right: Draft) -> Draft {
         let span = left.span.to(right.span);
         let is_set = |side: &Draft| self.frame.types.is_set(&side.ty);
-        let (shape, ty) = match operator.kind {
-            Kind::Maplet => return self.pair(left, right),
-            Kind::Times if is_set(&left) || is_set(&right) => {
-                (Shape::Op(Op::Product), self.relation_between(&left, operator, &right))
+        let (construct, ty) = match operator.kind {
+            TokenKind::Maplet => return self.pair(left, right),
+            TokenKind::Times if is_set(&left) || is_set(&right) => {
+                (Construct::Op(Op::Product), self.relation_between(&left, operator, &right))
             }
-            Kind::Times if [&left, &right].iter().all(|side| matches!(side.ty, Ty::Error)) => {
+            TokenKind::Times if [&left, &right].iter().all(|side| matches!(side.ty, Ty::Error)) => {
                 return Draft::broken(span);
             }
             kind if let Some(arrow) = arrow(kind) => {
-                (Shape::Arrow(arrow), Ty::set(self.relation_between(&left, operator, &right)))
+                (Construct::Arrow(arrow), Ty::set(self.relation_between(&left, operator, &right)))
             }
             kind if kind.level() == Some(Level::Sets) => {
                 let (op, ty) = self.set_operator(&left, operator, &right);
-                (Shape::Op(op), ty)
+                (Construct::Op(op), ty)
             }
             kind => {
                 [&left, &right].into_iter().for_each(|side| self.expect_operand(side, &Ty::INT, operator));
                 let op = match kind {
-                    Kind::Interval => Op::Interval,
-                    Kind::Plus => Op::Add,
-                    Kind::Minus => Op::Subtract,
-                    Kind::Times => Op::Multiply,
-                    Kind::Divide => Op::Divide,
+                    TokenKind::Interval => Op::Interval,
+                    TokenKind::Plus => Op::Add,
+                    TokenKind::Minus => Op::Subtract,
+                    TokenKind::Times => Op::Multiply,
+                    TokenKind::Divide => Op::Divide,
                     _ => Op::Modulo,
                 };
-                (Shape::Op(op), if kind == Kind::Interval { Ty::set(Ty::INT) } else { Ty::INT })
+                (Construct::Op(op), if kind == TokenKind::Interval { Ty::set(Ty::INT) } else { Ty::INT })
             }
         };
-        self.draft(shape, [left, right], ty, span)
+        self.draft(construct, [left, right], ty, span)
     }
 
     fn relation_between(&mut self, from: &Draft, operator: Token, to: &Draft) -> Ty {
@@ -244,21 +246,21 @@ impl Checker<'_> {
 
     fn set_operator(&mut self, left: &Draft, operator: Token, right: &Draft) -> (Op, Ty) {
         let user = &self.quoted(operator.span);
-        if operator.kind == Kind::Difference {
+        if operator.kind == TokenKind::Difference {
             let ty = Ty::set(self.element(left, user));
             self.expect(right, &ty, user);
             return (Op::Difference, ty);
         }
-        let restricts_domain = matches!(operator.kind, Kind::KeepDomain | Kind::DropDomain);
+        let restricts_domain = matches!(operator.kind, TokenKind::KeepDomain | TokenKind::DropDomain);
         let (relation, other) = if restricts_domain { (right, left) } else { (left, right) };
         let (from, to) = self.sides(relation, user);
         let own = Ty::relation(from.clone(), to.clone());
         let (op, wanted, ty) = match operator.kind {
-            Kind::KeepDomain => (Op::KeepDomain, Ty::set(from), own),
-            Kind::DropDomain => (Op::DropDomain, Ty::set(from), own),
-            Kind::KeepRange => (Op::KeepRange, Ty::set(to), own),
-            Kind::DropRange => (Op::DropRange, Ty::set(to), own),
-            Kind::Override => (Op::Override, own.clone(), own),
+            TokenKind::KeepDomain => (Op::KeepDomain, Ty::set(from), own),
+            TokenKind::DropDomain => (Op::DropDomain, Ty::set(from), own),
+            TokenKind::KeepRange => (Op::KeepRange, Ty::set(to), own),
+            TokenKind::DropRange => (Op::DropRange, Ty::set(to), own),
+            TokenKind::Override => (Op::Override, own.clone(), own),
             _ => {
                 let last = self.sides(other, user).1;
                 (Op::Compose, Ty::relation(to, last.clone()), Ty::relation(from, last))
@@ -271,8 +273,8 @@ impl Checker<'_> {
     }
 }
 
-fn arrow(kind: Kind) -> Option<Arrow> {
-    use Kind::*;
+fn arrow(kind: TokenKind) -> Option<Arrow> {
+    use TokenKind::*;
     (kind.level() == Some(Level::Arrow)).then_some(Arrow {
         functional: kind != Relations,
         injective: matches!(kind, PartialInjections | TotalInjections | Bijections),

@@ -8,7 +8,7 @@ use super::Checker;
 use super::draft::Draft;
 use super::frame::{Sight, Unchecked};
 use super::names::ScopeId;
-use crate::sets::syntax::Kind;
+use crate::sets::syntax::TokenKind;
 use crate::sets::syntax::tree::{Form, Item, Line, Node};
 use crate::{Claim, ClaimKind, Diagnostic, Machine, Scenario, ScenarioStep, SymbolId};
 
@@ -48,13 +48,13 @@ impl<'t> Checker<'t> {
     ) -> Result<Scenario, Unchecked> {
         self.check_order(lines);
         let drafts = lines.iter().map(|line| {
-            self.frame.allowed = if line.keyword.kind == Kind::With {
+            self.frame.allowed = if line.keyword.kind == TokenKind::With {
                 (Sight::Constants, "`with`")
             } else {
                 (Sight::State, "a scenario")
             };
             match line.keyword.kind {
-                Kind::Do => self.step(&line.formula, operations, machine),
+                TokenKind::Do => self.step(&line.formula, operations, machine),
                 _ => Some(Drafted::Formula(self.predicate(&line.formula))),
             }
         });
@@ -65,8 +65,8 @@ impl<'t> Checker<'t> {
         for (line, draft) in lines.iter().zip(drafts) {
             let span = line.keyword.span.to(line.formula.span);
             match (draft.ok_or(Unchecked::HasErrors)?, line.keyword.kind) {
-                (Drafted::Formula(draft), Kind::With) => scenario.with = Some(self.lower(draft)?),
-                (Drafted::Formula(draft), Kind::From) => scenario.from = Some(self.lower(draft)?),
+                (Drafted::Formula(draft), TokenKind::With) => scenario.with = Some(self.lower(draft)?),
+                (Drafted::Formula(draft), TokenKind::From) => scenario.from = Some(self.lower(draft)?),
                 (Drafted::Formula(draft), _) => {
                     scenario.steps.push(ScenarioStep::Expect { span, expr: self.lower(draft)? })
                 }
@@ -85,10 +85,10 @@ impl<'t> Checker<'t> {
 
     fn check_order(&mut self, lines: &[Line]) {
         for (position, line) in
-            lines.iter().enumerate().filter(|(_, line)| matches!(line.keyword.kind, Kind::With | Kind::From))
+            lines.iter().enumerate().filter(|(_, line)| matches!(line.keyword.kind, TokenKind::With | TokenKind::From))
         {
             let mut earlier = lines[..position].iter().map(|earlier| earlier.keyword.kind);
-            if earlier.any(|kind| kind == line.keyword.kind || matches!(kind, Kind::Do | Kind::Expect)) {
+            if earlier.any(|kind| kind == line.keyword.kind || matches!(kind, TokenKind::Do | TokenKind::Expect)) {
                 let message = format!(
                     "A scenario has at most one {}, before its first `do` or `expect`.",
                     self.quoted(line.keyword.span)
@@ -102,13 +102,13 @@ impl<'t> Checker<'t> {
         let (callee, args) = match &call.form {
             Form::Suffixed(callee, suffixes)
                 if let [only] = &suffixes[..]
-                    && only.opening.kind == Kind::OpenRound =>
+                    && only.opening.kind == TokenKind::OpenRound =>
             {
                 (&**callee, &only.args[..])
             }
             _ => (call, [].as_slice()),
         };
-        if !matches!(callee.form, Form::Atom(word) if word.kind == Kind::Name) {
+        if !matches!(callee.form, Form::Atom(word) if word.kind == TokenKind::Name) {
             let message = "`do` takes the name of one operation, and its arguments in brackets.";
             self.fail(Diagnostic::error(call.span, "Not an operation", message));
             return None;

@@ -6,9 +6,9 @@ use super::Checker;
 use super::declared::variant;
 use super::frame::Sight;
 use super::names::{Entity, Meaning, Progress, Scope};
-use crate::types::Ty;
 use crate::sets::syntax::tree::Node;
-use crate::sets::syntax::{Kind, lex};
+use crate::sets::syntax::{TokenKind, lex};
+use crate::types::Ty;
 use crate::{Diagnostic, Expr, FileId, Machine, Span, StateVariable, Symbol, SymbolKind};
 
 pub(crate) fn typed_in(
@@ -57,7 +57,7 @@ impl Checker<'_> {
             Sort::Pair(parts) => [&parts.0, &parts.1].into_iter().for_each(|part| self.know_sort(part, text)),
             Sort::Given(name) if self.find(name).is_none() => {
                 self.know(name, whole());
-                for word in lex(FileId::ROOT, text).tokens.iter().filter(|token| token.kind == Kind::Name) {
+                for word in lex(FileId::ROOT, text).tokens.iter().filter(|token| token.kind == TokenKind::Name) {
                     let word = self.key(word.span);
                     if let Some(number) =
                         word.strip_prefix(&**name).and_then(|digits| digits.parse::<u64>().ok()).filter(|own| *own > 0)

@@ -1,7 +1,7 @@
 //! Typing `\in` for `∈`. A backslash before anything else, or before a name of the author's, is set difference.
 
 use crate::sets::syntax::symbols::SYMBOLS;
-use crate::sets::syntax::{Kind, Lexed, lex};
+use crate::sets::syntax::{Lexed, TokenKind, lex};
 use crate::{Edit, FileId, Span, Specification};
 
 /// The backslash and the letters that end at `offset`, if they stand in a formula.
@@ -9,7 +9,7 @@ pub(super) fn typed<'s>(spec: &'s Specification, lexed: &Lexed, offset: usize) -
     let before = spec.sources.root_text().get(..offset)?;
     let start = before.trim_end_matches(|letter: char| letter.is_ascii_alphabetic()).strip_suffix('\\')?.len();
     let token = lexed.tokens.get(lexed.tokens.partition_point(|token| (token.span.start as usize) < start))?;
-    (token.kind == Kind::Difference && token.span.start as usize == start)
+    (token.kind == TokenKind::Difference && token.span.start as usize == start)
         .then(|| (Span::new(FileId::ROOT, start..offset), &before[start + 1..]))
 }
 

@@ -6,7 +6,7 @@ use super::abbreviation;
 use crate::help::{CompletionKind, Completions, is_value};
 use crate::sets::check::BUILT_INS;
 use crate::sets::syntax::symbols::SYMBOLS;
-use crate::sets::syntax::{Kind, Token, lex};
+use crate::sets::syntax::{Token, TokenKind, lex};
 use crate::{FileId, Span, SymbolKind};
 
 pub(crate) fn complete(list: &mut Completions) {
@@ -23,23 +23,23 @@ pub(crate) fn complete(list: &mut Completions) {
 
 fn in_context(list: &mut Completions, tokens: &[Token]) {
     let before = &tokens[..tokens.partition_point(|token| token.span.end <= list.word.start)];
-    let last = |test: fn(Kind) -> bool| before.iter().rev().map(|token| token.kind).find(|kind| test(*kind));
-    let in_machine = last(|kind| matches!(kind, Kind::Machine | Kind::End)) == Some(Kind::Machine);
-    let item = last(Kind::starts_item);
+    let last = |test: fn(TokenKind) -> bool| before.iter().rev().map(|token| token.kind).find(|kind| test(*kind));
+    let in_machine = last(|kind| matches!(kind, TokenKind::Machine | TokenKind::End)) == Some(TokenKind::Machine);
+    let item = last(TokenKind::starts_item);
     let Some(previous) = before.last() else { return item_words(list, false) };
     let gap = Span { start: previous.span.end, end: list.word.start, ..list.word };
     let starts_line = list.spec.sources.text(gap).contains(['\n', '\r']);
-    let has_no_line_yet = item == Some(Kind::Simulate)
-        && previous.kind == Kind::Colon
-        && before.iter().rev().nth(2).is_some_and(|own| own.kind == Kind::Simulate);
+    let has_no_line_yet = item == Some(TokenKind::Simulate)
+        && previous.kind == TokenKind::Colon
+        && before.iter().rev().nth(2).is_some_and(|own| own.kind == TokenKind::Simulate);
     match previous.kind {
-        Kind::Do => list.symbols(|symbol| symbol.kind == SymbolKind::Operation, false),
-        Kind::End => item_words(list, false),
-        kind if kind.starts_item() || matches!(kind, Kind::Forall | Kind::Exists | Kind::Let) => {}
+        TokenKind::Do => list.symbols(|symbol| symbol.kind == SymbolKind::Operation, false),
+        TokenKind::End => item_words(list, false),
+        kind if kind.starts_item() || matches!(kind, TokenKind::Forall | TokenKind::Exists | TokenKind::Let) => {}
         _ if has_no_line_yet => list.keywords(&["with", "from", "do", "expect"], false),
         kind if kind.ends_operand() => {
             if starts_line {
-                list.keywords(if item == Some(Kind::Simulate) { &["do", "expect", "from"] } else { &[] }, false);
+                list.keywords(if item == Some(TokenKind::Simulate) { &["do", "expect", "from"] } else { &[] }, false);
                 item_words(list, in_machine);
             }
             list.keywords(&["in", "notin", "or", "mod", "then", "else"], false);
@@ -53,7 +53,8 @@ fn in_context(list: &mut Completions, tokens: &[Token]) {
 fn is_declaring(list: &Completions, before: &[Token]) -> bool {
     let declared_here =
         list.spec.index.symbols().any(|(_, symbol)| symbol.name_span.touches(FileId::ROOT, list.word.end as usize));
-    declared_here || matches!(before, [.., head, _, open] if open.kind == Kind::OpenRound && head.kind.starts_item())
+    declared_here
+        || matches!(before, [.., head, _, open] if open.kind == TokenKind::OpenRound && head.kind.starts_item())
 }
 
 fn item_words(list: &mut Completions, in_machine: bool) {
@@ -66,7 +67,7 @@ fn item_words(list: &mut Completions, in_machine: bool) {
     }
 }
 
-fn operands(list: &mut Completions, previous: &Token, item: Option<Kind>) {
+fn operands(list: &mut Completions, previous: &Token, item: Option<TokenKind>) {
     let here = Span { start: previous.span.end, ..list.word };
     let mut holes = list
         .spec
@@ -75,10 +76,10 @@ fn operands(list: &mut Completions, previous: &Token, item: Option<Kind>) {
         .iter()
         .filter(|(hole, _)| hole.touches(FileId::ROOT, list.word.start as usize) || here.contains(*hole));
     list.wanted = holes.next().map(|(_, sort)| sort);
-    let sees_state = !matches!(item, Some(Kind::Axiom | Kind::Const));
+    let sees_state = !matches!(item, Some(TokenKind::Axiom | TokenKind::Const));
     list.symbols(
         |symbol| is_value(symbol) && (sees_state || symbol.kind != SymbolKind::Variable),
-        matches!(item, Some(Kind::Op | Kind::Def)),
+        matches!(item, Some(TokenKind::Op | TokenKind::Def)),
     );
     let wants_integer = list.wanted == Some(&Sort::Int);
     for built_in in &BUILT_INS {

@@ -8,7 +8,7 @@ use std::ops::Range;
 use rustc_hash::FxHashSet;
 
 use crate::FileId;
-use crate::sets::syntax::{Kind, Token, by_item, lex_items};
+use crate::sets::syntax::{Token, TokenKind, by_item, lex_items};
 
 /// Each round follows the uses of names at least one item further, and looks at the whole text.
 const MOST_ROUNDS: usize = 6;
@@ -83,10 +83,12 @@ fn pieces<'t>(source: &'t str, tokens: &'t [Token]) -> Vec<Piece<'t>> {
             previous.bytes.end = tokens[0].span.start as usize;
             previous.bytes.end
         });
-        let machine = open.filter(|_| !matches!(tokens[0].kind, Kind::Machine | Kind::Use | Kind::Given | Kind::Enum));
+        let machine = open.filter(|_| {
+            !matches!(tokens[0].kind, TokenKind::Machine | TokenKind::Use | TokenKind::Given | TokenKind::Enum)
+        });
         match tokens[0].kind {
-            Kind::Machine => open = Some(pieces.len()),
-            Kind::End => open = None,
+            TokenKind::Machine => open = Some(pieces.len()),
+            TokenKind::End => open = None,
             _ => {}
         }
         pieces.push(Piece { source, bytes: start..source.len(), tokens, machine });
@@ -95,10 +97,10 @@ fn pieces<'t>(source: &'t str, tokens: &'t [Token]) -> Vec<Piece<'t>> {
 }
 
 /// What these say of their machine as a whole. `None` if they open one, or bring in another file's names.
-fn frame(pieces: &[Piece]) -> Option<Vec<Kind>> {
+fn frame(pieces: &[Piece]) -> Option<Vec<TokenKind>> {
     let kinds = pieces.iter().map(Piece::kind);
-    let is_local = kinds.clone().all(|kind| !matches!(kind, Kind::Machine | Kind::Use));
-    is_local.then(|| kinds.filter(|kind| matches!(kind, Kind::End | Kind::Init | Kind::Var)).collect())
+    let is_local = kinds.clone().all(|kind| !matches!(kind, TokenKind::Machine | TokenKind::Use));
+    is_local.then(|| kinds.filter(|kind| matches!(kind, TokenKind::End | TokenKind::Init | TokenKind::Var)).collect())
 }
 
 fn affected(pieces: &[Piece], edited: Range<usize>, removed: &[Piece]) -> Option<Vec<bool>> {
@@ -114,7 +116,7 @@ fn affected(pieces: &[Piece], edited: Range<usize>, removed: &[Piece]) -> Option
         }
         if declared.len() == known {
             // A machine's own diagnostics speak of all its members.
-            let is_opening = |(piece, is_affected): (&Piece, &bool)| *is_affected && piece.kind() == Kind::Machine;
+            let is_opening = |(piece, is_affected): (&Piece, &bool)| *is_affected && piece.kind() == TokenKind::Machine;
             return (!pieces.iter().zip(&is_affected).any(is_opening)).then_some(is_affected);
         }
     }
@@ -126,13 +128,13 @@ fn blanked(pieces: &[Piece], is_affected: &[bool]) -> Option<String> {
     let affected = || pieces.iter().zip(is_affected).filter(|own| *own.1).map(|own| own.0);
     let machines: FxHashSet<_> = affected().map(|piece| piece.machine).chain([None]).collect();
     let simulated: FxHashSet<_> =
-        affected().filter(|own| own.kind() == Kind::Simulate).map(|own| own.machine).collect();
+        affected().filter(|own| own.kind() == TokenKind::Simulate).map(|own| own.machine).collect();
     let (mut text, mut needed) = (Vec::new(), 0);
     for (piece, is_affected) in pieces.iter().zip(is_affected) {
         let is_needed = match piece.kind() {
-            Kind::Machine | Kind::End => true,
-            Kind::Op => simulated.contains(&piece.machine),
-            Kind::Lemma | Kind::Find | Kind::Axiom | Kind::Invariant | Kind::Simulate => false,
+            TokenKind::Machine | TokenKind::End => true,
+            TokenKind::Op => simulated.contains(&piece.machine),
+            TokenKind::Lemma | TokenKind::Find | TokenKind::Axiom | TokenKind::Invariant | TokenKind::Simulate => false,
             _ => machines.contains(&piece.machine),
         };
         if is_needed || *is_affected {
@@ -146,7 +148,7 @@ fn blanked(pieces: &[Piece], is_affected: &[bool]) -> Option<String> {
 }
 
 impl<'t> Piece<'t> {
-    fn kind(&self) -> Kind {
+    fn kind(&self) -> TokenKind {
         self.tokens[0].kind
     }
 
@@ -158,15 +160,15 @@ impl<'t> Piece<'t> {
         let source = self.source;
         self.tokens
             .iter()
-            .filter(|token| token.kind == Kind::Name)
+            .filter(|token| token.kind == TokenKind::Name)
             .filter_map(move |token| source.get(token.span.range()))
     }
 
     /// A list of declarations is taken to declare every name in it.
     fn declared(&self) -> impl Iterator<Item = (Option<usize>, &'t str)> + use<'t> {
         let count = match self.kind() {
-            Kind::Given | Kind::Enum | Kind::Const | Kind::Var => usize::MAX,
-            Kind::Init => 0,
+            TokenKind::Given | TokenKind::Enum | TokenKind::Const | TokenKind::Var => usize::MAX,
+            TokenKind::Init => 0,
             _ => 1,
         };
         let machine = self.machine;

@@ -2,7 +2,7 @@
 
 use crate::diagnostic::abridged;
 use crate::sets::syntax::tree::{Content, Form, Item, Node};
-use crate::sets::syntax::{Kind, Level, parse};
+use crate::sets::syntax::{Level, TokenKind, parse};
 use crate::{Condition, Edit, Fix, Span, Specification};
 
 pub(crate) fn guards(spec: &Specification, condition: &Condition) -> Vec<Fix> {
@@ -22,14 +22,14 @@ pub(crate) fn guards(spec: &Specification, condition: &Condition) -> Vec<Fix> {
         // A guard outside a binder could not name what it binds.
         let escapes = path[position..].iter().any(|node| matches!(node.form, Form::Binder(_)));
         let (guarded, parent) = (path[position], position.checked_sub(1).map(|parent| path[parent]));
-        let is_goal = matches!(keyword, Kind::Lemma | Kind::Invariant | Kind::Axiom | Kind::Expect);
+        let is_goal = matches!(keyword, TokenKind::Lemma | TokenKind::Invariant | TokenKind::Axiom | TokenKind::Expect);
         let binder = path[..position].iter().rev().find_map(|node| match &node.form {
-            Form::Binder(binder) if binder.keyword.kind != Kind::Let => Some(binder.keyword.kind),
+            Form::Binder(binder) if binder.keyword.kind != TokenKind::Let => Some(binder.keyword.kind),
             _ => None,
         });
         let levels: &[_] = match binder {
             // With `=>`, every value that fails the guard would be a witness or a member.
-            Some(Kind::Exists | Kind::OpenCurly) => &[Level::And],
+            Some(TokenKind::Exists | TokenKind::OpenCurly) => &[Level::And],
             _ if is_goal && !is_hypothesis(&path[..=position]) => &[Level::Implies, Level::And],
             _ => &[Level::And, Level::Implies],
         };
@@ -38,13 +38,14 @@ pub(crate) fn guards(spec: &Specification, condition: &Condition) -> Vec<Fix> {
     .unwrap_or_default()
 }
 
-fn formula_at(items: &[Item], place: Span) -> Option<(Kind, &Node)> {
+fn formula_at(items: &[Item], place: Span) -> Option<(TokenKind, &Node)> {
     let item = items.iter().find(|item| item.span.contains(place))?;
     let found = match &item.content {
         Content::Machine(members) => formula_at(members, place),
         Content::Formula(_, body) => Some((item.keyword.kind, body)),
         Content::Scenario(lines) => {
-            let line = lines.iter().find(|line| line.keyword.kind != Kind::Do && line.formula.span.contains(place))?;
+            let line =
+                lines.iter().find(|line| line.keyword.kind != TokenKind::Do && line.formula.span.contains(place))?;
             Some((line.keyword.kind, &line.formula))
         }
         _ => None,
@@ -65,15 +66,18 @@ fn guard(spec: &Specification, node: &Node, term: Span) -> Option<String> {
             let position = operands.iter().skip(1).position(|own| own.span.end == term.end)?;
             let (left, right) = (text(operands[0].span.to(operands[position].span)), operand(&operands[position + 1]));
             match operators[position].kind {
-                Kind::Divide => Some(format!("{right} /= 0")),
-                Kind::Modulo if right.parse::<u64>().is_ok_and(|number| number > 0) => Some(format!("{left} >= 0")),
-                Kind::Modulo => Some(format!("{left} >= 0 & {right} > 0")),
+                TokenKind::Divide => Some(format!("{right} /= 0")),
+                TokenKind::Modulo if right.parse::<u64>().is_ok_and(|number| number > 0) => {
+                    Some(format!("{left} >= 0"))
+                }
+                TokenKind::Modulo => Some(format!("{left} >= 0 & {right} > 0")),
                 _ => None,
             }
         }
         Form::Suffixed(base, suffixes) if base.span.start == term.start => {
-            let call =
-                suffixes.iter().find(|suffix| suffix.span.end == term.end && suffix.opening.kind == Kind::OpenRound)?;
+            let call = suffixes
+                .iter()
+                .find(|suffix| suffix.span.end == term.end && suffix.opening.kind == TokenKind::OpenRound)?;
             let callee = text(Span { end: call.span.start, ..base.span }).trim_end();
             let declared =
                 spec.index.at(base.span.file, base.span.start as usize).filter(|found| found.span == base.span);
@@ -92,14 +96,14 @@ fn guard(spec: &Specification, node: &Node, term: Span) -> Option<String> {
 }
 
 /// Whether the node at this position of a path from an item's formula is sure to be a truth value.
-fn is_predicate(path: &[&Node], position: usize, keyword: Kind) -> bool {
+fn is_predicate(path: &[&Node], position: usize, keyword: TokenKind) -> bool {
     let own = path[position];
     matches!(own.form, Form::Chain(Level::Comparison, ..))
         || match position.checked_sub(1).map(|parent| &path[parent].form) {
-            None => keyword != Kind::Def,
+            None => keyword != TokenKind::Def,
             Some(Form::Chain(level, ..)) => *level < Level::Not,
-            Some(Form::Prefix(operator, _)) => operator.kind == Kind::Not,
-            Some(Form::Binder(binder)) => binder.keyword.kind != Kind::Let && binder.body.span == own.span,
+            Some(Form::Prefix(operator, _)) => operator.kind == TokenKind::Not,
+            Some(Form::Binder(binder)) => binder.keyword.kind != TokenKind::Let && binder.body.span == own.span,
             _ => false,
         }
 }

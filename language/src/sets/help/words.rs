@@ -3,14 +3,15 @@
 use setspec_solver::Sort;
 
 use crate::help::{Description, Word, WordClass};
-use crate::sets::syntax::{Kind, lex, symbols};
+use crate::sets::syntax::{TokenKind, lex, symbols};
 use crate::{FileId, Symbol, SymbolKind};
 
 pub(crate) fn words(text: &str) -> Vec<Word> {
     let lexed = lex(FileId::ROOT, text);
     let tokens = lexed.tokens.iter().map(|token| Word { class: class(token.kind), span: token.span });
     let comments = lexed.comments.iter().map(|comment| {
-        let class = if comment.kind == Kind::LineComment { WordClass::LineComment } else { WordClass::BlockComment };
+        let class =
+            if comment.kind == TokenKind::LineComment { WordClass::LineComment } else { WordClass::BlockComment };
         Word { class, span: comment.span }
     });
     let mut words: Vec<_> = tokens.chain(comments).collect();
@@ -18,12 +19,12 @@ pub(crate) fn words(text: &str) -> Vec<Word> {
     words
 }
 
-fn class(kind: Kind) -> WordClass {
+fn class(kind: TokenKind) -> WordClass {
     match kind {
-        Kind::Name | Kind::Set => WordClass::Name,
-        Kind::OpenRound => WordClass::OpenRound,
-        Kind::Comma => WordClass::Comma,
-        Kind::Text => WordClass::Text,
+        TokenKind::Name | TokenKind::Set => WordClass::Name,
+        TokenKind::OpenRound => WordClass::OpenRound,
+        TokenKind::Comma => WordClass::Comma,
+        TokenKind::Text => WordClass::Text,
         _ if kind.closer().is_some() => WordClass::OpenOther,
         _ if kind.is_closing() => WordClass::Close,
         _ if kind.starts_item() => WordClass::StartsItem,

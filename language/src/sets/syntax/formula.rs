@@ -9,7 +9,7 @@ use chumsky::prelude::*;
 use super::lexer::respelling;
 use super::recovery::{Extra, Input, Rule, Tokens, bracketed, enter, expect, missing_operand, name, position, token};
 use super::tree::{Binder, Declaration, Form, Node, Suffix};
-use super::{Kind, Level, Token};
+use super::{Level, Token, TokenKind};
 use crate::Span;
 
 type Context<'s, 'p> = MapExtra<'s, 'p, Tokens<'s>, Extra<'s>>;
@@ -36,7 +36,7 @@ pub(super) fn formula<'s>() -> impl Rule<'s, Node> {
                 left
             })
         };
-        let unary = |level: Level, kind: Kind| {
+        let unary = |level: Level, kind: TokenKind| {
             let deeper = custom(|input: &mut Input<'s, '_>| {
                 enter(input);
                 Ok(())
@@ -47,8 +47,8 @@ pub(super) fn formula<'s>() -> impl Rule<'s, Node> {
             })
         };
         let operators = operand(formula).pratt((
-            unary(Level::Not, Kind::Not),
-            unary(Level::Negation, Kind::Minus),
+            unary(Level::Not, TokenKind::Not),
+            unary(Level::Negation, TokenKind::Minus),
             chain(Level::Comparison..=Level::Product),
             chain(Level::Iff..=Level::And),
         ));
@@ -68,18 +68,19 @@ pub(super) fn formula<'s>() -> impl Rule<'s, Node> {
 fn lone_word(input: &mut Input) -> Option<Node> {
     let at = position(input);
     let &[word, next, ..] = input.state().tokens.get(at..)? else { return None };
-    (matches!(word.kind, Kind::Name | Kind::Number | Kind::Int) && (next.kind == Kind::Comma || next.kind.is_closing()))
-        .then(|| {
-            input.skip();
-            Node { span: word.span, form: Form::Atom(word) }
-        })
+    (matches!(word.kind, TokenKind::Name | TokenKind::Number | TokenKind::Int)
+        && (next.kind == TokenKind::Comma || next.kind.is_closing()))
+    .then(|| {
+        input.skip();
+        Node { span: word.span, form: Form::Atom(word) }
+    })
 }
 
 /// Reports `:` and `==` in a formula, and gives the operator that was meant.
 fn respelt(operator: Token, context: &mut Context) -> Token {
     let (kind, ours) = match operator.kind {
-        Kind::Colon => (Kind::In, "in"),
-        Kind::Defines => (Kind::Equal, "="),
+        TokenKind::Colon => (TokenKind::In, "in"),
+        TokenKind::Defines => (TokenKind::Equal, "="),
         _ => return operator,
     };
     let at = context.state().tokens.partition_point(|token| token.span < operator.span);
@@ -111,7 +112,7 @@ fn attach(left: &mut Node, operator: Token, right: Node) {
 
 /// One or more, with commas between. The rule never fails, so neither does the list.
 pub(super) fn list<'s, O: 's>(rule: impl Rule<'s, O>) -> impl Rule<'s, Vec<O>> {
-    rule.separated_by(token(Kind::Comma)).collect()
+    rule.separated_by(token(TokenKind::Comma)).collect()
 }
 
 /// As [`list`], or nothing before a closing bracket.
@@ -120,12 +121,12 @@ pub(super) fn list_or_nothing<'s, O: 's>(rule: impl Rule<'s, O>) -> impl Rule<'s
 }
 
 pub(super) fn declarations<'s>(formula: impl Rule<'s, Node>) -> impl Rule<'s, Vec<Declaration>> {
-    let group = list(name()).then_ignore(expect(Kind::Colon, ":", &[Kind::In])).then(formula);
+    let group = list(name()).then_ignore(expect(TokenKind::Colon, ":", &[TokenKind::In])).then(formula);
     list(group.map(|(names, set)| Declaration { names, set })).boxed()
 }
 
 fn operand<'s>(formula: impl Rule<'s, Node>) -> impl Rule<'s, Node> {
-    use Kind::*;
+    use TokenKind::*;
     let word = any().filter(|token: &Token| {
         matches!(token.kind, Name | Number | True | False | Int | Nat | Bool | Set | EmptySet | Wildcard)
     });
@@ -157,7 +158,7 @@ fn operand<'s>(formula: impl Rule<'s, Node>) -> impl Rule<'s, Node> {
 }
 
 fn binder<'s>(formula: impl Rule<'s, Node>) -> impl Rule<'s, Form> {
-    use Kind::*;
+    use TokenKind::*;
     let reach = custom(|input: &mut Input<'s, '_>| {
         let at = position(input);
         Ok(input.state().gap(at).end)

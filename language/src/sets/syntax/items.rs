@@ -6,7 +6,7 @@ use chumsky::prelude::*;
 use super::formula::{declarations, formula, list, list_or_nothing};
 use super::recovery::{Input, Rule, State, bracketed, expect, name, next_kind, position, skip_rest, token};
 use super::tree::{Content, Form, Health, Item, Line, Node, Tree, Variant};
-use super::{Kind, Lexed, Token, lex};
+use super::{Lexed, Token, TokenKind, lex};
 use crate::diagnostic::abridged;
 use crate::{Diagnostic, Edit, FileId, Span, limits};
 
@@ -61,7 +61,7 @@ pub(crate) fn parse(file: FileId, text: &str) -> Tree {
             let health = state.health.max(if has_slip { Health::Mended } else { Health::Sound });
             let doc = documentation(text, &comments, previous_end, span.start);
             nest.add(Item { keyword, name: name.unwrap_or(keyword.span), span, reach, doc, health, content }, text);
-        } else if keyword.kind == Kind::End {
+        } else if keyword.kind == TokenKind::End {
             nest.end(keyword.span);
         }
         previous_end = span.end;
@@ -84,14 +84,14 @@ pub(crate) fn parse_formula(file: FileId, text: &str) -> Result<Node, Box<Diagno
 
 /// An item's name and content; nothing for `end`, or for text before the first item.
 fn item<'s>() -> impl Rule<'s, Option<(Option<Span>, Content)>> {
-    use Kind::*;
+    use TokenKind::*;
     let formula = formula().boxed();
     let declarations = declarations(formula.clone());
     let whole = whole(formula.clone());
     let parameters = bracketed(OpenRound, token(CloseRound).rewind().map(|_| Vec::new()).or(declarations.clone()));
     let parameters = parameters.or_not().map(|found| found.map(|(_, declarations)| declarations).unwrap_or_default());
     let colon = expect(Colon, ":", &[Defines, Equal]);
-    let any_of = |kinds: &'static [Kind]| any().filter(move |token: &Token| kinds.contains(&token.kind));
+    let any_of = |kinds: &'static [TokenKind]| any().filter(move |token: &Token| kinds.contains(&token.kind));
 
     let definition =
         token(Def).ignore_then(name()).then(parameters.clone()).then_ignore(expect(Defines, "==", &[Equal, Colon]));
@@ -179,9 +179,9 @@ fn surplus(state: &State, at: usize, wanted: &str) -> Diagnostic {
             .with_fix(format!("Remove `{written}`"), [Edit::replace(token.span, "")])
     } else if token.kind.starts_scenario_line() {
         error.with_hint(format!("`{written}` starts a line of a scenario, after `simulate name:`."))
-    } else if token.kind == Kind::Prime {
+    } else if token.kind == TokenKind::Prime {
         error.with_hint("Only a variable can be primed, and only once.")
-    } else if token.kind == Kind::Name
+    } else if token.kind == TokenKind::Name
         && state.written(state.gap(at)).contains(['\n', '\r'])
         && wanted.contains("operator")
     {
@@ -199,15 +199,15 @@ fn mend_item_words(text: &str, lexed: &mut Lexed) -> Vec<Diagnostic> {
     for position in 0..lexed.tokens.len() {
         let [word, next, ..] = lexed.tokens[position..] else { break };
         let previous = position.checked_sub(1).map(|before| lexed.tokens[before]);
-        if word.kind != Kind::Name
-            || !matches!(next.kind, Kind::Name | Kind::Colon)
+        if word.kind != TokenKind::Name
+            || !matches!(next.kind, TokenKind::Name | TokenKind::Colon)
             || errors.len() >= limits::DIAGNOSTICS
         {
             continue;
         }
         let between = |from: u32, to: u32| text.get(from as usize..to as usize).unwrap_or_default();
         let starts_line = previous.is_none_or(|previous| {
-            (previous.kind.ends_operand() || previous.kind == Kind::End)
+            (previous.kind.ends_operand() || previous.kind == TokenKind::End)
                 && between(previous.span.end, word.span.start).contains(['\n', '\r'])
         });
         if !starts_line || between(word.span.end, next.span.start).contains(['\n', '\r']) {
@@ -217,7 +217,7 @@ fn mend_item_words(text: &str, lexed: &mut Lexed) -> Vec<Diagnostic> {
         let error =
             Diagnostic::error(word.span, "Unknown item", format!("No item starts with `{}`.", abridged(written)));
         let fitting =
-            ITEM_WORDS.into_iter().filter(|own| (*own == "init") == (next.kind == Kind::Colon) && *own != "end");
+            ITEM_WORDS.into_iter().filter(|own| (*own == "init") == (next.kind == TokenKind::Colon) && *own != "end");
         let error = match item_word_elsewhere(written) {
             Some(ours) => error.with_hint(format!("Did you mean `{ours}`?")).with_replacement(ours),
             None => error.with_suggestion(written, fitting),
@@ -269,11 +269,11 @@ impl Nest {
         let word = text.get(item.keyword.span.range()).unwrap_or_default();
         let misplaced = |message| Diagnostic::error(item.keyword.span, "Misplaced item", message);
         match (item.keyword.kind, &mut self.machine) {
-            (Kind::Machine, _) => {
+            (TokenKind::Machine, _) => {
                 self.abandon_machine();
                 self.machine = Some(item);
             }
-            (Kind::Use | Kind::Given | Kind::Enum, Some(_)) => {
+            (TokenKind::Use | TokenKind::Given | TokenKind::Enum, Some(_)) => {
                 self.diagnostics.push(misplaced(format!("`{word}` belongs outside the machine.")));
                 self.items.push(item);
             }

@@ -2,7 +2,7 @@
 
 use logos::Logos;
 
-use super::{Kind, Token};
+use super::{Token, TokenKind};
 use crate::{Diagnostic, Edit, FileId, Span, limits};
 
 #[derive(Default)]
@@ -15,13 +15,16 @@ pub(crate) struct Lexed {
 pub(crate) fn lex(file: FileId, text: &str) -> Lexed {
     let mut lexed = Lexed { tokens: Vec::with_capacity(text.len() / 3), ..Lexed::default() };
     let mut suspects = Vec::new();
-    for (kind, bytes) in Kind::lexer(text).spanned() {
-        let token = Token { kind: kind.unwrap_or(Kind::Invalid), span: Span::new(file, bytes) };
+    for (kind, bytes) in TokenKind::lexer(text).spanned() {
+        let token = Token { kind: kind.unwrap_or(TokenKind::Invalid), span: Span::new(file, bytes) };
         match (token.kind, lexed.tokens.last_mut()) {
-            (Kind::LineComment | Kind::BlockComment, _) => lexed.comments.push(token),
-            (Kind::Invalid, Some(last)) if last.kind == Kind::Invalid => last.span.end = token.span.end,
+            (TokenKind::LineComment | TokenKind::BlockComment, _) => lexed.comments.push(token),
+            (TokenKind::Invalid, Some(last)) if last.kind == TokenKind::Invalid => last.span.end = token.span.end,
             (kind, _) => {
-                if matches!(kind, Kind::Invalid | Kind::Foreign) || kind.starts_item() || kind.starts_scenario_line() {
+                if matches!(kind, TokenKind::Invalid | TokenKind::Foreign)
+                    || kind.starts_item()
+                    || kind.starts_scenario_line()
+                {
                     suspects.push(lexed.tokens.len());
                 }
                 lexed.tokens.push(token);
@@ -37,32 +40,33 @@ impl Lexed {
     fn mend(&mut self, text: &str, position: usize) {
         let token = self.tokens[position];
         let written = text.get(token.span.range()).unwrap_or_default();
-        let is_slip = matches!(token.kind, Kind::Invalid | Kind::Foreign) || self.is_meant_as_name(text, position);
+        let is_slip =
+            matches!(token.kind, TokenKind::Invalid | TokenKind::Foreign) || self.is_meant_as_name(text, position);
         if !is_slip {
             return;
         } else if self.diagnostics.len() >= limits::DIAGNOSTICS {
             // Unreported, it must still keep its item from being proved.
-            self.tokens[position].kind = Kind::Invalid;
+            self.tokens[position].kind = TokenKind::Invalid;
             return;
         }
         let (kind, diagnostic) = match token.kind {
-            Kind::Invalid => (Kind::Invalid, invalid(token.span, written)),
-            Kind::Foreign => self.foreign(text, position, written),
-            _ => (Kind::Name, reserved(token.span, written)),
+            TokenKind::Invalid => (TokenKind::Invalid, invalid(token.span, written)),
+            TokenKind::Foreign => self.foreign(text, position, written),
+            _ => (TokenKind::Name, reserved(token.span, written)),
         };
         self.tokens[position].kind = kind;
         self.diagnostics.push(diagnostic);
     }
 
-    fn foreign(&self, text: &str, position: usize, written: &str) -> (Kind, Diagnostic) {
+    fn foreign(&self, text: &str, position: usize, written: &str) -> (TokenKind, Diagnostic) {
         let span = self.tokens[position].span;
         let follows =
-            |ahead: usize, kind: Kind| self.tokens.get(position + ahead).is_some_and(|next| next.kind == kind);
+            |ahead: usize, kind: TokenKind| self.tokens.get(position + ahead).is_some_and(|next| next.kind == kind);
         let (kind, ours) = match written {
-            "!" if follows(1, Kind::Name) && follows(2, Kind::Invalid)
-                || follows(1, Kind::OpenRound) && follows(3, Kind::Comma) =>
+            "!" if follows(1, TokenKind::Name) && follows(2, TokenKind::Invalid)
+                || follows(1, TokenKind::OpenRound) && follows(3, TokenKind::Comma) =>
             {
-                return (Kind::Invalid, quantifier(span, written, "forall x: D | P"));
+                return (TokenKind::Invalid, quantifier(span, written, "forall x: D | P"));
             }
             ":=" => {
                 let error = Diagnostic::error(
@@ -73,33 +77,36 @@ impl Lexed {
                 let in_init = self.tokens[..position]
                     .iter()
                     .rfind(|own| own.kind.starts_item())
-                    .is_some_and(|own| own.kind == Kind::Init);
+                    .is_some_and(|own| own.kind == TokenKind::Init);
                 let target = position.checked_sub(1).map(|before| self.tokens[before]);
                 if target.is_some_and(|target| target.kind.is_closing()) {
-                    return (Kind::Equal, error.with_hint("To change `f` at `i`, write `f' = f <+ {i |-> e}`."));
+                    return (TokenKind::Equal, error.with_hint("To change `f` at `i`, write `f' = f <+ {i |-> e}`."));
                 }
                 let error = error.with_hint("Write `x' = e` in an operation, and `x = e` in `init`.");
-                let prime = target.filter(|name| name.kind == Kind::Name && !in_init);
+                let prime = target.filter(|name| name.kind == TokenKind::Name && !in_init);
                 let edits = prime.map(|name| Edit::after(name.span, "'")).into_iter().chain([Edit::replace(span, "=")]);
-                return (Kind::Equal, error.with_fix("Write an equation", edits));
+                return (TokenKind::Equal, error.with_fix("Write an equation", edits));
             }
-            "/:" => (Kind::NotIn, "notin"),
-            "&&" => (Kind::And, "&"),
+            "/:" => (TokenKind::NotIn, "notin"),
+            "&&" => (TokenKind::And, "&"),
             // B's `x := 1 || y := 2` does both.
-            "||" if self.follows_an_assignment(text, position) => (Kind::And, "&"),
-            "||" => (Kind::Or, "or"),
-            "<>" => (Kind::NotEqual, "/="),
-            "=<" => (Kind::LessEqual, "<="),
-            "==>" => (Kind::Implies, "=>"),
-            "<==>" => (Kind::Iff, "<=>"),
-            "%" => (Kind::Modulo, "mod"),
-            "!" => (Kind::Not, "not"),
+            "||" if self.follows_an_assignment(text, position) => (TokenKind::And, "&"),
+            "||" => (TokenKind::Or, "or"),
+            "<>" => (TokenKind::NotEqual, "/="),
+            "=<" => (TokenKind::LessEqual, "<="),
+            "==>" => (TokenKind::Implies, "=>"),
+            "<==>" => (TokenKind::Iff, "<=>"),
+            "%" => (TokenKind::Modulo, "mod"),
+            "!" => (TokenKind::Not, "not"),
             "->" => {
                 let error = Diagnostic::error(span, "Unknown operator", "There is no `->`.")
                     .with_hint("`-->` gives the total functions, `|->` makes a pair, and `=>` is implication.");
-                return (Kind::Invalid, error.with_replacement("-->").with_replacement("|->").with_replacement("=>"));
+                return (
+                    TokenKind::Invalid,
+                    error.with_replacement("-->").with_replacement("|->").with_replacement("=>"),
+                );
             }
-            _ => (Kind::Interval, ".."),
+            _ => (TokenKind::Interval, ".."),
         };
         (kind, respelling(&self.tokens, position, written, ours))
     }
@@ -114,20 +121,23 @@ impl Lexed {
         let token = self.tokens[position];
         let next = self.tokens.get(position + 1).map(|next| next.kind);
         let is_used_as_operand = match next {
-            Some(Kind::Colon) => false,
-            Some(Kind::Minus) => !token.kind.starts_scenario_line(),
-            Some(next) => matches!(next, Kind::Comma | Kind::Prime) || next.is_closing() || next.level().is_some(),
+            Some(TokenKind::Colon) => false,
+            Some(TokenKind::Minus) => !token.kind.starts_scenario_line(),
+            Some(next) => {
+                matches!(next, TokenKind::Comma | TokenKind::Prime) || next.is_closing() || next.level().is_some()
+            }
             None => false,
         };
         let Some(previous) = position.checked_sub(1).map(|before| self.tokens[before]) else { return false };
         let gap = text.get(previous.span.end as usize..token.span.start as usize).unwrap_or_default();
-        let wants_operand = !previous.kind.ends_operand() && !matches!(previous.kind, Kind::End | Kind::Invalid);
-        let starts_scenario = previous.kind == Kind::Colon && token.kind.starts_scenario_line();
+        let wants_operand =
+            !previous.kind.ends_operand() && !matches!(previous.kind, TokenKind::End | TokenKind::Invalid);
+        let starts_scenario = previous.kind == TokenKind::Colon && token.kind.starts_scenario_line();
         wants_operand && (is_used_as_operand || !starts_scenario && !gap.contains(['\n', '\r']))
     }
 
     fn check_last_comment(&mut self, text: &str) {
-        let Some(last) = self.comments.last().filter(|last| last.kind == Kind::BlockComment) else { return };
+        let Some(last) = self.comments.last().filter(|last| last.kind == TokenKind::BlockComment) else { return };
         if !text
             .get(last.span.range())
             .and_then(|comment| comment.strip_prefix("/*"))
@@ -140,7 +150,7 @@ impl Lexed {
                 "This comment has no `*/`, so it hides the rest of the file.",
             ));
             // The item before it may have been cut short.
-            self.tokens.push(Token { kind: Kind::Invalid, span: opening });
+            self.tokens.push(Token { kind: TokenKind::Invalid, span: opening });
         }
     }
 }

@@ -10,4 +10,4 @@ pub(crate) mod tree;
 
 pub(crate) use items::{by_item, lex_items, parse, parse_formula};
 pub(crate) use lexer::{Lexed, lex};
-pub(crate) use token::{Kind, Level, Token};
+pub(crate) use token::{Level, Token, TokenKind};

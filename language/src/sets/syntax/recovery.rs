@@ -7,7 +7,7 @@ use chumsky::input::InputRef;
 use chumsky::prelude::*;
 
 use super::tree::{Form, Health, Node};
-use super::{Kind, Token};
+use super::{Token, TokenKind};
 use crate::diagnostic::abridged;
 use crate::{Diagnostic, Edit, Span, limits};
 
@@ -72,7 +72,7 @@ impl<'s> State<'s> {
 
     /// Reports an error after which the tree is a guess.
     pub fn give_up(&mut self, position: usize, error: impl FnOnce(&Self) -> Diagnostic) {
-        let is_reported = self.tokens.get(position).is_some_and(|token| token.kind == Kind::Invalid);
+        let is_reported = self.tokens.get(position).is_some_and(|token| token.kind == TokenKind::Invalid);
         if position >= self.quiet_until && !is_reported && self.diagnostics.len() < limits::DIAGNOSTICS {
             self.diagnostics.push(error(self));
         }
@@ -121,7 +121,7 @@ pub(super) fn position(input: &mut Input) -> usize {
     *input.cursor().inner()
 }
 
-pub(super) fn next_kind(input: &mut Input) -> Option<Kind> {
+pub(super) fn next_kind(input: &mut Input) -> Option<TokenKind> {
     input.peek().map(|token| token.kind)
 }
 
@@ -143,12 +143,16 @@ pub(super) fn enter(input: &mut Input) {
     }
 }
 
-pub(super) fn token<'s>(kind: Kind) -> impl Rule<'s, Token> + Copy {
+pub(super) fn token<'s>(kind: TokenKind) -> impl Rule<'s, Token> + Copy {
     any().filter(move |token: &Token| token.kind == kind)
 }
 
 /// Punctuation that must be there. One of the `mistaken` kinds is taken for it.
-pub(super) fn expect<'s>(kind: Kind, spelling: &'static str, mistaken: &'static [Kind]) -> impl Rule<'s, ()> + Copy {
+pub(super) fn expect<'s>(
+    kind: TokenKind,
+    spelling: &'static str,
+    mistaken: &'static [TokenKind],
+) -> impl Rule<'s, ()> + Copy {
     custom(move |input: &mut Input<'s, '_>| {
         let at = position(input);
         let error = |state: &State| state.absence(at, &format!("`{spelling}`"));
@@ -160,7 +164,7 @@ pub(super) fn expect<'s>(kind: Kind, spelling: &'static str, mistaken: &'static 
             }
             Some(found) if found.is_closing() => input.state().give_up(at, error),
             _ => input.state().give_up(at, |state| {
-                let text = if kind == Kind::Colon { spelling.to_owned() } else { format!(" {spelling}") };
+                let text = if kind == TokenKind::Colon { spelling.to_owned() } else { format!(" {spelling}") };
                 error(state).with_fix(format!("Add `{spelling}`"), [Edit::before(state.gap(at), text)])
             }),
         }
@@ -173,7 +177,7 @@ pub(super) fn name<'s>() -> impl Rule<'s, Span> + Copy {
     custom(|input: &mut Input<'s, '_>| {
         let at = position(input);
         match input.peek() {
-            Some(found) if found.kind == Kind::Name => input.skip(),
+            Some(found) if found.kind == TokenKind::Name => input.skip(),
             Some(found) if input.state().written(found.span).starts_with(char::is_alphabetic) => {
                 let hint = |state: &State| format!("`{}` is a reserved word.", state.written(found.span));
                 input.state().give_up(at, |state| state.absence(at, "a name").with_hint(hint(state)));
@@ -192,7 +196,7 @@ pub(super) fn missing_operand<'s>() -> impl Rule<'s, Node> + Copy {
     custom(|input: &mut Input<'s, '_>| {
         let at = position(input);
         input.state().give_up(at, |state| state.absence(at, "a value or a formula"));
-        if matches!(next_kind(input), Some(Kind::Invalid | Kind::Text)) {
+        if matches!(next_kind(input), Some(TokenKind::Invalid | TokenKind::Text)) {
             input.skip();
         }
         let end = position(input);
@@ -201,7 +205,7 @@ pub(super) fn missing_operand<'s>() -> impl Rule<'s, Node> + Copy {
 }
 
 /// `content` between brackets, with the opening one. Fails only if there is no opening bracket.
-pub(super) fn bracketed<'s, O: 's>(opener: Kind, content: impl Rule<'s, O>) -> impl Rule<'s, (Token, O)> {
+pub(super) fn bracketed<'s, O: 's>(opener: TokenKind, content: impl Rule<'s, O>) -> impl Rule<'s, (Token, O)> {
     custom(move |input: &mut Input<'s, '_>| {
         let opening = input.next().filter(|token| token.kind == opener).ok_or_else(EmptyErr::default)?;
         let content = input.parse(&content)?;
@@ -217,8 +221,8 @@ pub(super) fn bracketed<'s, O: 's>(opener: Kind, content: impl Rule<'s, O>) -> i
 fn close(input: &mut Input, opening: Token) {
     let at = position(input);
     let closer = match opening.kind {
-        Kind::OpenRound => ")",
-        Kind::OpenSquare => "]",
+        TokenKind::OpenRound => ")",
+        TokenKind::OpenSquare => "]",
         _ => "}",
     };
     let mut depth = 0;

@@ -1,9 +1,9 @@
 //! Each operator's two spellings, the abbreviations that type it, and what it means.
 
-use super::Kind;
+use super::TokenKind;
 
 pub(crate) struct Symbol {
-    pub kind: Kind,
+    pub kind: TokenKind,
     pub ascii: &'static str,
     /// The same as `ascii` where there is no other.
     pub unicode: &'static str,
@@ -14,7 +14,7 @@ pub(crate) struct Symbol {
 }
 
 impl Symbol {
-    pub fn of(kind: Kind) -> Option<&'static Self> {
+    pub fn of(kind: TokenKind) -> Option<&'static Self> {
         SYMBOLS.iter().find(|symbol| symbol.kind == kind)
     }
 }
@@ -22,7 +22,7 @@ impl Symbol {
 macro_rules! symbols {
     ($($kind:ident $ascii:literal $unicode:literal [$($abbreviation:literal)*] $example:literal $meaning:literal,)*) => {
         &[$(Symbol {
-            kind: Kind::$kind,
+            kind: TokenKind::$kind,
             ascii: $ascii,
             unicode: $unicode,
             abbreviations: &[$($abbreviation),*],

@@ -6,7 +6,7 @@ use crate::Span;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Token {
-    pub kind: Kind,
+    pub kind: TokenKind,
     pub span: Span,
 }
 
@@ -14,7 +14,7 @@ pub(crate) struct Token {
 #[rustfmt::skip]
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
 #[logos(skip r"[\s\u{FEFF}\u{200B}\u{2060}]+")]
-pub(crate) enum Kind {
+pub(crate) enum TokenKind {
     #[regex(r"//[^\r\n]*", allow_greedy = true)] LineComment,
     #[token("/*", block_comment)] BlockComment,
     #[regex(r"[\p{XID_Start}_]\p{XID_Continue}*", priority = 1)] Name,
@@ -119,7 +119,7 @@ pub(crate) enum Kind {
 }
 
 /// A comment that is never closed runs to the end of the text.
-fn block_comment(lexer: &mut Lexer<Kind>) {
+fn block_comment(lexer: &mut Lexer<TokenKind>) {
     let rest = lexer.remainder();
     lexer.bump(rest.find("*/").map_or(rest.len(), |end| end + 2));
 }
@@ -142,10 +142,10 @@ pub(crate) enum Level {
     Negation,
 }
 
-impl Kind {
+impl TokenKind {
     /// The level of an infix operator. `:` and `==` are comparisons so that the error on them can name the right one.
     pub fn level(self) -> Option<Level> {
-        use Kind::*;
+        use TokenKind::*;
         Some(match self {
             Iff => Level::Iff,
             Implies => Level::Implies,
@@ -167,13 +167,13 @@ impl Kind {
 
     /// Whether it starts an item or a machine's member, or ends a machine.
     pub fn starts_item(self) -> bool {
-        use Kind::*;
+        use TokenKind::*;
         matches!(self, Use | Given | Enum | Def | Lemma | Find | Machine | End) || self.starts_member()
     }
 
     /// Whether it starts what only a machine can hold.
     pub fn starts_member(self) -> bool {
-        use Kind::*;
+        use TokenKind::*;
         matches!(self, Const | Axiom | Var | Invariant | Init | Op | Simulate)
     }
 
@@ -183,7 +183,7 @@ impl Kind {
 
     /// Whether an operand can end with it.
     pub fn ends_operand(self) -> bool {
-        use Kind::*;
+        use TokenKind::*;
         matches!(self, Name | Number | Text | True | False | Int | Nat | Bool | EmptySet | Wildcard | Inverse | Prime)
             || self.is_closing()
     }

@@ -1,7 +1,7 @@
 //! The syntax tree. A name is its span, and operators of one level form one flat chain, so the tree is never deeper
 //! than a small multiple of the nesting limit.
 
-use super::{Kind, Level, Token};
+use super::{Level, Token, TokenKind};
 use crate::{Diagnostic, Span};
 
 pub(crate) struct Tree {
@@ -102,7 +102,7 @@ pub(crate) struct Suffix {
 
 impl Node {
     pub fn is_wildcard(&self) -> bool {
-        matches!(self.form, Form::Atom(Token { kind: Kind::Wildcard, .. }))
+        matches!(self.form, Form::Atom(Token { kind: TokenKind::Wildcard, .. }))
     }
 
     pub fn children(&self) -> Vec<&Self> {

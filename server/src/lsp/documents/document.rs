@@ -31,13 +31,8 @@ impl Document {
         let file = item.uri.to_file_path().ok().filter(|_| item.uri.scheme() == "file");
         let identity = file.as_deref().map(identity);
         let path = file.unwrap_or_else(|| item.uri.path().into());
-        let is_definitions = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("def"));
-        let notation = Notation::of_path(&path).or(match item.language_id.as_str() {
-            _ if is_definitions => None,
-            "setlog" => Some(Notation::Setlog),
-            "classical-b" => Some(Notation::ClassicalB),
-            _ => Some(Notation::Sets),
-        });
+        let named = Notation::ALL.iter().copied().find(|own| own.profile().language_id == item.language_id);
+        let notation = Notation::of_path(&path).or((!Notation::is_part(&path)).then(|| named.unwrap_or_default()));
         Self { uri: item.uri, path, identity, notation, version: item.version, text: item.text, cursor: None }
     }
 

@@ -3,7 +3,7 @@
 //! The whole text is read next, and corrects them should they differ. No verdict comes from here.
 
 use setspec_language::editor::Excerpt;
-use setspec_language::{FileId, Notation, Span};
+use setspec_language::{FileId, Span};
 use tower_lsp::lsp_types::{Diagnostic, Range};
 
 use super::diagnostics;
@@ -21,12 +21,11 @@ pub fn diagnostics(
     before: &Analysis,
     shown: &[Diagnostic],
 ) -> Option<Vec<Diagnostic>> {
-    if document.notation != Some(Notation::Sets) || document.text.len() < LONG_TEXT_BYTES {
-        return None;
-    }
+    let notation =
+        document.notation.filter(|own| own.profile().has_excerpts && document.text.len() >= LONG_TEXT_BYTES)?;
     let (old_text, new_text) = (&before.spec.sources.files().first()?.text, document.source());
     let excerpt = Some(old_text).filter(|old| **old != new_text).and_then(|old| Excerpt::new(old, &new_text))?;
-    let partial = Analysis::of_text(document, excerpt.text.as_str().into(), Notation::Sets, overlay);
+    let partial = Analysis::of_text(document, excerpt.text.as_str().into(), notation, overlay);
     // Columns are counted in the real text, where a character may be wider than the spaces that blank it.
     let lines = Lines::new(&new_text);
     let range = |bytes| analysis::range(&new_text, &lines, Span::new(FileId::ROOT, bytes));

@@ -1,14 +1,14 @@
 //! `textDocument/formatting`.
 
-use setspec_language::{Edit, FileId, Notation, Span, Spelling};
+use setspec_language::{Edit, FileId, Span, Spelling};
 use tower_lsp::lsp_types::TextEdit;
 
 use crate::lsp::documents::analysis::Analysis;
 
-/// `None` for another notation, or for text with a syntax error, which the author sees marked already.
+/// `None` for a notation without a formatter, or for text with a syntax error, which the author sees marked already.
 pub fn edits(analysis: &Analysis, spelling: Spelling) -> Option<Vec<TextEdit>> {
-    let old = &*analysis.spec.sources.files().first().filter(|_| analysis.spec.notation == Notation::Sets)?.text;
-    let new = setspec_language::format(old, spelling).ok()?;
+    let old = &*analysis.spec.sources.files().first()?.text;
+    let new = analysis.spec.notation.profile().formatter?(old, spelling).ok()?;
     Some(Vec::from_iter(difference(old, &new).map(|edit| super::text_edit(analysis, edit))))
 }
 

@@ -1,7 +1,5 @@
 //! `workspace/symbol`.
 
-use std::path::Path;
-
 use setspec_language::Notation;
 use tower_lsp::lsp_types::SymbolInformation;
 
@@ -14,10 +12,7 @@ const MOST_SYMBOLS: usize = 1_000;
 #[expect(deprecated, reason = "the field must be named to build the struct")]
 pub fn search(project: &Project, query: &str) -> Vec<SymbolInformation> {
     // A `.pl` file that nobody has opened as {log} is more likely Perl or Prolog.
-    let is_ours = |path: &Path| {
-        Notation::of_path(path).is_some() && !path.extension().is_some_and(|own| own.eq_ignore_ascii_case("pl"))
-    };
-    let found = project.analyses(is_ours).flat_map(|analysis| {
+    let found = project.analyses(Notation::owns).flat_map(|analysis| {
         let index = &analysis.spec.index;
         let matching = index
             .symbols()

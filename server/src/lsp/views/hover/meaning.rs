@@ -1,18 +1,13 @@
 //! The part of a hover that says what a name or an operator is.
 
-use setspec_language::{Notation, Span, Specification, editor};
+use setspec_language::{Span, Specification, editor};
 
 use super::markdown::{block, prose};
 
 /// On an item's own heading the declaration is in plain sight, so only its documentation is added.
 pub fn at(spec: &Specification, offset: usize, is_heading: bool) -> Option<(Span, String)> {
     let description = editor::describe(spec, offset)?;
-    let language = match spec.notation {
-        Notation::Setlog => "setlog",
-        Notation::ClassicalB => "classical-b",
-        _ => "setspec",
-    };
-    let code = (!is_heading).then(|| block(language, &description.code));
+    let code = (!is_heading).then(|| block(spec.notation.profile().language_id, &description.code));
     let paragraphs = description.text.iter().flat_map(|text| text.split("\n\n")).map(|paragraph| {
         // At the start of a line these would make a list, which swallows what follows it.
         let text = prose(paragraph.trim());

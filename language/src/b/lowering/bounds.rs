@@ -6,7 +6,7 @@ use super::Lowerer;
 use super::terms::integer;
 use crate::Diagnostic;
 use crate::b::declarations::ROOT;
-use crate::b::syntax::{Formula, Kind, Machine};
+use crate::b::syntax::{Form, Formula, Machine};
 use crate::b::token::Infix;
 use crate::spec::Bounds;
 
@@ -44,10 +44,10 @@ impl Lowerer<'_> {
 
 /// The value of a definition such as `2**31 - 1`.
 fn small_number(formula: &Formula) -> Option<i128> {
-    match &formula.bare().kind {
-        Kind::Integer(digits) if digits.len() < 40 => integer(digits).to_string().parse().ok(),
-        Kind::Negate(operand) => small_number(operand)?.checked_neg(),
-        Kind::Infix(operator, left, right) => {
+    match &formula.bare().form {
+        Form::Integer(digits) if digits.len() < 40 => integer(digits).to_string().parse().ok(),
+        Form::Negate(operand) => small_number(operand)?.checked_neg(),
+        Form::Infix(operator, left, right) => {
             let (left, right) = (small_number(left)?, small_number(right)?);
             match operator {
                 Infix::Plus => left.checked_add(right),

@@ -6,7 +6,7 @@ use setspec_logic::sequence::{Sequence, is_sequence};
 
 use super::Lowerer;
 use crate::b::builtin::Builtin;
-use crate::b::syntax::{Formula, Kind};
+use crate::b::syntax::{Form, Formula};
 use crate::b::token::Infix;
 use crate::{Condition, Expr, Span};
 
@@ -42,42 +42,42 @@ impl Lowerer<'_> {
     /// `None` unless the outermost operator makes a sequence.
     pub(super) fn built_sequence(&mut self, formula: &Formula) -> Option<(Expr, Sequence)> {
         let (span, mut operands, mut conditions) = (formula.span, Vec::new(), Vec::new());
-        let sequence = match &formula.kind {
+        let sequence = match &formula.form {
             _ if self.has_failed => return None,
-            Kind::Sequence(items) => {
+            Form::Sequence(items) => {
                 let items: Vec<_> = items.iter().map(|item| self.operand(item, &mut operands)).collect();
                 Sequence::of_items(&items, sides(&self.sort(&formula.ty, span)).1)
             }
-            Kind::Infix(Infix::Append, left, item) => {
+            Form::Infix(Infix::Append, left, item) => {
                 self.sequence(left, &mut operands).append(&self.operand(item, &mut operands))
             }
-            Kind::Infix(Infix::Prepend, item, right) => {
+            Form::Infix(Infix::Prepend, item, right) => {
                 let item = self.operand(item, &mut operands);
                 self.sequence(right, &mut operands).prepend(&item)
             }
-            Kind::Infix(Infix::Concatenate, left, right) => {
+            Form::Infix(Infix::Concatenate, left, right) => {
                 self.sequence(left, &mut operands).concatenate(&self.sequence(right, &mut operands))
             }
-            Kind::Builtin(Builtin::Conc, written)
-                if let Kind::Sequence(parts) = &written.first()?.bare().kind
+            Form::Builtin(Builtin::Conc, written)
+                if let Form::Sequence(parts) = &written.first()?.bare().form
                     && parts.len() <= JOINED_IN_TURN =>
             {
                 let nothing = Sequence::of_items(&[], sides(&self.sort(&formula.ty, span)).1);
                 parts.iter().fold(nothing, |joined, part| joined.concatenate(&self.sequence(part, &mut operands)))
             }
-            Kind::Infix(operator @ (Infix::Take | Infix::Drop), whole, count) => {
+            Form::Infix(operator @ (Infix::Take | Infix::Drop), whole, count) => {
                 let (whole, count) = (self.sequence(whole, &mut operands), self.operand(count, &mut operands));
                 let requirement = "the count must be from 0 to the size of the sequence";
                 conditions.push(Condition::new(span, requirement, whole.has_count(&count)));
                 if *operator == Infix::Take { whole.take(&count) } else { whole.drop(&count) }
             }
-            Kind::Builtin(builtin @ (Builtin::Front | Builtin::Tail), written) => {
+            Form::Builtin(builtin @ (Builtin::Front | Builtin::Tail), written) => {
                 let whole = self.sequence(written.first()?, &mut operands);
                 conditions.push(needs_items(&whole, *builtin, span));
                 if *builtin == Builtin::Front { whole.front() } else { whole.drop(&Term::int(1)) }
             }
-            Kind::Builtin(Builtin::Rev, written) => self.sequence(written.first()?, &mut operands).reverse(),
-            Kind::Builtin(Builtin::Conc, written) => {
+            Form::Builtin(Builtin::Rev, written) => self.sequence(written.first()?, &mut operands).reverse(),
+            Form::Builtin(Builtin::Conc, written) => {
                 let whole = self.sequence(written.first()?, &mut operands);
                 conditions.push(Condition::new(span, "`conc` needs a sequence of sequences", whole.has_sequences()));
                 whole.flatten()

@@ -20,8 +20,8 @@ use trust::Trust;
 
 use super::declarations::{Development, Id, Program, ROOT, Role};
 use super::syntax;
-use crate::types::{Ty, Types};
 use crate::spec::Bounds;
+use crate::types::{Ty, Types};
 use crate::{Diagnostic, Expr, Formula, Machine, Name, Sources, Span, Specification, StateVariable, Variable};
 
 /// Variables of one name are told apart by their indices: those of the machine count from zero, those of a step and

@@ -8,7 +8,7 @@ use super::formula::application;
 use super::step::{Changes, Step};
 use super::terms::{self, choose, pair, singleton};
 use crate::b::declarations::{Id, Role};
-use crate::b::syntax::{Action, Formula, Kind, Loop, Name, Substitution};
+use crate::b::syntax::{Action, Form, Formula, Loop, Name, Substitution};
 use crate::{Diagnostic, Expr, Span, limits};
 
 /// How the next of several branches is reached.
@@ -146,12 +146,12 @@ impl Lowerer<'_> {
 
     /// With its present value. `is_read` says that a part of this is assigned, so that the rest must exist.
     fn target(&mut self, place: &Formula, is_read: bool) -> Option<(Target, Term)> {
-        match &place.bare().kind {
-            Kind::Name(name) => {
+        match &place.bare().form {
+            Form::Name(name) => {
                 let variable = name.declaration?;
                 Some((Target { variable, route: Vec::new() }, self.value(variable)?))
             }
-            Kind::Apply(function, arguments) => {
+            Form::Apply(function, arguments) => {
                 let (mut target, function) = self.target(function, true)?;
                 let argument = self.tuple(arguments, place.span);
                 let is_function = self.facts.is_function(&function);
@@ -160,7 +160,7 @@ impl Lowerer<'_> {
                 target.route.push(Part::Argument(argument.term().clone()));
                 Some((target, value.term().clone()))
             }
-            Kind::Field(whole, name) => {
+            Form::Field(whole, name) => {
                 let (mut target, whole) = self.target(whole, true)?;
                 target.route.push(Part::Field(name.clone()));
                 Some((target, fields(&whole).into_iter().find(|(own, _)| **own == *name.text)?.1))
@@ -235,7 +235,7 @@ impl Lowerer<'_> {
     /// The first branch that fits is taken, so a label that comes again would never be reached.
     fn distinct_labels(&mut self, branches: &[(Formula, Substitution)]) {
         let mut seen = rustc_hash::FxHashSet::default();
-        for label in branches.iter().flat_map(|(labels, _)| labels.kind.children()) {
+        for label in branches.iter().flat_map(|(labels, _)| labels.form.children()) {
             if !seen.insert(self.formula(label).term().clone()) {
                 let message = "An earlier branch of this CASE has the same label, and is the one that is taken.";
                 self.diagnostics.push(Diagnostic::warning(label.span, "Label used twice", message));

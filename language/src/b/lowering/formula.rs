@@ -7,7 +7,7 @@ use setspec_logic::{Op, Sort, Term, Value, Var};
 use super::terms::{self, element};
 use super::{BOUND_INDICES, Lowerer};
 use crate::b::declarations::{Id, Role};
-use crate::b::syntax::{Binder, Formula, Kind, Name};
+use crate::b::syntax::{Binder, Form, Formula, Name};
 use crate::b::text::number_of;
 use crate::b::token::Infix;
 use crate::b::types::STRING;
@@ -35,63 +35,63 @@ impl Lowerer<'_> {
         if let Some((expr, _)) = self.built_sequence(formula) {
             return expr;
         }
-        match &formula.kind {
-            Kind::Invalid | Kind::Sequence(_) => opaque("a formula with errors", Vec::new(), sort.clone(), span),
-            Kind::Name(name) => Expr::leaf(self.value_of_name(name), span),
-            Kind::Before(name) => Expr::leaf(self.value_before(name), span),
-            Kind::Integer(digits) => Expr::leaf(Term::int(terms::integer(digits)), span),
-            Kind::Real(digits) => opaque(&format!("the real number {digits}"), Vec::new(), sort.clone(), span),
-            Kind::Text(text) => {
+        match &formula.form {
+            Form::Invalid | Form::Sequence(_) => opaque("a formula with errors", Vec::new(), sort.clone(), span),
+            Form::Name(name) => Expr::leaf(self.value_of_name(name), span),
+            Form::Before(name) => Expr::leaf(self.value_before(name), span),
+            Form::Integer(digits) => Expr::leaf(Term::int(terms::integer(digits)), span),
+            Form::Real(digits) => opaque(&format!("the real number {digits}"), Vec::new(), sort.clone(), span),
+            Form::Text(text) => {
                 let number = Value::Int(number_of(text));
                 Expr::leaf(Term::constant(Value::Data(0, Some(number.into())), STRING.clone()), span)
             }
-            Kind::Bracketed(inner) | Kind::Pasted(inner) => self.formula(inner),
-            Kind::Not(operand) => Expr::new(Op::Not, [self.formula(operand)], span),
-            Kind::Negate(operand) if *sort == Sort::Int => Expr::new(Op::Negate, [self.formula(operand)], span),
-            Kind::Negate(operand) => opaque("the negation of a real", vec![self.formula(operand)], sort.clone(), span),
-            Kind::Inverse(operand) => Expr::new(Op::Inverse, [self.formula(operand)], span),
-            Kind::And(parts) => Expr::new(Op::And, self.formulas(parts), span),
-            Kind::Or(parts) => Expr::new(Op::Or, self.formulas(parts), span),
-            Kind::Infix(operator, left, right) => self.infix(*operator, left, right, sort, span),
-            Kind::Tuple(parts) => self.tuple(parts, span),
-            Kind::Set(items) if items.is_empty() => Expr::leaf(Term::empty_set(element(sort)), span),
-            Kind::Set(items) => Expr::new(Op::Listed, self.formulas(items), span),
-            Kind::Apply(function, arguments) => {
+            Form::Bracketed(inner) | Form::Pasted(inner) => self.formula(inner),
+            Form::Not(operand) => Expr::new(Op::Not, [self.formula(operand)], span),
+            Form::Negate(operand) if *sort == Sort::Int => Expr::new(Op::Negate, [self.formula(operand)], span),
+            Form::Negate(operand) => opaque("the negation of a real", vec![self.formula(operand)], sort.clone(), span),
+            Form::Inverse(operand) => Expr::new(Op::Inverse, [self.formula(operand)], span),
+            Form::And(parts) => Expr::new(Op::And, self.formulas(parts), span),
+            Form::Or(parts) => Expr::new(Op::Or, self.formulas(parts), span),
+            Form::Infix(operator, left, right) => self.infix(*operator, left, right, sort, span),
+            Form::Tuple(parts) => self.tuple(parts, span),
+            Form::Set(items) if items.is_empty() => Expr::leaf(Term::empty_set(element(sort)), span),
+            Form::Set(items) => Expr::new(Op::Listed, self.formulas(items), span),
+            Form::Apply(function, arguments) => {
                 let is_function = is_function_by_form(function);
                 let (function, argument) = (self.formula(function), self.tuple(arguments, span));
                 let is_function = is_function || self.facts.is_function(function.term());
                 application(function, argument, is_function, span)
             }
-            Kind::Image(relation, set) => Expr::new(Op::Image, [self.formula(relation), self.formula(set)], span),
-            Kind::Field(record, name) => {
+            Form::Image(relation, set) => Expr::new(Op::Image, [self.formula(relation), self.formula(set)], span),
+            Form::Field(record, name) => {
                 let record = self.formula(record);
                 let term = field(record.term(), &name.text).unwrap_or_else(|| record.term().clone());
                 Expr::derived(term, [record], Vec::new(), span)
             }
-            Kind::Record(fields) | Kind::Struct(fields) => {
+            Form::Record(fields) | Form::Struct(fields) => {
                 let mut fields: Vec<_> = fields.iter().map(|(name, value)| (&name.text, self.formula(value))).collect();
                 let operands: Vec<_> = fields.iter().map(|(_, value)| value.clone()).collect();
                 fields.sort_by_key(|(name, _)| *name);
                 let values = fields.iter().map(|(_, value)| value.term().clone());
-                let term = match formula.kind {
-                    Kind::Record(_) => record(values, sort),
+                let term = match formula.form {
+                    Form::Record(_) => record(values, sort),
                     _ => records(values, &element(sort)),
                 };
                 Expr::derived(term, operands, Vec::new(), span)
             }
-            Kind::Binder(Binder::Let, names, equations, Some(body)) => {
+            Form::Binder(Binder::Let, names, equations, Some(body)) => {
                 self.local_definition(names, equations, body, span)
             }
-            Kind::Binder(binder, names, condition, value) => {
+            Form::Binder(binder, names, condition, value) => {
                 self.binder(*binder, names, condition, value.as_deref(), sort, span)
             }
-            Kind::If(parts) => Expr::new(Op::If, self.formulas(&**parts), span),
-            Kind::External(name, arguments) => {
+            Form::If(parts) => Expr::new(Op::If, self.formulas(&**parts), span),
+            Form::External(name, arguments) => {
                 // It may give another value at each call, which no term can stand for.
                 self.step.operation.unsupported = Some(format!("it calls the external function `{name}`"));
                 partial_opaque(&format!("the external function `{name}`"), self.formulas(arguments), sort.clone(), span)
             }
-            Kind::Builtin(builtin, operands) => self.builtin(*builtin, operands, sort, span),
+            Form::Builtin(builtin, operands) => self.builtin(*builtin, operands, sort, span),
         }
     }
 
@@ -190,7 +190,7 @@ impl Lowerer<'_> {
         open.iter().for_each(|id| _ = self.values.remove(id));
         let mut parts = Vec::new();
         for equation in equations.conjuncts() {
-            if let Kind::Infix(Infix::Equal, name, value) = &equation.bare().kind
+            if let Form::Infix(Infix::Equal, name, value) = &equation.bare().form
                 && let Some(position) = open.iter().position(|id| Some(*id) == name.declaration())
             {
                 let value = self.formula(value);
@@ -223,11 +223,11 @@ pub(super) fn partial_opaque(description: &str, operands: Vec<Expr>, sort: Sort,
 
 fn is_function_by_form(formula: &Formula) -> bool {
     use crate::b::builtin::Builtin::{Fnc, Id, Pred, Prj1, Prj2, Succ};
-    match &formula.bare().kind {
-        Kind::Builtin(Prj1 | Prj2, operands) => operands.len() == 2,
+    match &formula.bare().form {
+        Form::Builtin(Prj1 | Prj2, operands) => operands.len() == 2,
         other => matches!(
             other,
-            Kind::Binder(Binder::Lambda, ..) | Kind::Sequence(_) | Kind::Builtin(Fnc | Id | Pred | Succ, _)
+            Form::Binder(Binder::Lambda, ..) | Form::Sequence(_) | Form::Builtin(Fnc | Id | Pred | Succ, _)
         ),
     }
 }

@@ -8,7 +8,7 @@ use super::Lowerer;
 use super::formula::{opaque, partial_opaque};
 use super::terms::{self, element, singleton, universe};
 use crate::b::builtin::Builtin;
-use crate::b::syntax::{Formula, Kind};
+use crate::b::syntax::{Form, Formula};
 use crate::b::token::Infix;
 use crate::b::types::REAL;
 use crate::{Condition, Expr, Span};
@@ -92,7 +92,7 @@ impl Lowerer<'_> {
     fn membership(&mut self, member: &Formula, set: &Formula, span: Span) -> Expr {
         use Builtin::*;
         let member = self.formula(member);
-        let Kind::Builtin(kind @ (Seq | Seq1 | Iseq | Iseq1 | Perm | Pow1 | Fin1), operands) = &set.bare().kind else {
+        let Form::Builtin(kind @ (Seq | Seq1 | Iseq | Iseq1 | Perm | Pow1 | Fin1), operands) = &set.bare().form else {
             return Expr::new(Op::In, [member, self.formula(set)], span);
         };
         let operands = self.formulas(operands);
