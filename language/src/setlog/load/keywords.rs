@@ -36,13 +36,16 @@ pub(super) fn check(program: &mut Program, diagnostics: &mut Vec<Diagnostic>) {
     let clauses = || program.predicates.iter().flat_map(|predicate| &predicate.clauses);
     let formulas =
         clauses().filter_map(|clause| clause.body.as_ref()).chain(program.goals.iter().map(|goal| &goal.formula));
-    formulas.for_each(|formula| formula.visit(&mut |part| used.extend(part.as_call().map(|(name, _)| name))));
+    formulas.for_each(|formula| {
+        formula.visit(&mut |part| used.extend(part.as_call().map(|(name, args)| (name, args.len()))))
+    });
     let facts = || program.machine_facts.iter().chain(&program.loaded_machine_facts);
-    facts().flat_map(|fact| fact.head.children()).for_each(|name| used.extend(name.as_atom()));
+    let declared = facts().flat_map(|fact| fact.head.children()).filter_map(Tree::as_atom);
+    used.extend(declared.flat_map(|name| program.named(name)).map(|predicate| (&*predicate.name, predicate.arity)));
     let unused = || {
         clauses()
             .filter_map(|clause| Some((clause, clause.head.as_call()?)))
-            .filter(|(_, (name, _))| !used.contains(name))
+            .filter(|(_, (name, args))| !used.contains(&(*name, args.len())))
     };
 
     let is_declared = |arg: &Tree| match arg.as_atom() {

@@ -44,7 +44,22 @@ impl Formula {
 
     pub fn literal(relation: Relation, positive: bool, args: impl Into<Vec<LogTerm>>) -> Self {
         let literal = Literal { relation, positive, args: args.into() };
-        literal.settled().unwrap_or(Self::Literal(literal))
+        match literal.settled() {
+            None => Self::Literal(literal),
+            Some(settled) if positive => settled,
+            // `{1/R} neq a` holds whatever the set is, but only if it is one.
+            Some(settled) => Self::all(literal.args.iter().map(Self::well_formed).chain([settled])),
+        }
+    }
+
+    fn well_formed(term: &LogTerm) -> Self {
+        let args = if term.is_structure() { &[] } else { term.form().args() };
+        let needs = match term.form() {
+            TermForm::Apply(function, _) => function.signature().needs(args).collect(),
+            _ => Vec::new(),
+        };
+        let tests = needs.into_iter().filter(|(arg, test)| arg.passes(test) != Some(true));
+        Self::all(tests.map(|(arg, test)| Self::test(true, arg, test)).chain(args.iter().map(Self::well_formed)))
     }
 
     pub fn is_false(&self) -> bool {

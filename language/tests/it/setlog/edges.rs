@@ -43,6 +43,11 @@ fn rarer_constraints() {
 }
 
 #[test]
+fn a_term_that_is_no_value_differs_from_nothing() {
+    assert_none("", &["{1/R} neq a & R = 0", "[1,int(1,K)] neq [2,{}] & K = a", "neg(a is X + 1) & X = b"]);
+}
+
+#[test]
 fn a_bound_name_captures_nothing() {
     let program = "above(Y,S) :- foreach(X in S, X > Y).";
     assert_found(program, &["X = 0 & above(X,{1})", "X = {1} & foreach(X in X, X = 1)"]);

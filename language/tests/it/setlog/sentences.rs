@@ -34,6 +34,7 @@ operation(add).\nadd(X,X_) :- X_ is X + 1.\n";
     for (keyword, mistaken, title) in [
         ("operation", "operaton", "Not a declaration"),
         ("invariant", "invariants", "Not a declaration"),
+        ("invariant", "is", "Not a declaration"),
         ("variables", "variable", "Not a declaration"),
         ("invariant", "operation", "Out of order"),
     ] {

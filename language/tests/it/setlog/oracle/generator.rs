@@ -16,7 +16,8 @@ pub const FREE: [(&str, char); 5] = [("A", 'S'), ("B", 'S'), ("Q", 'R'), ("N", '
 const TESTS: &str = "$V = $V | $V neq $V | $S = $S | $S neq $S | $R = $R | $V in $S | $V nin $S | $I in $S | $I nin $S
     | [$V,$V] in $R | subset($S,$S) | nsubset($S,$S) | ssubset($S,$S) | disj($S,$S) | ndisj($S,$S) | set($V) | nset($V)
     | integer($V) | ninteger($V) | pair($V) | npair($V) | rel($R) | nrel($R) | pfun($R) | npfun($R) | $E < $E | $E > $E
-    | $E =< $E | $E >= $E | $E =:= $E | $E =\\= $E | $I is $E | $V is $E | true | false | fail | nl & write($V)";
+    | $E =< $E | $E >= $E | $E =:= $E | $E =\\= $E | $I is $E | $V is $E | true | false | fail
+    | nl & write($V) & writeln(a) & print(a) & labeling(1)";
 
 /// The name, with `n` before it if it has a negative form; the inputs; the kind of the result.
 const FUNCTIONS: &str = "nun $S,$S S | ninters $S,$S S | ndiff $S,$S S | sdiff $S,$S S | less $S,$V S | nsize $S I
@@ -153,7 +154,10 @@ impl Generator {
             12..=16 => self.deeper(Self::quantified),
             17 => self.deeper(|this| {
                 let (locals, section) = this.section();
-                format!("let({locals},{section},{})", this.formula())
+                match (this.formula(), this.rng.bool()) {
+                    (formula, true) => format!("let({locals},{section},{formula})"),
+                    (formula, false) => format!("exists({},{section} & {formula})", locals.trim_matches(['[', ']'])),
+                }
             }),
             18 => format!("{} is {}", self.term('S'), self.deeper(|this| this.ris('S'))),
             _ => self.deeper(Self::call),

@@ -11,7 +11,7 @@ use crate::support::read_files;
 #[test]
 fn a_ground_goal_and_its_negation_have_the_interpreters_answer() {
     let mut tally = Tally::default();
-    for seed in seeds(1000) {
+    for seed in seeds(1600) {
         let mut generator = Generator::new(seed, &FREE);
         let formula = plain(&generator.generate("$F", [0, 1, 1, 1, 2, 2, 3][seed as usize % 7]));
         let Generator { clauses, mut values, .. } = generator;
@@ -37,7 +37,7 @@ fn a_ground_goal_and_its_negation_have_the_interpreters_answer() {
 #[test]
 fn a_planted_solution_is_not_denied_and_a_found_one_is_right() {
     let mut tally = Tally::default();
-    for seed in seeds(300) {
+    for seed in seeds(400) {
         let mut generator = Generator::new(seed, &FREE);
         let (mut conjuncts, mut is_planted) = (Vec::new(), true);
         for depth in [0, 0, 1, 0, 1].into_iter().take(2 + seed as usize % 4) {

@@ -50,7 +50,7 @@ impl<'p> Interpreter<'p> {
     fn formula(&mut self, formula: &Term, positive: bool) -> Outcome<bool> {
         let (name, args) = formula.as_call();
         match (name, args) {
-            ("true" | "nl" | "write", _) => Ok(positive),
+            ("true" | "nl" | "write" | "writeln" | "print" | "labeling", _) => Ok(positive),
             ("false" | "fail", _) => Ok(!positive),
             ("&" | "or", _) => join((name == "&") == positive, args, |arg| self.holds(arg, positive)),
             ("implies" | "nimplies", [premise, conclusion]) => {
@@ -68,6 +68,9 @@ impl<'p> Interpreter<'p> {
             ("let", [locals, section, formula]) => {
                 let body = Body { section: Some((locals, section)), formula };
                 Ok(self.with_section(body, |this| this.holds(formula, positive))? == Some(true))
+            }
+            ("exists", [local @ Term::Variable(_), goal]) => {
+                Ok(self.with_locals(local, |this| this.holds(goal, true))? == positive)
             }
             ("foreach" | "forall" | "exists" | "nforeach" | "nexists", [ranges, more @ ..]) => {
                 let body = match more {
@@ -103,7 +106,7 @@ impl<'p> Interpreter<'p> {
                 return Ok(self.ris(set.as_call().1)?.contains(&Some(Ok(member))));
             }
             ("is", [pattern, set]) if set.as_call().0 == "ris" => (Some(self.value(set)?), pattern),
-            ("is", [_, set @ Term::Variable(_)]) if self.value(set)?.set().is_ok() => return Err(Stop::Unsettled),
+            ("is", [_, set]) if self.value(set)?.set().is_ok() => return Err(Stop::Unsettled),
             ("is", [pattern, expression]) => (Some(Value::Int(self.number(expression)?)), pattern),
             ("=", [pattern, value]) => (Some(self.value(value)?), pattern),
             _ => {

@@ -9,7 +9,7 @@ use crate::solving::seeds;
 #[test]
 fn a_theorem_is_proved_only_where_it_holds() {
     let mut tally = Tally::default();
-    for seed in seeds(300) {
+    for seed in seeds(400) {
         let mut generator = Generator::new(seed, &FREE);
         let claim = plain(&generator.generate("$F", 1 + seed as u32 % 2));
         let mut interpreter = Interpreter::new(&generator.clauses, &generator.values);

@@ -96,7 +96,7 @@ pub fn result(name: &str, inputs: &[Value]) -> Outcome<Option<Value>> {
                 (_, Err(_)) => None,
                 ("smin", Ok(all)) => all.first().copied().map(Value::Int),
                 ("smax", Ok(all)) => all.last().copied().map(Value::Int),
-                (_, Ok(all)) if all.iter().any(|own| *own < 0) => return Err(Stop::Unsettled),
+                (_, Ok(all)) if all.iter().any(|own| *own < 0) => None,
                 (_, Ok(all)) => Some(Value::Int(all.iter().sum())),
             }
         }
