@@ -36,7 +36,10 @@ fn terms(kind: char) -> [&'static str; 2] {
     match kind {
         'I' => ["0 | 1 | 1 | 2 | 2 | 3 | -2", "1"],
         'S' => ["{} | {$I} | {$I,$I} | {$I,$I,$I} | {$V} | {$I,$V}", "{$I/$T} | $T with $V | int($L,$L)"],
-        'R' => ["{} | {[$I,$I]} | {[$I,$V],[$I,$I]} | {[1,$I],[2,$I]} | {[$I,$I],$V}", "{[$I,$I]/$T} | cp($T,$T)"],
+        'R' => [
+            "{} | {[$I,$I]} | {[$I,$V],[$I,$I]} | {[1,$I],[2,$I]} | {[1,$I],[1,$I]} | {[$I,$I],$V}",
+            "{[$I,$I]/$T} | cp($T,$T)",
+        ],
         _ => ["$I | $I | $I | $I | a | a | b | [$I,$I] | [$I,a] | {} | {$I} | f($I) | [$I] | \"s\"", "$S"],
     }
 }
@@ -166,7 +169,8 @@ impl Generator {
         format!("part(p{}({}),{formula})", self.number(), variables.join(","))
     }
 
-    fn function(&mut self) -> (&'static str, String, char) {
+    /// A constraint that gives a result: its name, or that of its negative; inputs for it; the result's kind.
+    pub fn function(&mut self) -> (&'static str, String, char) {
         let [name, inputs, kind] = self.choose(FUNCTIONS).split(' ').collect::<Vec<_>>()[..] else { unreachable!() };
         (name, self.fill(inputs), kind.chars().next().unwrap())
     }

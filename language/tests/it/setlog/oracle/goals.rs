@@ -4,7 +4,7 @@ use super::generator::{FREE, Generator, equations, plain, program};
 use super::interpreter::Interpreter;
 use super::tally::Tally;
 use super::terms::{Term, parse};
-use super::values::Value;
+use super::values::{Stop, Value, result};
 use crate::solving::seeds;
 use crate::support::read_files;
 
@@ -28,6 +28,26 @@ fn a_ground_goal_and_its_negation_have_the_interpreters_answer() {
             if let Some(decided) = tally.result(&text) {
                 tally.check((decided.verdict == "found") == truth, &format!("It is {truth}."), &text);
             }
+        }
+    }
+    tally.finish();
+}
+
+#[test]
+fn a_constraint_gives_the_interpreters_result() {
+    let mut tally = Tally::default();
+    for seed in seeds(1200) {
+        let (name, inputs, _) = Generator::new(seed, &[]).function();
+        let name = name.trim_start_matches('n');
+        let values = Interpreter::default().values(parse(&format!("[{inputs}]")).as_call().1).unwrap();
+        let expected = match result(name, &values) {
+            Err(Stop::Unsettled) => continue,
+            expected => expected.ok().flatten(),
+        };
+        let text = format!("?- {name}({inputs},Y).");
+        if let Some(decided) = tally.result(&text) {
+            let found = decided.values.first().map(|(_, value)| Interpreter::default().value(&parse(value)).unwrap());
+            tally.check(found == expected, &format!("It gives {expected:?}."), &text);
         }
     }
     tally.finish();
