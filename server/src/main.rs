@@ -12,5 +12,5 @@ mod text;
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 fn main() -> std::process::ExitCode {
-    cli::run()
+    cli::run(lsp::serve)
 }

@@ -47,13 +47,14 @@ enum Command {
     Fmt(fmt::Options),
 }
 
-pub fn run() -> ExitCode {
+/// `serve` runs the language server, and tells whether it was shut down in order.
+pub fn run(serve: fn() -> std::io::Result<bool>) -> ExitCode {
     let ending = match Arguments::parse().command {
         Command::Check(options) => check::run(options),
         Command::Fmt(options) => on_deep_stack(|| fmt::run(&options)),
         Command::Export(options) => on_deep_stack(|| export::run(&options)),
         Command::Simulate(options) => on_deep_stack(|| simulate::run(&options)),
-        Command::Lsp { stdio: _ } => match crate::lsp::serve() {
+        Command::Lsp { stdio: _ } => match serve() {
             Ok(was_shut_down) => Ok(if was_shut_down { Status::Success } else { Status::Failure }),
             Err(error) => Err(format!("cannot start the language server: {error}")),
         },

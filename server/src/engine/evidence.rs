@@ -1,15 +1,15 @@
 //! What stands behind a verdict, in the author's names: values, the formula at fault, solutions, a run.
 
-use setspec_language::{Hypothesis, ItemKind, Query, Span, Task};
+use setspec_language::{Hypothesis, ItemKind, Query, Span, Specification, Task};
 use setspec_solver::Model;
 
 use super::binding::{Binding, listed};
 use super::condition_text::Writer;
 use super::examples::{Example, More};
 use super::explain::{Explanation, value_at};
-use super::script::Script;
+use super::script::{Requirement, Script};
 use super::terms::given_types;
-use super::trace::Trace;
+use super::trace::{Failure, FailureKind, Step, Trace, constants};
 use super::{Finding, Outcome, guarded};
 
 pub struct Solution {
@@ -122,6 +122,61 @@ impl Outcome<'_> {
         let mut bindings = Binding::of_sizes(self.spec, &given_types(&problem.variables, &problem.assertions), model);
         bindings.extend(Binding::of_variables(self.spec, &query.variables, model));
         bindings
+    }
+}
+
+impl Trace {
+    /// Adds the run that a scenario's finding holds.
+    fn add_run(&mut self, spec: &Specification, script: &Script, from_init: bool, finding: &Finding) {
+        let machine = script.run.machine;
+        let (model, reached, failure) = match finding {
+            Finding::Passed(model) => (model, script.lines.len(), None),
+            Finding::Blocked { assertion, model } => {
+                let Some(fact) = script.facts.get(*assertion) else { return };
+                let Some(&(span, operation)) = script.lines.get(fact.stage) else { return };
+                let (kind, message) = match operation.map(|own| &machine.operations[own]) {
+                    Some(own) => {
+                        (FailureKind::Blocked, format!("step {}, `{}`, cannot happen", fact.stage, own.name.text))
+                    }
+                    None => (FailureKind::Start, "there is no state to start from".to_owned()),
+                };
+                let explanation = Explanation::of_obstacle(spec, &fact.expr, model);
+                (model, fact.stage, Some(Failure { kind, message, span, explanation }))
+            }
+            Finding::Unmet { check, model } | Finding::Undefined { check, model } => {
+                let Some(demand) = script.demands.get(*check) else { return };
+                let when = match demand.reached {
+                    0 | 1 => "at the start".to_owned(),
+                    reached => format!("after step {}", reached - 1),
+                };
+                let (kind, message, explanation) = match &demand.requirement {
+                    Requirement::Expect(expr) => (
+                        FailureKind::Expect,
+                        format!("a run breaks the `expect` {when}"),
+                        Explanation::of_falsehood(spec, expr, model),
+                    ),
+                    Requirement::Defined(condition) => (
+                        FailureKind::Undefined,
+                        format!("a run meets a term that has no value {when}"),
+                        Explanation::of_condition(spec, condition),
+                    ),
+                };
+                (model, demand.reached, Some(Failure { kind, message, span: demand.span, explanation }))
+            }
+            _ => return,
+        };
+        self.failure = failure;
+        if reached > 0 {
+            self.constants = constants(spec, machine, model);
+        }
+        for (stage, &(span, _)) in script.run.stages.iter().zip(&script.lines).take(reached) {
+            let Some((operation, values)) = stage.read(model) else { return };
+            let mut step = Step { span, ..Step::new(spec, machine, operation, values) };
+            if operation.is_none() && !from_init {
+                "from".clone_into(&mut step.label);
+            }
+            self.steps.push(step);
+        }
     }
 }
 

@@ -47,20 +47,20 @@ impl Explanation {
 
     /// For a formula that is false in the model, or has no value there.
     pub fn of_falsehood(spec: &Specification, formula: &Expr, model: &Model) -> Self {
-        let mut reader = Reader::new(spec, model);
+        let mut explainer = Explainer::new(spec, model);
         let mut culprit = formula.clone();
-        while let Some(inner) = reader.failing_part(&culprit) {
+        while let Some(inner) = explainer.failing_part(&culprit) {
             culprit = inner;
         }
-        let complaint = if reader.value(&culprit) == Err(Failure::Undefined) { "has no value" } else { "is false" };
-        let mut explanation = reader.explanation(&culprit, complaint);
-        explanation.parts.extend(reader.denied_witness(&culprit).into_iter().flatten());
+        let complaint = if explainer.value(&culprit) == Err(NoValue::Undefined) { "has no value" } else { "is false" };
+        let mut explanation = explainer.explanation(&culprit, complaint);
+        explanation.parts.extend(explainer.denied_witness(&culprit).into_iter().flatten());
         explanation
     }
 
     /// For a conjunct that no model meets. What it says of the state after the step has no values worth showing.
     pub fn of_obstacle(spec: &Specification, conjunct: &Expr, model: &Model) -> Self {
-        let mut explanation = Reader::new(spec, model).explanation(conjunct, "cannot hold");
+        let mut explanation = Explainer::new(spec, model).explanation(conjunct, "cannot hold");
         explanation.parts.retain(|part| !part.name.contains('\''));
         explanation
     }
@@ -73,43 +73,43 @@ impl Explanation {
 
 /// The value of the name at `span` inside a formula, as the formula reads it in the model.
 pub fn value_at(spec: &Specification, formula: &Expr, span: Span, model: &Model) -> Option<Binding> {
-    let mut reader = Reader::new(spec, model);
+    let mut explainer = Explainer::new(spec, model);
     // Following the failure binds quantified variables to the values that break the formula.
-    let trail: Vec<_> = std::iter::successors(Some(formula.clone()), |outer| reader.failing_part(outer)).collect();
+    let trail: Vec<_> = std::iter::successors(Some(formula.clone()), |outer| explainer.failing_part(outer)).collect();
     let mut innermost = trail.into_iter().rfind(|expr| expr.span().contains(span))?;
     while let Some(inner) = innermost.parts().into_iter().find(|part| part.span().contains(span)) {
         innermost = inner;
     }
-    reader.binding(&innermost)
+    explainer.binding(&innermost)
 }
 
 #[derive(PartialEq)]
-enum Failure {
+enum NoValue {
     Undefined,
     Unknown,
 }
 
-struct Reader<'s> {
+struct Explainer<'s> {
     spec: &'s Specification,
     /// With the witnesses of the quantifiers that were entered.
     model: Model,
     budget: Budget,
 }
 
-impl<'s> Reader<'s> {
+impl<'s> Explainer<'s> {
     fn new(spec: &'s Specification, model: &Model) -> Self {
         Self { spec, model: model.clone(), budget: Budget::new(TIME_LIMIT, Cancel::default()) }
     }
 
-    fn value(&self, expr: &Expr) -> Result<Value, Failure> {
+    fn value(&self, expr: &Expr) -> Result<Value, NoValue> {
         evaluate(expr.term(), &self.model, &self.budget).map_err(|error| match error {
-            EvaluationError::Undefined(_) => Failure::Undefined,
-            _ => Failure::Unknown,
+            EvaluationError::Undefined(_) => NoValue::Undefined,
+            _ => NoValue::Unknown,
         })
     }
 
     fn fails(&self, expr: &Expr) -> bool {
-        matches!(self.value(expr), Ok(Value::Bool(false)) | Err(Failure::Undefined))
+        matches!(self.value(expr), Ok(Value::Bool(false)) | Err(NoValue::Undefined))
     }
 
     /// The one part of a failing formula that is to blame.

@@ -24,6 +24,7 @@ mod results;
 pub mod script;
 pub mod terms;
 pub mod trace;
+pub mod unrolled;
 mod verdict;
 pub mod warnings;
 

@@ -1,27 +1,19 @@
-//! A scenario unrolled: each step has its own copy of what it changes, so that a run is a model of one conjunction.
+//! A scenario as a run of its machine, with what that run must meet and where each part is written.
 
-use setspec_language::{Condition, Expr, Machine, Operation, Scenario, ScenarioStep, Span, Specification, Variable};
-use setspec_solver::{Op, Problem, Term};
+use setspec_language::{Condition, Expr, Machine, Scenario, ScenarioStep, Span, Specification};
+use setspec_solver::Op;
+
+use super::unrolled::Unrolled;
 
 pub struct Script<'s> {
-    pub machine: &'s Machine,
-    /// The start, then each `do`.
-    pub stages: Vec<Stage<'s>>,
+    /// Its assertions are the facts.
+    pub run: Unrolled<'s>,
+    /// For each stage of the run, its line, and its operation unless it is the start.
+    pub lines: Vec<(Span, Option<usize>)>,
     /// What a run meets, in the order of the scenario.
     pub facts: Vec<Fact>,
     /// What every run must meet, once it has met the facts so far.
     pub demands: Vec<Demand>,
-    infinite_sets: bool,
-}
-
-pub struct Stage<'s> {
-    /// `None` for the start.
-    pub operation: Option<&'s Operation>,
-    pub span: Span,
-    pub parameters: Vec<Variable>,
-    pub outputs: Vec<Variable>,
-    /// The state after it.
-    pub state: Vec<Term>,
 }
 
 pub struct Fact {
@@ -47,17 +39,14 @@ pub enum Requirement {
 impl<'s> Script<'s> {
     /// The error is a plain clause on why the scenario cannot be run.
     pub fn new(spec: &Specification, machine: &'s Machine, scenario: &Scenario) -> Result<Self, String> {
-        let infinite_sets = spec.infinite_sets;
-        let mut script = Self { machine, stages: Vec::new(), facts: Vec::new(), demands: Vec::new(), infinite_sets };
-        let mut state = script.start(scenario)?;
+        let (lines, facts, demands) = Default::default();
+        let mut script = Self { run: Unrolled::new(spec, machine), lines, facts, demands };
+        script.start(scenario)?;
         for step in &scenario.steps {
             match step {
-                ScenarioStep::Do { span, operation, arguments } => {
-                    let operation = machine.operations.get(*operation).ok_or("one of its operations has errors")?;
-                    state = script.step(*span, operation, arguments, &state)?;
-                }
+                ScenarioStep::Do { span, operation, arguments } => script.step(*span, *operation, arguments)?,
                 ScenarioStep::Expect { span, expr } => {
-                    let expr = machine.in_state(expr, &state);
+                    let expr = script.run.now(expr);
                     script.demand_defined(*span, &expr);
                     script.demand(*span, Requirement::Expect(expr));
                 }
@@ -66,54 +55,41 @@ impl<'s> Script<'s> {
         Ok(script)
     }
 
-    fn start(&mut self, scenario: &Scenario) -> Result<Vec<Term>, String> {
-        let machine = self.machine;
-        machine.axioms.iter().for_each(|axiom| self.assume(&axiom.expr));
+    fn start(&mut self, scenario: &Scenario) -> Result<(), String> {
+        self.run.machine.axioms.iter().for_each(|axiom| self.assume(&axiom.expr));
         scenario.with.iter().for_each(|with| self.check_and_assume(with.span(), with));
-        let (span, state) = match &scenario.from {
+        let start = self.run.start(scenario.from.is_none())?;
+        let span = scenario.from.as_ref().map_or(scenario.name.span, Expr::span);
+        match &scenario.from {
             Some(from) => {
-                let state = machine.state(0);
-                machine.invariants.iter().for_each(|own| self.assume(&machine.in_state(&own.expr, &state)));
-                self.check_and_assume(from.span(), &machine.in_state(from, &state));
-                (from.span(), state)
+                start.iter().for_each(|invariant| self.assume(invariant));
+                self.check_and_assume(span, &self.run.now(from));
             }
-            None => {
-                let start = machine.start().ok_or(NO_INIT)?;
-                start.conjuncts.iter().for_each(|conjunct| self.check_and_assume(scenario.name.span, conjunct));
-                (scenario.name.span, start.after)
-            }
-        };
-        let (parameters, outputs) = Default::default();
-        self.stages.push(Stage { operation: None, span, parameters, outputs, state: state.clone() });
-        Ok(state)
+            None => start.iter().for_each(|conjunct| self.check_and_assume(span, conjunct)),
+        }
+        self.lines.push((span, None));
+        Ok(())
     }
 
-    fn step(
-        &mut self,
-        span: Span,
-        operation: &'s Operation,
-        arguments: &[Option<Expr>],
-        before: &[Term],
-    ) -> Result<Vec<Term>, String> {
-        if let Some(reason) = &operation.unsupported {
-            return Err(reason.clone());
-        }
-        let step = self.machine.step(operation, before, self.stages.len());
+    fn step(&mut self, span: Span, operation: usize, arguments: &[Option<Expr>]) -> Result<(), String> {
+        let arguments: Vec<_> = arguments.iter().map(|own| Some(self.run.now(own.as_ref()?))).collect();
+        let step = self.run.enter(operation)?;
         for (parameter, argument) in step.parameters.iter().zip(arguments) {
-            let Some(argument) = argument.as_ref().map(|own| self.machine.in_state(own, before)) else { continue };
+            let Some(argument) = argument else { continue };
             self.demand_defined(span, &argument);
             self.assume(&Expr::leaf(parameter.term().equals(argument.term()), argument.span()));
         }
         // The operation's own result covers only states that meet the invariants, and a run may leave them.
         step.conjuncts.iter().for_each(|conjunct| self.check_and_assume(span, conjunct));
-        let (parameters, outputs, state) = (step.parameters, step.outputs, step.after.clone());
-        self.stages.push(Stage { operation: Some(operation), span, parameters, outputs, state });
-        Ok(step.after)
+        self.lines.push((span, Some(operation)));
+        Ok(())
     }
 
     fn assume(&mut self, expr: &Expr) {
-        let stage = self.stages.len();
-        self.facts.extend(conjuncts_through_definitions(expr).into_iter().map(|expr| Fact { expr, stage }));
+        for expr in conjuncts_through_definitions(expr) {
+            self.run.demand([expr.term().clone()]);
+            self.facts.push(Fact { expr, stage: self.lines.len() });
+        }
     }
 
     fn check_and_assume(&mut self, span: Span, expr: &Expr) {
@@ -122,30 +98,14 @@ impl<'s> Script<'s> {
     }
 
     fn demand_defined(&mut self, span: Span, expr: &Expr) {
-        expr.conditions(self.infinite_sets).into_iter().for_each(|own| self.demand(span, Requirement::Defined(own)));
+        let conditions = expr.conditions(self.run.problem.infinite_sets);
+        conditions.into_iter().for_each(|own| self.demand(span, Requirement::Defined(own)));
     }
 
     fn demand(&mut self, span: Span, requirement: Requirement) {
-        self.demands.push(Demand { requirement, span, reached: self.stages.len(), assumes: self.facts.len() });
-    }
-
-    /// Its assertions are the facts.
-    pub fn problem(&self) -> Problem {
-        let mut variables: Vec<_> = self.machine.constants.iter().map(|constant| constant.var.clone()).collect();
-        let mut before: &[Term] = &[];
-        for stage in &self.stages {
-            variables.extend(stage.parameters.iter().chain(&stage.outputs).map(|own| own.var.clone()));
-            let changed = stage.state.iter().enumerate().filter(|(position, term)| before.get(*position) != Some(term));
-            variables.extend(changed.filter_map(|(_, term)| term.as_var()).cloned());
-            before = &stage.state;
-        }
-        let mut problem = Problem::new(variables, self.facts.iter().map(|fact| fact.expr.term().clone()).collect());
-        problem.infinite_sets = self.infinite_sets;
-        problem
+        self.demands.push(Demand { requirement, span, reached: self.lines.len(), assumes: self.facts.len() });
     }
 }
-
-pub const NO_INIT: &str = "the machine has no `init` that can be used";
 
 /// A definition that stands for a conjunction is split too, so that the part that blocks a step can be named.
 pub fn conjuncts_through_definitions(expr: &Expr) -> Vec<Expr> {

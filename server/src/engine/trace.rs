@@ -2,14 +2,14 @@
 
 use std::fmt;
 
-use setspec_language::{Machine, Span, Specification};
-use setspec_solver::{Model, Term};
+use setspec_language::{Machine, Span, Specification, Variable};
+use setspec_solver::{Model, Value};
 
+use super::Verdict;
 use super::binding::{Binding, listed};
 use super::explain::Explanation;
-use super::script::{Requirement, Script, Stage};
 use super::terms::given_types;
-use super::{Finding, Verdict};
+use super::unrolled::StepValues;
 use crate::text::one_line;
 
 #[derive(Clone, Debug)]
@@ -63,54 +63,6 @@ impl Trace {
         Self { name, machine, verdict, reason: None, constants: Vec::new(), steps: Vec::new(), failure: None }
     }
 
-    /// Adds the run that a scenario's finding holds.
-    pub(super) fn add_run(&mut self, spec: &Specification, script: &Script, from_init: bool, finding: &Finding) {
-        let (model, reached, failure) = match finding {
-            Finding::Passed(model) => (model, script.stages.len(), None),
-            Finding::Blocked { assertion, model } => {
-                let Some(fact) = script.facts.get(*assertion) else { return };
-                let Some(stage) = script.stages.get(fact.stage) else { return };
-                let (kind, message) = match stage.operation {
-                    Some(own) => {
-                        (FailureKind::Blocked, format!("step {}, `{}`, cannot happen", fact.stage, own.name.text))
-                    }
-                    None => (FailureKind::Start, "there is no state to start from".to_owned()),
-                };
-                let explanation = Explanation::of_obstacle(spec, &fact.expr, model);
-                (model, fact.stage, Some(Failure { kind, message, span: stage.span, explanation }))
-            }
-            Finding::Unmet { check, model } | Finding::Undefined { check, model } => {
-                let Some(demand) = script.demands.get(*check) else { return };
-                let when = match demand.reached {
-                    0 | 1 => "at the start".to_owned(),
-                    reached => format!("after step {}", reached - 1),
-                };
-                let (kind, message, explanation) = match &demand.requirement {
-                    Requirement::Expect(expr) => (
-                        FailureKind::Expect,
-                        format!("a run breaks the `expect` {when}"),
-                        Explanation::of_falsehood(spec, expr, model),
-                    ),
-                    Requirement::Defined(condition) => (
-                        FailureKind::Undefined,
-                        format!("a run meets a term that has no value {when}"),
-                        Explanation::of_condition(spec, condition),
-                    ),
-                };
-                (model, demand.reached, Some(Failure { kind, message, span: demand.span, explanation }))
-            }
-            _ => return,
-        };
-        self.failure = failure;
-        if reached > 0 {
-            self.constants = constants(spec, script.machine, model);
-        }
-        let start = if from_init { "init" } else { "from" };
-        let steps =
-            script.stages.iter().take(reached).map(|stage| Step::new(spec, script.machine, stage, start, model));
-        self.steps = steps.collect();
-    }
-
     /// What step `number` changed; for the first, the whole state.
     pub fn changes(&self, number: usize) -> impl Iterator<Item = &Binding> {
         let before = number.checked_sub(1).and_then(|before| self.steps.get(before));
@@ -146,23 +98,31 @@ impl Step {
         format!("{:width$}  {}", one_line(&self.label), if changes.is_empty() { "(no change)" } else { &changes })
     }
 
-    /// `start` is the label where the stage has no operation.
-    pub fn new(spec: &Specification, machine: &Machine, stage: &Stage, start: &str, model: &Model) -> Self {
-        let value = |term: &Term| term.as_constant().or_else(|| model.value(term.as_var()?)).cloned();
-        let state = machine.variables.iter().zip(&stage.state);
-        let state =
-            state.filter_map(|(own, term)| Some(Binding::new(spec, &*own.before.name.text, value(term)?, term.sort())));
-        let arguments = Binding::of_variables(spec, &stage.parameters, model);
+    /// `operation` is a position in the machine's operations, or `None` for the first state.
+    pub fn new(spec: &Specification, machine: &Machine, operation: Option<usize>, values: StepValues) -> Self {
+        let ([arguments, outputs, state], operation) = (values, operation.and_then(|own| machine.operations.get(own)));
+        let arguments = bindings(spec, operation.iter().flat_map(|own| &own.parameters), arguments);
         let texts: Vec<_> = arguments.iter().map(|argument| argument.text.clone()).collect();
         Self {
-            label: stage.operation.map_or_else(|| start.to_owned(), |operation| call(&operation.name.text, &texts)),
-            operation: stage.operation.map(|operation| operation.name.text.to_string()),
+            label: operation.map_or_else(|| "init".to_owned(), |operation| call(&operation.name.text, &texts)),
+            operation: operation.map(|operation| operation.name.text.to_string()),
             arguments,
-            outputs: Binding::of_variables(spec, &stage.outputs, model),
-            span: stage.span,
-            state: state.collect(),
+            outputs: bindings(spec, operation.iter().flat_map(|own| &own.outputs), outputs),
+            span: operation.or(machine.init.as_ref()).map_or(machine.name.span, |own| own.name.span),
+            state: bindings(spec, machine.variables.iter().map(|own| &own.before), state),
         }
     }
+}
+
+fn bindings<'v>(
+    spec: &Specification,
+    names: impl Iterator<Item = &'v Variable>,
+    values: Vec<Option<Value>>,
+) -> Vec<Binding> {
+    names
+        .zip(values)
+        .filter_map(|(own, value)| Some(Binding::new(spec, &*own.name.text, value?, own.var.sort())))
+        .collect()
 }
 
 /// A step as a scenario would write it: `request(4)`.

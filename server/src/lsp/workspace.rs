@@ -26,15 +26,15 @@ const SHORTEST_PAUSE: Duration = Duration::from_millis(30);
 /// How many results are looked up before the next keystroke gets its turn.
 const LOOKUPS_AT_ONCE: usize = 100;
 
-pub type Errand = Box<dyn FnOnce(&mut Workspace) + Send>;
+pub type Visit = Box<dyn FnOnce(&mut Workspace) + Send>;
 
 pub enum Event {
     /// Changes documents or settings. A run of these is analysed once, at its end.
-    Change(Errand),
+    Change(Visit),
     /// Runs once everything before it has been analysed. It must not read verdicts, which may be behind.
-    Peek(Errand),
+    Peek(Visit),
     /// Runs once everything before it has had all its effect, and that has been published.
-    Query(Errand),
+    Query(Visit),
     Worked(Arc<Origin>, Effect<Proofs>),
 }
 

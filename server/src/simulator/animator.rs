@@ -8,14 +8,14 @@ use setspec_solver::{
 };
 
 use super::choices::{Chooser, all_of};
-use super::direct::{Outcome, Plan};
+use super::direct::{Attempt, Plan};
 use super::{Found, Moment, has_value, state_variables};
 use crate::engine::binding::size_name;
 use crate::engine::script::conjuncts_through_definitions;
 use crate::engine::trace::machine_given_types;
 
 /// For a search that only makes an answer smaller or more varied.
-pub const NICETY: Duration = Duration::from_millis(700);
+pub const POLISH_LIMIT: Duration = Duration::from_millis(700);
 
 pub struct Animator<'m> {
     pub spec: &'m Specification,
@@ -110,17 +110,12 @@ impl<'m> Animator<'m> {
             return Found::Unknown(reason.clone());
         }
         let mut model = self.model(from);
-        let found = match step.plan.as_ref().map_or(Outcome::Unsure, |plan| plan.run(&mut model, chooser, budget)) {
-            Outcome::Found => Found::Yes(model),
-            Outcome::Impossible => Found::No,
-            Outcome::Unsure => self.solve_step(step, &model, chooser, budget),
+        let found = match step.plan.as_ref().map_or(Attempt::Unsure, |plan| plan.run(&mut model, chooser, budget)) {
+            Attempt::Found => Found::Yes(model),
+            Attempt::Impossible => Found::No,
+            Attempt::Unsure => self.solve_step(step, &model, chooser, budget),
         };
-        match found.map(|model| self.moment_after(step, from, &model)) {
-            Found::Yes(Some(moment)) => Found::Yes(moment),
-            Found::Yes(None) => Found::Unknown("the solver left a variable without a value".to_owned()),
-            Found::No => Found::No,
-            Found::Unknown(reason) => Found::Unknown(reason),
-        }
+        found.and_then(|model| Found::complete(self.moment_after(step, from, &model)))
     }
 
     /// Takes a move once, with the plainest values that meet the demands.
@@ -157,7 +152,7 @@ impl<'m> Animator<'m> {
             Found::Yes(model) => model,
             other => return other,
         };
-        let budget = budget.at_most(NICETY);
+        let budget = budget.at_most(POLISH_LIMIT);
         if !chooser.is_random() {
             return Found::Yes(shrink(&problem, model, &budget));
         }
@@ -183,11 +178,8 @@ impl<'m> Animator<'m> {
             .collect();
         let sizes = self.constant_values(known).skip(self.machine.constants.len());
         let sizes = sizes.filter_map(|(size, value)| Some(has_value(&size.term, &value?)));
-        self.problem(unknowns.to_vec(), conjuncts.iter().map(|term| term.substitute(&values)).chain(sizes).collect())
-    }
-
-    pub fn problem(&self, variables: Vec<Var>, assertions: Vec<Term>) -> Problem {
-        let mut problem = Problem::new(variables, assertions);
+        let assertions = conjuncts.iter().map(|term| term.substitute(&values)).chain(sizes);
+        let mut problem = Problem::new(unknowns.to_vec(), assertions.collect());
         problem.infinite_sets = self.spec.infinite_sets;
         problem
     }

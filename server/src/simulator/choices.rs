@@ -105,7 +105,7 @@ fn anywhere_in(run: &Run, rng: &mut Rng) -> Value {
     };
     let anchor = anchor.unwrap_or_else(|| within(run, Integer::ZERO));
     let reach = if rng.usize(..4) == 0 { 1 << rng.u32(4..24) } else { SAMPLE as i64 };
-    let room =
+    let distance =
         |end: &Option<Integer>| end.as_ref().and_then(|end| (end - &anchor).abs().to_i64()).unwrap_or(reach).min(reach);
-    run.template.with_index(&(&anchor + &Integer::from(rng.i64(-room(&run.first)..=room(&run.last)))))
+    run.template.with_index(&(&anchor + &Integer::from(rng.i64(-distance(&run.first)..=distance(&run.last)))))
 }

@@ -16,7 +16,7 @@ const CHOICES: u32 = 400;
 const DEEPEST: u32 = 64;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Outcome {
+pub enum Attempt {
     /// The values are in the model.
     Found,
     Impossible,
@@ -33,10 +33,10 @@ pub struct Plan {
 struct Goal {
     term: Term,
     needs: Unknowns,
-    shape: Shape,
+    tactic: Tactic,
 }
 
-enum Shape {
+enum Tactic {
     Test,
     /// Each branch is a list of conjuncts.
     Branches(Vec<Vec<Goal>>),
@@ -46,13 +46,13 @@ enum Shape {
 
 struct Bound {
     unknown: usize,
-    kind: Kind,
+    comparison: Comparison,
     other: Term,
     other_needs: Unknowns,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Kind {
+enum Comparison {
     Equal,
     In,
     NotIn,
@@ -70,7 +70,7 @@ impl Plan {
     }
 
     /// The model holds all that is known.
-    pub fn run(&self, model: &mut Model, chooser: &mut Chooser, budget: &Budget) -> Outcome {
+    pub fn run(&self, model: &mut Model, chooser: &mut Chooser, budget: &Budget) -> Attempt {
         Search { plan: self, model, chooser, budget, choices_left: CHOICES }.meet(self.goals.iter().collect(), 0)
     }
 
@@ -82,8 +82,8 @@ impl Plan {
     fn conjuncts(&mut self, term: &Term, depth: u32) -> Vec<Goal> {
         let needs = self.needs(term);
         let depth = depth + 1;
-        let shape = match (term.op(), term.args()) {
-            _ if needs == 0 || depth > DEEPEST => Shape::Test,
+        let tactic = match (term.op(), term.args()) {
+            _ if needs == 0 || depth > DEEPEST => Tactic::Test,
             (Op::And, parts) => return parts.iter().flat_map(|part| self.conjuncts(part, depth)).collect(),
             (Op::Exists(bound), [body]) if self.unknowns.len() + bound.len() <= Unknowns::BITS as usize => {
                 let renamed: Vec<_> = bound.iter().map(|var| (var.clone(), self.add_unknown(var.sort()))).collect();
@@ -97,13 +97,13 @@ impl Plan {
                 let branches = [[condition.clone(), then.clone()], [condition.negated(), otherwise.clone()]];
                 self.branches(&branches.map(Term::all), depth)
             }
-            _ => Shape::Confines(bounds(term).into_iter().filter_map(|bound| self.bound(bound)).collect()),
+            _ => Tactic::Confines(bounds(term).into_iter().filter_map(|bound| self.bound(bound)).collect()),
         };
-        vec![Goal { term: term.clone(), needs, shape }]
+        vec![Goal { term: term.clone(), needs, tactic }]
     }
 
-    fn branches(&mut self, branches: &[Term], depth: u32) -> Shape {
-        Shape::Branches(branches.iter().map(|branch| self.conjuncts(branch, depth)).collect())
+    fn branches(&mut self, branches: &[Term], depth: u32) -> Tactic {
+        Tactic::Branches(branches.iter().map(|branch| self.conjuncts(branch, depth)).collect())
     }
 
     fn add_unknown(&mut self, sort: &Sort) -> Term {
@@ -113,28 +113,30 @@ impl Plan {
         term
     }
 
-    fn bound(&self, (confined, kind, other): (&Term, Kind, Term)) -> Option<Bound> {
+    fn bound(&self, (confined, comparison, other): (&Term, Comparison, Term)) -> Option<Bound> {
         let unknown = self.unknowns.iter().position(|unknown| Some(unknown) == confined.as_var())?;
-        Some(Bound { unknown, kind, other_needs: self.needs(&other), other })
+        Some(Bound { unknown, comparison, other_needs: self.needs(&other), other })
     }
 }
 
 /// The ways to read a formula as confining one of its operands.
-fn bounds(term: &Term) -> Vec<(&Term, Kind, Term)> {
+fn bounds(term: &Term) -> Vec<(&Term, Comparison, Term)> {
     let set = Term::unary;
     match (term.op(), term.args()) {
-        (Op::Equal, [a, b]) => vec![(a, Kind::Equal, b.clone()), (b, Kind::Equal, a.clone())],
+        (Op::Equal, [a, b]) => vec![(a, Comparison::Equal, b.clone()), (b, Comparison::Equal, a.clone())],
         (Op::In, [a, all]) => match (all.op(), all.args()) {
-            (Op::Subsets | Op::FiniteSubsets, [b]) => vec![(a, Kind::SubsetOf, b.clone())],
+            (Op::Subsets | Op::FiniteSubsets, [b]) => vec![(a, Comparison::SubsetOf, b.clone())],
             (Op::Relations(_), _) => Vec::new(),
-            _ => vec![(a, Kind::In, all.clone())],
+            _ => vec![(a, Comparison::In, all.clone())],
         },
-        (Op::Subset, [a, b]) => vec![(a, Kind::SubsetOf, b.clone())],
-        (Op::LessEqual, [a, b]) => vec![(a, Kind::In, set(Op::UpTo, b)), (b, Kind::In, set(Op::From, a))],
-        (Op::Less, [a, b]) => vec![(a, Kind::NotIn, set(Op::From, b)), (b, Kind::NotIn, set(Op::UpTo, a))],
+        (Op::Subset, [a, b]) => vec![(a, Comparison::SubsetOf, b.clone())],
+        (Op::LessEqual, [a, b]) => vec![(a, Comparison::In, set(Op::UpTo, b)), (b, Comparison::In, set(Op::From, a))],
+        (Op::Less, [a, b]) => vec![(a, Comparison::NotIn, set(Op::From, b)), (b, Comparison::NotIn, set(Op::UpTo, a))],
         (Op::Not, [denied]) => match (denied.op(), denied.args()) {
-            (Op::In, [a, b]) => vec![(a, Kind::NotIn, b.clone())],
-            (Op::Equal, [a, b]) => vec![(a, Kind::NotIn, set(Op::Listed, b)), (b, Kind::NotIn, set(Op::Listed, a))],
+            (Op::In, [a, b]) => vec![(a, Comparison::NotIn, b.clone())],
+            (Op::Equal, [a, b]) => {
+                vec![(a, Comparison::NotIn, set(Op::Listed, b)), (b, Comparison::NotIn, set(Op::Listed, a))]
+            }
             _ => Vec::new(),
         },
         _ => Vec::new(),
@@ -150,7 +152,7 @@ struct Search<'s> {
 }
 
 impl<'s> Search<'s> {
-    fn meet(&mut self, mut goals: Vec<&'s Goal>, mut known: Unknowns) -> Outcome {
+    fn meet(&mut self, mut goals: Vec<&'s Goal>, mut known: Unknowns) -> Attempt {
         loop {
             let known_before = known;
             let mut open = Vec::with_capacity(goals.len());
@@ -158,16 +160,16 @@ impl<'s> Search<'s> {
                 if goal.needs & !known == 0 {
                     match self.value(&goal.term) {
                         Some(Value::Bool(true)) => continue,
-                        Some(_) => return Outcome::Impossible,
+                        Some(_) => return Attempt::Impossible,
                         // An earlier guard that is still open may be what makes it defined.
                         None if !open.is_empty() => {}
-                        None => return Outcome::Unsure,
+                        None => return Attempt::Unsure,
                     }
-                } else if let Some(bound) = usable(goal, known).find(|bound| bound.kind == Kind::Equal)
+                } else if let Some(bound) = usable(goal, known).find(|bound| bound.comparison == Comparison::Equal)
                     && let Some(value) = self.value(&bound.other)
                 {
                     if is_infinite_set(&value) {
-                        return Outcome::Unsure;
+                        return Attempt::Unsure;
                     }
                     self.model.set_value(self.plan.unknowns[bound.unknown].clone(), value);
                     known |= 1 << bound.unknown;
@@ -187,9 +189,9 @@ impl<'s> Search<'s> {
     }
 
     /// Takes the choices in the order of the text, so that parameters come before what is computed from them.
-    fn choose(&mut self, goals: Vec<&'s Goal>, known: Unknowns) -> Outcome {
+    fn choose(&mut self, goals: Vec<&'s Goal>, known: Unknowns) -> Attempt {
         for (position, goal) in goals.iter().enumerate() {
-            if let Shape::Branches(branches) = &goal.shape {
+            if let Tactic::Branches(branches) = &goal.tactic {
                 let mut branches: Vec<_> = branches.iter().collect();
                 self.chooser.shuffle(&mut branches);
                 return self.first_success(branches, true, |search, branch| {
@@ -197,7 +199,8 @@ impl<'s> Search<'s> {
                     search.meet(before.iter().copied().chain(branch).chain(after.iter().copied()).collect(), known)
                 });
             }
-            let is_source = |bound: &&Bound| bound.kind != Kind::NotIn && !is_defined_later(bound.unknown, &goals);
+            let is_source =
+                |bound: &&Bound| bound.comparison != Comparison::NotIn && !is_defined_later(bound.unknown, &goals);
             if let Some(bound) = usable(goal, known).find(is_source) {
                 return self.try_values(bound.unknown, &goals, known);
             }
@@ -208,16 +211,16 @@ impl<'s> Search<'s> {
         let mut open = (0..self.plan.unknowns.len()).filter(|unknown| known >> unknown & 1 == 0).filter(matters);
         match open.clone().find(|unknown| !is_defined_later(*unknown, &goals)).or_else(|| open.next()) {
             Some(unknown) => self.try_values(unknown, &goals, known),
-            None if goals.is_empty() => Outcome::Found,
-            None => Outcome::Unsure,
+            None if goals.is_empty() => Attempt::Found,
+            None => Attempt::Unsure,
         }
     }
 
-    fn try_values(&mut self, unknown: usize, goals: &[&'s Goal], known: Unknowns) -> Outcome {
-        let Some(Choices { values, complete }) = self.candidates(unknown, goals, known) else { return Outcome::Unsure };
+    fn try_values(&mut self, unknown: usize, goals: &[&'s Goal], known: Unknowns) -> Attempt {
+        let Some(Choices { values, complete }) = self.candidates(unknown, goals, known) else { return Attempt::Unsure };
         self.first_success(values, complete, |search, value| {
             if is_infinite_set(&value) {
-                return Outcome::Unsure;
+                return Attempt::Unsure;
             }
             search.model.set_value(search.plan.unknowns[unknown].clone(), value);
             search.meet(goals.to_vec(), known | 1 << unknown)
@@ -228,18 +231,21 @@ impl<'s> Search<'s> {
     fn candidates(&mut self, unknown: usize, goals: &[&Goal], known: Unknowns) -> Option<Choices> {
         let bounds = goals.iter().flat_map(|goal| usable(goal, known)).filter(|bound| bound.unknown == unknown);
         let sets: Vec<_> =
-            bounds.filter_map(|bound| Some((bound.kind, self.value(&bound.other)?.as_set()?.clone()))).collect();
-        let of_kind = |kind| sets.iter().filter(move |(own, _)| *own == kind).map(|(_, set)| set.clone());
-        let common = |kind, sort: Option<&Sort>| {
-            of_kind(kind)
+            bounds.filter_map(|bound| Some((bound.comparison, self.value(&bound.other)?.as_set()?.clone()))).collect();
+        let compared_by =
+            |comparison| sets.iter().filter(move |(own, _)| *own == comparison).map(|(_, set)| set.clone());
+        let common = |comparison, sort: Option<&Sort>| {
+            compared_by(comparison)
                 .chain(sort.and_then(|sort| all_of(sort, self.model)))
                 .reduce(|a: SetValue, b| a.intersection(&b))
         };
         let sort = self.plan.unknowns[unknown].sort();
-        if let Some(allowed) = common(Kind::In, Some(sort)) {
-            return Some(self.chooser.members(&of_kind(Kind::NotIn).fold(allowed, |left, out| left.difference(&out))));
+        if let Some(allowed) = common(Comparison::In, Some(sort)) {
+            return Some(
+                self.chooser.members(&compared_by(Comparison::NotIn).fold(allowed, |left, out| left.difference(&out))),
+            );
         }
-        let largest = common(Kind::SubsetOf, sort.element())?;
+        let largest = common(Comparison::SubsetOf, sort.element())?;
         Some(self.chooser.subsets(&largest))
     }
 
@@ -247,16 +253,16 @@ impl<'s> Search<'s> {
         &mut self,
         options: Vec<T>,
         complete: bool,
-        mut attempt: impl FnMut(&mut Self, T) -> Outcome,
-    ) -> Outcome {
-        let mut failure = if complete { Outcome::Impossible } else { Outcome::Unsure };
+        mut attempt: impl FnMut(&mut Self, T) -> Attempt,
+    ) -> Attempt {
+        let mut failure = if complete { Attempt::Impossible } else { Attempt::Unsure };
         for option in options {
-            let Some(left) = self.choices_left.checked_sub(1) else { return Outcome::Unsure };
+            let Some(left) = self.choices_left.checked_sub(1) else { return Attempt::Unsure };
             self.choices_left = left;
             match attempt(self, option) {
-                Outcome::Found => return Outcome::Found,
-                Outcome::Unsure => failure = Outcome::Unsure,
-                Outcome::Impossible => {}
+                Attempt::Found => return Attempt::Found,
+                Attempt::Unsure => failure = Attempt::Unsure,
+                Attempt::Impossible => {}
             }
         }
         failure
@@ -264,7 +270,7 @@ impl<'s> Search<'s> {
 }
 
 fn bounds_of(goal: &Goal) -> &[Bound] {
-    if let Shape::Confines(bounds) = &goal.shape { bounds } else { &[] }
+    if let Tactic::Confines(bounds) = &goal.tactic { bounds } else { &[] }
 }
 
 /// The goal's bounds on an unknown that is still open, by what is known already.
@@ -275,7 +281,9 @@ fn usable(goal: &Goal, known: Unknowns) -> impl Iterator<Item = &Bound> {
 /// Whether it equals a formula of other unknowns, which are then the better ones to guess.
 fn is_defined_later(unknown: usize, goals: &[&Goal]) -> bool {
     let mut bounds = goals.iter().flat_map(|goal| bounds_of(goal));
-    bounds.any(|bound| bound.unknown == unknown && bound.kind == Kind::Equal && bound.other.as_var().is_none())
+    bounds.any(|bound| {
+        bound.unknown == unknown && bound.comparison == Comparison::Equal && bound.other.as_var().is_none()
+    })
 }
 
 /// Whether a variable may hold one depends on the notation, which the solver knows.

@@ -8,14 +8,14 @@ const MOST_ENTRIES: usize = 64;
 
 #[derive(Clone, Debug, Serialize)]
 pub struct Entries {
-    pub kind: Kind,
+    pub kind: Layout,
     pub entries: Vec<Entry>,
     pub omitted: usize,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "camelCase")]
-pub enum Kind {
+pub enum Layout {
     /// A function on an interval.
     Array,
     Table,
@@ -39,7 +39,7 @@ impl Entries {
             runs = relation.members(MOST_ENTRIES)?.into_iter().map(single).collect();
         }
         runs.sort_by_cached_key(|run| run.first.as_ref().map(|first| run.template.with_index(first)));
-        let kind = if *key_sort == Sort::Int && is_array(&runs) { Kind::Array } else { Kind::Table };
+        let kind = if *key_sort == Sort::Int && is_array(&runs) { Layout::Array } else { Layout::Table };
         let omitted = runs.len().saturating_sub(MOST_ENTRIES);
         let entry = |run: &Run| {
             let end = |index: &Option<Integer>| index.as_ref().map(|index| run.template.with_index(index));

@@ -9,18 +9,18 @@ mod direct;
 pub mod entries;
 mod history;
 mod notice;
+mod opening;
 pub mod picture;
 pub mod reach;
 mod replay;
 mod save;
 mod session;
 mod start;
-mod subject;
 #[cfg(test)]
+#[path = "../../tests/unit/simulator.rs"]
 mod tests;
 mod tour;
 mod traces;
-mod unrolled;
 mod view;
 mod walk;
 
@@ -58,12 +58,21 @@ pub enum Found<T> {
 }
 
 impl<T> Found<T> {
-    fn map<U>(self, change: impl FnOnce(T) -> U) -> Found<U> {
+    fn and_then<U>(self, next: impl FnOnce(T) -> Found<U>) -> Found<U> {
         match self {
-            Self::Yes(found) => Found::Yes(change(found)),
+            Self::Yes(found) => next(found),
             Self::No => Found::No,
             Self::Unknown(reason) => Found::Unknown(reason),
         }
+    }
+
+    fn map<U>(self, change: impl FnOnce(T) -> U) -> Found<U> {
+        self.and_then(|found| Found::Yes(change(found)))
+    }
+
+    /// What was read from a model, if that had every value.
+    fn complete(read: Option<T>) -> Self {
+        read.map_or_else(|| Self::Unknown("the solver left a variable without a value".to_owned()), Self::Yes)
     }
 
     /// Keeps this if something was found, and otherwise tries another way.

@@ -1,15 +1,8 @@
 //! What the simulator says of an action or a run.
 
-use serde::Serialize;
 use setspec_language::Span;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "camelCase")]
-pub enum Tone {
-    Good,
-    Bad,
-    Unknown,
-}
+use crate::engine::Tone;
 
 #[derive(Clone, Debug)]
 pub struct Notice {

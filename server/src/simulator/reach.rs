@@ -5,7 +5,6 @@ use setspec_language::{ItemKind, Machine, Obligation, Specification};
 use setspec_solver::Budget;
 
 use super::animator::Animator;
-use super::unrolled::Unrolled;
 use super::{Found, Moment};
 use crate::engine::trace::Trace;
 use crate::engine::{Outcome, Verdict, guarded};
@@ -83,12 +82,12 @@ fn deepen(spec: &Specification, obligation: &Obligation, depth: usize, budget: &
     let machine = spec.machines.get(obligation.item.machine?)?;
     let invariant = &machine.invariants.get(obligation.invariant?)?.expr;
     let animator = Animator::new(spec, machine);
-    let Some(mut prefix) = Unrolled::from_init(&animator) else {
+    let Ok(mut prefix) = animator.unrolled(true) else {
         return Some(Reach::Unknown("the machine has no initialisation that can be used".to_owned()));
     };
     if obligation.item.kind == ItemKind::Init {
-        prefix.demand([prefix.now(invariant).negated()]);
-        return Some(match prefix.solve(budget) {
+        prefix.demand([prefix.now(invariant).term().negated()]);
+        return Some(match animator.solve_run(&prefix, budget) {
             Found::Yes(run) => Reach::of_run(machine, run),
             Found::No => Reach::Unknown("the invariant is ill defined in the first state".to_owned()),
             Found::Unknown(reason) => Reach::Unknown(reason),
@@ -98,10 +97,10 @@ fn deepen(spec: &Specification, obligation: &Obligation, depth: usize, budget: &
     let mut cleared = 0;
     while cleared < depth {
         let mut run = prefix.clone();
-        run.demand([run.now(invariant)]);
-        run.step(operation);
-        run.demand([run.now(invariant).negated()]);
-        match run.solve(budget) {
+        run.demand([run.now(invariant).term().clone()]);
+        run.step(operation).ok()?;
+        run.demand([run.now(invariant).term().negated()]);
+        match animator.solve_run(&run, budget) {
             Found::Yes(run) => return Some(Reach::of_run(machine, run)),
             Found::No => cleared += 1,
             Found::Unknown(reason) if cleared == 0 => return Some(Reach::Unknown(reason)),

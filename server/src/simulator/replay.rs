@@ -7,11 +7,9 @@ use setspec_solver::{Budget, Model, Term, Value, evaluate};
 
 use super::animator::Animator;
 use super::history::History;
-use super::notice::{Notice, Tone, blocked};
-use super::session::Session;
-use super::unrolled::Unrolled;
+use super::notice::{Notice, blocked};
 use super::{Found, Moment, has_value, state_variables};
-use crate::engine::Limits;
+use crate::engine::Tone;
 
 /// A trace, with the specification whose names give it meaning.
 pub struct Recording {
@@ -29,52 +27,20 @@ pub struct Replayed {
     pub notice: Option<Notice>,
 }
 
-impl Session {
-    pub(super) fn recording(&self, budget: &Budget) -> Recording {
-        let animator = Animator::new(&self.spec, self.machine());
-        Recording {
-            spec: self.spec.clone(),
-            machine: self.machine,
-            moments: self.history.trace().cloned().collect(),
-            position: self.history.position(),
-            from_init: self.history.at(0).is_none_or(|first| animator.is_initial(first, budget)),
-        }
-    }
-
-    /// Moves to a new version of the text. While that is half typed, the simulation stays on the old one.
-    pub fn follow_edit(&mut self, spec: &Arc<Specification>, limits: &Limits) -> Result<(), String> {
-        let name = &self.machine().name.text;
-        if spec.has_errors() && !self.spec.has_errors() {
-            return Err("The file has errors, so this is its last version without any.".to_owned());
-        }
-        if let Some(rerun) = self.scenario.as_deref().and_then(|name| Self::open(spec, Some(name), limits).ok()) {
-            *self = rerun;
-            return Ok(());
-        }
-        let budget = &limits.verdict_budget();
-        let renamed = (spec.machines.len() == self.spec.machines.len()).then_some(self.machine);
-        let machine = spec.machines.iter().position(|machine| machine.name.text == *name).or(renamed);
-        let machine = machine.ok_or_else(|| format!("The file no longer has {name}, so this is its last version."))?;
-        let recording = self.interrupted.take().unwrap_or_else(|| self.recording(budget));
-        (self.spec, self.machine, self.history) = (spec.clone(), machine, History::default());
-
-        let animator = Animator::new(spec, &spec.machines[machine]);
-        self.chosen.retain(|name, _| animator.constants.iter().any(|constant| constant.name == *name));
-        let demands = self.constant_demands(&animator, &self.chosen).map_err(Notice::from);
-        self.notice = match demands.and_then(|demands| recording.play(&animator, machine, &demands, budget)) {
-            Ok(Replayed { run, position, notice }) => {
-                self.history.begin(run);
-                self.history.go(position);
-                notice
-            }
-            Err(reason) => Some(reason),
-        };
-        self.interrupted = self.notice.is_some().then_some(recording);
-        Ok(())
-    }
-}
-
 impl Recording {
+    /// `machine` is a position in the specification.
+    pub fn new(spec: &Arc<Specification>, machine: usize, history: &History, budget: &Budget) -> Self {
+        let animator = Animator::new(spec, &spec.machines[machine]);
+        let from_init = history.at(0).is_none_or(|first| animator.is_initial(first, budget));
+        Self {
+            spec: spec.clone(),
+            machine,
+            moments: history.trace().cloned().collect(),
+            position: history.position(),
+            from_init,
+        }
+    }
+
     /// `machine` is the position of the animator's machine, and `demands` are on its constants.
     pub fn play(
         &self,
@@ -123,13 +89,9 @@ impl Player<'_> {
                 own.at(0)
             });
         let attempt = |wishes: &[&Vec<Term>]| {
-            let Some(mut run) =
-                (if old.from_init { Unrolled::from_init(animator) } else { Some(Unrolled::from_anywhere(animator)) })
-            else {
-                return Found::No;
-            };
+            let Ok(mut run) = animator.unrolled(old.from_init) else { return Found::No };
             run.demand(wishes.iter().copied().flatten().chain(demands).cloned());
-            run.solve(budget)
+            animator.solve_run(&run, budget)
         };
         let kept =
             attempt(&[&constants, &state]).or_else(|| attempt(&[if old.from_init { &constants } else { &state }]));

@@ -25,7 +25,7 @@ pub struct Insertion {
 }
 
 /// What a scenario says of one variable.
-struct Fact {
+struct Statement {
     place: usize,
     text: String,
 }
@@ -59,7 +59,7 @@ impl Session {
             match (run.verdict, &run.failure, run.steps.last()) {
                 (Verdict::Passed, ..) => return Ok(insertion),
                 (_, Some(failure), Some(other)) if failure.kind == FailureKind::Expect => {
-                    let agrees = |fact: &Fact| {
+                    let agrees = |fact: &Statement| {
                         let values =
                             other.state.get(fact.place).map(|binding| &binding.value).zip(last.state.get(fact.place));
                         let variable = state_variables(machine).nth(fact.place);
@@ -116,8 +116,8 @@ fn step_line(spec: &Specification, machine: &Machine, moment: &Moment) -> Option
     Some(format!("do {}", call(&operation.name.text, &arguments)))
 }
 
-fn facts<'v>(spec: &Specification, variables: impl Iterator<Item = &'v Variable>, values: &[Value]) -> Vec<Fact> {
-    let fact = |(place, (variable, value))| Some(Fact { place, text: stated(spec, variable, value)? });
+fn facts<'v>(spec: &Specification, variables: impl Iterator<Item = &'v Variable>, values: &[Value]) -> Vec<Statement> {
+    let fact = |(place, (variable, value))| Some(Statement { place, text: stated(spec, variable, value)? });
     variables.zip(values).enumerate().filter_map(fact).collect()
 }
 

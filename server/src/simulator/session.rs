@@ -10,18 +10,19 @@ use setspec_solver::{Budget, Sort, Term, Value};
 
 use super::animator::Animator;
 use super::history::History;
-use super::notice::{Notice, Tone, blocked};
+use super::notice::{Notice, blocked};
 use super::replay::Recording;
-use super::unrolled::Unrolled;
 use super::walk::{Ending, Walker};
-use super::{Found, Moment, call, have_values};
+use super::{Found, Moment, call, has_value, have_values};
+use crate::engine::Tone;
+use crate::engine::unrolled::Unrolled;
 
 const LONGEST_WALK: usize = 100_000;
 const MOST_MOMENTS: usize = 1_000_000;
 /// Other constants are sought by solving the whole trace, which only suits a short one.
 const LONGEST_RECHOSEN: usize = 50;
 /// For a question that the author did not ask outright, such as whether an operation is enabled.
-pub const GLANCE: Duration = Duration::from_secs(2);
+pub const SIDE_QUESTION_LIMIT: Duration = Duration::from_secs(2);
 
 #[derive(Debug, Deserialize)]
 #[serde(tag = "kind", rename_all = "camelCase")]
@@ -65,7 +66,7 @@ pub struct Session {
     pub(super) scenario: Option<String>,
 }
 
-type Outcome = Result<Option<Notice>, Notice>;
+type Reply = Result<Option<Notice>, Notice>;
 
 impl Session {
     /// At the end of a run that is known, or else in a first state. `machine` is a position in the specification.
@@ -125,14 +126,14 @@ impl Session {
         self.history.current().cloned().ok_or_else(|| "The machine has not started.".to_owned())
     }
 
-    fn restart(&mut self, animator: &Animator, budget: &Budget) -> Outcome {
+    fn restart(&mut self, animator: &Animator, budget: &Budget) -> Reply {
         let first = animator.start(&self.constant_demands(animator, &self.chosen)?, budget)?;
         self.history = History::default();
         self.history.begin([first]);
         Ok(None)
     }
 
-    fn step(&mut self, animator: &Animator, name: &str, arguments: &[String], budget: &Budget) -> Outcome {
+    fn step(&mut self, animator: &Animator, name: &str, arguments: &[String], budget: &Budget) -> Reply {
         let from = self.current()?;
         let (position, operation) = (animator.machine.operations.iter().enumerate())
             .find(|(_, operation)| *operation.name.text == *name)
@@ -186,28 +187,34 @@ impl Session {
             return None;
         }
         let is_initial = animator.is_initial(first, budget);
-        let mut run = match is_initial {
-            true => Unrolled::from_init(animator)?,
-            false => Unrolled::from_anywhere(animator),
+        let mut run = animator.unrolled(is_initial).ok()?;
+        let has_state = |run: &Unrolled, moment: &Moment| {
+            Term::all(run.state().iter().zip(&moment.state).map(|(term, value)| has_value(term, value)))
         };
         run.demand(self.constant_demands(animator, &self.chosen).ok()?);
-        let mut same_states = run.has_state(&first.state);
+        let mut same_states = vec![has_state(&run, first)];
         for moment in later {
-            let parameters = run.step(moment.operation?);
+            let parameters = run.step(moment.operation?).ok()?;
             run.demand(have_values(&parameters, &moment.arguments));
-            same_states.extend(run.has_state(&moment.state));
+            same_states.push(has_state(&run, moment));
         }
         let machine = animator.machine;
         let mut renaming: Vec<_> =
             super::state_variables(machine).map(|own| own.var.clone()).zip(run.state().to_vec()).collect();
         let parameters = machine.operations.get(position)?.parameters.iter().map(|own| own.var.clone());
-        renaming.extend(parameters.zip(run.step(position).iter().map(|own| own.term())));
+        renaming.extend(parameters.zip(run.step(position).ok()?.iter().map(|own| own.term())));
         run.demand(demands.iter().map(|demand| demand.substitute(&renaming)));
         let mut faithful = run.clone();
         faithful.demand(same_states);
         // Only its first state ties a run that starts anywhere to the author's.
         let mut attempts = [faithful].into_iter().chain(is_initial.then_some(run));
-        attempts.find_map(|run| if let Found::Yes(run) = run.solve(&budget.at_most(GLANCE)) { Some(run) } else { None })
+        attempts.find_map(|run| {
+            if let Found::Yes(run) = animator.solve_run(&run, &budget.at_most(SIDE_QUESTION_LIMIT)) {
+                Some(run)
+            } else {
+                None
+            }
+        })
     }
 
     /// An outcome of the current step that is on no branch yet.
@@ -220,7 +227,7 @@ impl Session {
         animator.take_with(current.operation, &demands, self.history.previous().unwrap_or(current), budget)
     }
 
-    fn another(&mut self, animator: &Animator, budget: &Budget) -> Outcome {
+    fn another(&mut self, animator: &Animator, budget: &Budget) -> Reply {
         match self.untried_outcome(animator, budget) {
             Found::Yes(other) => self.history.put(self.history.position(), other),
             Found::No => return Err("This step has no other outcome.".to_owned().into()),
@@ -236,13 +243,18 @@ impl Session {
         animator: &Animator,
         mut values: BTreeMap<String, String>,
         budget: &Budget,
-    ) -> Outcome {
+    ) -> Reply {
         values.retain(|_, text| !text.trim().is_empty());
         if let Some(name) = values.keys().find(|name| animator.constants.iter().all(|own| own.name != **name)) {
             return Err(format!("The machine has no constant named {name}.").into());
         }
         let demands = self.constant_demands(animator, &values)?;
-        let replayed = self.recording(budget).play(animator, self.machine, &demands, budget)?;
+        let replayed = Recording::new(&self.spec, self.machine, &self.history, budget).play(
+            animator,
+            self.machine,
+            &demands,
+            budget,
+        )?;
         (self.chosen, self.history) = (values, History::default());
         self.history.begin(replayed.run);
         self.history.go(replayed.position);
@@ -263,14 +275,14 @@ impl Session {
             .collect()
     }
 
-    fn walk(&mut self, animator: &Animator, steps: usize, seed: u64, budget: &Budget) -> Outcome {
+    fn walk(&mut self, animator: &Animator, steps: usize, seed: u64, budget: &Budget) -> Reply {
         if steps > LONGEST_WALK {
             return Err(format!(
                 "A walk here has at most {LONGEST_WALK} steps; `setspec simulate --random` has no limit."
             )
             .into());
         }
-        let walker = Walker { animator, seed, patience: GLANCE, budget };
+        let walker = Walker { animator, seed, patience: SIDE_QUESTION_LIMIT, budget };
         let walk = walker.walk(&self.current()?, steps, |next| self.history.extend(next.clone()));
         let tone = match walk.ending {
             Ending::Finished => Tone::Good,

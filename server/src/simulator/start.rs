@@ -1,20 +1,21 @@
-//! The first state of a run, with constants that leave the machine room to move.
+//! Runs that the solver finds, and the first state of a run, with constants that are not the smallest possible.
 
+use std::sync::Arc;
 use std::time::Duration;
 
-use setspec_solver::{Answer, Budget, Op, Sort, Term, solve};
+use setspec_solver::{Answer, Budget, Model, Op, Sort, Term, shrink, solve};
 
-use super::animator::{Animator, NICETY, found};
-use super::notice::{Notice, Tone};
-use super::unrolled::Unrolled;
+use super::animator::{Animator, POLISH_LIMIT, found};
+use super::notice::Notice;
 use super::{Found, Moment};
-use crate::engine::script::NO_INIT;
+use crate::engine::Tone;
+use crate::engine::unrolled::{Stage, Unrolled};
 
 /// The smallest model is a building of two floors or a buffer of none, so these values are tried first. The last
 /// constant goes first, and no two get the same, which turns `lo < hi` into `1..5`.
-const ROOMY_INTEGERS: [i64; 5] = [5, 1, 3, 10, 20];
-const ROOMY_SIZE: i64 = 3;
-const ROOM_SEARCH: Duration = Duration::from_secs(2);
+const PREFERRED_INTEGERS: [i64; 5] = [5, 1, 3, 10, 20];
+const PREFERRED_SIZE: i64 = 3;
+const PREFERENCE_LIMIT: Duration = Duration::from_secs(2);
 
 impl<'a> Animator<'a> {
     /// The demand itself, unless it speaks of the state.
@@ -23,6 +24,33 @@ impl<'a> Animator<'a> {
             Some(variable) => Err(format!("The constants cannot depend on the variable {}.", variable.name.text)),
             None => Ok(demand),
         }
+    }
+
+    /// From an initial state, or else from any that meets the invariants.
+    pub fn unrolled(&self, from_init: bool) -> Result<Unrolled<'a>, String> {
+        Unrolled::started(self.spec, self.machine, from_init)
+    }
+
+    /// A run with small values.
+    pub fn solve_run(&self, run: &Unrolled, budget: &Budget) -> Found<Vec<Moment>> {
+        found(solve(&run.problem, budget)).and_then(|model| self.smallest_run(run, model, budget))
+    }
+
+    fn smallest_run(&self, run: &Unrolled, model: Model, budget: &Budget) -> Found<Vec<Moment>> {
+        let model = shrink(&run.problem, model, &budget.at_most(POLISH_LIMIT));
+        let constants = Arc::new(self.constants_of(&model));
+        let moment = |stage: &Stage| {
+            let (operation, values) = stage.read(&model)?;
+            let [arguments, outputs, state] = values.map(|own| own.into_iter().collect::<Option<_>>());
+            Some(Moment {
+                constants: constants.clone(),
+                operation,
+                arguments: arguments?,
+                outputs: outputs?,
+                state: state?,
+            })
+        };
+        Found::complete(run.stages.iter().map(moment).collect())
     }
 
     /// An initial state whose constants meet the demands.
@@ -38,35 +66,35 @@ impl<'a> Animator<'a> {
     }
 
     pub(super) fn first_state(&self, demands: &[Term], budget: &Budget) -> Found<Moment> {
-        let Some(mut run) = Unrolled::from_init(self) else {
-            let unsupported = self.machine.init.as_ref().and_then(|init| init.unsupported.clone());
-            return Found::Unknown(unsupported.unwrap_or_else(|| NO_INIT.to_owned()));
+        let mut run = match self.unrolled(true) {
+            Ok(run) => run,
+            Err(reason) => return Found::Unknown(reason),
         };
         run.demand(demands.iter().cloned());
-        self.roomy(run, budget).map(|mut moments| moments.swap_remove(0))
+        self.with_preferred_constants(run, budget).map(|mut moments| moments.swap_remove(0))
     }
 
-    fn roomy(&self, mut run: Unrolled, budget: &Budget) -> Found<Vec<Moment>> {
+    fn with_preferred_constants(&self, mut run: Unrolled, budget: &Budget) -> Found<Vec<Moment>> {
         let mut model = match found(solve(&run.problem, budget)) {
             Found::Yes(model) => model,
             other => return other.map(|_| Vec::new()),
         };
-        let search = budget.at_most(ROOM_SEARCH);
-        let mut unused = ROOMY_INTEGERS.to_vec();
+        let search = budget.at_most(PREFERENCE_LIMIT);
+        let mut unused = PREFERRED_INTEGERS.to_vec();
         for constant in self.constants.iter().rev() {
             let term = &constant.term;
             let is_integer = term.as_var().is_some() && *term.sort() == Sort::Int;
-            let at_least = |size: &Term| Term::binary(Op::LessEqual, &Term::int(ROOMY_SIZE), size);
+            let at_least = |size: &Term| Term::binary(Op::LessEqual, &Term::int(PREFERRED_SIZE), size);
             let wishes = match term.sort() {
                 Sort::Int if is_integer => unused.iter().map(|value| term.equals(&Term::int(*value))).collect(),
-                Sort::Int => vec![term.equals(&Term::int(ROOMY_SIZE))],
+                Sort::Int => vec![term.equals(&Term::int(PREFERRED_SIZE))],
                 Sort::Set(_) => vec![at_least(&Term::unary(Op::Card, term))],
                 _ => Vec::new(),
             };
             for (position, wish) in wishes.into_iter().enumerate() {
                 run.demand([wish]);
-                if let Answer::Satisfiable(roomier) = solve(&run.problem, &search.at_most(NICETY)) {
-                    model = roomier;
+                if let Answer::Satisfiable(preferred) = solve(&run.problem, &search.at_most(POLISH_LIMIT)) {
+                    model = preferred;
                     if is_integer {
                         unused.remove(position);
                     }
@@ -75,6 +103,6 @@ impl<'a> Animator<'a> {
                 run.problem.assertions.pop();
             }
         }
-        run.smallest_run(model, budget)
+        self.smallest_run(&run, model, budget)
     }
 }

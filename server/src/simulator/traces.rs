@@ -2,15 +2,14 @@
 
 use std::sync::Arc;
 
-use setspec_language::{Specification, Variable};
 use setspec_solver::{Model, Value};
 
+use super::Moment;
 use super::animator::Animator;
-use super::notice::{Notice, Tone};
-use super::{Moment, state_variables};
-use crate::engine::Verdict;
+use super::notice::Notice;
 use crate::engine::binding::{Binding, size_name};
 use crate::engine::trace::{FailureKind, Step, Trace, constants, machine_given_types};
+use crate::engine::{Tone, Verdict};
 use crate::text::capitalised;
 
 impl Animator<'_> {
@@ -23,16 +22,8 @@ impl Animator<'_> {
     }
 
     pub fn trace_step(&self, moment: &Moment) -> Step {
-        let Self { spec, machine, .. } = *self;
-        let operation = moment.operation.and_then(|position| machine.operations.get(position));
-        Step {
-            label: moment.label(spec, machine),
-            operation: operation.map(|operation| operation.name.text.to_string()),
-            arguments: bindings(spec, operation.iter().flat_map(|own| &own.parameters), &moment.arguments),
-            outputs: bindings(spec, operation.iter().flat_map(|own| &own.outputs), &moment.outputs),
-            span: operation.or(machine.init.as_ref()).map_or(machine.name.span, |own| own.name.span),
-            state: bindings(spec, state_variables(machine), &moment.state),
-        }
+        let values = [&moment.arguments, &moment.outputs, &moment.state];
+        Step::new(self.spec, self.machine, moment.operation, values.map(|own| own.iter().cloned().map(Some).collect()))
     }
 
     /// As much of the trace as has a value for every variable.
@@ -64,13 +55,6 @@ impl Animator<'_> {
         };
         trace.steps.iter().take_while(|step| step.state.len() == self.machine.variables.len()).map(moment).collect()
     }
-}
-
-fn bindings<'v>(spec: &Specification, variables: impl Iterator<Item = &'v Variable>, values: &[Value]) -> Vec<Binding> {
-    variables
-        .zip(values)
-        .map(|(own, value)| Binding::new(spec, &*own.name.text, value.clone(), own.var.sort()))
-        .collect()
 }
 
 impl Notice {

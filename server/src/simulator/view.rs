@@ -9,10 +9,11 @@ use setspec_solver::{Budget, Op, Sort, Term, Value, evaluate};
 
 use super::animator::{Animator, Truth};
 use super::entries::Entries;
-use super::notice::{Notice, Tone};
+use super::notice::Notice;
 use super::picture::NumberLine;
-use super::session::{GLANCE, Session};
+use super::session::{SIDE_QUESTION_LIMIT, Session};
 use super::{Found, Moment, have_values, printed, state_variables};
+use crate::engine::Tone;
 use crate::text::{one_line, shortened};
 
 const SUGGESTIONS: usize = 5;
@@ -173,7 +174,7 @@ impl<L> Painter<'_, L> {
     }
 
     fn glance(&self) -> Budget {
-        self.budget.at_most(GLANCE)
+        self.budget.at_most(SIDE_QUESTION_LIMIT)
     }
 
     fn nearby(&self) -> Range<usize> {

@@ -139,3 +139,55 @@ fn the_editor_shows_no_proof_while_an_assertion_is_running_or_unknown() {
     assert_eq!(result(&state, "M.copy/inv1")["status"], "proved");
     assert!(result(&state, "M.gap/inv1")["reason"].as_str().unwrap().starts_with("it needs `M.assertion2`"));
 }
+
+const SIZED: &str = "MACHINE Sized(p) CONSTRAINTS p /= 0 CONSTANTS c PROPERTIES c = p & c /= 0
+VARIABLES v INVARIANT v : INTEGER & v /= 0 INITIALISATION v := p OPERATIONS reset = v := p END";
+
+fn includer(argument: &str) -> Folder {
+    let text = format!(
+        "MACHINE M INCLUDES Sized({argument}) CONSTANTS a, b PROPERTIES a : NATURAL1 & b : NATURAL1
+        VARIABLES n INVARIANT n /= 0 ASSERTIONS a > 0; {argument} /= 0
+        INITIALISATION n := 1 OPERATIONS copy = n := a; call = BEGIN reset || n := 1 END END"
+    );
+    Folder::with(&[("M.mch", text.as_str()), ("Sized.mch", SIZED)])
+}
+
+#[test]
+fn nothing_is_proved_from_an_included_machine_whose_constraints_are_broken() {
+    let report = includer("0").report(&["M.mch"]);
+    let verdict = |name| result(&report, name)["verdict"].as_str().unwrap();
+    let names = ["M.Sized.constraints", "M.assertion1", "M.assertion2", "M.copy/inv1", "M.call/inv1"];
+    assert_eq!(names.map(verdict), ["refuted", "proved", "refuted", "proved", "unknown"]);
+    assert_eq!(result(&report, "M.call/inv1")["reason"], "it needs `M.Sized.constraints`, which is refuted");
+    assert_eq!(report["diagnostics"], json!([]));
+
+    let export = includer("0").run(&["export", "M.mch", "--only", "call"]);
+    assert!(export.status == 3 && export.stderr.contains("it needs `M.Sized.constraints`"), "{export:?}");
+}
+
+#[test]
+fn what_needs_unknown_constraints_is_unknown() {
+    let output = includer("a * a - 2 * b * b").run(&["check", "--format=json", "--timeout=2", "M.mch"]).json();
+    let report = &output["files"][0];
+    assert_eq!(result(report, "M.copy/inv1")["verdict"], "proved");
+    for name in ["M.assertion2", "M.call/inv1"] {
+        let reason = result(report, name)["reason"].as_str().unwrap();
+        assert!(reason.starts_with("it needs `M.Sized.constraints`, which is unknown"), "{report:#}");
+    }
+}
+
+#[test]
+fn a_report_says_once_where_the_invariants_that_it_assumes_are_proved() {
+    const NOTE: &str = "are assumed here, and proved in their own files: `Sized` in Sized.mch.";
+    let folder = includer("1");
+    let output = folder.check(&["M.mch", "--deny-warnings"]);
+    assert_eq!((output.status, output.stdout.matches(NOTE).count()), (0, 1), "{output:?}");
+    assert!(folder.report(&["M.mch"])["note"].as_str().unwrap().ends_with(NOTE));
+    assert!(!folder.check(&["Sized.mch"]).stdout.contains("Note"));
+
+    let mut client = Client::start();
+    client.write("Sized.mch", SIZED);
+    client.open("M.mch", "MACHINE M INCLUDES Sized(1) ASSERTIONS v /= 0 END");
+    assert!(client.settled("M.mch")["note"].as_str().unwrap().ends_with("Sized.mch."));
+    assert!(client.hover("M.mch", "MACHINE $0M").contains("assumed here"));
+}

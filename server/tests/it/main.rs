@@ -10,6 +10,7 @@ mod export;
 mod files;
 mod fixtures;
 mod formatting;
+mod imports;
 mod limits;
 mod manual;
 mod proving;

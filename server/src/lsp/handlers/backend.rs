@@ -17,7 +17,7 @@ use crate::lsp::documents::project::Project;
 use crate::lsp::proofs::verdicts::Verdicts;
 use crate::lsp::settings::Settings;
 use crate::lsp::views::state::State;
-use crate::lsp::workspace::{Errand, Event, Workspace};
+use crate::lsp::workspace::{Event, Visit, Workspace};
 
 pub struct Backend {
     events: Sender<Event>,
@@ -64,7 +64,7 @@ impl Backend {
 
     async fn call<T: Send + 'static>(
         &self,
-        event: fn(Errand) -> Event,
+        event: fn(Visit) -> Event,
         query: impl FnOnce(&mut Workspace) -> T + Send + 'static,
     ) -> Result<T> {
         let (sender, answer) = oneshot::channel();

@@ -4,7 +4,7 @@ use setspec_language::{Machine, Operation, Specification};
 
 use super::markdown::{self, cell};
 use crate::engine::binding::Binding;
-use crate::simulator::entries::{Entries, Kind};
+use crate::simulator::entries::{Entries, Layout};
 use crate::text::shortened;
 
 const LONGEST_VALUE: usize = 120;
@@ -54,12 +54,14 @@ pub fn relations(spec: &Specification, bindings: &[Binding]) -> String {
         let shown = entries.iter().take(MOST_ENTRIES).map(|entry| [short(&entry.key), short(&entry.value)]);
         let rest = (omitted > 0 || entries.len() > MOST_ENTRIES).then(|| ["…".to_owned(), "…".to_owned()]);
         Some(match kind {
-            Kind::Array => {
+            Layout::Array => {
                 let columns = [[cell(&binding.name), String::new()]].into_iter().chain(shown).chain(rest);
                 let (indices, cells) = columns.map(|[index, value]| (index, value)).unzip();
                 markdown::table(indices, [cells])
             }
-            Kind::Table => markdown::table(vec![cell(&binding.name), "↦".to_owned()], shown.chain(rest).map(Vec::from)),
+            Layout::Table => {
+                markdown::table(vec![cell(&binding.name), "↦".to_owned()], shown.chain(rest).map(Vec::from))
+            }
         })
     });
     tables.take(MOST_RELATIONS).collect::<Vec<_>>().join("\n\n")

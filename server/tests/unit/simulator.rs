@@ -8,7 +8,7 @@ use setspec_language::{Notation, Specification};
 use setspec_solver::{Budget, Integer, SetValue, Sort, Value, evaluate};
 
 use super::choices::Chooser;
-use super::entries::{Entries, Kind};
+use super::entries::{Entries, Layout};
 use super::picture::{NumberLine, Stretch};
 use super::*;
 
@@ -115,7 +115,7 @@ fn a_huge_set_is_one_bar_on_a_broken_line() {
     assert_eq!(line.rows[2].spans, [Stretch { from: Some(0.2), to: None }]);
 }
 
-fn entries(text: &str, before: &str) -> (Kind, Vec<String>) {
+fn entries(text: &str, before: &str) -> (Layout, Vec<String>) {
     let (spec, sort) = (read("machine M var x: Int init: true end"), Sort::set(Sort::pair(Sort::Int, Sort::Int)));
     let value = |text| {
         evaluate(spec.read_expression(0, text, &sort).unwrap().term(), &Model::default(), &Budget::unlimited()).unwrap()
@@ -128,13 +128,13 @@ fn entries(text: &str, before: &str) -> (Kind, Vec<String>) {
 #[test]
 fn a_function_on_an_interval_is_an_array_however_long() {
     let (kind, cells) = entries("{1 |-> 7, 2 |-> 5, 3 |-> 7}", "(1..3) * {7}");
-    assert_eq!((kind, cells.join(", ")), (Kind::Array, "1: 7, 2: 5!, 3: 7".into()));
+    assert_eq!((kind, cells.join(", ")), (Layout::Array, "1: 7, 2: 5!, 3: 7".into()));
     let (kind, cells) = entries("((1..1000000000) * {0}) <+ {4 |-> 9}", "(1..1000000000) * {0}");
-    assert_eq!((kind, cells.join(", ")), (Kind::Array, "1..3: 0, 4: 9!, 5..1000000000: 0".into()));
+    assert_eq!((kind, cells.join(", ")), (Layout::Array, "1..3: 0, 4: 9!, 5..1000000000: 0".into()));
 }
 
 #[test]
 fn a_relation_with_a_hole_or_two_images_is_a_table() {
-    assert_eq!(entries("{1 |-> 7, 3 |-> 7}", "{}").0, Kind::Table);
-    assert_eq!(entries("{1 |-> 7, 1 |-> 8}", "{}").0, Kind::Table);
+    assert_eq!(entries("{1 |-> 7, 3 |-> 7}", "{}").0, Layout::Table);
+    assert_eq!(entries("{1 |-> 7, 1 |-> 8}", "{}").0, Layout::Table);
 }
