@@ -113,6 +113,8 @@ pub(super) struct Paster<'d> {
     left_for_file: usize,
     /// Each mention of a definition, with the place of its name in DEFINITIONS.
     pub uses: IndexMap<Span, Span>,
+    /// The mentions whose text was kept, unlike one in an argument that its definition ignores.
+    kept: FxHashSet<Span>,
     /// Each name in an argument, with the definitions that it was pasted into.
     pub passed: FxHashMap<Span, Vec<Span>>,
 }
@@ -120,12 +122,13 @@ pub(super) struct Paster<'d> {
 impl<'d> Paster<'d> {
     pub(super) fn new(definitions: &'d Definitions) -> Self {
         let (left_for_file, uses, passed) = (PASTED_TOKENS_IN_FILE, IndexMap::new(), FxHashMap::default());
-        Self { definitions, open: Vec::new(), depth: 0, left_for_use: 0, left_for_file, uses, passed }
+        let kept = FxHashSet::default();
+        Self { definitions, open: Vec::new(), depth: 0, left_for_use: 0, left_for_file, uses, kept, passed }
     }
 
     /// The definitions that nothing has pasted so far.
     pub(super) fn unused(&self) -> Vec<(&'d Arc<str>, &'d Definition)> {
-        let used: FxHashSet<_> = self.uses.values().collect();
+        let used: FxHashSet<_> = self.kept.iter().filter_map(|mention| self.uses.get(mention)).collect();
         self.definitions.0.iter().filter(|(_, own)| !used.contains(&own.name_span)).collect()
     }
 
@@ -161,6 +164,9 @@ impl<'d> Paster<'d> {
                 output.push(Lexeme { token: Token::Invalid, span: first.span });
                 after
             });
+            let starts =
+                output[length..].iter().filter(|own| matches!(own.token, Token::PasteOpen | Token::External(_)));
+            self.kept.extend(starts.map(|own| own.span));
             self.left_for_file -= allowed - self.left_for_use;
         }
         output

@@ -64,14 +64,17 @@ fn swallowed(body: &[Lexeme], stop: Option<usize>, is_defined: impl Fn(&str) -> 
         let follows_semicolon = index.checked_sub(1).is_some_and(|before| body[before].token == Token::Semicolon);
         let is_stop = stop.is_some_and(|stop| stop == *index || stop == *index + 1 && follows_semicolon);
         match &lexeme.token {
-            Token::Keyword(Keyword::LoopInvariant) => is_outermost,
+            Token::Keyword(Keyword::LoopInvariant | Keyword::Variant) => is_outermost,
+            Token::Keyword(Keyword::Assert) => {
+                is_outermost && *index > 0 && rest.iter().all(|own| own.token != Token::Keyword(Keyword::Then))
+            }
             Token::Name(word) if is_defined(word) && !is_stop => false,
             Token::Name(word) => {
                 let is_capitals = word.len() > 2 && word.chars().all(|c| c.is_ascii_uppercase() || c == '_');
                 let is_past_stop = stop.is_some_and(|stop| stop <= *index + 1);
                 resembles_clause(word) && rest.len() > 1 && (is_past_stop || follows_semicolon && is_capitals)
                     || is_outermost && is_stop && is_capitals && rest.len() > 1
-                    || is_outermost && is_past_stop && is_operation(rest)
+                    || is_outermost && (is_past_stop || follows_semicolon && stop.is_some()) && is_operation(rest)
             }
             _ => false,
         }
@@ -85,7 +88,7 @@ fn resembles_clause(word: &str) -> bool {
     let is_near = |clause: &&str| {
         word.len().abs_diff(clause.len()) <= 2 && strsim::osa_distance(&word.to_uppercase(), clause) <= clause.len() / 4
     };
-    Clause::WORDS.iter().chain(&["EVENTS"]).any(is_near)
+    Clause::WORDS.iter().chain(&["EVENTS", "THEOREMS"]).any(is_near)
 }
 
 fn is_operation(lexemes: &[Lexeme]) -> bool {

@@ -55,6 +55,23 @@ fn a_misspelt_clause_does_not_vanish_into_an_unused_definition() {
 }
 
 #[test]
+fn nor_does_a_clause_under_another_word_or_none() {
+    for clauses in [
+        "DEFINITIONS unused == 1 IN VARIANT x = 9",
+        "DEFINITIONS unused == 1 ASSERT x = 9",
+        "DEFINITIONS unused == 1 Theorems x = 9",
+        "DEFINITIONS unused == 1; op = x := 9",
+        "ASSERTIONS one(unused) = 1 DEFINITIONS one(a) == 1; unused == 1 OPERATION op = x := 9",
+    ] {
+        assert_eq!(
+            titles(&read(&format!("MACHINE M {STATE} {clauses} END"))),
+            ["Clause inside a definition"],
+            "{clauses}"
+        );
+    }
+}
+
+#[test]
 fn an_unused_definition_that_does_not_parse_gets_a_warning() {
     let spec = read(&format!("MACHINE M DEFINITIONS unused == 1 + ; fine == x := 1 {STATE} END"));
     assert_eq!(titles(&spec), ["Unreadable definition"]);

@@ -129,6 +129,7 @@ impl Tally {
                 word[..word.len() - 1].to_owned(),
                 format!("{}{}", &word[..at], &word[at + 1..]),
                 format!("{}{}", &word[..=at], &word[at..]),
+                format!("{} {}", &word[..at], &word[at..]),
                 other_case,
             ];
             let line = line.replacen(word, &slips[rng.usize(..slips.len())], 1);
