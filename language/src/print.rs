@@ -1,5 +1,6 @@
 //! Values and types as text that can be pasted back into a specification.
 
+use setspec_logic::record::field_names;
 use setspec_solver::{Integer, Run, SetValue, Sort, Value};
 
 /// A run of more members than this is printed by its limits.
@@ -10,6 +11,11 @@ pub(crate) trait Dialect: Send + Sync {
     /// The text of a value that this notation writes in its own way. [`value`] prints the parts.
     fn special(&self, _value: &Value, _sort: &Sort) -> Option<String> {
         None
+    }
+
+    /// Whether the name is declared as a relation, so that its value is pairs whatever else they could be.
+    fn is_relation(&self, _name: &str) -> bool {
+        false
     }
 
     /// The integers between two limits, of which `None` is open.
@@ -41,6 +47,15 @@ impl Dialect for Sets {}
 
 pub(crate) fn value(dialect: &dyn Dialect, value: &Value, sort: &Sort) -> String {
     Printer { dialect }.value(value, sort).text
+}
+
+pub(crate) fn value_of(dialect: &dyn Dialect, name: &str, value: &Value, sort: &Sort) -> String {
+    match (value, sort) {
+        (Value::Set(set), Sort::Set(element)) if dialect.is_relation(name) => {
+            Printer { dialect }.set(set, element, LONGEST_LISTED_RUN).text
+        }
+        _ => self::value(dialect, value, sort),
+    }
 }
 
 struct Printer<'d> {
@@ -85,15 +100,33 @@ impl Printer<'_> {
                     None => constructor.name.to_string(),
                 })
             }
-            (Value::Set(set), Sort::Set(element)) => self.set(set, element),
+            (Value::Set(set), Sort::Set(element)) => self.set(set, element, LONGEST_LISTED_RUN),
             _ => Printed::closed(format!("{value:?}")),
         }
     }
 
-    fn set(&self, set: &SetValue, element: &Sort) -> Printed {
+    /// `A * B`, for a product that is too large to list.
+    fn product(&self, set: &SetValue, element: &Sort) -> Option<Printed> {
+        const LONGEST_IN_FACTOR: usize = 2;
+        let (from, to) =
+            element.parts().filter(|_| field_names(element).is_none() && set.members(LONGEST_LISTED_RUN).is_none())?;
+        let (domain, range) = (set.domain(), set.range());
+        let has_choice = domain.only_member().is_none() && range.only_member().is_none();
+        (has_choice && &domain.size()? * &range.size()? == set.size()?).then(|| {
+            let [left, right] = [(domain, from), (range, to)].map(|(set, sort)| {
+                self.set(&set, sort, if *sort == Sort::Int { LONGEST_IN_FACTOR } else { LONGEST_LISTED_RUN }).operand()
+            });
+            Printed::open(format!("{left} * {right}"))
+        })
+    }
+
+    fn set(&self, set: &SetValue, element: &Sort, longest_listed: usize) -> Printed {
+        if let Some(product) = self.product(set, element) {
+            return product;
+        }
         let (mut long, mut listed) = (Vec::new(), Vec::new());
         for run in set.runs() {
-            match SetValue::interval(run.first.clone(), run.last.clone()).members(LONGEST_LISTED_RUN) {
+            match SetValue::interval(run.first.clone(), run.last.clone()).members(longest_listed) {
                 Some(indices) => {
                     listed.extend(indices.iter().filter_map(Value::as_int).map(|i| run.template.with_index(i)))
                 }

@@ -62,10 +62,14 @@ pub struct Profile {
     pub shared_endings: &'static [&'static str],
     /// Of files that only make sense as parts of others.
     pub part_endings: &'static [&'static str],
+    /// Of its files that cannot be read yet, each with a word that they contain.
+    pub unsupported: &'static [(&'static str, &'static str)],
     /// What editors call it.
     pub language_id: &'static str,
     /// How it writes `<=` on integers.
     pub at_most: &'static str,
+    /// What to do about a counterexample that [only passes the largest integer](Specification::without_integer_limits).
+    pub overflow_advice: &'static str,
     pub formatter: Option<Formatter>,
     /// Whether a run of the simulator can be saved in its files.
     pub saves_scenarios: bool,
@@ -82,8 +86,10 @@ impl Profile {
         endings: &[],
         shared_endings: &[],
         part_endings: &[],
+        unsupported: &[],
         language_id: "",
         at_most: "<=",
+        overflow_advice: "",
         formatter: None,
         saves_scenarios: false,
         has_excerpts: false,

@@ -14,6 +14,11 @@ pub trait Loader {
     fn real_path(&self, _path: &Path) -> Option<PathBuf> {
         None
     }
+
+    /// The nearest files that may be meant by a path at which there is none. Several are a tie.
+    fn search(&mut self, _missing: &Path) -> Vec<PathBuf> {
+        Vec::new()
+    }
 }
 
 impl<F: FnMut(&Path) -> Result<Arc<str>, String>> Loader for F {
@@ -82,6 +87,8 @@ pub struct File {
     /// Why the file could not be read.
     pub failure: Option<String>,
     real_path: Option<PathBuf>,
+    /// The file that a search found in its place.
+    pub(crate) stand_in: Option<FileId>,
 }
 
 /// Every file that a reader asked for, whether or not it could be read.
@@ -120,6 +127,33 @@ impl Sources {
         self.load(&path.unwrap_or(plain), loader)
     }
 
+    /// Searches further for a file that is not beside `from`. `None` if nothing is found.
+    pub(crate) fn load_nearest(
+        &mut self,
+        from: FileId,
+        name: &str,
+        loader: &mut dyn Loader,
+    ) -> Option<Result<FileId, String>> {
+        let missing = normalised(&self.file(from).path.with_file_name(name));
+        match loader.search(&missing).as_slice() {
+            [] => None,
+            [only] => {
+                let real = loader.real_path(only);
+                let known = self.files.iter().find(|file| real.is_some() && file.real_path == real);
+                let found = self.load(&known.map_or_else(|| normalised(only), |file| file.path.clone()), loader);
+                self.files
+                    .iter_mut()
+                    .filter(|file| file.path == missing)
+                    .for_each(|file| file.stand_in = found.clone().ok());
+                Some(found)
+            }
+            several => {
+                let paths: Vec<_> = several.iter().map(|path| normalised(path).display().to_string()).collect();
+                Some(Err(format!("Several files are equally near: {}.", paths.join(", "))))
+            }
+        }
+    }
+
     pub(crate) fn load(&mut self, path: &Path, loader: &mut dyn Loader) -> Result<FileId, String> {
         let is_root = self.files.first().is_some_and(|root| normalised(&root.path) == path);
         if let Some(file) = self.files.iter().find(|file| is_root || file.path == path) {
@@ -134,7 +168,14 @@ impl Sources {
         });
         let id = FileId(self.files.len() as u32);
         let (text, failure) = (loaded.clone().unwrap_or_default(), loaded.clone().err());
-        self.files.push(File { id, path: path.to_owned(), text, failure, real_path: loader.real_path(path) });
+        self.files.push(File {
+            id,
+            path: path.to_owned(),
+            text,
+            failure,
+            real_path: loader.real_path(path),
+            stand_in: None,
+        });
         loaded.map(|_| id)
     }
 }

@@ -173,7 +173,11 @@ export class Server {
 
 function settings(): object {
   const chosen = vscode.workspace.getConfiguration("setspec");
-  return { timeout: chosen.get<number>("timeout"), prove: chosen.get<string>("prove") };
+  return {
+    timeout: chosen.get<number>("timeout"),
+    prove: chosen.get<string>("prove"),
+    libraries: chosen.get<string[]>("libraries"),
+  };
 }
 
 export function messageOf(error: unknown): string {

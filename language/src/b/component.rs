@@ -71,13 +71,14 @@ pub(super) fn read(file: FileId, spec: &mut Specification, loader: &mut dyn Load
             content
         }
     };
-    let (header, clauses) = clauses(content);
+    let (header, mut clauses) = clauses(content);
+    let has_repeats = drop_repeated(&mut clauses, spec);
     if header.is_empty() {
         spec.diagnostics.push(syntax_error(start, "This machine has no name."));
         return None;
     }
     let definitions = definitions(&clauses, &mut vec![file], spec, loader);
-    let is_damaged = definitions.is_none() || is_unreadable;
+    let is_damaged = definitions.is_none() || is_unreadable || has_repeats;
     let definitions = definitions.unwrap_or_default();
     let preference = |name| Some((name, definitions.0.get(format!("SET_PREF_{name}").as_str())?));
     let preferences: Vec<_> = PREFERENCES.into_iter().filter_map(preference).collect();
@@ -94,6 +95,28 @@ pub(super) fn read(file: FileId, spec: &mut Specification, loader: &mut dyn Load
     let defined = definitions.0.iter().map(|(name, own)| (name.clone(), own.name_span)).collect();
     let pastings = Pastings { defined, passed: paster.passed };
     Some(Component { machine, comments: lexed.comments, mentions_reals, pastings })
+}
+
+/// A clause that is written a second time is most often another one, misspelt. Tells whether there is any.
+fn drop_repeated(clauses: &mut Vec<ClauseText<'_>>, spec: &mut Specification) -> bool {
+    let (count, mut seen) = (clauses.len(), FxHashMap::default());
+    let written: Vec<_> = clauses.iter().map(|text| text.clause.spelling()).collect();
+    clauses.retain(|text| {
+        let word = spec.sources.text(text.keyword);
+        let Some(first) = seen.insert(word, text.keyword).filter(|_| text.clause != Clause::Definitions) else {
+            return true;
+        };
+        let others = Clause::WORDS.iter().copied().filter(|own| !written.contains(own));
+        let mut error = Diagnostic::error(text.keyword, "Clause written twice", format!("{word} appears twice."));
+        error = match others.into_iter().find(|other| strsim::osa_distance(other, word) <= word.len() / 4) {
+            Some(meant) => Diagnostic { message: format!("{word} appears twice; did you mean {meant}?"), ..error }
+                .with_replacement(meant),
+            None => error.with_hint("Join the two into one clause."),
+        };
+        spec.diagnostics.push(error.with_related(first, "first written here"));
+        false
+    });
+    clauses.len() < count
 }
 
 /// Whether one more END would close the last clause and nothing else is amiss, so that the machine's own is missing.
@@ -123,7 +146,11 @@ fn definitions(
     let files: Vec<_> = texts.flat_map(|text| own.add_clause(text.body, &mut spec.diagnostics)).collect();
     // A later file overrides an earlier one.
     for (path, span) in files.into_iter().rev() {
-        let file = match spec.sources.load_beside(span.file, &path, loader) {
+        let loaded = spec.sources.load_beside(span.file, &path, loader).or_else(|cause| {
+            let is_sought = library::externals(&path).is_none() && !path.contains(['/', '\\']);
+            is_sought.then(|| spec.sources.load_nearest(span.file, &path, loader)).flatten().unwrap_or(Err(cause))
+        });
+        let file = match loaded {
             Ok(file) if seen.contains(&file) => continue,
             Ok(file) => file,
             Err(_) if let Some(names) = library::externals(&path) => {

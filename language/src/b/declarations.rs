@@ -19,6 +19,8 @@ pub(super) enum Role {
     Set,
     /// Of an enumerated set, with its position there.
     Member(u32),
+    /// A free type, or one of its constructors.
+    Free,
     /// Without an argument, it is a deferred set.
     SetParameter,
     /// Without an argument, it is a constant.

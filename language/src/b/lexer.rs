@@ -43,6 +43,13 @@ pub(super) fn lex(file: FileId, text: &str, diagnostics: &mut Vec<Diagnostic>) -
         };
         lexed.lexemes.push(Lexeme { token, span });
     }
+    // ProB's typed definitions. Elsewhere these two words are names.
+    for index in 0..lexed.lexemes.len() {
+        let is_word = ["EXPRESSIONS", "PREDICATES"].iter().any(|word| lexed.lexemes[index].token.is_word(word));
+        if is_word && heading(&lexed.lexemes[index + 1..], &Token::Defines).is_some() {
+            lexed.lexemes[index].token = Token::Clause(Clause::Definitions);
+        }
+    }
     lexed
 }
 

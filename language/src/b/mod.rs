@@ -8,6 +8,7 @@ mod check;
 mod component;
 mod declarations;
 mod definitions;
+mod guard;
 mod help;
 mod lexer;
 mod library;
@@ -29,23 +30,33 @@ use setspec_solver::Sort;
 use crate::help::{Completions, Word};
 use crate::print::Dialect;
 use crate::reader::{Profile, Reader, TypedIn};
-use crate::{Diagnostic, FileId, Loader, Machine, Span, Specification};
+use crate::{Condition, Diagnostic, FileId, Fix, Loader, Machine, Span, Specification};
 
 pub(crate) struct ClassicalBReader;
 
 impl Reader for ClassicalBReader {
     fn profile(&self) -> &'static Profile {
-        &Profile { endings: component::ENDINGS, part_endings: &["def"], language_id: "classical-b", ..Profile::PLAIN }
+        &Profile {
+            endings: component::ENDINGS,
+            part_endings: &["def"],
+            unsupported: &[("ref", "REFINEMENT"), ("imp", "IMPLEMENTATION"), ("sys", "SYSTEM"), ("sys", "REFINEMENT")],
+            language_id: "classical-b",
+            overflow_advice: "Only the limit of `NAT` and `INT` is at fault: a number passes MAXINT or MININT. Declare it in `NATURAL` or `INTEGER`, or guard the step, as with `n < MAXINT`.",
+            ..Profile::PLAIN
+        }
     }
 
     fn read(&self, spec: &mut Specification, loader: &mut dyn Loader) -> Box<dyn Dialect> {
         spec.infinite_sets = true;
         let (program, sites) = check::check(spec, loader);
-        if !program.is_damaged && !program.development.instances.is_empty() {
-            lowering::lower(program, spec);
-        }
+        let is_whole = !program.is_damaged && !program.development.instances.is_empty();
+        let printer = if is_whole { lowering::lower(program, spec) } else { printing::ClassicalB::default() };
         report_in_root(&sites, spec);
-        Box::new(printing::ClassicalB)
+        Box::new(printer)
+    }
+
+    fn guards(&self, spec: &Specification, condition: &Condition) -> Vec<Fix> {
+        guard::guards(spec, condition).unwrap_or_default()
     }
 
     fn typed_in(

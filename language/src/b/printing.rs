@@ -1,5 +1,8 @@
 //! Values and types in B's notation.
 
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
 use setspec_logic::record::field_names;
 use setspec_solver::{Integer, Sort, Value};
 
@@ -10,9 +13,19 @@ use crate::print::{self, Dialect, spread};
 /// The lengths at which a sequence is printed as `[a, b]`, and not as a set of pairs.
 const LISTED_SEQUENCE: std::ops::RangeInclusive<usize> = 1..=64;
 
-pub(super) struct ClassicalB;
+#[derive(Default)]
+pub(super) struct ClassicalB {
+    /// Those that the text uses as sequences.
+    pub sequence_sorts: FxHashSet<Sort>,
+    /// The names that are declared as relations or functions.
+    pub relations: FxHashSet<Arc<str>>,
+}
 
 impl Dialect for ClassicalB {
+    fn is_relation(&self, name: &str) -> bool {
+        self.relations.contains(name)
+    }
+
     fn special(&self, value: &Value, sort: &Sort) -> Option<String> {
         match value {
             Value::Bool(truth) => Some(if *truth { "TRUE" } else { "FALSE" }.to_owned()),
@@ -26,7 +39,7 @@ impl Dialect for ClassicalB {
                 let fields: Vec<_> = names.into_iter().zip(values).zip(sorts).map(field).collect();
                 Some(format!("rec({})", fields.join(", ")))
             }
-            Value::Set(set) => {
+            Value::Set(set) if self.sequence_sorts.contains(sort) => {
                 let element = sort.element().filter(|element| field_names(element).is_none())?;
                 let (_, item) = element.parts().filter(|(index, _)| **index == Sort::Int)?;
                 let mut members =

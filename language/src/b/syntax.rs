@@ -150,6 +150,15 @@ impl Formula {
         }
     }
 
+    /// The first part, or the whole, that passes the test.
+    pub(super) fn find(&self, test: &impl Fn(&Self) -> bool) -> Option<&Self> {
+        if test(self) { Some(self) } else { self.form.children().into_iter().find_map(|child| child.find(test)) }
+    }
+
+    pub(super) fn is_name(&self, text: &str) -> bool {
+        matches!(&self.bare().form, Form::Name(name) if *name.text == *text)
+    }
+
     pub(super) fn conjuncts(&self) -> Vec<&Self> {
         match &self.bare().form {
             Form::And(parts) => parts.iter().flat_map(Self::conjuncts).collect(),
@@ -235,6 +244,16 @@ pub(super) struct SetDeclaration {
     pub members: Option<Vec<Name>>,
 }
 
+/// One of ProB's FREETYPES.
+#[derive(Clone, Debug)]
+pub(super) struct FreeType {
+    pub name: Name,
+    /// The constructors, each with the set that its argument comes from, if it has one.
+    pub cases: Vec<(Name, Option<Formula>)>,
+    /// Whether a constructor's set mentions the type itself, or a later one.
+    pub is_recursive: bool,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum LinkKind {
     Sees,
@@ -274,6 +293,7 @@ pub(super) struct Machine {
     pub links: Vec<Link>,
     pub promotes: Vec<Name>,
     pub sets: Vec<SetDeclaration>,
+    pub free_types: Vec<FreeType>,
     pub constants: Vec<Name>,
     pub variables: Vec<Name>,
     /// This and the next three are lists of conjuncts.
@@ -296,7 +316,6 @@ impl Machine {
     }
 
     pub(super) fn allows(&self, preference: &str) -> bool {
-        self.preference(preference)
-            .is_some_and(|own| matches!(&own.bare().form, Form::Name(name) if &*name.text == "TRUE"))
+        self.preference(preference).is_some_and(|own| own.is_name("TRUE"))
     }
 }

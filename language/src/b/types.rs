@@ -7,7 +7,7 @@ use setspec_solver::{Constructor, DataType, Sort};
 use crate::types::{Ty, Types};
 
 /// A string or a real is known only by a number of its own.
-fn numbered(name: &str) -> Sort {
+pub(super) fn numbered(name: &str) -> Sort {
     let constructors = vec![Constructor { name: name.into(), payload: Some(Sort::Int) }];
     Sort::Data(Arc::new(DataType { name: name.into(), constructors }))
 }

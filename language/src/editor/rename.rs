@@ -1,12 +1,12 @@
 //! Renaming. The text is read again under the new name, and the rename is refused unless every name still means what
 //! it meant. So no notation's rules on scope or reserved words are repeated here.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use crate::{Edit, File, Specification, Symbol, SymbolId, SymbolKind, analyse};
+use crate::{Edit, File, Loader, Sources, Specification, Symbol, SymbolId, SymbolKind, analyse};
 
 /// Whether the name is the author's, and not a word of the notation such as `init`.
 pub fn is_renamable(spec: &Specification, symbol: SymbolId) -> bool {
@@ -34,15 +34,30 @@ pub fn rename(spec: &Specification, symbol: SymbolId, new_name: &str) -> Result<
         return Err(format!("`{}` also stands in text that has errors. Mend that first.", declared.name));
     }
     let edits: Vec<_> = places.into_iter().map(|place| Edit::replace(place, new_name)).collect();
-    let mut loader = |path: &Path| match spec.sources.files().iter().find(|file| file.path == path) {
-        Some(file) => file.failure.clone().map_or_else(|| Ok(edited(file, &edits)), Err),
-        None => Err("It was not read before.".to_owned()),
-    };
+    let mut loader = Edited { sources: &spec.sources, edits: &edits };
     let renamed =
         analyse(spec.sources.files().first().map_or(Path::new(""), |root| &root.path), spec.notation, &mut loader);
     match clash(spec, &renamed) {
         Some(cause) => Err(format!("`{}` cannot be renamed to `{new_name}`. {cause}", declared.name)),
         None => Ok(edits),
+    }
+}
+
+/// The files as they were read, with the edits made.
+struct Edited<'s> {
+    sources: &'s Sources,
+    edits: &'s [Edit],
+}
+
+impl Loader for Edited<'_> {
+    fn load(&mut self, path: &Path) -> Result<Arc<str>, String> {
+        let file = self.sources.files().iter().find(|file| file.path == path).ok_or("It was not read before.")?;
+        file.failure.clone().map_or_else(|| Ok(edited(file, self.edits)), Err)
+    }
+
+    fn search(&mut self, missing: &Path) -> Vec<PathBuf> {
+        let found = self.sources.files().iter().filter(|file| file.path == missing).filter_map(|file| file.stand_in);
+        found.map(|file| self.sources.file(file).path.clone()).collect()
     }
 }
 

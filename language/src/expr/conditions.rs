@@ -67,7 +67,7 @@ impl Expr {
                     .map(|(own, term)| Condition { term: term.clone(), ..own })
                     .collect()
             }
-            Structure::Leaf => Vec::new(),
+            Structure::Leaf(_) | Structure::Quoted(_) => Vec::new(),
             Structure::Derived(own) => {
                 let Derived { operands, conditions, body } = &**own;
                 let before_body = operands.iter().flat_map(Self::all_conditions).chain(conditions.iter().cloned());

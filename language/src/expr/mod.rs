@@ -30,7 +30,10 @@ struct Node {
 
 #[derive(Debug)]
 enum Structure {
-    Leaf,
+    /// With what to say of it, other than "is false", where it fails.
+    Leaf(Option<&'static str>),
+    /// Text from elsewhere, which is taken to be well defined.
+    Quoted(Expr),
     /// The term's operator on these arguments.
     Operator(Box<[Expr]>),
     Derived(Box<Derived>),
@@ -58,7 +61,28 @@ impl Expr {
 
     /// A term that has no parts to show and is always defined: a name, a literal, or something that a reader made up.
     pub fn leaf(term: Term, span: Span) -> Self {
-        Self::of_structure(term, span, Structure::Leaf)
+        Self::of_structure(term, span, Structure::Leaf(None))
+    }
+
+    /// A goal about the text at `span`, which is no predicate itself. The `complaint` follows that text in a sentence.
+    pub(crate) fn worded(term: Term, complaint: &'static str, span: Span) -> Self {
+        Self::of_structure(term, span, Structure::Leaf(Some(complaint)))
+    }
+
+    /// Another file's formula at the place that leads to it, with these conditions in place of its own.
+    pub(crate) fn quoting(foreign: &Expr, conditions: Vec<Condition>, span: Span) -> Self {
+        let body = Some(Self::of_structure(foreign.term().clone(), span, Structure::Quoted(foreign.clone())));
+        let derived = Derived { operands: Vec::new(), conditions, body };
+        Self::of_structure(foreign.term().clone(), span, Structure::Derived(derived.into()))
+    }
+
+    /// What to say of this text where it does not hold: "is false".
+    pub fn complaint(&self) -> &'static str {
+        match &self.0.structure {
+            Structure::Leaf(Some(complaint)) => complaint,
+            Structure::Substituted(inner, _) => inner.complaint(),
+            _ => "is false",
+        }
     }
 
     /// A form that means `term`, such as `a > b` or B's `first(s)`. The operators in `term` bring no conditions.
@@ -85,7 +109,7 @@ impl Expr {
     fn of_structure(term: Term, span: Span, structure: Structure) -> Self {
         let (mut partial, parts, body) = match &structure {
             Structure::Operator(args) => (term.op().is_partial(), &args[..], None),
-            Structure::Leaf => (false, [].as_slice(), None),
+            Structure::Leaf(_) | Structure::Quoted(_) => (false, [].as_slice(), None),
             Structure::Derived(own) => (!own.conditions.is_empty(), own.operands.as_slice(), own.body.as_ref()),
             Structure::Substituted(inner, _) => (false, [].as_slice(), Some(inner)),
         };
@@ -138,7 +162,7 @@ impl Expr {
     pub fn operator(&self) -> Option<&Op> {
         match &self.0.structure {
             Structure::Operator(_) => Some(self.term().op()),
-            Structure::Leaf | Structure::Derived(_) => None,
+            Structure::Leaf(_) | Structure::Quoted(_) | Structure::Derived(_) => None,
             Structure::Substituted(inner, _) => inner.operator().map(|_| self.term().op()),
         }
     }
@@ -147,7 +171,7 @@ impl Expr {
     /// variables of `operator().bound()` free.
     pub fn parts(&self) -> Vec<Expr> {
         match &self.0.structure {
-            Structure::Leaf => Vec::new(),
+            Structure::Leaf(_) | Structure::Quoted(_) => Vec::new(),
             Structure::Operator(parts) => parts.to_vec(),
             Structure::Derived(own) => own.operands.clone(),
             Structure::Substituted(inner, replacements) => {
@@ -168,7 +192,8 @@ impl Expr {
     /// For the use of a definition or a `let`, its body with the arguments put in. Its places are in the definition.
     pub fn unfolded(&self) -> Option<Expr> {
         match &self.0.structure {
-            Structure::Leaf | Structure::Operator(_) => None,
+            Structure::Leaf(_) | Structure::Operator(_) => None,
+            Structure::Quoted(inner) => Some(inner.clone()),
             Structure::Derived(own) => own.body.clone(),
             Structure::Substituted(inner, replacements) => Some(inner.unfolded()?.substitute_shared(replacements)),
         }

@@ -76,7 +76,10 @@ impl Checks<'_> {
         let message =
             format!("No values of the constants satisfy the axioms of `{}`, so every result holds.", machine.name.text);
         let place = machine.axioms.iter().rfind(|axiom| !axiom.trusted).map_or(&machine.name, |axiom| &axiom.name);
-        let warning = Diagnostic::warning(place.span, "Contradictory axioms", message);
+        let mut warning = Diagnostic::warning(place.span, "Contradictory axioms", message);
+        if let Some((span, hint)) = machine.suspect {
+            warning = Diagnostic { span, ..warning }.with_hint(hint);
+        }
         let axioms = self.sanity(self.spec.under_axioms(machine), Premise::Axioms, warning);
         let init = machine.init.iter().filter_map(|init| self.step_happens(machine, init, true));
         let operations = machine.operations.iter().filter_map(|operation| self.step_happens(machine, operation, false));

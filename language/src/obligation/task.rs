@@ -1,7 +1,7 @@
 //! What each result assumes and what it must show.
 
 use super::{Obligation, Subject};
-use crate::{Claim, ClaimKind, Expr, Machine, Operation, Query, Scenario, Specification};
+use crate::{Check, Claim, ClaimKind, Expr, Machine, Operation, Query, Scenario, Specification};
 
 #[derive(Clone, Debug)]
 pub enum Task<'s> {
@@ -31,6 +31,13 @@ impl Specification {
         let mut changed = step.changed.iter().filter_map(|position| machine.variables.get(*position));
         crate::limits::with_deep_stack(|| changed.all(|variable| !expr.term().mentions(&variable.before.var)))
             .then_some(expr)
+    }
+
+    /// The goal inside an operation that the result is about.
+    pub fn check(&self, obligation: &Obligation) -> Option<&Check> {
+        let Subject::Check { operation, check } = obligation.subject else { return None };
+        let machine = self.machines.get(obligation.item.machine?)?;
+        operation.map_or(machine.init.as_ref(), |position| machine.operations.get(position))?.checks.get(check)
     }
 
     fn try_task(&self, obligation: &Obligation) -> Option<Task<'_>> {
@@ -104,6 +111,10 @@ impl Specification {
             Subject::Check { check, .. } => {
                 let check = step.checks.get(check)?;
                 step.body.iter().take(check.assumes).for_each(|part| query.assume(label, part));
+                // The step has not ended, so nothing is known of the state after it.
+                query
+                    .variables
+                    .truncate(query.variables.len() - operation.map_or(0, |_| step.changed.len() + step.outputs.len()));
                 query.aim_at(&check.goal);
             }
             _ => step.body.iter().for_each(|part| query.check_and_assume(label, part)),

@@ -29,6 +29,8 @@ pub struct Machine {
     /// Where an axiom or invariant is missing because it has errors, a plain clause that says so. Proofs still stand,
     /// but a counterexample or a run may not be real.
     pub incomplete: Option<String>,
+    /// An axiom that is likely to blame if they contradict each other, with a hint on why.
+    pub(crate) suspect: Option<(Span, &'static str)>,
     /// The linked machines whose invariants are assumed here, each with the file in which they are proved.
     pub relies_on: Vec<(Arc<str>, FileId)>,
 }
@@ -74,6 +76,8 @@ pub struct Check {
     pub name: Name,
     /// With the conditions of the branches that lead to it, as an implication.
     pub goal: Expr,
+    /// What a counterexample shows, to follow the operation's name: "can break an assertion".
+    pub failure: String,
     /// How much of the operation's body, from its start, the goal may assume.
     pub assumes: usize,
 }

@@ -6,7 +6,7 @@ mod transition;
 use std::sync::Arc;
 
 pub use machine::{Check, Machine, Operation, Scenario, ScenarioStep, StateVariable};
-use setspec_solver::{Sort, Term, Value, Var};
+use setspec_solver::{Integer, Op, Sort, Term, Value, Var};
 pub use transition::Transition;
 
 use crate::print::{self, Dialect};
@@ -35,6 +35,22 @@ pub struct Specification {
 pub(crate) struct Bounds {
     pub min: Term,
     pub max: Term,
+}
+
+impl Bounds {
+    fn lifted(&self, term: &Term) -> Term {
+        match (term.op(), term.args()) {
+            (Op::Interval, [min, max]) if *max == self.max && *min == self.min => Term::universe(&Sort::Int),
+            (Op::Interval, [first, max])
+                if *max == self.max
+                    && matches!(first.as_integer(), Some(own) if own.is_zero() || *own == Integer::ONE) =>
+            {
+                Term::unary(Op::From, first)
+            }
+            (_, []) => term.clone(),
+            (op, args) => Term::new(op.clone(), args.iter().map(|arg| self.lifted(arg))),
+        }
+    }
 }
 
 impl Default for Bounds {
@@ -127,6 +143,17 @@ impl Specification {
     /// A value as an expression of this specification's notation.
     pub fn print_value(&self, value: &Value, sort: &Sort) -> String {
         print::value(&*self.dialect, value, sort)
+    }
+
+    /// [`Self::print_value`], in the shape that this name was declared with.
+    pub fn print_value_of(&self, name: &str, value: &Value, sort: &Sort) -> String {
+        print::value_of(&*self.dialect, name.trim_end_matches('\''), value, sort)
+    }
+
+    /// The formula as it would be if the notation's bounded integers had no limits; `None` if that is no different.
+    pub fn without_integer_limits(&self, formula: &Expr) -> Option<Term> {
+        let bounds = self.integer_bounds.as_ref()?;
+        Some(crate::limits::with_deep_stack(|| bounds.lifted(formula.term()))).filter(|term| term != formula.term())
     }
 
     /// A type as this specification's notation writes it.

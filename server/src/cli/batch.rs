@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 use setspec_language::{Diagnostic, Obligation, Sanity, Span, Specification};
 
 use super::files;
+use crate::engine::finder::Finder;
 use crate::engine::pool::{Job, Pool};
 use crate::engine::warnings::{self, Group};
 use crate::engine::{Decider, Limits, Outcome, Results, Verdict, notes};
@@ -20,6 +21,7 @@ pub struct Batch {
     /// How deep to search for a run that reaches a counterexample.
     pub depth: Option<usize>,
     pub limits: Limits,
+    pub finder: Finder,
     pub progress: Arc<Progress>,
     pub deliver: Box<Deliver>,
 }
@@ -105,7 +107,7 @@ impl Job for Work {
         let is_last = |checked: &Checked| checked.pending.fetch_sub(1, Ordering::AcqRel) == 1;
         let (checked, steps) = match step {
             Step::Read(path) => {
-                let (checked, to_decide) = Checked::new(files::read(&path), &batch);
+                let (checked, to_decide) = Checked::new(files::read(&path, &batch.finder), &batch);
                 batch.progress.known.fetch_add(to_decide.len(), Ordering::Relaxed);
                 let checked = Arc::new(checked);
                 let steps = match to_decide.is_empty() {

@@ -15,7 +15,7 @@ use super::batch::{Batch, Checked, Progress};
 use super::status::Status;
 use super::timeout::Timeout;
 use super::{files, human, json, junit, terminal};
-use crate::engine::{self, Verdict};
+use crate::engine::{self, Repeats, Verdict};
 use crate::simulator::reach;
 use crate::text::counted;
 
@@ -33,6 +33,8 @@ pub struct Options {
     only: Option<String>,
     #[command(flatten)]
     timeout: Timeout,
+    #[command(flatten)]
+    libraries: files::Libraries,
     /// How many results to work on at once [default: one for each core]
     #[arg(long, short, value_name = "N")]
     jobs: Option<NonZeroUsize>,
@@ -65,6 +67,8 @@ struct Tally {
     status: Status,
     /// By verdict, and by whether it is vacuous.
     verdicts: BTreeMap<(Verdict, bool), usize>,
+    /// The results that are undefined only because one of the others is.
+    repeats: usize,
     errors: usize,
     warnings: usize,
 }
@@ -77,8 +81,8 @@ struct Report {
 
 pub fn run(options: Options) -> Result<Status, String> {
     const MOST_THREADS: usize = 256;
-    let Options { paths, only, timeout, jobs, solutions, trace, depth, deny_warnings, format } = options;
-    let files = files::expand(&paths);
+    let Options { paths, only, timeout, libraries, jobs, solutions, trace, depth, deny_warnings, format } = options;
+    let files::Expansion { files, unsupported } = files::expand(&paths);
     let (file_count, (sender, reports)) = (files.len(), channel());
     let colour = format == Format::Human && terminal::wants_colour();
     let deliver = Box::new(move |file, checked: &Checked| {
@@ -96,6 +100,7 @@ pub fn run(options: Options) -> Result<Status, String> {
         solutions,
         depth: trace.then_some(depth),
         limits,
+        finder: libraries.finder(&paths),
         progress: progress.clone(),
         deliver,
     };
@@ -119,6 +124,13 @@ pub fn run(options: Options) -> Result<Status, String> {
     drop(watcher);
     if let Some(text) = only.filter(|_| total.verdicts.is_empty() && total.errors == 0) {
         return Err(format!("no result has `{text}` in its name"));
+    }
+    if unsupported > 0 {
+        let note = format!(
+            "Note: passed over {} of a kind that is not supported yet.\n\n",
+            counted(unsupported, "specification")
+        );
+        if format == Format::Human { terminal::print(&note)? } else { terminal::note(&note) }
     }
     if format == Format::Human {
         terminal::print(&format!("{}\n", total.summary(file_count)))?;
@@ -169,7 +181,9 @@ impl Tally {
         let errors = checked.diagnostics().filter(|diagnostic| diagnostic.is_error()).count();
         let status = if errors > 0 { Status::Error } else { Status::Success };
         let mut tally = Self { status, errors, warnings: checked.diagnostics().count() - errors, ..Self::default() };
-        for outcome in checked.outcomes() {
+        let repeats = Repeats::among(checked.outcomes());
+        tally.repeats = repeats.count();
+        for outcome in checked.outcomes().filter(|own| !repeats.contains(*own)) {
             tally.status = tally.status.max(outcome.tone().into());
             *tally.verdicts.entry((outcome.verdict(), outcome.is_vacuous())).or_default() += 1;
         }
@@ -178,16 +192,15 @@ impl Tally {
 
     fn add(&mut self, other: Self) {
         self.status = self.status.max(other.status);
+        self.repeats += other.repeats;
         self.errors += other.errors;
         self.warnings += other.warnings;
         other.verdicts.into_iter().for_each(|(verdict, count)| *self.verdicts.entry(verdict).or_default() += count);
     }
 
     fn summary(&self, files: usize) -> String {
-        let verdicts = self
-            .verdicts
-            .iter()
-            .map(|(&(verdict, is_vacuous), count)| format!("{count} {}", verdict.words(is_vacuous)));
+        let verdicts =
+            self.verdicts.iter().map(|(&(verdict, is_vacuous), count)| verdict.tally(*count, is_vacuous, self.repeats));
         let problems = [(self.errors, "error"), (self.warnings, "warning")].into_iter().filter(|(count, _)| *count > 0);
         let parts: Vec<_> = verdicts.chain(problems.map(|(count, noun)| counted(count, noun))).collect();
         let counts = if parts.is_empty() { "nothing to prove".to_owned() } else { parts.join(", ") };

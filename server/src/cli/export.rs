@@ -21,10 +21,12 @@ pub struct Options {
     only: Option<String>,
     #[command(flatten)]
     timeout: Timeout,
+    #[command(flatten)]
+    libraries: files::Libraries,
 }
 
 pub fn run(options: &Options) -> Result<Status, String> {
-    let spec = files::read(&options.file);
+    let spec = files::read(&options.file, &options.libraries.finder(&[]));
     let mut reporter = Reporter::new(&spec, false);
     spec.diagnostics.iter().filter(|own| own.is_error()).for_each(|error| terminal::note(&reporter.diagnostic(error)));
     let mut status = if spec.has_errors() { Status::Error } else { Status::Success };

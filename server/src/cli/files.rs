@@ -3,35 +3,68 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use clap::Args;
 use setspec_language::{Diagnostic, Notation, Span, Specification};
 use walkdir::WalkDir;
 
 use crate::engine;
+use crate::engine::finder::{Finder, is_passed_over};
 use crate::text::encoding;
 
-/// Each path that is not a folder, and the specifications in each that is, by name. Hidden ones are passed over.
+#[derive(Args)]
+pub struct Libraries {
+    /// A folder in which to look for linked machines that are not beside their file. It may be given more than once
+    #[arg(long = "library", value_name = "DIR", value_parser = folder)]
+    folders: Vec<PathBuf>,
+}
+
+impl Libraries {
+    /// The folders among the `paths` are the projects.
+    pub fn finder(&self, paths: &[PathBuf]) -> Finder {
+        Finder::new(self.folders.clone(), paths.iter().filter(|path| path.is_dir()).cloned().collect())
+    }
+}
+
+fn folder(text: &str) -> Result<PathBuf, &'static str> {
+    Some(PathBuf::from(text)).filter(|path| path.is_dir()).ok_or("there is no such folder")
+}
+
+#[derive(Default)]
+pub struct Expansion {
+    pub files: Vec<PathBuf>,
+    /// How many specifications in the folders cannot be read yet.
+    pub unsupported: usize,
+}
+
+/// Each path that is not a folder, and the specifications in each that is, by name.
 ///
 /// A folder without any, or one that cannot be read, stands for itself, so that it gets an error of its own.
-pub fn expand(paths: &[PathBuf]) -> Vec<PathBuf> {
-    let mut files = Vec::new();
+pub fn expand(paths: &[PathBuf]) -> Expansion {
+    let mut found = Expansion::default();
     for path in paths {
-        let count = files.len();
-        if path.is_dir() {
-            let entries = WalkDir::new(path).sort_by_file_name().into_iter();
-            let visible =
-                entries.filter_entry(|own| own.depth() == 0 || !own.file_name().as_encoded_bytes().starts_with(b"."));
-            files.extend(visible.filter_map(|entry| match entry {
-                Ok(entry) => {
-                    (Notation::of_path(entry.path()).is_some() && !entry.path().is_dir()).then(|| entry.into_path())
-                }
-                Err(error) => error.path().map(Path::to_owned),
-            }));
+        let count = found.files.len();
+        let entries = WalkDir::new(path).sort_by_file_name().into_iter().filter_entry(|own| !is_passed_over(own));
+        for entry in entries.take_while(|_| path.is_dir()) {
+            match entry {
+                Ok(entry) if entry.path().is_dir() => {}
+                Ok(entry) if Notation::of_path(entry.path()).is_some() => found.files.push(entry.into_path()),
+                Ok(entry) => found.unsupported += usize::from(is_unsupported(entry.path())),
+                Err(error) => found.files.extend(error.path().map(Path::to_owned)),
+            }
         }
-        if files.len() == count {
-            files.push(path.clone());
+        if found.files.len() == count {
+            found.files.push(path.clone());
         }
     }
-    files
+    found
+}
+
+fn is_unsupported(path: &Path) -> bool {
+    let mut kinds = Notation::ALL.iter().flat_map(|own| own.profile().unsupported);
+    kinds.any(|(ending, word)| {
+        path.extension().is_some_and(|own| own.eq_ignore_ascii_case(ending))
+            && encoding::read(path).is_ok_and(|own| own.text.contains(word))
+    })
 }
 
 /// "`.sets`, `.slog` or `.mch`"
@@ -43,7 +76,7 @@ fn endings() -> String {
 }
 
 /// Whatever goes wrong is one of the specification's diagnostics.
-pub fn read(path: &Path) -> Specification {
+pub fn read(path: &Path, finder: &Finder) -> Specification {
     let notation = Notation::of_path(path);
     let mut doubts = Vec::new();
     let mut loader = |file: &Path| {
@@ -60,7 +93,8 @@ pub fn read(path: &Path) -> Specification {
         doubts.extend(decoded.encoding.doubt().map(|doubt| (file.to_owned(), doubt)));
         Ok(Arc::from(decoded.text))
     };
-    let mut spec = engine::analyse(path, notation.unwrap_or_default(), &mut loader);
+    let mut spec =
+        engine::analyse(path, notation.unwrap_or_default(), &mut loader, &mut |missing| finder.search(missing));
     for (path, doubt) in doubts {
         let Some(file) = spec.sources.files().iter().find(|file| file.path == path) else { continue };
         if spec.diagnostics.iter().any(|own| own.is_error() && own.span.file == file.id) {

@@ -9,6 +9,7 @@ use setspec_language::{FileId, Formatter, Notation, Spelling};
 use super::human::Reporter;
 use super::status::Status;
 use super::{files, terminal};
+use crate::engine::finder::Finder;
 use crate::text::encoding;
 
 #[derive(Args)]
@@ -33,7 +34,7 @@ enum Symbols {
 pub fn run(options: &Options) -> Result<Status, String> {
     let formatter = |path: &PathBuf| Notation::of_path(path)?.profile().formatter;
     let files_of = |path: &PathBuf| {
-        let mut files = files::expand(std::slice::from_ref(path));
+        let mut files = files::expand(std::slice::from_ref(path)).files;
         files.retain(|file| formatter(file).is_some() || Notation::of_path(file).is_none());
         if files.is_empty() { vec![path.clone()] } else { files }
     };
@@ -54,7 +55,7 @@ pub fn run(options: &Options) -> Result<Status, String> {
 
 fn format_file(path: &Path, format: Formatter, options: &Options) -> Result<Status, String> {
     let decoded = encoding::read(path)?;
-    let spec = files::read(path);
+    let spec = files::read(path, &Finder::default());
     if spec.diagnostics.iter().any(|own| own.is_error() && own.span.file == FileId::ROOT) {
         let mut reporter = Reporter::new(&spec, terminal::wants_colour());
         terminal::print(&spec.diagnostics.iter().map(|own| reporter.diagnostic(own)).collect::<String>())?;

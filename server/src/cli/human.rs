@@ -12,7 +12,7 @@ use super::terminal::harmless;
 use crate::engine::binding::{Binding, listed};
 use crate::engine::explain::Explanation;
 use crate::engine::trace::Trace;
-use crate::engine::{Outcome, Tone, Verdict};
+use crate::engine::{Outcome, Repeats, Tone, Verdict};
 use crate::text::lines::Places;
 use crate::text::{capitalised, shortened};
 
@@ -27,12 +27,27 @@ pub fn file(checked: &Checked, colour: bool) -> String {
     // What only repeats the verdict of another result in the report is left to the summary.
     let is_shown = |name: &str| checked.outcomes().any(|other| other.obligation.name == name);
     let mut shown_bases = FxHashMap::default();
+    let waiting = Repeats::among(checked.outcomes());
+    let overflows: Vec<_> =
+        checked.outcomes().filter_map(|own| Some((own.obligation.name.as_str(), own.overflow_advice()?))).collect();
     for outcome in checked.outcomes() {
+        let overflow = overflows.iter().position(|(name, _)| *name == outcome.obligation.name);
+        if overflow.is_some_and(|position| position > 0) {
+            continue;
+        }
         let repeats = outcome.basis.filter(|_| !outcome.is_troubled()).is_some_and(|basis| {
             *shown_bases.entry(&basis.obligation.name).or_insert_with(|| is_shown(&basis.obligation.name))
         });
         if !repeats {
-            text += &reporter.outcome(outcome);
+            let advice = overflow.map(|_| format!("Hint: {}", overflows[0].1));
+            let others: Vec<_> =
+                overflows.iter().skip(1).filter(|_| overflow.is_some()).map(|(name, _)| *name).collect();
+            let others = (!others.is_empty()).then(|| format!("The same refutes {}.", others.join(", ")));
+            let report = reporter.outcome(outcome);
+            let remarks: String =
+                [advice, others, waiting.sentence(outcome)].iter().flatten().map(|own| format!("  {own}\n")).collect();
+            text +=
+                &if remarks.is_empty() { report } else { format!("{}\n{}\n", report.trim_end(), harmless(&remarks)) };
         }
         if let Some(reach) = checked.reach(outcome) {
             let steps = reach.trace(outcome).map(|trace| trace.to_string()).unwrap_or_default();
@@ -100,6 +115,9 @@ impl<'s> Reporter<'s> {
         }
         let explanation = outcome.explanation();
         let mut marks = vec![(item.name_span, outcome.headline())];
+        let call = self.spec.check(outcome.obligation).map(|check| check.name.span);
+        let leads_away = |call: &Span| explanation.as_ref().is_some_and(|own| own.span.file != call.file);
+        marks.extend(call.filter(leads_away).map(|call| (call, "by way of this".to_owned())));
         marks.extend(explanation.iter().map(|own| (own.span, complaint(own, outcome.moment()))));
         let kind = if verdict == Verdict::None { "No solution".to_owned() } else { capitalised(verdict.word()) };
         let excerpt = self.excerpt(Excerpt { kind: &kind, colour: Color::Red, title: name.clone(), marks });

@@ -61,6 +61,8 @@ struct CheckResult<'a> {
     values: Option<Values>,
     #[serde(skip_serializing_if = "Option::is_none")]
     cause: Option<Cause>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    hint: Option<&'static str>,
     #[serde(flatten)]
     solutions: Option<Solutions>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -161,6 +163,7 @@ fn result<'a>(places: &Places, outcome: Outcome<'a>, reach: Option<&Reach>) -> C
         reason: outcome.reason(),
         values: outcome.values().map(values),
         cause,
+        hint: outcome.overflow_advice(),
         solutions: solutions(outcome),
         run: trace.map(|trace| run(places, trace)),
         reach: reach.map(Reach::brief),

@@ -22,11 +22,13 @@ pub struct Options {
     #[command(flatten)]
     timeout: Timeout,
     #[command(flatten)]
+    libraries: files::Libraries,
+    #[command(flatten)]
     walk: walk::Options,
 }
 
 pub fn run(options: &Options) -> Result<Status, String> {
-    let spec = files::read(&options.file);
+    let spec = files::read(&options.file, &options.libraries.finder(&[]));
     let mut reporter = Reporter::new(&spec, terminal::wants_colour());
     terminal::print(&spec.diagnostics.iter().map(|diagnostic| reporter.diagnostic(diagnostic)).collect::<String>())?;
     let mut status = if spec.has_errors() { Status::Error } else { Status::Success };

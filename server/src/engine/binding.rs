@@ -16,7 +16,8 @@ pub struct Binding {
 
 impl Binding {
     pub fn new(spec: &Specification, name: impl Into<String>, value: Value, sort: &Sort) -> Self {
-        Self { name: name.into(), text: spec.print_value(&value, sort), value, sort: sort.clone() }
+        let name = name.into();
+        Self { text: spec.print_value_of(&name, &value, sort), name, value, sort: sort.clone() }
     }
 
     /// Those of the variables that the model has a value for.

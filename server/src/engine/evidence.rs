@@ -1,7 +1,9 @@
 //! What stands behind a verdict, in the author's names: values, the formula at fault, solutions, a run.
 
+use std::time::Duration;
+
 use setspec_language::{Hypothesis, ItemKind, Query, Span, Specification, Task};
-use setspec_solver::Model;
+use setspec_solver::{Budget, Cancel, Model, Value, evaluate};
 
 use super::binding::{Binding, listed};
 use super::condition_text::Writer;
@@ -10,7 +12,7 @@ use super::explain::{Explanation, value_at};
 use super::script::{Requirement, Script};
 use super::terms::given_types;
 use super::trace::{Failure, FailureKind, Step, Trace, constants};
-use super::{Finding, Outcome, guarded};
+use super::{Finding, Outcome, Verdict, guarded};
 
 pub struct Solution {
     /// One solution: a member of the region, where there is a condition.
@@ -45,6 +47,17 @@ impl Outcome<'_> {
             _ => None,
         };
         guarded(explanation).ok()?
+    }
+
+    /// The cure, where the counterexample would be none if the notation's bounded integers had no limits.
+    pub fn overflow_advice(&self) -> Option<&'static str> {
+        const TIME_LIMIT: Duration = Duration::from_millis(100);
+        let advice = Some(self.spec.notation.profile().overflow_advice)
+            .filter(|own| !own.is_empty() && self.verdict() == Verdict::Refuted)?;
+        let unlimited = self.spec.without_integer_limits(&self.query()?.goal?)?;
+        let holds =
+            guarded(|| Some(evaluate(&unlimited, self.model()?, &Budget::new(TIME_LIMIT, Cancel::default())))).ok()?;
+        (holds? == Ok(Value::Bool(true))).then_some(advice)
     }
 
     /// The value in the counterexample of the name at `span`, if that is part of this result's goal or its item.

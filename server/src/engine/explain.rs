@@ -52,7 +52,8 @@ impl Explanation {
         while let Some(inner) = explainer.failing_part(&culprit) {
             culprit = inner;
         }
-        let complaint = if explainer.value(&culprit) == Err(NoValue::Undefined) { "has no value" } else { "is false" };
+        let complaint =
+            if explainer.value(&culprit) == Err(NoValue::Undefined) { "has no value" } else { culprit.complaint() };
         let mut explanation = explainer.explanation(&culprit, complaint);
         explanation.parts.extend(explainer.denied_witness(&culprit).into_iter().flatten());
         explanation

@@ -127,6 +127,9 @@ impl<'a> Outcome<'a> {
             (Verdict::Refuted, _, Some(invariant)) => {
                 format!("`{item}` can break the invariant `{}`", invariant.name.text)
             }
+            (Verdict::Refuted, ..) if let Some(check) = self.spec.check(self.obligation) => {
+                format!("`{item}` {}", check.failure)
+            }
             (Verdict::Refuted, ..) => format!("`{name}` has a counterexample"),
             (Verdict::Undefined, ..) => format!("`{name}` can be ill defined"),
             (Verdict::Found, ..) => format!("`{name}` has a solution"),

@@ -8,8 +8,8 @@ use setspec_language::{Loader, Notation, Specification};
 use super::guarded;
 
 /// Reads a specification. If the reader panics, the result has that as its one error.
-pub fn analyse(path: &Path, notation: Notation, loader: &mut dyn Loader) -> Specification {
-    guarded(|| setspec_language::analyse(path, notation, &mut OnDisk(loader))).unwrap_or_else(|fault| {
+pub fn analyse(path: &Path, notation: Notation, loader: &mut dyn Loader, search: Search) -> Specification {
+    guarded(|| setspec_language::analyse(path, notation, &mut OnDisk(loader, search))).unwrap_or_else(|fault| {
         setspec_language::analyse(path, notation, &mut |_: &Path| Err(format!("There was an {fault}.")))
     })
 }
@@ -19,11 +19,18 @@ pub fn in_real_folder(path: &Path) -> Option<PathBuf> {
     Some(Path::new(".").join(path).parent()?.canonicalize().ok()?.join(path.file_name()?))
 }
 
-struct OnDisk<'l>(&'l mut dyn Loader);
+/// See [`Loader::search`].
+type Search<'s> = &'s mut dyn FnMut(&Path) -> Vec<PathBuf>;
 
-impl Loader for OnDisk<'_> {
+struct OnDisk<'l, 's>(&'l mut dyn Loader, Search<'s>);
+
+impl Loader for OnDisk<'_, '_> {
     fn load(&mut self, path: &Path) -> Result<Arc<str>, String> {
         self.0.load(path)
+    }
+
+    fn search(&mut self, missing: &Path) -> Vec<PathBuf> {
+        self.1(missing)
     }
 
     fn real_path(&self, path: &Path) -> Option<PathBuf> {

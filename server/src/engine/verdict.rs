@@ -34,6 +34,13 @@ impl Verdict {
         if is_vacuous { "proved vacuously" } else { self.word() }
     }
 
+    /// "3 proved". The `repeats` are counted beside the undefined results that cause them.
+    pub fn tally(self, count: usize, is_vacuous: bool, repeats: usize) -> String {
+        let beside =
+            if self == Self::Undefined && repeats > 0 { format!(" (and {repeats} waiting)") } else { String::new() };
+        format!("{count} {}{beside}", self.words(is_vacuous))
+    }
+
     pub fn word(self) -> &'static str {
         match self {
             Self::Proved => "proved",

@@ -17,10 +17,15 @@ const SHARE: u32 = 5;
 pub fn start(events: Sender<Event>) -> io::Result<()> {
     let look = move || {
         let (sender, answer) = channel();
-        let ask = move |workspace: &mut Workspace| drop(sender.send((workspace.analyses(), workspace.open_files())));
+        let ask = move |workspace: &mut Workspace| {
+            drop(sender.send((workspace.analyses(), workspace.open_files(), workspace.folders.finder.clone())))
+        };
         events.send(Event::Change(Box::new(ask))).ok()?;
-        let ((analyses, open), start) = (answer.recv().unwrap_or_default(), Instant::now());
-        if analyses.iter().any(|analysis| analysis.is_outdated(&Overlay(Vec::new()), &open)) {
+        let ((analyses, open, finder), start) = (answer.recv().unwrap_or_default(), Instant::now());
+        if analyses.iter().any(|analysis| analysis.has_searched()) {
+            finder.refresh();
+        }
+        if analyses.iter().any(|analysis| analysis.is_outdated(&Overlay { open: Vec::new(), finder: &finder }, &open)) {
             events.send(Event::Change(Box::new(Workspace::reread_used_files))).ok()?;
         }
         Some(PAUSE.max(start.elapsed() * SHARE))

@@ -181,7 +181,7 @@ impl Workspace {
     }
 
     pub fn overlay(&self) -> Overlay<'_> {
-        Overlay(self.open.values().map(|open| &open.document).collect())
+        Overlay { open: self.open.values().map(|open| &open.document).collect(), finder: &self.folders.finder }
     }
 
     pub fn proofs(&self, uri: &Url) -> Option<&Proofs> {

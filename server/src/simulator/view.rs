@@ -203,7 +203,7 @@ impl<L> Painter<'_, L> {
     fn shown(&self, name: &str, sort: &Sort, value: &Value, before: Option<&Value>) -> Shown {
         Shown {
             name: name.to_owned(),
-            value: clipped(self.animator.spec.print_value(value, sort)),
+            value: clipped(self.animator.spec.print_value_of(name, value, sort)),
             changed: before.is_some_and(|before| before != value),
             entries: Entries::of(self.animator.spec, value, sort, before),
             chosen: None,

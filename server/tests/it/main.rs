@@ -13,6 +13,8 @@ mod formatting;
 mod imports;
 mod limits;
 mod manual;
+mod messages;
+mod projects;
 mod proving;
 mod reports;
 mod robustness;

@@ -13,7 +13,7 @@ use super::picture::{NumberLine, Stretch};
 use super::*;
 
 fn read(text: &str) -> Specification {
-    let spec = crate::engine::analyse(Path::new("test.sets"), Notation::Sets, &mut |_: &Path| Ok(text.into()));
+    let spec = setspec_language::analyse(Path::new("test.sets"), Notation::Sets, &mut |_: &Path| Ok(text.into()));
     assert!(!spec.has_errors(), "{text}\n{:?}", spec.diagnostics);
     spec
 }

@@ -19,7 +19,7 @@ impl Checker<'_> {
         };
         let (title, message) =
             ("Hidden by a definition", format!("The definition `{name}` hides the {what} `{name}`."));
-        let is_harmless = matches!(own.role, Role::Set | Role::Member(_) | Role::Constant);
+        let is_harmless = matches!(own.role, Role::Set | Role::Member(_) | Role::Free | Role::Constant);
         let report = if is_harmless { Diagnostic::warning } else { Diagnostic::error };
         let diagnostic = report(place, title, message).with_related(definition, "defined here");
         self.spec.diagnostics.push(diagnostic.with_hint("Rename one of them."));

@@ -76,16 +76,21 @@ impl Checker<'_> {
     /// A machine is in the file of its name, unless ProB's pragma `/*@file "path" */` follows the link.
     fn file_of(&mut self, link: &Link, name: &str) -> Result<FileId, String> {
         let (sources, from) = (&mut self.spec.sources, link.span.file);
-        let after = sources.file(from).text.get(link.span.end as usize..).unwrap_or_default().trim_start();
+        let text = sources.file(from).text.clone();
+        let after = text.get(link.span.end as usize..).unwrap_or_default().trim_start();
         let pragma =
             after.strip_prefix("/*@").and_then(|rest| rest.trim_start().strip_prefix("file")?.split_once("*/"));
         let path = pragma.map_or_else(|| format!("{name}.mch"), |(path, _)| path.trim().trim_matches('"').to_owned());
-        let loaded = sources.load_beside(from, &path, self.loader);
-        let others = ["MCH", "sys"].iter().map(|ending| format!("{name}.{ending}"));
-        loaded.or_else(|cause| {
-            let found = others.into_iter().find_map(|other| sources.load_beside(from, &other, self.loader).ok());
-            found.ok_or_else(|| format!("Cannot read the machine `{name}` from `{path}`. {cause}"))
-        })
+        let spelt = |ending| format!("{name}.{ending}");
+        let loaded = sources.load_beside(from, &path, self.loader).or_else(|cause| {
+            let beside =
+                ["MCH", "sys"].into_iter().find_map(|own| sources.load_beside(from, &spelt(own), self.loader).ok());
+            let mut endings = ["mch", "sys"].into_iter().filter(|_| pragma.is_none());
+            let found =
+                beside.map(Ok).or_else(|| endings.find_map(|own| sources.load_nearest(from, &spelt(own), self.loader)));
+            found.unwrap_or(Err(cause))
+        });
+        loaded.map_err(|cause| format!("Cannot read the machine `{name}` from `{path}`. {cause}"))
     }
 
     /// The names of a linked machine as this one writes them. Only variables and operations need the prefix.

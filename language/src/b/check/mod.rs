@@ -9,6 +9,7 @@ mod instances;
 mod links;
 mod overloading;
 mod renaming;
+mod sets;
 mod substitution;
 mod unit;
 
@@ -200,7 +201,7 @@ impl<'a> Checker<'a> {
     fn declare(&mut self, name: &mut Name, role: Role, ty: Ty) -> Id {
         let kind = match role {
             Role::Set | Role::SetParameter => SymbolKind::Type,
-            Role::Member(_) => SymbolKind::EnumValue,
+            Role::Member(_) | Role::Free => SymbolKind::EnumValue,
             Role::Parameter | Role::Constant => SymbolKind::Constant,
             Role::Variable => SymbolKind::Variable,
             Role::Operation { .. } => SymbolKind::Operation,

@@ -91,6 +91,10 @@ impl Walk<'_> {
     fn text(&mut self, Text { machine, included_operations, promoted, comments: _ }: &mut Text) {
         *included_operations = included_operations.iter().map(|id| self.renaming.id(*id)).collect();
         self.names(promoted);
+        for free_type in &mut machine.free_types {
+            self.names(free_type.cases.iter_mut().map(|case| &mut case.0).chain([&mut free_type.name]));
+            self.formulas(free_type.cases.iter_mut().flat_map(|case| &mut case.1));
+        }
         for clause in
             [&mut machine.constraints, &mut machine.properties, &mut machine.invariant, &mut machine.assertions]
         {

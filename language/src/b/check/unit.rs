@@ -1,16 +1,12 @@
 //! Checks one machine, once and alone. What links to it later can change none of its names or types.
 
-use std::sync::Arc;
-
-use setspec_solver::{Constructor, DataType, Sort};
-
 use super::{Checker, Here, Unit, declared_twice};
+use crate::SymbolKind;
 use crate::b::component::Component;
 use crate::b::declarations::{Id, Instance, ROOT, Role, Text};
-use crate::b::syntax::{Action, Form, Formula, Machine, Name, Operation, SetDeclaration};
+use crate::b::syntax::{Action, Form, Formula, Machine, Name, Operation};
 use crate::b::token::Infix;
 use crate::types::Ty;
-use crate::{FileId, SymbolKind};
 
 impl Checker<'_> {
     pub(super) fn elaborate(&mut self, component: Component) -> Unit {
@@ -54,7 +50,9 @@ impl Checker<'_> {
         }
         let open: Vec<_> = self.development.open_parameters().collect();
         open.iter().for_each(|id| self.open_set(*id));
+        self.read_as_constants(machine);
         machine.sets.iter_mut().for_each(|set| self.set(set));
+        self.free_types(&mut machine.free_types, !open.is_empty());
         for constant in &mut machine.constants {
             let ty = self.types.fresh();
             // B does not rename constants, but one that may depend on a parameter must differ with it.
@@ -66,48 +64,8 @@ impl Checker<'_> {
         }
     }
 
-    /// A set parameter without an argument is a type of its own. Only those of the root file reach the solver.
-    fn open_set(&mut self, parameter: Id) {
-        let (own, is_root) = (&self.development[parameter], self.development.instances[ROOT].file == FileId::ROOT);
-        if own.role == Role::SetParameter {
-            let (ty, written) = (own.ty.clone(), self.spec.index.symbol(own.symbol).name.clone());
-            let machine = self.development.instances[own.instance].full_name();
-            let name = self.type_name(&if is_root { written.to_string() } else { format!("{machine}.{written}") });
-            self.types.unify(&ty, &Ty::Known(Sort::set(Sort::Given(name))));
-        }
-    }
-
-    fn set(&mut self, set: &mut SetDeclaration) {
-        let name = self.type_name(&set.name.text);
-        let element = Ty::Known(match &set.members {
-            None => Sort::Given(name),
-            Some(members) => {
-                let constructors = members.iter().map(|own| Constructor { name: own.text.clone(), payload: None });
-                Sort::Data(Arc::new(DataType { name, constructors: constructors.collect() }))
-            }
-        });
-        self.is_damaged |= set.members.as_ref().is_some_and(Vec::is_empty);
-        let id = self.global(&mut set.name, Role::Set, Ty::set(element.clone()), true);
-        let symbol = self.development[id].symbol;
-        let outer = self.here.parent.replace(symbol);
-        for (member, position) in set.members.iter_mut().flatten().zip(0..) {
-            self.global(member, Role::Member(position), element.clone(), true);
-            self.spec.index.symbol_mut(symbol).span = set.name.span.to(member.span);
-        }
-        self.here.parent = outer;
-    }
-
-    /// The solver tells types apart by name, and two machines may use the same.
-    fn type_name(&mut self, written: &str) -> Arc<str> {
-        let mut name = written.to_owned();
-        while ["STRING", "REAL"].contains(&name.as_str()) || !self.type_names.insert(name.as_str().into()) {
-            name.push('_');
-        }
-        name.into()
-    }
-
     /// A machine's own name hides one from a machine that it links to.
-    fn global(&mut self, name: &mut Name, role: Role, ty: Ty, is_shared: bool) -> Id {
+    pub(super) fn global(&mut self, name: &mut Name, role: Role, ty: Ty, is_shared: bool) -> Id {
         let is_exported = !matches!(role, Role::Parameter | Role::SetParameter);
         let id = self.declare(name, role, ty);
         self.development.declarations[id.0].is_shared = is_shared;

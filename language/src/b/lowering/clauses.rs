@@ -1,12 +1,13 @@
 //! States the clauses that are predicates: constraints, properties, invariants and assertions.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use setspec_solver::{Op, Term, Var};
 
 use super::step::conditions_at;
 use super::{Lowerer, terms};
 use crate::b::declarations::{Id, Instance, ROOT, Role};
-use crate::b::syntax;
+use crate::b::syntax::{self, Form};
+use crate::b::token::Infix;
 use crate::{Claim, ClaimKind, Diagnostic, Expr, Formula, Name, Span};
 
 impl Lowerer<'_> {
@@ -15,7 +16,6 @@ impl Lowerer<'_> {
         let instance = &self.development.instances[position];
         self.step.instance = position;
         let mut formulas = Vec::new();
-        let mut labels = FxHashSet::default();
         for (conjunct, number) in conjuncts.iter().zip(1..) {
             self.has_failed = self.broken.contains(&conjunct.span);
             let expr = (!self.has_failed).then(|| self.formula(conjunct));
@@ -28,12 +28,19 @@ impl Lowerer<'_> {
             if stem == "property" && needs.is_empty() {
                 self.facts.learn(expr.term());
             }
-            let label = self.label(instance, conjunct.span).filter(|label| labels.insert(label.clone()));
-            let own = label.unwrap_or_else(|| format!("{stem}{number}"));
-            let name = match instance.site {
-                Some(_) => format!("{}.{own}", instance.full_name()),
-                None => own,
-            };
+            let prefix = instance.site.map(|_| format!("{}.", instance.full_name())).unwrap_or_default();
+            let label = self.label(instance, conjunct.span).map(|label| format!("{prefix}{label}"));
+            let numbered = format!("{prefix}{stem}{number}");
+            let mut names =
+                label.into_iter().chain([numbered.clone()]).chain((2..).map(|count| format!("{numbered}_{count}")));
+            let name = names.find(|name| self.result_names.insert(name.clone())).unwrap_or(numbered);
+            if stem == "property" && position == ROOT && self.machine.suspect.is_none() {
+                let hint = "B reads `A <=> B & C` as `(A <=> B) & C`. Are brackets missing, as in `A <=> (B & C)`?";
+                let is_equivalence = |part: &syntax::Formula| matches!(part.form, Form::Infix(Infix::Equivalent, ..));
+                let is_torn = |whole: &syntax::Formula| matches!(&whole.form, Form::And(parts) | Form::Or(parts) if parts.iter().any(is_equivalence));
+                let is_suspect = conjunct.find(&is_torn).is_some() || conjuncts.len() > 1 && is_equivalence(conjunct);
+                self.machine.suspect = is_suspect.then_some((conjunct.span, hint));
+            }
             let (span, trusted) = (instance.site.unwrap_or(conjunct.span), instance.site.is_some());
             formulas.push(Formula { name: Name::new(name, span), span, expr, trusted, needs: needs.to_vec() });
         }

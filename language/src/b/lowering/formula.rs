@@ -6,6 +6,7 @@ use setspec_logic::{Op, Sort, Term, Value, Var};
 
 use super::terms::{self, element};
 use super::{BOUND_INDICES, Lowerer};
+use crate::b::builtin::Builtin;
 use crate::b::declarations::{Id, Role};
 use crate::b::syntax::{Binder, Form, Formula, Name};
 use crate::b::text::number_of;
@@ -32,7 +33,9 @@ impl Lowerer<'_> {
 
     fn meaning(&mut self, formula: &Formula, sort: &Sort) -> Expr {
         let span = formula.span;
+        self.note_shape(formula);
         if let Some((expr, _)) = self.built_sequence(formula) {
+            self.printer.sequence_sorts.insert(sort.clone());
             return expr;
         }
         match &formula.form {
@@ -57,7 +60,8 @@ impl Lowerer<'_> {
             Form::Set(items) if items.is_empty() => Expr::leaf(Term::empty_set(element(sort)), span),
             Form::Set(items) => Expr::new(Op::Listed, self.formulas(items), span),
             Form::Apply(function, arguments) => {
-                let is_function = is_function_by_form(function);
+                let is_constructor = function.declaration().is_some_and(|id| self.development[id].role == Role::Free);
+                let is_function = is_constructor || is_function_by_form(function);
                 let (function, argument) = (self.formula(function), self.tuple(arguments, span));
                 let is_function = is_function || self.facts.is_function(function.term());
                 application(function, argument, is_function, span)
@@ -95,6 +99,26 @@ impl Lowerer<'_> {
         }
     }
 
+    /// Values are printed in the shape that the author gives them.
+    fn note_shape(&mut self, formula: &Formula) {
+        use Builtin::*;
+        let sequence = match &formula.form {
+            Form::Builtin(Size | First | Last | Front | Tail | Rev, operands) => {
+                operands.first().and_then(|own| self.types.sort(&own.ty))
+            }
+            Form::Builtin(Seq | Seq1 | Iseq | Iseq1 | Perm, _) => self.types.sort(&formula.ty).as_ref().map(element),
+            Form::Infix(operator @ (Infix::In | Infix::Subset), member, set) => {
+                let is_relation = matches!(set.bare().form, Form::Infix(Infix::Arrow(_), ..))
+                    || *operator == Infix::Subset && !matches!(set.bare().form, Form::Sequence(_));
+                let name = member.declaration().filter(|_| is_relation).map(|id| self.development[id].name.clone());
+                self.printer.relations.extend(name);
+                return self.note_shape(set.bare());
+            }
+            _ => None,
+        };
+        self.printer.sequence_sorts.extend(sequence);
+    }
+
     pub(super) fn tuple(&mut self, parts: &[Formula], span: Span) -> Expr {
         let paired = self.formulas(parts).into_iter().reduce(|first, second| {
             let span = first.span().to(second.span());
@@ -104,6 +128,14 @@ impl Lowerer<'_> {
     }
 
     fn value_of_name(&mut self, name: &Name) -> Term {
+        let is_unset = |id| self.step.unset.get(&id).is_some_and(|unset| self.values.get(&id) == Some(unset));
+        if self.step.site.is_none() && name.declaration.is_some_and(is_unset) {
+            let message = format!("`{}` is read before it has a value, so it may have any.", name.text);
+            let hint =
+                (!self.step.siblings.is_empty()).then(|| "Both sides of `||` read the state before it.".to_owned());
+            self.diagnostics
+                .push(Diagnostic { hint, ..Diagnostic::warning(name.span, "Read before it has a value", message) });
+        }
         name.declaration.and_then(|id| self.value(id)).unwrap_or_else(|| {
             let message = format!("`{}` is used before its value is given.", name.text);
             self.fail(Diagnostic::error(name.span, "No value yet", message));
@@ -222,7 +254,7 @@ pub(super) fn partial_opaque(description: &str, operands: Vec<Expr>, sort: Sort,
 }
 
 fn is_function_by_form(formula: &Formula) -> bool {
-    use crate::b::builtin::Builtin::{Fnc, Id, Pred, Prj1, Prj2, Succ};
+    use Builtin::{Fnc, Id, Pred, Prj1, Prj2, Succ};
     match &formula.bare().form {
         Form::Builtin(Prj1 | Prj2, operands) => operands.len() == 2,
         other => matches!(
@@ -235,7 +267,10 @@ fn is_function_by_form(formula: &Formula) -> bool {
 /// B asks that the whole relation be a function, and not only that this argument have one image.
 pub(super) fn application(function: Expr, argument: Expr, is_known_function: bool, span: Span) -> Expr {
     let in_domain = argument.term().is_in(&domain(function.term()));
-    let mut conditions = vec![Condition::new(span, "a function needs an argument in its domain", in_domain)];
+    let mut conditions = vec![Condition {
+        has_guard: true,
+        ..Condition::new(span, "a function needs an argument in its domain", in_domain)
+    }];
     if !is_known_function {
         conditions.push(Condition::new(span, "only a function can be applied", is_function(function.term())));
     }

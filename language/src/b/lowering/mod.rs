@@ -4,6 +4,7 @@ mod bounds;
 mod clauses;
 mod facts;
 mod formula;
+mod free_types;
 mod operation;
 mod operator;
 mod sequence;
@@ -19,6 +20,7 @@ use step::Step;
 use trust::Trust;
 
 use super::declarations::{Development, Id, Program, ROOT, Role};
+use super::printing::ClassicalB;
 use super::syntax;
 use crate::spec::Bounds;
 use crate::types::{Ty, Types};
@@ -57,25 +59,30 @@ struct Lowerer<'p> {
     /// Whether the linked machines are used in a way that the proofs in their own files do not cover. Their invariants
     /// and the goals inside their operations are then proved here.
     proves_linked: bool,
+    /// Those that are taken.
+    result_names: FxHashSet<String>,
+    printer: ClassicalB,
     diagnostics: Vec<Diagnostic>,
     /// Whether the item that is being lowered has an error.
     has_failed: bool,
     machine: Machine,
 }
 
-/// Adds the machine to the specification.
-pub(super) fn lower(Program { development, types, broken, .. }: Program, spec: &mut Specification) {
+/// Adds the machine to the specification, and gives the way to print its values.
+pub(super) fn lower(Program { development, types, broken, .. }: Program, spec: &mut Specification) -> ClassicalB {
     let root = &development.instances[ROOT].text.machine;
     let mut lowerer = Lowerer { broken, ..Lowerer::new(types, &development, &spec.sources, &None) };
     (lowerer.machine.name, lowerer.machine.span) = (Name::new(root.name.text.clone(), root.name.span), root.span);
     lowerer.read_bounds();
     spec.integer_bounds = lowerer.bounds.first().cloned();
     lowerer.globals();
+    lowerer.free_types();
     if !lowerer.has_failed {
         lowerer.members();
         spec.machines.push(lowerer.machine);
     }
     spec.diagnostics.append(&mut lowerer.diagnostics);
+    lowerer.printer
 }
 
 /// A formula on its own. `values` are those of the program's first declarations.
@@ -112,6 +119,8 @@ impl<'p> Lowerer<'p> {
             trust: Trust::default(),
             seen_invariants: Vec::new(),
             proves_linked: false,
+            result_names: FxHashSet::default(),
+            printer: ClassicalB::default(),
             diagnostics: Vec::new(),
             has_failed: false,
             machine: Machine::default(),
@@ -137,6 +146,10 @@ impl<'p> Lowerer<'p> {
     }
 
     fn members(&mut self) {
+        let root = &self.development.instances[ROOT].text;
+        let operations =
+            root.machine.operations.iter().map(|own| &own.name).chain(&root.promoted).map(|own| &*own.text);
+        self.result_names.extend(operations.chain(["INITIALISATION"]).map(str::to_owned));
         let is_narrowed = self.narrows_a_type();
         self.trust = Trust::new(self.development, is_narrowed);
         self.axioms_and_constraints();

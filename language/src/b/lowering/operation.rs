@@ -38,6 +38,9 @@ impl<'p> Lowerer<'p> {
     /// `None` where the step has errors.
     fn end(&mut self) -> Option<Operation> {
         let mut operation = std::mem::take(&mut self.step.operation);
+        for check in operation.checks.iter_mut().filter(|own| self.result_names.contains(&*own.name.text)) {
+            check.name.text = format!("{}_goal", check.name.text).into();
+        }
         operation.needs.sort_unstable();
         operation.needs.dedup();
         let formulas = operation.body.iter().chain(operation.checks.iter().map(|check| &check.goal));
@@ -60,6 +63,9 @@ impl<'p> Lowerer<'p> {
     fn forget(&mut self, id: Id) -> Option<Term> {
         let sort = self.sort_of(id);
         let unknown = self.step.hidden(&self.development[id].name, sort);
+        if self.development[id].role != Role::Variable || !self.trust.is_running[self.development[id].instance] {
+            self.step.unset.insert(id, unknown.clone());
+        }
         self.values.insert(id, unknown)
     }
 
@@ -171,7 +177,12 @@ impl<'p> Lowerer<'p> {
         let state = self.state();
         let before = std::mem::replace(&mut self.before, state);
         self.with_locals(&outputs, |this| match &callee.body.action {
-            Action::Precondition(condition, body) => this.checked(&format!("call_{}", name.text), condition, body),
+            Action::Precondition(condition, body) => this.checked(
+                &format!("call_{}", name.text),
+                &format!("can call `{}` where its precondition does not hold", name.text),
+                condition,
+                body,
+            ),
             _ => this.execute(&callee.body),
         });
         (self.step.instance, self.step.site, self.before) = (caller, site, before);

@@ -14,7 +14,8 @@ use crate::{Condition, Expr, Span};
 const JOINED_IN_TURN: usize = 32;
 
 fn needs_items(sequence: &Sequence, builtin: Builtin, span: Span) -> Condition {
-    Condition::new(span, format!("`{}` needs a sequence that is not empty", builtin.word()), sequence.has_items())
+    let requirement = format!("`{}` needs a sequence that is not empty", builtin.word());
+    Condition { has_guard: true, ..Condition::new(span, requirement, sequence.has_items()) }
 }
 
 impl Lowerer<'_> {

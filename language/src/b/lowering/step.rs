@@ -32,12 +32,14 @@ pub(super) struct Step {
     pub siblings: Vec<Range<usize>>,
     /// Each write so far, with the value that it replaced.
     pub writes: Vec<(Id, Option<Term>)>,
+    /// What stands for each name until it is first given a value.
+    pub unset: FxHashMap<Id, Term>,
     pub substitutions: usize,
     pub namesakes: FxHashMap<Arc<str>, u32>,
 }
 
 pub(super) fn conditions_at(expr: &Expr, span: Span) -> Vec<Condition> {
-    expr.conditions(true).into_iter().map(|condition| Condition { span, ..condition }).collect()
+    expr.conditions(true).into_iter().map(|condition| Condition { span, has_guard: false, ..condition }).collect()
 }
 
 impl Step {
@@ -89,7 +91,7 @@ impl Step {
     fn on_path(&self, expr: Expr) -> Expr {
         let at_site = |span| {
             let conditions = if self.has_goals() { conditions_at(&expr, span) } else { Vec::new() };
-            Expr::derived(expr.term().clone(), [], conditions, span)
+            Expr::quoting(&expr, conditions, span)
         };
         let expr = self.site.map_or_else(|| expr.clone(), at_site);
         let span = expr.span();
@@ -113,7 +115,7 @@ impl Step {
     }
 
     /// Adds a goal. One side of `||` may not assume the guards of another.
-    pub(super) fn require(&mut self, name: &str, goal: Expr) {
+    pub(super) fn require(&mut self, name: &str, failure: &str, goal: Expr) {
         let mut goal = self.on_path(goal);
         let (span, body) = (goal.span(), &self.operation.body);
         let assumes = self.siblings.iter().find(|range| !range.is_empty()).map_or(body.len(), |range| range.start);
@@ -124,7 +126,7 @@ impl Step {
             goal = Expr::new(Op::Implies, [Expr::leaf(Term::all(own), span), goal], span);
         }
         let name = Name::new(self.numbered("check", name), span);
-        self.operation.checks.push(Check { name, goal, assumes });
+        self.operation.checks.push(Check { name, goal, assumes, failure: failure.into() });
     }
 }
 

@@ -72,8 +72,12 @@ impl Lowerer<'_> {
                 self.before = outer;
                 self.step.assume(condition);
             }
-            Action::Precondition(condition, body) => self.checked("precondition", condition, body),
-            Action::Assert(condition, body) if self.step.has_goals() => self.checked("assert", condition, body),
+            Action::Precondition(condition, body) => {
+                self.checked("precondition", "can reach a precondition that does not hold", condition, body)
+            }
+            Action::Assert(condition, body) if self.step.has_goals() => {
+                self.checked("assert", "can break an assertion", condition, body)
+            }
             Action::Assert(condition, body) => self.guarded(Some(condition), body),
             Action::Select(branches, otherwise) => self.select(branches, otherwise.as_deref()),
             Action::If(branches, otherwise) => {
@@ -100,6 +104,7 @@ impl Lowerer<'_> {
                         true => self.step.shown(&declaration.name, declaration.span, sort),
                         false => self.step.hidden(&declaration.name, sort),
                     };
+                    self.step.unset.extend(condition.is_none().then(|| (id, value.clone())));
                     self.values.insert(id, value);
                 }
                 self.with_locals(&locals, |this| this.guarded(condition.as_ref(), body));
@@ -126,9 +131,9 @@ impl Lowerer<'_> {
         self.execute(body);
     }
 
-    pub(super) fn checked(&mut self, name: &str, condition: &Formula, body: &Substitution) {
+    pub(super) fn checked(&mut self, name: &str, failure: &str, condition: &Formula, body: &Substitution) {
         let goal = self.formula(condition);
-        self.step.require(name, goal);
+        self.step.require(name, failure, goal);
         self.guarded(Some(condition), body);
     }
 
@@ -288,7 +293,7 @@ impl Lowerer<'_> {
         self.step.operation.has_loop = true;
         if self.step.has_goals() {
             let at_entry = self.formula(invariant);
-            self.step.require("loop_entry", at_entry);
+            self.step.require("loop_entry", "can enter a loop where its invariant does not hold", at_entry);
             let is_in_round = self.step.hidden("round", Sort::Bool);
             self.isolated(|this| this.under(is_in_round, |this| this.round(repetition, &changed)));
         }
@@ -310,13 +315,17 @@ impl Lowerer<'_> {
         let assumed = self.formula(invariant);
         self.step.assume(assumed);
         let old = self.defined(variant);
-        self.step.require("loop_variant_natural", Expr::leaf(terms::at_most(&Term::int(0), &old), variant.span));
+        let is_natural =
+            Expr::worded(terms::at_most(&Term::int(0), &old), "is the variant, and can be negative", variant.span);
+        self.step.require("loop_variant_natural", "has a loop whose variant can be negative", is_natural);
         let goes_on = self.defined(condition);
         self.under(goes_on, |this| {
             this.execute(body);
             let (kept, new) = (this.formula(invariant), this.formula(variant).term().clone());
-            this.step.require("loop_kept", kept);
-            this.step.require("loop_variant_falls", Expr::leaf(Term::binary(Op::Less, &new, &old), variant.span));
+            this.step.require("loop_kept", "has a loop that can break its invariant", kept);
+            let falls =
+                Expr::worded(Term::binary(Op::Less, &new, &old), "is the variant, and does not fall", variant.span);
+            this.step.require("loop_variant_falls", "has a loop whose variant does not fall", falls);
         });
     }
 }

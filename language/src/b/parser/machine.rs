@@ -9,7 +9,9 @@ use super::substitution::substitution;
 use super::{Places, Rule, name, names, too_deep, unused};
 use crate::b::definitions::{Definition, Paster};
 use crate::b::lexer::{ClauseText, Lexeme, items, operation_body};
-use crate::b::syntax::{Action, Form, Formula, Link, LinkKind, Machine, Name, Operation, SetDeclaration, Substitution};
+use crate::b::syntax::{
+    Action, Form, Formula, FreeType, Link, LinkKind, Machine, Name, Operation, SetDeclaration, Substitution,
+};
 use crate::b::token::{Clause, Infix, Token};
 use crate::diagnostic::syntax_error;
 use crate::{Diagnostic, Sources, Span, limits};
@@ -87,6 +89,7 @@ struct Grammar<'t> {
     header: Rule<'t, (Name, Vec<Name>)>,
     names: Rule<'t, Vec<Name>>,
     sets: Rule<'t, Vec<SetDeclaration>>,
+    free_types: Rule<'t, Vec<FreeType>>,
     links: Rule<'t, Vec<(Name, Vec<Formula>, Span)>>,
     formula: Rule<'t, Formula>,
     assertions: Rule<'t, Vec<Formula>>,
@@ -111,6 +114,10 @@ impl<'t> Grammar<'t> {
             })
         });
         let set = name(places).then(equal.clone().ignore_then(members).or_not());
+        let case = name(places).then(formulas.formula.clone().delimited_by(open.clone(), close.clone()).or_not());
+        let free_type =
+            name(places).then_ignore(equal.clone()).then(case.separated_by(just(Token::Comma)).at_least(1).collect());
+        let free_type = free_type.map(|(name, cases)| FreeType { name, cases, is_recursive: false });
         let arguments = formulas.formula.clone().map(Formula::into_items).delimited_by(open, close).or_not();
         let link = name(places)
             .then(arguments)
@@ -125,6 +132,7 @@ impl<'t> Grammar<'t> {
                 .allow_trailing()
                 .collect()
                 .boxed(),
+            free_types: free_type.separated_by(just(Token::Semicolon)).allow_trailing().collect().boxed(),
             links: link.separated_by(just(Token::Comma)).collect().boxed(),
             assertions: formulas
                 .formula
@@ -163,17 +171,20 @@ impl<'t> PieceParser<'t, '_> {
             }
             Piece::Clause(clause, keyword) => (clause, keyword),
         };
-        let piece = clause.spelling();
+        let spelling = clause.spelling();
         let whole = self.span(&range);
         let invalid = || Formula::new(Form::Invalid, whole);
         let mut declared = |list: &mut Vec<Name>| {
-            self.run(&grammar.names, range.clone(), piece).map(|names| list.extend(names)).is_some()
+            self.run(&grammar.names, range.clone(), spelling).map(|names| list.extend(names)).is_some()
         };
         let is_intact = match clause {
             Clause::Constants => declared(&mut machine.constants),
             Clause::Variables => declared(&mut machine.variables),
             Clause::Promotes => declared(&mut machine.promotes),
-            Clause::Sets => self.run(&grammar.sets, range, piece).map(|sets| machine.sets.extend(sets)).is_some(),
+            Clause::Sets => self.run(&grammar.sets, range, spelling).map(|sets| machine.sets.extend(sets)).is_some(),
+            Clause::Freetypes => {
+                self.run(&grammar.free_types, range, spelling).map(|all| machine.free_types.extend(all)).is_some()
+            }
             Clause::Sees => self.links(grammar, LinkKind::Sees, range, machine),
             Clause::Uses => self.links(grammar, LinkKind::Uses, range, machine),
             Clause::Includes => self.links(grammar, LinkKind::Includes, range, machine),
@@ -184,16 +195,16 @@ impl<'t> PieceParser<'t, '_> {
                     Clause::Properties => &mut machine.properties,
                     _ => &mut machine.invariant,
                 };
-                list.extend(self.run(&grammar.formula, range, piece).unwrap_or_else(invalid).into_conjuncts());
+                list.extend(self.run(&grammar.formula, range, spelling).unwrap_or_else(invalid).into_conjuncts());
                 true
             }
             Clause::Assertions => {
-                let assertions = self.run(&grammar.assertions, range, piece).unwrap_or_default();
+                let assertions = self.run(&grammar.assertions, range, spelling).unwrap_or_default();
                 machine.assertions.extend(assertions.into_iter().flat_map(Formula::into_conjuncts));
                 true
             }
             Clause::Initialisation => {
-                let body = self.body(grammar, range, piece);
+                let body = self.body(grammar, range, spelling);
                 if machine.initialisation.replace((keyword, body)).is_some() {
                     self.diagnostics.push(syntax_error(keyword, "A machine has only one INITIALISATION."));
                     machine.is_damaged = true;
@@ -205,7 +216,7 @@ impl<'t> PieceParser<'t, '_> {
                 true
             }
             _ => {
-                let message = format!("{piece} is not supported in an abstract machine.");
+                let message = format!("{spelling} is not supported in an abstract machine.");
                 self.diagnostics.push(Diagnostic::error(keyword, "Unsupported clause", message));
                 false
             }

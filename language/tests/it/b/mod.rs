@@ -2,8 +2,10 @@
 
 mod capture;
 mod developments;
+mod dialects;
 mod editing;
 mod errors;
+mod help;
 mod limits;
 mod links;
 mod mathematics;

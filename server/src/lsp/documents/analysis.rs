@@ -8,6 +8,7 @@ use tower_lsp::lsp_types::{Location, Position, Range, Url};
 
 use super::document::{Document, identity};
 use crate::engine;
+use crate::engine::finder::Finder;
 use crate::text::encoding;
 use crate::text::lines::Lines;
 
@@ -21,6 +22,8 @@ pub struct Analysis {
     files: Vec<SourceFile>,
     /// Each other file that it asked for, with its text if it could be read.
     readings: Vec<(PathBuf, Option<Arc<str>>)>,
+    /// Each file that was searched for, with what was found.
+    searches: Vec<(PathBuf, Vec<PathBuf>)>,
 }
 
 struct SourceFile {
@@ -31,11 +34,14 @@ struct SourceFile {
 }
 
 /// The open documents, whose text counts in place of what is on disk.
-pub struct Overlay<'d>(pub Vec<&'d Document>);
+pub struct Overlay<'d> {
+    pub open: Vec<&'d Document>,
+    pub finder: &'d Finder,
+}
 
 impl Overlay<'_> {
     fn document(&self, identity: &Path) -> Option<&Document> {
-        self.0.iter().copied().find(|document| document.identity.as_deref() == Some(identity))
+        self.open.iter().copied().find(|document| document.identity.as_deref() == Some(identity))
     }
 
     pub fn load(&self, path: &Path) -> Result<Arc<str>, String> {
@@ -63,7 +69,12 @@ impl Analysis {
             }
             None => Err("This document is not saved in a folder, so it has no files beside it.".to_owned()),
         };
-        let spec = Arc::new(engine::analyse(&document.path, notation, &mut loader));
+        let mut searches = Vec::new();
+        let mut search = |missing: &Path| match document.identity {
+            Some(_) => searches.push_mut((missing.to_owned(), overlay.finder.search(missing))).1.clone(),
+            None => Vec::new(),
+        };
+        let spec = Arc::new(engine::analyse(&document.path, notation, &mut loader, &mut search));
         let files = spec.sources.files().iter().map(|file| {
             let (uri, identity) = match file.id {
                 FileId::ROOT => (Some(document.uri.clone()), document.identity.clone()),
@@ -77,7 +88,7 @@ impl Analysis {
         });
         let (uri, version, files) = (document.uri.clone(), document.version, files.collect());
         let obligations = engine::guarded(|| spec.obligations()).unwrap_or_default();
-        Self { uri, version, spec, obligations, files, readings }
+        Self { uri, version, spec, obligations, files, readings, searches }
     }
 
     /// See [`identity`]. `None` for a document that is not a file.
@@ -90,10 +101,15 @@ impl Analysis {
         self.files.iter().skip(1).any(|file| file.identity.as_deref() == Some(identity))
     }
 
+    pub fn has_searched(&self) -> bool {
+        !self.searches.is_empty()
+    }
+
     /// Whether any other file that it asked for would now read differently, leaving out those that are `passed_over`.
     pub fn is_outdated(&self, overlay: &Overlay, passed_over: &[PathBuf]) -> bool {
         let mut readings = self.readings.iter().filter(|(path, _)| !passed_over.contains(&identity(path)));
         readings.any(|(path, text)| overlay.load(path).ok() != *text)
+            || self.searches.iter().any(|(missing, found)| overlay.finder.search(missing) != *found)
     }
 
     fn lines(&self, file: FileId) -> Option<(&str, &Lines)> {

@@ -4,27 +4,51 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
+use serde::Deserialize;
+use serde_json::Value;
 use setspec_language::{Notation, Span, SymbolId, SymbolKind};
 use tower_lsp::lsp_types::{InitializeParams, TextDocumentItem, Url, WorkspaceFoldersChangeEvent};
 use walkdir::{DirEntry, WalkDir};
 
 use super::analysis::{Analysis, Overlay};
 use super::document::{Document, identity};
+use crate::engine::finder::{Finder, is_the_authors};
 use crate::text::encoding;
 
+/// The workspace's folders, and those of the libraries.
 #[derive(Clone, Default)]
-pub struct Folders(Vec<PathBuf>);
+pub struct Folders {
+    roots: Vec<PathBuf>,
+    /// As the user wrote them.
+    libraries: Vec<PathBuf>,
+    pub finder: Arc<Finder>,
+}
 
 impl Folders {
     pub fn new(params: &InitializeParams) -> Self {
         let listed = params.workspace_folders.iter().flatten().map(|folder| &folder.uri);
         let root = params.root_uri.iter().filter(|_| params.workspace_folders.is_none());
-        Self(listed.chain(root).filter_map(|uri| uri.to_file_path().ok()).collect())
+        let mut folders =
+            Self { roots: listed.chain(root).filter_map(|uri| uri.to_file_path().ok()).collect(), ..Self::default() };
+        folders.configure(params.initialization_options.as_ref().unwrap_or(&Value::Null));
+        folders
     }
 
     pub fn change(&mut self, event: &WorkspaceFoldersChangeEvent) {
-        self.0.retain(|folder| !event.removed.iter().any(|removed| removed.uri.to_file_path().as_ref() == Ok(folder)));
-        self.0.extend(event.added.iter().filter_map(|added| added.uri.to_file_path().ok()));
+        self.roots
+            .retain(|folder| !event.removed.iter().any(|removed| removed.uri.to_file_path().as_ref() == Ok(folder)));
+        self.roots.extend(event.added.iter().filter_map(|added| added.uri.to_file_path().ok()));
+        self.configure(&Value::Null);
+    }
+
+    /// A setting that is missing or makes no sense stays as it is. A relative library lies in a workspace folder.
+    pub fn configure(&mut self, settings: &Value) {
+        if let Ok(libraries) = Vec::deserialize(&settings["libraries"]) {
+            self.libraries = libraries;
+        }
+        let (absolute, relative): (Vec<_>, Vec<_>) = self.libraries.iter().cloned().partition(|own| own.is_absolute());
+        let joined = relative.iter().flat_map(|own| self.roots.iter().map(move |root| root.join(own)));
+        self.finder = Arc::new(Finder::new(joined.chain(absolute).collect(), self.roots.clone()));
     }
 }
 
@@ -46,7 +70,7 @@ impl Project {
         };
         let open: Vec<_> = self.open.iter().map(|analysis| document(analysis.uri.clone(), text(analysis))).collect();
         let beside = open.iter().filter_map(|own| Some(WalkDir::new(own.identity.as_ref()?.parent()?).max_depth(1)));
-        let walks = self.folders.0.iter().map(WalkDir::new).chain(beside);
+        let walks = self.folders.roots.iter().map(WalkDir::new).chain(beside);
         let entries =
             walks.flat_map(|walk| walk.sort_by_file_name().into_iter().filter_entry(is_the_authors)).flatten();
         let mut seen: FxHashSet<_> = open.iter().filter_map(|own| own.identity.clone()).collect();
@@ -54,7 +78,11 @@ impl Project {
             entries.map(DirEntry::into_path).filter(|path| wanted(path) && seen.insert(identity(path))).collect();
         let closed = paths.into_iter().filter_map(move |path| {
             let own = document(Url::from_file_path(&path).ok()?, encoding::read(&path).ok()?.text);
-            Some(Arc::new(Analysis::new(&own, own.notation?, &Overlay(open.iter().collect()))))
+            Some(Arc::new(Analysis::new(
+                &own,
+                own.notation?,
+                &Overlay { open: open.iter().collect(), finder: &self.folders.finder },
+            )))
         });
         self.open.iter().cloned().chain(closed)
     }
@@ -79,12 +107,4 @@ impl Project {
 
 fn document(uri: Url, text: String) -> Document {
     Document::new(TextDocumentItem { uri, language_id: String::new(), version: 0, text })
-}
-
-fn is_the_authors(entry: &DirEntry) -> bool {
-    let name = entry.file_name().as_encoded_bytes();
-    entry.depth() == 0
-        || !(name.starts_with(b".")
-            || name == b"node_modules"
-            || entry.file_type().is_dir() && entry.path().join("CACHEDIR.TAG").exists())
 }

@@ -71,7 +71,10 @@ impl LanguageServer for Backend {
     }
 
     async fn did_change_configuration(&self, params: DidChangeConfigurationParams) {
-        self.change(move |workspace| workspace.settings.update(&params.settings["setspec"]));
+        self.change(move |workspace| {
+            workspace.settings.update(&params.settings["setspec"]);
+            workspace.folders.configure(&params.settings["setspec"]);
+        });
     }
 
     async fn hover(&self, params: HoverParams) -> Result<Option<Hover>> {

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use setspec_language::{Diagnostic, ItemKind, Obligation, Span, Specification};
 
 use crate::engine::warnings::Warning;
-use crate::engine::{Limits, Outcome, Question, Record, Results, Tone, Unproved, Verdict};
+use crate::engine::{Limits, Outcome, Question, Record, Repeats, Results, Tone, Unproved, Verdict};
 use crate::lsp::documents::analysis::Analysis;
 use crate::simulator::reach::Reach;
 use crate::text::counted;
@@ -186,7 +186,10 @@ impl Verdicts {
     /// Where there are `errors`, results are missing, so the rest do not add up to a good verdict.
     pub fn standing(&self, results: impl IntoIterator<Item = usize>, errors: usize) -> Standing {
         let (mut counts, mut tally, mut worst) = (BTreeMap::new(), BTreeMap::<_, usize>::new(), None);
-        for (status, tone) in results.into_iter().map(|position| self.status(position)) {
+        let mut undefined = Vec::new();
+        for position in results {
+            let (status, tone) = self.status(position);
+            undefined.extend((status == Status::Decided(Verdict::Undefined)).then(|| self.outcome(position)).flatten());
             *counts.entry(status).or_default() += 1;
             *tally.entry((status, tone == Tone::Vacuous)).or_default() += 1;
             worst = worst.max(Some((tone, std::cmp::Reverse(status))));
@@ -196,7 +199,11 @@ impl Verdicts {
         }
         let (tone, status) =
             worst.map_or((Tone::Good, Status::Decided(Verdict::Proved)), |(tone, status)| (tone, status.0));
-        let parts = tally.iter().map(|(&(status, is_vacuous), count)| format!("{count} {}", status.words(is_vacuous)));
+        let repeats = Repeats::among(undefined.into_iter()).count();
+        let parts = tally.iter().map(|(&(status, is_vacuous), &count)| match status {
+            Status::Decided(verdict @ Verdict::Undefined) => verdict.tally(count - repeats, false, repeats),
+            _ => format!("{count} {}", status.words(is_vacuous)),
+        });
         let parts: Vec<_> = parts.chain((errors > 0).then(|| counted(errors, "error"))).collect();
         let summary = if parts.is_empty() { "nothing to prove".to_owned() } else { parts.join(", ") };
         Standing { status, tone, counts, summary }

@@ -4,7 +4,7 @@ use setspec_language::{FileId, ItemKind, Span};
 use tower_lsp::lsp_types::{Diagnostic, DiagnosticRelatedInformation, DiagnosticSeverity, NumberOrString};
 
 use crate::engine::binding::listed;
-use crate::engine::{Outcome, Verdict};
+use crate::engine::{Outcome, Repeats, Verdict};
 use crate::lsp::documents::analysis::Analysis;
 use crate::lsp::proofs::verdicts::Verdicts;
 use crate::text::{capitalised, counted, shortened};
@@ -19,8 +19,12 @@ pub fn all(verdicts: &Verdicts, values: bool) -> Vec<Diagnostic> {
     let own = analysis.spec.diagnostics.iter().chain(&verdicts.warnings).filter(|own| own.span.file == FileId::ROOT);
     let mut diagnostics: Vec<_> = own.take(MOST_MISTAKES).map(|mistake| of_mistake(analysis, mistake)).collect();
     diagnostics.extend(of_used_files(analysis));
-    let troubled = verdicts.outcomes().filter(|outcome| outcome.is_troubled());
-    diagnostics.extend(troubled.map(|outcome| of_outcome(analysis, outcome, values)));
+    let (repeats, mut has_advised) = (Repeats::among(verdicts.outcomes()), false);
+    for outcome in verdicts.outcomes().filter(|outcome| outcome.is_troubled()) {
+        let advice = (!has_advised).then(|| outcome.overflow_advice()).flatten();
+        has_advised |= advice.is_some();
+        diagnostics.push(of_outcome(analysis, outcome, repeats.sentence(outcome).as_deref().or(advice), values));
+    }
     diagnostics
 }
 
@@ -85,7 +89,7 @@ pub fn place(analysis: &Analysis, outcome: Outcome) -> Span {
         .unwrap_or_else(|| analysis.anchor(outcome.obligation))
 }
 
-fn of_outcome(analysis: &Analysis, outcome: Outcome, values: bool) -> Diagnostic {
+fn of_outcome(analysis: &Analysis, outcome: Outcome, remark: Option<&str>, values: bool) -> Diagnostic {
     let (verdict, span) = (outcome.verdict(), place(analysis, outcome));
     let mut message = capitalised(&outcome.headline());
     let mut related =
@@ -100,6 +104,7 @@ fn of_outcome(analysis: &Analysis, outcome: Outcome, values: bool) -> Diagnostic
         related
             .extend((explanation.span != span).then(|| (explanation.span, format!("This {}", explanation.complaint))));
     }
+    message.extend(remark.map(|remark| format!(" {remark}")));
     if let Some(values) = values.then(|| outcome.values()).flatten().filter(|values| !values.is_empty()) {
         message += &format!("\n{}", shortened(&listed(&values), LONGEST_VALUES));
     }

@@ -112,7 +112,10 @@ impl Writer<'_> {
             format!("{}. {}", prose(&capitalised(&reach.summary())), link.unwrap_or_default()).trim_end().to_owned()
         });
         paragraphs([
-            values::table(&bindings, source.machine().zip(source.operation())),
+            values::table(
+                &bindings,
+                source.machine().zip(source.operation()).filter(|_| self.spec().check(source.obligation).is_none()),
+            ),
             reach.into_iter().chain(footer).filter(|part| !part.is_empty()).collect::<Vec<_>>().join(" · "),
             drawing::number_line(&drawn, self.views),
             values::relations(self.spec(), &bindings),
