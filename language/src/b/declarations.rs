@@ -5,13 +5,10 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+pub(super) use super::syntax::Id;
 use super::syntax::{Formula, LinkKind, Machine, Name};
 use crate::types::{Ty, Types};
 use crate::{FileId, Span, SymbolId};
-
-/// A position in [`Program::declarations`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) struct Id(pub usize);
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Role {

@@ -3,10 +3,13 @@
 use std::sync::Arc;
 
 use super::builtin::Builtin;
-use super::declarations::Id;
 use super::token::{Infix, Level};
 use crate::Span;
 use crate::types::Ty;
+
+/// A position in the program's declarations.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct Id(pub usize);
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Name {

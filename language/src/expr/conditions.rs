@@ -5,24 +5,8 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 use setspec_logic::{Finiteness, Op, Term, Var};
 
-use super::{Derived, Expr, Structure};
+use super::{Condition, Derived, Expr, Structure};
 use crate::Span;
-
-/// One thing that must hold for one place to be well defined.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Condition {
-    /// The term that may be ill defined, perhaps inside a definition.
-    pub span: Span,
-    /// A plain clause: "`min` needs a set that is not empty".
-    pub requirement: Arc<str>,
-    /// The condition, under what the formula around it lets it assume.
-    pub term: Term,
-    /// In a [`crate::Query`], how many of the hypotheses, from the first, it may also assume.
-    pub assumes: usize,
-    /// Whether [`crate::editor::guards`] can write it out.
-    pub(crate) has_guard: bool,
-}
 
 impl Condition {
     pub(crate) fn new(span: Span, requirement: impl Into<Arc<str>>, term: Term) -> Self {

@@ -4,7 +4,6 @@ mod conditions;
 
 use std::sync::Arc;
 
-pub use conditions::Condition;
 pub(crate) use setspec_logic::build::{is_function, pair_parts};
 use setspec_logic::{Op, Sort, Term, Var};
 
@@ -48,6 +47,22 @@ struct Derived {
     operands: Vec<Expr>,
     conditions: Vec<Condition>,
     body: Option<Expr>,
+}
+
+/// One thing that must hold for one place to be well defined.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Condition {
+    /// The term that may be ill defined, perhaps inside a definition.
+    pub span: Span,
+    /// A plain clause: "`min` needs a set that is not empty".
+    pub requirement: Arc<str>,
+    /// The condition, under what the formula around it lets it assume.
+    pub term: Term,
+    /// In a [`crate::Query`], how many of the hypotheses, from the first, it may also assume.
+    pub assumes: usize,
+    /// Whether [`crate::editor::guards`] can write it out.
+    pub(crate) has_guard: bool,
 }
 
 impl Expr {

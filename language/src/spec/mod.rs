@@ -1,16 +1,16 @@
 //! The one typed specification that every reader ends in. It holds only the items that have no errors.
 
+mod items;
 mod machine;
 mod transition;
 
-use std::sync::Arc;
-
+pub use items::{Claim, ClaimKind, Formula, Name, Variable};
 pub use machine::{Check, Machine, Operation, Scenario, ScenarioStep, StateVariable};
-use setspec_solver::{Integer, Op, Sort, Term, Value, Var};
+use setspec_solver::{Integer, Op, Sort, Term, Value};
 pub use transition::Transition;
 
 use crate::print::{self, Dialect};
-use crate::{Diagnostic, Expr, Index, Notation, Sources, Span};
+use crate::{Diagnostic, Expr, Index, Notation, Sources};
 
 #[non_exhaustive]
 pub struct Specification {
@@ -59,68 +59,6 @@ impl Default for Bounds {
     }
 }
 
-/// A name as the author wrote it, or one that a reader made up for the place.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Name {
-    pub text: Arc<str>,
-    pub span: Span,
-}
-
-/// A solver's variable under the name that the author knows it by.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Variable {
-    pub name: Name,
-    /// Its name has no `@`, which numbered states use.
-    pub var: Var,
-}
-
-/// A named predicate: an axiom or an invariant.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Formula {
-    pub name: Name,
-    /// The whole item.
-    pub span: Span,
-    pub expr: Expr,
-    /// Whether it is proved elsewhere, as the invariant of a seen machine is. It is assumed, and has no results here.
-    pub trusted: bool,
-    /// It may be assumed only if these claims are proved. Positions in [`Machine::claims`].
-    pub(crate) needs: Vec<usize>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum ClaimKind {
-    /// The body holds for all values.
-    Lemma,
-    /// A lemma of a machine that later assertions and the operations may assume.
-    Assertion,
-    /// Asks for values, and it is a failure if there are none.
-    Find,
-    /// Asks for values, and "none" is as good an answer as any.
-    Goal,
-}
-
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Claim {
-    pub kind: ClaimKind,
-    pub name: Name,
-    /// The whole item.
-    pub span: Span,
-    /// Those to show. Any other free variable is treated alike, but not shown.
-    pub variables: Vec<Variable>,
-    /// What the declarations say of the variables.
-    pub hypotheses: Vec<Expr>,
-    /// The formula, or a plain clause on why it has no meaning here.
-    pub body: Result<Expr, String>,
-    /// Where set, it assumes only the machine's axioms at these positions, and no invariant. The axioms up to the last
-    /// of them may need only earlier claims of this sort.
-    pub(crate) only_axioms: Option<Vec<usize>>,
-}
-
 impl Specification {
     pub(crate) fn new(notation: Notation) -> Self {
         Self {
@@ -159,38 +97,5 @@ impl Specification {
     /// A type as this specification's notation writes it.
     pub fn print_sort(&self, sort: &Sort) -> String {
         self.dialect.sort(sort)
-    }
-}
-
-impl Name {
-    pub(crate) fn new(text: impl Into<Arc<str>>, span: Span) -> Self {
-        Self { text: text.into(), span }
-    }
-}
-
-impl Variable {
-    pub fn term(&self) -> Term {
-        Term::var(&self.var)
-    }
-
-    /// This variable's own copy for a numbered step or state, under the same name for the author.
-    pub fn at(&self, step: usize) -> Self {
-        Self { name: self.name.clone(), var: numbered(&self.var, step) }
-    }
-}
-
-fn numbered(var: &Var, step: usize) -> Var {
-    Var::new(format!("{}@{step}", var.name()), var.index(), var.sort().clone())
-}
-
-impl Claim {
-    /// A claim without variables or hypotheses.
-    pub(crate) fn new(kind: ClaimKind, name: Name, span: Span, body: Result<Expr, String>) -> Self {
-        Self { kind, name, span, variables: Vec::new(), hypotheses: Vec::new(), body, only_axioms: None }
-    }
-
-    /// Where it assumes only some axioms, how many there are up to the last of those.
-    pub(crate) fn axiom_count(&self) -> Option<usize> {
-        Some(self.only_axioms.as_ref()?.iter().max().map_or(0, |last| last + 1))
     }
 }

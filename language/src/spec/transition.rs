@@ -4,7 +4,7 @@
 
 use setspec_solver::{Term, Var};
 
-use super::numbered;
+use super::items::numbered;
 use crate::{Expr, Machine, Operation, Variable};
 
 /// One step, or the start, with variables of its own.

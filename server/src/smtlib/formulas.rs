@@ -3,7 +3,7 @@
 use setspec_logic::build::{at_most, is_inhabited};
 use setspec_logic::{Integer, Op, Sort, Term, Value, Var};
 
-use super::rewrite::{MOST_LISTED, at_tuple, conjuncts, first, is_direct, is_finite, second, source};
+use super::forms::{MOST_LISTED, at_tuple, conjuncts, first, is_direct, is_finite, second, source};
 use super::script::Writer;
 use super::{Written, call, chain};
 

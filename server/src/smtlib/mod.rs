@@ -3,6 +3,7 @@
 //! cvc5 has no intervals and no infinite sets. So `rewrite` turns what is said of them into arithmetic on members, and
 //! `sets` declares a set for an interval only where it is counted or is a value.
 
+mod forms;
 mod formulas;
 mod rewrite;
 mod script;

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use setspec_logic::{Op, Sort, Term, Var};
 use setspec_solver::Problem;
 
-use super::rewrite::with_definitions_written_in;
+use super::forms::with_definitions_written_in;
 use super::{Written, call};
 
 /// Rewriting repeats terms, so a script may grow much faster than its problem.

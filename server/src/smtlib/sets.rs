@@ -2,7 +2,8 @@
 
 use setspec_logic::{Integer, Op, SetValue, Sort, Term, Value};
 
-use super::rewrite::{MOST_LISTED, at_tuple, first, interval_size, is_direct, is_finite, second, source};
+use super::forms::{MOST_LISTED, at_tuple, first, is_direct, is_finite, second, source};
+use super::rewrite::interval_size;
 use super::script::Writer;
 use super::{Written, call};
 

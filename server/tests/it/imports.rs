@@ -13,10 +13,15 @@ use walkdir::WalkDir;
 /// For a folder, its parts from the bottom up. A part imports only from rows before its own, and parts that are not
 /// listed are below them all.
 const LAYERS: [(&str, &[&[&str]]); 3] = [
-    ("language", &[&["b", "setlog", "sets"], &["editor"]]),
+    ("language", &[&["b", "setlog", "sets"], &["readers"], &["editor"]]),
     ("server", &[&["engine", "smtlib"], &["simulator"], &["cli", "lsp"]]),
     ("server/lsp", &[&["documents"], &["proofs"], &["views"], &["workspace"], &["handlers", "watcher"]]),
 ];
+
+/// Types that contain each other, and so count as one file: a term has an operator, whose meaning is a term, and a value
+/// may be a set of values.
+const RECURSIVE: [&[&str]; 2] =
+    [&["logic/term", "logic/term/build", "logic/term/operators"], &["logic/value", "logic/value/set"]];
 
 /// The crate's folder, and then the names of modules.
 type Module = Vec<String>;
@@ -116,6 +121,9 @@ impl Crate {
         });
         let (mut faults, mut files, mut parts) = (BTreeSet::new(), Graph::new(), Graph::new());
         for (from, to) in imports {
+            if RECURSIVE.iter().any(|group| group.contains(&&*from.join("/")) && group.contains(&&*to.join("/"))) {
+                continue;
+            }
             let shared = from.iter().zip(&to).take_while(|(a, b)| a == b).count();
             files.entry(from.join("/")).or_default().insert(to.join("/"));
             let (Some(user), Some(used)) = (from.get(shared), to.get(shared)) else { continue };

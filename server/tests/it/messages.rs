@@ -56,7 +56,7 @@ fn missing_brackets_are_named_behind_a_contradiction() {
     assert_says(
         &check("equivalence_binds_tighter.mch"),
         0,
-        &["Are brackets missing", "tighter.mch:6:3", "1 proved vacuously"],
+        &["Are brackets missing", "tighter.mch:6:3", "2 proved vacuously"],
         &[],
     );
 }

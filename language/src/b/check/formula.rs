@@ -2,7 +2,7 @@
 
 use setspec_solver::Sort;
 
-use super::overloading::Question;
+use super::open::Question;
 use super::{Checker, declared_twice};
 use crate::b::builtin::{Builtin, infix_signature};
 use crate::b::declarations::Role;

@@ -7,18 +7,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Checker;
 use super::renaming::Renaming;
-use crate::b::declarations::{Declaration, Development, Edge, Id, Instance, ROOT, Role};
+use crate::b::declarations::{Declaration, Development, Edge, Instance, ROOT, Role};
 use crate::b::syntax::{Link, LinkKind};
 use crate::types::Ty;
-use crate::{FileId, Span, limits};
-
-/// What finds the parts that a development has already.
-#[derive(Default)]
-pub(super) struct Identities {
-    instances: FxHashMap<(FileId, String), usize>,
-    /// By their machines, and their positions among those machines' declarations.
-    shared: FxHashMap<(FileId, usize), Id>,
-}
+use crate::{Span, limits};
 
 impl Checker<'_> {
     /// Gives what the linked development's declarations are here, or the rule that forbids the link.

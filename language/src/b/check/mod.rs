@@ -7,6 +7,7 @@ mod formula;
 mod hiding;
 mod instances;
 mod links;
+mod open;
 mod overloading;
 mod renaming;
 mod sets;
@@ -18,8 +19,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use indexmap::IndexMap;
-use instances::Identities;
-use overloading::Pending;
+use open::{Identities, Pending};
 use rustc_hash::{FxHashMap, FxHashSet};
 use setspec_solver::{Sort, Term};
 

@@ -1,33 +1,12 @@
 //! What can be typed only once its operands are: `-`, `*`, arithmetic where there are reals, and fields.
 
-use std::sync::Arc;
-
 use setspec_solver::Sort;
 
 use super::Checker;
+use super::open::{Pending, Question};
 use crate::b::types::{REAL, instantiate};
 use crate::types::{Ty, View};
 use crate::{Diagnostic, Span};
-
-pub(super) enum Question {
-    /// It must be an integer or a real.
-    Number(Ty),
-    /// The type of `a - b`.
-    Minus(Ty),
-    /// The types of `a`, `b` and `a * b`.
-    Times([Ty; 3]),
-    Field {
-        record: Ty,
-        name: Arc<str>,
-        value: Ty,
-    },
-}
-
-pub(super) struct Pending {
-    question: Question,
-    span: Span,
-    item: Span,
-}
 
 impl Checker<'_> {
     pub(super) fn ask(&mut self, question: Question, span: Span) {

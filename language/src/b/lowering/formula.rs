@@ -14,6 +14,8 @@ use crate::b::token::Infix;
 use crate::b::types::STRING;
 use crate::{Condition, Diagnostic, Expr, Span};
 
+pub(super) const READ_TOO_EARLY: &str = "Read before it has a value";
+
 impl Lowerer<'_> {
     pub(super) fn formula(&mut self, formula: &Formula) -> Expr {
         let sort = self.sort(&formula.ty, formula.span);
@@ -133,8 +135,7 @@ impl Lowerer<'_> {
             let message = format!("`{}` is read before it has a value, so it may have any.", name.text);
             let hint =
                 (!self.step.siblings.is_empty()).then(|| "Both sides of `||` read the state before it.".to_owned());
-            self.diagnostics
-                .push(Diagnostic { hint, ..Diagnostic::warning(name.span, "Read before it has a value", message) });
+            self.diagnostics.push(Diagnostic { hint, ..Diagnostic::warning(name.span, READ_TOO_EARLY, message) });
         }
         name.declaration.and_then(|id| self.value(id)).unwrap_or_else(|| {
             let message = format!("`{}` is used before its value is given.", name.text);

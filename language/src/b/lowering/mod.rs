@@ -8,6 +8,7 @@ mod free_types;
 mod operation;
 mod operator;
 mod sequence;
+mod state;
 mod step;
 mod substitution;
 mod terms;
@@ -26,9 +27,6 @@ use crate::spec::Bounds;
 use crate::types::{Ty, Types};
 use crate::{Diagnostic, Expr, Formula, Machine, Name, Sources, Span, Specification, StateVariable, Variable};
 
-/// Variables of one name are told apart by their indices: those of the machine count from zero, those of a step and
-/// bound ones from these. No index depends on a place, so that moving text changes no term.
-const STEP_INDICES: u32 = 1 << 24;
 const BOUND_INDICES: u32 = 2 << 24;
 
 struct Lowerer<'p> {

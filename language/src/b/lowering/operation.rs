@@ -4,6 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use setspec_solver::Term;
 
 use super::Lowerer;
+use super::formula::READ_TOO_EARLY;
 use super::step::{Changes, Step};
 use super::substitution::declarations;
 use crate::b::declarations::{Id, ROOT, Role};
@@ -110,6 +111,8 @@ impl<'p> Lowerer<'p> {
                 None => {
                     let message =
                         format!("The INITIALISATION gives `{}` no value, so it may have any.", development[id].name);
+                    let is_named = |span| self.text.text(span) == &*development[id].name;
+                    self.diagnostics.retain(|own| own.title != READ_TOO_EARLY || !is_named(own.span));
                     self.diagnostics.push(Diagnostic::warning(development[id].span, "Not initialised", message));
                 }
             }

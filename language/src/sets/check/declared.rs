@@ -6,9 +6,9 @@ use std::sync::Arc;
 use setspec_solver::{Constructor, DataType, Op, Sort, Term, Value, Var};
 
 use super::Checker;
-use super::frame::{Sight, Unchecked};
+use super::frame::Unchecked;
+use super::known::{Definition, EntityId, Meaning, Sight, Source};
 use super::lower::is_whole_type;
-use super::names::{Definition, EntityId, Meaning, Source};
 use crate::sets::syntax::TokenKind;
 use crate::sets::syntax::tree::{Content, Declaration, Item, Node, Variant};
 use crate::types::fits;

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use setspec_solver::{Arrow, Op};
 
 use super::Checker;
-use super::names::Definition;
+use super::known::Definition;
 use crate::sets::syntax::TokenKind;
 use crate::types::Ty;
 use crate::{Diagnostic, Expr, Span, limits};

@@ -1,65 +1,13 @@
 //! What is known while one item is checked: its local names, its types, and what it has used.
 
-use std::borrow::Cow;
-use std::collections::BTreeSet;
-use std::sync::Arc;
-
-use rustc_hash::{FxHashMap, FxHashSet};
 use setspec_solver::{Term, Var};
 
 use super::Checker;
 use super::draft::Draft;
-use super::names::{EntityId, ScopeId};
+use super::known::{Frame, Local, ScopeId};
 use crate::sets::syntax::tree::{Declaration, Health, Item};
-use crate::types::{Ty, Types, View};
+use crate::types::{Ty, View};
 use crate::{Diagnostic, Span, Symbol, SymbolId, SymbolKind};
-
-/// How much of a machine a formula sees. Each includes those before it.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Sight {
-    #[default]
-    Constants,
-    State,
-    Step,
-}
-
-#[derive(Default)]
-pub(super) struct Frame<'t> {
-    pub scope: ScopeId,
-    pub symbol: Option<SymbolId>,
-    /// What the formula may see, and the words for it in a message: "an axiom".
-    pub allowed: (Sight, &'static str),
-    pub seen: Sight,
-    pub primed: BTreeSet<EntityId>,
-    pub types: Types,
-    pub locals: Vec<Local<'t>>,
-    pub visible: FxHashMap<Cow<'t, str>, usize>,
-    /// The locals that may stand for an infinite set.
-    pub placeholders: FxHashSet<Var>,
-    /// Those of them that the comprehensions around this point bind. Their declarations keep them finite there.
-    pub selected: Vec<Var>,
-    pub holes: Vec<(Span, Ty)>,
-    pub last_gap: Option<Span>,
-    pub has_errors: bool,
-    /// See [`Health::Guessed`].
-    pub is_guessed: bool,
-    /// A name that the item uses, and whose own item has errors.
-    pub blocker: Option<Arc<str>>,
-}
-
-pub(super) struct Local<'t> {
-    pub key: Cow<'t, str>,
-    pub span: Span,
-    pub symbol: SymbolId,
-    pub ty: Ty,
-    hides: Option<usize>,
-    /// One more than that of the local that it hides. A machine's own names have 0.
-    index: u32,
-    /// Whether any expression may be put in its place, an infinite set too.
-    is_placeholder: bool,
-    /// Its variable, once the types are known.
-    pub term: Option<Term>,
-}
 
 /// Why an item has no formula.
 pub(super) enum Unchecked {

@@ -6,8 +6,8 @@ use rustc_hash::FxHashMap;
 
 use super::Checker;
 use super::draft::Draft;
-use super::frame::{Binding, Sight, Unchecked};
-use super::names::ScopeId;
+use super::frame::{Binding, Unchecked};
+use super::known::{ScopeId, Sight};
 use crate::sets::syntax::TokenKind;
 use crate::sets::syntax::tree::{Content, Declaration, Item, Node};
 use crate::sets::uses::Module;

@@ -5,7 +5,7 @@ use setspec_logic::{Arrow, Finiteness, Op, Sort, Term, Var};
 use super::Checker;
 use super::draft::{Construct, Draft};
 use super::frame::Unchecked;
-use super::names::Definition;
+use super::known::Definition;
 use crate::sets::syntax::TokenKind;
 use crate::{Condition, Diagnostic, Expr, Name, Span, Variable, limits};
 

@@ -3,10 +3,10 @@
 use rustc_hash::FxHashMap;
 
 use super::Checker;
-use super::frame::{Sight, Unchecked};
+use super::frame::Unchecked;
 use super::items::Labels;
+use super::known::{EntityId, Meaning, Scope, ScopeId, Sight};
 use super::lower::is_whole_type;
-use super::names::{EntityId, Meaning, Scope, ScopeId};
 use super::scenario::Operations;
 use crate::sets::syntax::TokenKind;
 use crate::sets::syntax::tree::{Content, Item};

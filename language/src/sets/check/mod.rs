@@ -6,11 +6,13 @@
 
 mod application;
 mod branches;
+mod built_ins;
 mod declared;
 mod draft;
 mod frame;
 mod infer;
 mod items;
+mod known;
 mod lower;
 mod machine;
 mod names;
@@ -20,9 +22,8 @@ mod typed_in;
 
 use std::borrow::Cow;
 
-pub(crate) use application::BUILT_INS;
-use frame::Frame;
-use names::{Entity, Scope};
+pub(crate) use built_ins::BUILT_INS;
+use known::{Entity, Frame, Scope};
 use setspec_solver::{Op, Sort, Term};
 pub(super) use typed_in::typed_in;
 use unicode_normalization::UnicodeNormalization;

@@ -1,93 +1,13 @@
 //! The names that files and machines declare, and finding the one that a formula means.
 
-use std::borrow::Cow;
-use std::collections::BTreeSet;
-use std::rc::Rc;
+use setspec_solver::{Sort, Term};
 
-use rustc_hash::FxHashMap;
-use setspec_solver::{Sort, Term, Var};
-
-use super::frame::Sight;
+use super::known::{Entity, EntityId, Meaning, Progress, Scope, ScopeId, Source};
 use super::{BUILT_INS, Checker};
 use crate::sets::syntax::TokenKind;
 use crate::sets::syntax::tree::{Content, Declaration, Item};
 use crate::sets::uses::Module;
-use crate::{Condition, Diagnostic, Expr, Span, StateVariable, Symbol, SymbolId, SymbolKind, limits};
-
-pub(super) type EntityId = usize;
-pub(super) type ScopeId = usize;
-
-/// The names of a file with those that it uses, or of a machine.
-#[derive(Default)]
-pub(super) struct Scope<'t> {
-    pub names: FxHashMap<Cow<'t, str>, EntityId>,
-    /// What is declared here, in the order of the text.
-    pub own: Vec<EntityId>,
-    pub outer: Option<ScopeId>,
-    /// The machine's symbol and text.
-    pub machine: Option<(SymbolId, Span)>,
-    /// Whether a `use` failed, so that an unknown name may be no mistake.
-    pub lacks_names: bool,
-}
-
-pub(super) struct Entity<'t> {
-    pub symbol: SymbolId,
-    pub scope: ScopeId,
-    pub progress: Progress<'t>,
-}
-
-pub(super) enum Progress<'t> {
-    Waiting(&'t Item, Source<'t>),
-    Running,
-    Done(Meaning),
-}
-
-#[derive(Clone, Copy)]
-pub(super) enum Source<'t> {
-    /// The item itself: a definition or an enumeration.
-    Item,
-    /// A value of this enumeration.
-    Variant(EntityId, u32),
-    /// The first name in a declaration of constants or variables.
-    First(&'t Declaration),
-    /// A later name, which shares the set of this first one.
-    Sibling(EntityId),
-}
-
-#[derive(Clone)]
-pub(super) enum Meaning {
-    Broken,
-    /// A type as a set, or a value without data.
-    Fixed(Term),
-    /// A value that carries data.
-    Constructor(Sort, u32),
-    Definition(Rc<Definition>),
-    Member(Rc<Member>),
-}
-
-pub(super) struct Definition {
-    pub parameters: Vec<Var>,
-    pub conditions: Vec<Condition>,
-    pub body: Expr,
-    pub seen: Sight,
-    pub primed: BTreeSet<EntityId>,
-}
-
-/// A machine's constant or variable.
-pub(super) struct Member {
-    pub variable: StateVariable,
-    /// Before and after a step. Every use shares these.
-    pub terms: [Term; 2],
-    pub is_state: bool,
-    pub set: Expr,
-}
-
-impl Meaning {
-    pub fn member(variable: StateVariable, is_state: bool, set: Expr) -> Self {
-        let terms = [variable.before.term(), variable.after.term()];
-        Self::Member(Rc::new(Member { variable, terms, is_state, set }))
-    }
-}
+use crate::{Diagnostic, Span, Symbol, SymbolId, SymbolKind, limits};
 
 impl<'t> Checker<'t> {
     /// `scopes` are those of the modules before this one.

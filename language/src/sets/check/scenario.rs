@@ -6,8 +6,8 @@ use rustc_hash::FxHashMap;
 
 use super::Checker;
 use super::draft::Draft;
-use super::frame::{Sight, Unchecked};
-use super::names::ScopeId;
+use super::frame::Unchecked;
+use super::known::{ScopeId, Sight};
 use crate::sets::syntax::TokenKind;
 use crate::sets::syntax::tree::{Form, Item, Line, Node};
 use crate::{Claim, ClaimKind, Diagnostic, Machine, Scenario, ScenarioStep, SymbolId};

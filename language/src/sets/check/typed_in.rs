@@ -4,8 +4,7 @@ use setspec_solver::{Integer, Op, Sort, Term, Value};
 
 use super::Checker;
 use super::declared::variant;
-use super::frame::Sight;
-use super::names::{Entity, Meaning, Progress, Scope};
+use super::known::{Entity, Meaning, Progress, Scope, Sight};
 use crate::sets::syntax::tree::Node;
 use crate::sets::syntax::{TokenKind, lex};
 use crate::types::Ty;

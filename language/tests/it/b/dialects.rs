@@ -29,7 +29,7 @@ fn a_free_type_has_the_values_of_its_constructors() {
         "MACHINE M FREETYPES Reading = none, level(0..9), flag(BOOL) VARIABLES r INVARIANT r : Reading & r /= level(9)
         INITIALISATION r := none OPERATIONS
         safe(n) = PRE n : 0..8 THEN r := level(n) END; other = r := flag(TRUE);
-        full(n) = PRE n : 0..9 THEN r := level(n) END; beyond = r := level(10) END",
+        full(n) = PRE n : 0..9 THEN r := level(n) END; beyond = PRE r = level(10) THEN skip END END",
     );
     assert_eq!(failures(&spec), ["full/inv2 refuted", "beyond undefined"]);
 }

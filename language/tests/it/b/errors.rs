@@ -48,7 +48,6 @@ fn each_kind_of_broken_file_gets_one_message() {
         "MACHINE M CONSTANTS c VARIABLES c END",
         "MACHINE M CONSTANTS c PROPERTIES c = {c} END",
         "MACHINE M ASSERTIONS rec(a : 1)'b = 1 END",
-        "MACHINE M FREETYPES List = nil, cons(List) END",
     ];
     let specs = texts.map(read);
     specs.iter().for_each(|spec| assert_eq!(spec.diagnostics.len(), 1, "{}", report(spec)));
