@@ -18,8 +18,14 @@ use wait4::Wait4;
 fn main() {
     let filter = std::env::args().skip(1).find(|argument| !argument.starts_with('-')).unwrap_or_default();
     // A child's peak memory includes its parent's at the start, so those measurements come first.
-    let measurements: [(&str, fn()); 5] =
-        [("process", process), ("growth", growth), ("save", save), ("keystroke", keystroke), ("memory", memory)];
+    let measurements: [(&str, fn()); 6] = [
+        ("process", process),
+        ("growth", growth),
+        ("save", save),
+        ("keystroke", keystroke),
+        ("beside", beside),
+        ("memory", memory),
+    ];
     measurements.into_iter().filter(|(name, _)| name.contains(&filter)).for_each(|(_, measure)| measure());
 }
 
@@ -150,6 +156,26 @@ fn type_into(what: &str, file: &str, text: &str, place: &str) {
     };
     let times = (2..22).map(&mut stroke).collect();
     report(&format!("editor: keystroke, {} lines, {what}", text.lines().count()), times, "");
+}
+
+/// A hover in a small file, straight after each key in a long one.
+fn beside() {
+    let mut client = Client::start_with(json!({"views": true}));
+    let lemma = |n| format!("lemma bound{n}(A, B: Set(Int), k: Int): A <: B & B <: 1..k & k < {n} => card(A) <= {n}\n");
+    client.open("lift.sets", &lift());
+    client.settled("lift.sets");
+    client.open("long.sets", &(0..11_500).map(lemma).collect::<String>());
+    let end = client.range("long.sets", "card(A) <= 1200")["end"].clone();
+    let mut stroke = |_| {
+        std::thread::sleep(Duration::from_millis(100));
+        client.change("long.sets", json!({"range": {"start": end, "end": end}, "text": "0"}), String::new());
+        let start = Instant::now();
+        assert!(!client.hover("lift.sets", "pass_floor").is_empty());
+        start.elapsed()
+    };
+    let times: Vec<_> = (0..50).map(&mut stroke).collect();
+    let worst = format!("worst {:.2} ms", times.iter().max().unwrap().as_secs_f64() * 1e3);
+    report("editor: hover, while a file of 1 MB is typed in", times, &worst);
 }
 
 fn memory() {

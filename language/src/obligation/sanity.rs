@@ -1,9 +1,9 @@
 //! The questions behind the warnings about a green tick that means nothing.
 
-use setspec_solver::Problem;
+use setspec_solver::{Op, Problem, Term};
 
 use super::{Obligation, Task};
-use crate::{ClaimKind, Diagnostic, Machine, Operation, Query, Specification};
+use crate::{ClaimKind, Diagnostic, Expr, Machine, Operation, Query, Specification};
 
 /// Something that should be possible. If the problem has no model, the author gets the warning.
 #[derive(Clone, Debug)]
@@ -113,7 +113,10 @@ impl Checks<'_> {
         if !matches!(claim.kind, ClaimKind::Lemma | ClaimKind::Assertion) {
             return None;
         }
-        let Task::Prove(query) = self.spec.claim_task(machine, position)? else { return None };
+        let Task::Prove(mut query) = self.spec.claim_task(machine, position)? else { return None };
+        if let Some(premise) = claim.premise.clone().or_else(|| quantified_premise(query.goal.as_ref()?)) {
+            query.assume(None, &premise);
+        }
         let message = format!(
             "The hypotheses of `{}` contradict each other, so it holds whatever its goal says.",
             claim.name.text
@@ -122,4 +125,16 @@ impl Checks<'_> {
         let worth_asking = !query.hypotheses.is_empty() && !query.aims_at_false();
         worth_asking.then(|| self.sanity(query, Premise::OfClaim(position), warning))
     }
+}
+
+/// For `forall x | P => Q`, that some `x` meets `P`.
+fn quantified_premise(goal: &Expr) -> Option<Expr> {
+    let (Op::Forall(vars), [body]) = (goal.term().op(), goal.term().args()) else { return None };
+    let (mut premises, mut conclusion) = (Vec::new(), body);
+    while let (Op::Implies, [premise, rest]) = (conclusion.op(), conclusion.args()) {
+        premises.push(premise.clone());
+        conclusion = rest;
+    }
+    let has_premise = !premises.is_empty() && *conclusion != Term::truth(false);
+    has_premise.then(|| Expr::leaf(Term::unary(Op::Exists(vars.clone()), &Term::all(premises)), goal.span()))
 }

@@ -66,6 +66,8 @@ pub struct Claim {
     /// Where set, it assumes only the machine's axioms at these positions, and no invariant. The axioms up to the last
     /// of them may need only earlier claims of this sort.
     pub(crate) only_axioms: Option<Vec<usize>>,
+    /// Hypotheses that the form of the body does not show. It is vacuous if they cannot hold.
+    pub(crate) premise: Option<Expr>,
 }
 
 impl Name {
@@ -92,7 +94,7 @@ pub(super) fn numbered(var: &Var, step: usize) -> Var {
 impl Claim {
     /// A claim without variables or hypotheses.
     pub(crate) fn new(kind: ClaimKind, name: Name, span: Span, body: Result<Expr, String>) -> Self {
-        Self { kind, name, span, variables: Vec::new(), hypotheses: Vec::new(), body, only_axioms: None }
+        Self { kind, name, span, variables: Vec::new(), hypotheses: Vec::new(), body, only_axioms: None, premise: None }
     }
 
     /// Where it assumes only some axioms, how many there are up to the last of those.

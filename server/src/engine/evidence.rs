@@ -53,7 +53,7 @@ impl Outcome<'_> {
     pub fn overflow_advice(&self) -> Option<&'static str> {
         const TIME_LIMIT: Duration = Duration::from_millis(100);
         let advice = Some(self.spec.notation.profile().overflow_advice)
-            .filter(|own| !own.is_empty() && self.verdict() == Verdict::Refuted)?;
+            .filter(|own| !own.is_empty() && self.verdict() == Verdict::Refuted && self.operation().is_some())?;
         let unlimited = self.spec.without_integer_limits(&self.query()?.goal?)?;
         let holds =
             guarded(|| Some(evaluate(&unlimited, self.model()?, &Budget::new(TIME_LIMIT, Cancel::default())))).ok()?;

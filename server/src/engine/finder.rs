@@ -2,6 +2,7 @@
 
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use rustc_hash::FxHashMap;
@@ -16,6 +17,8 @@ pub struct Finder {
     projects: Vec<PathBuf>,
     /// A folder is listed when it is first searched.
     listings: Mutex<FxHashMap<PathBuf, Arc<Listing>>>,
+    /// Whether a listing has been used since the last refresh.
+    is_in_use: AtomicBool,
 }
 
 impl Finder {
@@ -53,13 +56,18 @@ impl Finder {
         found.into_iter().map(|(_, file)| file).collect()
     }
 
-    /// Lists again the folders that have been searched. Searches go on meanwhile, in the old lists.
+    /// Lists again the folders that have been searched, or forgets them if searches have stopped. Searches go on
+    /// meanwhile, in the old lists.
     pub fn refresh(&self) {
+        if !self.is_in_use.swap(false, Ordering::Relaxed) {
+            self.listings.lock().unwrap_or_else(PoisonError::into_inner).clear();
+        }
         let roots: Vec<_> = self.listings.lock().unwrap_or_else(PoisonError::into_inner).keys().cloned().collect();
         roots.iter().for_each(|root| drop(self.list(root)));
     }
 
     fn listing(&self, root: &Path) -> Arc<Listing> {
+        self.is_in_use.store(true, Ordering::Relaxed);
         let known = self.listings.lock().unwrap_or_else(PoisonError::into_inner).get(root).cloned();
         known.unwrap_or_else(|| self.list(root))
     }

@@ -1,8 +1,8 @@
 //! The language server. Nothing outside this module speaks LSP.
 //!
-//! One thread reads messages and starts their [`handlers`], strictly in order. A handler only passes an event to the
-//! [`workspace`] thread, which owns every document, and awaits the answer. [`proofs`] run on threads of their own and
-//! come back as events too, so there are no locks on documents, and no request waits for the solver.
+//! One thread reads messages and starts their [`handlers`], strictly in order. It applies edits to the [`workspace`].
+//! Each open document has a [`worker`] thread, which reads it and keeps its verdicts; a request visits that thread for a
+//! snapshot. [`proofs`] run on further threads, so no document waits for another, and no request waits for the solver.
 
 mod documents;
 mod handlers;
@@ -11,6 +11,7 @@ mod settings;
 mod transport;
 mod views;
 mod watcher;
+mod worker;
 mod workspace;
 
 use std::io;
@@ -22,15 +23,16 @@ use tower_lsp::LspService;
 use tower_lsp::jsonrpc::Response;
 use tower_service::Service;
 use transport::Incoming;
+use workspace::SharedWorkspace;
 
 use crate::engine::{STACK_BYTES, guarded};
 
 /// Serves until `exit` or the end of input, and tells whether `shutdown` came first. Proofs end with the process.
 pub fn serve() -> io::Result<bool> {
     let runtime = tokio::runtime::Builder::new_current_thread().thread_stack_size(STACK_BYTES).build()?;
-    let events = workspace::start()?;
-    watcher::start(events.clone())?;
-    let (service, _) = LspService::build(|_| Backend::new(events))
+    let workspace = SharedWorkspace::new()?;
+    watcher::start(workspace.clone())?;
+    let (service, _) = LspService::build(|_| Backend::new(workspace))
         .custom_method("setspec/state", Backend::state)
         .custom_method("setspec/cursor", Backend::cursor)
         .custom_method("setspec/simulator/open", Backend::open_simulation)
@@ -59,9 +61,10 @@ fn dispatch(mut service: LspService<Backend>, runtime: &Handle) -> bool {
             }
         };
         was_shut_down |= call.method() == "shutdown";
+        service.inner().report_malformed_edit(&call);
         let id = call.id().cloned();
         let mut handler = service.call(call).map(|response| response.ok().flatten());
-        // The first poll sends the handler's event, so events keep the order of the messages.
+        // The first poll makes the handler's change or visit, so these keep the order of the messages.
         match guarded(|| (&mut handler).now_or_never()) {
             Ok(Some(response)) => answer(response),
             Ok(None) => drop(runtime.spawn(handler.map(answer))),

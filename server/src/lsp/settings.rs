@@ -14,8 +14,50 @@ pub struct Settings {
     pub prove: When,
     /// The client draws its own views from `setspec/state`, and shows images and command links in hovers.
     pub views: bool,
-    pub refreshes_lenses: bool,
-    pub takes_snippets: bool,
+    pub client: Capabilities,
+}
+
+/// What the client understands.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Capabilities {
+    pub markdown: bool,
+    pub nested_symbols: bool,
+    pub related_information: bool,
+    pub action_literals: bool,
+    pub label_offsets: bool,
+    pub rename_preparation: bool,
+    /// It knows the kinds of symbols and completions that came after LSP's first version.
+    pub later_kinds: bool,
+    pub most_folds: Option<usize>,
+    pub snippets: bool,
+    pub lens_refresh: bool,
+}
+
+impl Capabilities {
+    fn new(declared: &Value, views: bool) -> Self {
+        let document = &declared["textDocument"];
+        // The formats are in the order of preference.
+        let mut formats = document["hover"]["contentFormat"].as_array().into_iter().flatten();
+        let preferred = formats.find(|own| *own == "markdown" || *own == "plaintext");
+        let markdown = preferred.map_or(views, |format| format == "markdown");
+        // Of a feature that it does not describe at all, a client that takes Markdown gets the richer form.
+        let has = |feature: &str, path: &str| match document.get(feature) {
+            Some(described) => described.pointer(path).is_some_and(|own| !own.is_null() && *own != false),
+            None => markdown,
+        };
+        Self {
+            markdown,
+            nested_symbols: has("documentSymbol", "/hierarchicalDocumentSymbolSupport"),
+            related_information: has("publishDiagnostics", "/relatedInformation"),
+            action_literals: has("codeAction", "/codeActionLiteralSupport"),
+            label_offsets: has("signatureHelp", "/signatureInformation/parameterInformation/labelOffsetSupport"),
+            rename_preparation: has("rename", "/prepareSupport"),
+            later_kinds: markdown || has("documentSymbol", "/symbolKind/valueSet"),
+            most_folds: document["foldingRange"]["rangeLimit"].as_u64().and_then(|most| most.try_into().ok()),
+            snippets: document["completion"]["completionItem"]["snippetSupport"] == true,
+            lens_refresh: declared["workspace"]["codeLens"]["refreshSupport"] == true,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
@@ -31,21 +73,17 @@ pub enum When {
 impl Default for Settings {
     fn default() -> Self {
         let timeout = Duration::from_secs_f64(DEFAULT_TIMEOUT_SECONDS);
-        Self { timeout, prove: When::Saved, views: false, refreshes_lenses: false, takes_snippets: false }
+        Self { timeout, prove: When::Saved, views: false, client: Capabilities::default() }
     }
 }
 
 impl Settings {
     pub fn new(params: &InitializeParams) -> Self {
         let options = params.initialization_options.as_ref().unwrap_or(&Value::Null);
-        let workspace = params.capabilities.workspace.as_ref();
-        let completion = params.capabilities.text_document.as_ref().and_then(|own| own.completion.as_ref());
-        let mut settings = Self {
-            takes_snippets: completion.and_then(|own| own.completion_item.as_ref()?.snippet_support) == Some(true),
-            views: options["views"] == true,
-            refreshes_lenses: workspace.and_then(|own| own.code_lens.as_ref()?.refresh_support) == Some(true),
-            ..Self::default()
-        };
+        let views = options["views"] == true;
+        // The transport has moved all capabilities there.
+        let client = Capabilities::new(params.capabilities.experimental.as_ref().unwrap_or(&Value::Null), views);
+        let mut settings = Self { views, client, ..Self::default() };
         settings.update(options);
         settings
     }

@@ -6,8 +6,9 @@ use std::io::{self, BufRead, Read, Write};
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use serde::{Deserialize, Serialize};
-use serde_json::Value;
+use serde_json::{Value, json};
 use tower_lsp::jsonrpc;
+use tower_lsp::lsp_types::{MessageType, ShowMessageParams};
 
 /// Room for the largest file even if JSON escapes all of it.
 const MAX_MESSAGE_BYTES: u64 = 128 << 20;
@@ -68,7 +69,15 @@ fn classify(body: &str) -> Incoming {
         return malformed(id.unwrap_or(jsonrpc::Id::Null), jsonrpc::Error::invalid_request());
     };
     // Clients send `null` or `{}` with these two, and tower-lsp refuses both.
-    let params = fields.remove("params").filter(|_| !matches!(method.as_str(), "shutdown" | "exit"));
+    let mut params = fields.remove("params").filter(|_| !matches!(method.as_str(), "shutdown" | "exit"));
+    if let ("initialize", Some(Value::Object(params))) = (method.as_str(), &mut params) {
+        // lsp-types refuses a value that it does not know in an open enumeration, but passes on what is experimental.
+        params.insert("capabilities".to_owned(), json!({"experimental": params.get("capabilities")}));
+        params.remove("trace");
+    }
+    if let Some(id) = id.as_ref().filter(|_| method.starts_with("$/")) {
+        return malformed(id.clone(), jsonrpc::Error::method_not_found());
+    }
     let mut call = jsonrpc::Request::build(method);
     if let Some(id) = id {
         call = call.id(id);
@@ -128,4 +137,8 @@ pub fn notify(method: &str, params: impl Serialize) {
 pub fn ask(method: &str, params: Option<Value>) {
     static NEXT_ID: AtomicU64 = AtomicU64::new(1);
     send(&Outgoing { jsonrpc: "2.0", id: Some(NEXT_ID.fetch_add(1, Ordering::Relaxed)), method, params });
+}
+
+pub fn show(typ: MessageType, message: String) {
+    notify("window/showMessage", ShowMessageParams { typ, message });
 }

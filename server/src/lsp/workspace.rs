@@ -1,286 +1,180 @@
-//! The thread that owns every open document. It applies events in order, and then tells the client what has changed.
+//! The texts of the open documents. Each change is applied in order, and passed on to the documents' workers.
 
 use std::collections::BTreeMap;
 use std::io;
-use std::path::{Path, PathBuf};
-use std::sync::Arc;
-use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
-use std::time::{Duration, Instant};
+use std::sync::mpsc::Sender;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use tower_lsp::lsp_types::{DidChangeTextDocumentParams, Position, TextDocumentItem, Url};
+use serde_json::Value;
+use tower_lsp::lsp_types::{DidChangeTextDocumentParams, MessageType, Position, TextDocumentItem, Url};
 
-use super::documents::analysis::{Analysis, Overlay};
-use super::documents::document::Document;
+use super::documents::analysis::Overlay;
+use super::documents::document::{Document, Latest};
 use super::documents::project::Folders;
-use super::proofs::scheduler::{Effect, Origin, Scheduler};
-use super::proofs::{Proofs, Redo};
-use super::settings::{Settings, When};
+use super::proofs::Proofs;
+use super::proofs::scheduler::Scheduler;
+use super::settings::Settings;
 use super::transport;
-use super::views::preview;
 use super::views::publisher::Publisher;
-use crate::engine::{STACK_BYTES, cores, guarded};
+use super::worker::{self, Visit, Worker};
+use crate::engine::cores;
+use crate::text::encoding;
 
-/// While verdicts stream in, the client hears of them at most this often.
-const SHORTEST_PAUSE: Duration = Duration::from_millis(30);
-
-/// How many results are looked up before the next keystroke gets its turn.
-const LOOKUPS_AT_ONCE: usize = 100;
-
-pub type Visit = Box<dyn FnOnce(&mut Workspace) + Send>;
-
-pub enum Event {
-    /// Changes documents or settings. A run of these is analysed once, at its end.
-    Change(Visit),
-    /// Runs once everything before it has been analysed. It must not read verdicts, which may be behind.
-    Peek(Visit),
-    /// Runs once everything before it has had all its effect, and that has been published.
-    Query(Visit),
-    Worked(Arc<Origin>, Effect<Proofs>),
-}
+/// Nothing that takes long is done under its lock.
+#[derive(Clone)]
+pub struct SharedWorkspace(Arc<Mutex<Workspace>>);
 
 pub struct Workspace {
     pub settings: Settings,
     pub folders: Folders,
+    pub overlay: Arc<Overlay>,
     scheduler: Arc<Scheduler<Proofs>>,
     open: BTreeMap<Url, Open>,
-    revisions: u64,
-    /// Before this, only the end of a run of proofs is published.
-    quiet_until: Instant,
 }
 
 struct Open {
-    document: Document,
-    proofs: Option<Proofs>,
-    publisher: Publisher,
-    needs_analysis: bool,
-    needs_proving: bool,
-    needs_publishing: bool,
+    document: Arc<Document>,
+    latest: Latest,
+    visits: Sender<Visit>,
 }
 
-pub fn start() -> io::Result<Sender<Event>> {
-    let (sender, events) = channel();
-    let worked = sender.clone();
-    let deliver = Arc::new(move |origin, effect| drop(worked.send(Event::Worked(origin, effect))));
-    let mut workspace = Workspace {
-        settings: Settings::default(),
-        folders: Folders::default(),
-        scheduler: Arc::new(Scheduler::new(deliver, cores())?),
-        open: BTreeMap::new(),
-        revisions: 0,
-        quiet_until: Instant::now(),
-    };
-    let thread = std::thread::Builder::new().name("workspace".to_owned()).stack_size(STACK_BYTES);
-    thread.spawn(move || while guarded(|| workspace.run(&events)).is_err() {})?;
-    Ok(sender)
+impl Drop for Open {
+    fn drop(&mut self) {
+        self.latest.set(None);
+        let _ = self.visits.send(Box::new(Worker::close));
+    }
+}
+
+impl SharedWorkspace {
+    pub fn new() -> io::Result<Self> {
+        Ok(Self(Arc::new(Mutex::new(Workspace {
+            settings: Settings::default(),
+            folders: Folders::default(),
+            overlay: Arc::default(),
+            scheduler: Arc::new(Scheduler::new(cores())?),
+            open: BTreeMap::new(),
+        }))))
+    }
+
+    pub fn lock(&self) -> MutexGuard<'_, Workspace> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
 }
 
 impl Workspace {
-    fn run(&mut self, events: &Receiver<Event>) {
-        loop {
-            let patience = if self.open.values().any(Open::is_catching_up) {
-                Duration::ZERO
-            } else if self.open.values().any(|open| open.needs_publishing) {
-                self.quiet_until.saturating_duration_since(Instant::now())
-            } else {
-                Duration::MAX
-            };
-            let first = match events.recv_timeout(patience) {
-                Ok(event) => Some(event),
-                Err(RecvTimeoutError::Timeout) => None,
-                Err(RecvTimeoutError::Disconnected) => return,
-            };
-            first.into_iter().chain(events.try_iter()).for_each(|event| self.handle(event));
-            self.catch_up(LOOKUPS_AT_ONCE);
-            if Instant::now() >= self.quiet_until || self.open.values().any(Open::has_news) {
-                self.publish();
-            }
+    /// The visit sees the documents as they are now. It is dropped if this one is not open.
+    pub fn visit(&self, uri: &Url, visit: impl FnOnce(&mut Worker) + Send + 'static) {
+        let (Some(open), overlay) = (self.open.get(uri), self.overlay.clone()) else { return };
+        let _ = open.visits.send(Box::new(move |worker| {
+            worker.see(&Arc::downgrade(&overlay));
+            visit(worker);
+        }));
+    }
+
+    /// Tells every worker of a change. The message does not keep the texts alive, so a busy worker holds no old ones.
+    pub fn tell_all(&self, tell: impl Fn(&mut Worker, &Url) + Clone + Send + 'static) {
+        for (uri, open) in &self.open {
+            let (overlay, tell, uri) = (Arc::downgrade(&self.overlay), tell.clone(), uri.clone());
+            let _ = open.visits.send(Box::new(move |worker| {
+                worker.see(&overlay);
+                tell(worker, &uri);
+            }));
         }
     }
 
-    fn handle(&mut self, event: Event) {
-        match event {
-            Event::Change(change) => change(self),
-            Event::Peek(query) => {
-                self.analyse_changed();
-                query(self);
-            }
-            Event::Query(query) => {
-                self.catch_up(usize::MAX);
-                self.publish();
-                query(self);
-            }
-            Event::Worked(origin, effect) => {
-                if let Some(open) = self.open.get_mut(&origin.uri).filter(|open| !open.needs_analysis)
-                    && let Some(proofs) = open.proofs.as_mut().filter(|proofs| proofs.origin == origin)
-                {
-                    open.needs_publishing = true;
-                    effect(proofs);
-                }
-            }
-        }
+    /// Returns the old overlay, which must live until the workers have been told of the new one.
+    #[must_use]
+    fn renew_overlay(&mut self, opened: Option<Arc<Document>>) -> Arc<Overlay> {
+        let open = self.open.values().map(|open| open.document.clone()).chain(opened).collect();
+        std::mem::replace(&mut self.overlay, Arc::new(Overlay { open, finder: self.folders.finder.clone() }))
     }
 
-    /// Analyses what has changed, looks up at most so many results in each document, and starts the proofs that are due.
-    fn catch_up(&mut self, lookups: usize) {
-        self.analyse_changed();
-        for open in self.open.values_mut() {
-            let Some(proofs) = &mut open.proofs else { continue };
-            proofs.look_up_more(lookups);
-            if proofs.is_looked_up() && std::mem::take(&mut open.needs_proving) {
-                open.needs_publishing = true;
-                proofs.prove(None, Redo::Unfinished, self.settings.timeout);
-            }
-        }
+    pub fn reread_used_files(&mut self) {
+        let _old = self.renew_overlay(None);
+        self.open.keys().for_each(|uri| self.visit(uri, Worker::reread_used_files));
     }
 
-    fn analyse_changed(&mut self) {
-        let changed = self.open.iter().filter(|(_, open)| open.needs_analysis).map(|(uri, _)| uri.clone());
-        changed.collect::<Vec<_>>().iter().for_each(|uri| self.analyse(uri));
-    }
-
-    fn preview(&mut self, uri: &Url) -> Option<()> {
-        let Open { document, proofs, publisher, .. } = self.open.get(uri)?;
-        let (before, shown) = (&proofs.as_ref()?.verdicts.analysis, publisher.shown()?);
-        let diagnostics = guarded(|| preview::diagnostics(document, &self.overlay(), before, shown)).ok()??;
-        let open = self.open.get_mut(uri)?;
-        open.publisher.show(uri, open.document.version, diagnostics);
-        Some(())
-    }
-
-    fn analyse(&mut self, uri: &Url) {
-        self.preview(uri);
-        let Some(open) = self.open.get_mut(uri) else { return };
-        open.needs_analysis = false;
-        let (mut before, Some(notation)) = (open.proofs.take(), open.document.notation) else { return };
-        before.iter_mut().for_each(Proofs::stop);
-        self.scheduler.sweep();
-        let analysis = Analysis::new(&self.open[uri].document, notation, &self.overlay());
-        self.revisions += 1;
-        let mut proofs = Proofs::new(analysis, self.revisions, before.as_mut(), self.scheduler.clone());
-        let Some(open) = self.open.get_mut(uri) else { return };
-        proofs.cursor = open.document.cursor.map(|position| proofs.verdicts.analysis.offset(position));
-        open.publisher.diagnostics(&proofs.verdicts, &self.settings);
-        (open.proofs, open.needs_publishing) = (Some(proofs), true);
-    }
-
-    fn publish(&mut self) {
-        let (start, mut has_published, mut lenses_differ) = (Instant::now(), false, false);
-        for open in self.open.values_mut().filter(|open| !open.is_catching_up()) {
-            if let (true, Some(proofs)) = (std::mem::take(&mut open.needs_publishing), &open.proofs) {
-                has_published = true;
-                lenses_differ |= open.publisher.everything(proofs, &self.settings);
-            }
-        }
-        if lenses_differ && self.settings.refreshes_lenses {
-            transport::ask("workspace/codeLens/refresh", None);
-        }
-        if has_published {
-            // A large state is published less often, so that most of the time is left for proofs.
-            self.quiet_until = Instant::now() + SHORTEST_PAUSE.max(start.elapsed() * 10);
-        }
-    }
-
-    pub fn overlay(&self) -> Overlay<'_> {
-        Overlay { open: self.open.values().map(|open| &open.document).collect(), finder: &self.folders.finder }
-    }
-
-    pub fn proofs(&self, uri: &Url) -> Option<&Proofs> {
-        self.open.get(uri)?.proofs.as_ref()
-    }
-
-    /// The analysis of each open document.
-    pub fn analyses(&self) -> Vec<Arc<Analysis>> {
-        self.open.values().filter_map(|open| Some(open.proofs.as_ref()?.verdicts.analysis.clone())).collect()
-    }
-
-    /// The identities of the files whose text comes from the client.
-    pub fn open_files(&self) -> Vec<PathBuf> {
-        self.open.values().filter_map(|open| open.document.identity.clone()).collect()
-    }
-
-    /// Acts on one document's proofs, or on those of all.
-    pub fn steer(&mut self, uri: Option<&Url>, mut action: impl FnMut(&mut Proofs, Duration)) {
-        for open in self.open.values_mut().filter(|open| uri.is_none_or(|uri| open.document.uri == *uri)) {
-            if let Some(proofs) = &mut open.proofs {
-                open.needs_publishing = true;
-                action(proofs, self.settings.timeout);
-            }
-        }
-        self.publish();
-    }
-
-    pub fn open(&mut self, item: TextDocumentItem) {
-        let (document, needs_proving) = (Document::new(item), self.settings.prove != When::Asked);
-        let (uri, proofs) = (document.uri.clone(), self.open.remove(&document.uri).and_then(|open| open.proofs));
-        let publisher = Publisher::default();
-        let open = Open { document, proofs, publisher, needs_analysis: true, needs_proving, needs_publishing: false };
-        self.open.insert(uri, open);
+    pub fn configure(&mut self, options: &Value) {
+        self.settings.update(options);
+        self.folders.configure(options);
+        let settings = self.settings;
+        self.tell_all(move |worker, _| worker.configure(settings));
         self.reread_used_files();
     }
 
-    pub fn edit(&mut self, params: DidChangeTextDocumentParams) {
-        let Some(edited) = self.open.get_mut(&params.text_document.uri) else { return };
-        edited.document.version = params.text_document.version;
-        params.content_changes.into_iter().for_each(|change| edited.document.edit(change));
-        let identity = edited.document.identity.clone();
-        for open in self.open.values_mut() {
-            if open.document.uri == params.text_document.uri || open.uses(identity.as_deref()) {
-                (open.needs_analysis, open.needs_proving) = (true, self.settings.prove == When::Typed);
-            }
+    pub fn open(&mut self, item: TextDocumentItem) {
+        let document = Arc::new(Document::new(item));
+        let (uri, latest) = (document.uri.clone(), Latest::new(&document));
+        self.open.remove(&uri);
+        let _old = self.renew_overlay(Some(document.clone()));
+        let (overlay, scheduler) = (self.overlay.clone(), self.scheduler.clone());
+        self.open.keys().for_each(|uri| self.visit(uri, Worker::reread_used_files));
+        match worker::start(document.clone(), latest.clone(), overlay, self.settings, scheduler) {
+            Ok(visits) => drop(self.open.insert(uri, Open { document, latest, visits })),
+            Err(error) => transport::show(MessageType::ERROR, format!("setspec cannot open {uri}: {error}.")),
         }
     }
 
-    pub fn save(&mut self, uri: &Url) {
-        // What uses the file is only known once it is analysed.
-        self.analyse_changed();
-        let identity = self.open.get(uri).and_then(|open| open.document.identity.clone());
-        for open in self.open.values_mut().filter(|open| open.document.uri == *uri || open.uses(identity.as_deref())) {
-            open.needs_proving |= self.settings.prove != When::Asked;
+    pub fn edit(
+        &mut self,
+        DidChangeTextDocumentParams { text_document, content_changes }: DidChangeTextDocumentParams,
+    ) {
+        self.change(&text_document.uri, |document| {
+            document.version = text_document.version;
+            content_changes.into_iter().filter_map(|change| document.edit(change)).last()
+        });
+    }
+
+    /// After an edit that could not be applied, nothing is known of the client's text.
+    pub fn lose(&mut self, uri: &Url, version: Option<i32>) {
+        self.change(uri, |document| {
+            (document.is_lost, document.version) = (true, version.unwrap_or(document.version));
+            None
+        });
+    }
+
+    /// `change` returns the place where it was made.
+    fn change(&mut self, uri: &Url, change: impl FnOnce(&mut Document) -> Option<Position>) {
+        let Some(open) = self.open.get_mut(uri) else { return };
+        let cursor = change(Arc::make_mut(&mut open.document));
+        open.latest.set(Some(&open.document));
+        let (changed, identity) = (uri.clone(), open.document.identity.clone());
+        let _old = self.renew_overlay(None);
+        self.tell_all(move |worker, uri| match &identity {
+            _ if *uri == changed => worker.edited(cursor),
+            Some(identity) => worker.other_edited(identity),
+            None => {}
+        });
+    }
+
+    pub fn save(&mut self, saved: Url, text: Option<String>) {
+        let document = self.open.get(&saved).map(|open| open.document.clone());
+        let lost = document.as_ref().filter(|document| document.is_lost);
+        if let Some(text) =
+            lost.and_then(|own| text.or_else(|| Some(encoding::read(own.identity.as_ref()?).ok()?.text)))
+        {
+            self.change(&saved, |document| {
+                document.replace(&text);
+                None
+            });
         }
+        let identity = document.and_then(|document| document.identity.clone());
+        self.tell_all(move |worker, uri| match &identity {
+            _ if *uri == saved => worker.saved(),
+            Some(identity) => worker.other_saved(identity.clone()),
+            None => {}
+        });
         self.reread_used_files();
     }
 
     pub fn close(&mut self, uri: &Url) {
-        if let Some(mut open) = self.open.remove(uri) {
-            open.proofs.iter_mut().for_each(Proofs::stop);
-            self.scheduler.sweep();
+        if self.open.remove(uri).is_some() {
             Publisher::clear(uri);
             self.reread_used_files();
         }
     }
 
-    /// Notices files that have changed behind the documents that use them, on disk or by being opened or closed.
-    pub fn reread_used_files(&mut self) {
-        let overlay = self.overlay();
-        let is_outdated =
-            |open: &Open| open.proofs.as_ref().is_some_and(|own| own.verdicts.analysis.is_outdated(&overlay, &[]));
-        let outdated: Vec<_> = self.open.values().map(is_outdated).collect();
-        for (open, _) in self.open.values_mut().zip(outdated).filter(|(_, is_outdated)| *is_outdated) {
-            open.needs_analysis = true;
-            open.needs_proving |= self.settings.prove != When::Asked;
-        }
-    }
-
-    pub fn move_cursor(&mut self, uri: &Url, position: Position) {
-        let Some(open) = self.open.get_mut(uri) else { return };
-        open.document.cursor = Some(position);
-        if let Some(proofs) = open.proofs.as_mut().filter(|_| !open.needs_analysis) {
-            proofs.cursor = Some(proofs.verdicts.analysis.offset(position));
-            self.scheduler.focus(&proofs.origin, proofs.cursor);
-        }
-    }
-}
-
-impl Open {
-    fn is_catching_up(&self) -> bool {
-        self.proofs.as_ref().is_some_and(|proofs| !proofs.is_looked_up())
-    }
-
-    fn has_news(&self) -> bool {
-        self.needs_publishing && self.proofs.as_ref().is_some_and(|proofs| self.publisher.is_urgent(proofs))
-    }
-
-    fn uses(&self, identity: Option<&Path>) -> bool {
-        self.proofs.as_ref().zip(identity).is_some_and(|(proofs, identity)| proofs.verdicts.analysis.uses(identity))
+    pub fn shut_down(&mut self) {
+        self.open.clear();
     }
 }

@@ -88,13 +88,10 @@ fn a_proof_lists_the_hypotheses_that_it_needed() {
 
 #[test]
 fn arrays_are_rows_of_cells_and_functions_are_tables() {
-    check(
-        "lemma $0l(a: Set(Int * Int)): a /= {1 |-> 7, 2 |-> 7, 3 |-> 0}",
-        "| `a` | `1` | `2` | `3` |\n| :-- | :-- | :-- | :-- |\n|  | `7` | `7` | `0` |",
-    );
+    check("lemma $0l(a: Set(Int * Int)): a /= {1 |-> 7, 2 |-> 7, 3 |-> 0}", "a  1  2  3\n   7  7  0");
     check(
         "enum Door = {front, back}\nlemma $0l(f: Set(Door * Bool)): f /= {front |-> true, back |-> false}",
-        "| `f` | ↦ |\n| :-- | :-- |\n| `front` | `true` |\n| `back` | `false` |",
+        "f      ↦\nfront  true\nback   false",
     );
 }
 

@@ -15,7 +15,7 @@ use walkdir::WalkDir;
 const LAYERS: [(&str, &[&[&str]]); 3] = [
     ("language", &[&["b", "setlog", "sets"], &["readers"], &["editor"]]),
     ("server", &[&["engine", "smtlib"], &["simulator"], &["cli", "lsp"]]),
-    ("server/lsp", &[&["documents"], &["proofs"], &["views"], &["workspace"], &["handlers", "watcher"]]),
+    ("server/lsp", &[&["documents"], &["proofs"], &["views"], &["worker"], &["workspace"], &["handlers", "watcher"]]),
 ];
 
 /// Types that contain each other, and so count as one file: a term has an operator, whose meaning is a term, and a value

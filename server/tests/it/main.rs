@@ -2,6 +2,7 @@
 
 mod assumptions;
 mod authoring;
+mod capabilities;
 mod check;
 mod client;
 mod editing;
@@ -22,6 +23,7 @@ mod scenarios;
 mod simulator;
 mod solutions;
 mod statistics;
+mod steadiness;
 mod terminal;
 mod vacuity;
 mod verdicts;

@@ -130,16 +130,6 @@ fn a_cancelled_proof_is_unknown_and_runs_again_on_save() {
 }
 
 #[test]
-fn the_next_edit_cancels_a_proof() {
-    let mut client = Client::start();
-    client.open("a.sets", &hard_lemma("hard"));
-    assert_eq!(client.state("a.sets")["status"], "running");
-    client.replace("a.sets", "lemma", "\nlemma");
-    let state = client.state("a.sets");
-    assert_eq!((&state["busy"], &state["status"]), (&json!(false), &json!("stale")));
-}
-
-#[test]
 fn a_time_out_is_not_a_success_and_can_be_given_longer() {
     let mut client = Client::start_with(json!({"views": true, "timeout": 0.05}));
     client.open("a.sets", &hard_lemma("hard"));

@@ -109,3 +109,21 @@ fn a_hard_lemma_holds_up_no_warning() {
     let state = client.state_when("a.sets", |state| vacuous(&state["results"]) == VACUOUS);
     assert_eq!(result(&state, "hard")["status"], "running");
 }
+
+#[test]
+fn hypotheses_count_under_a_quantifier_and_in_a_theorems_proof() {
+    let theorem = |name, proof| format!("theorem({name}).\n{name}(N) :- N = 77.\nproof_{name}(N) :- neg({proof}).\n");
+    let theorems = [
+        theorem("t", "N > 0 & N < 0 implies t(N)"),
+        theorem("u", "N = 77 implies u(N)"),
+        theorem("v", "v(N) implies N > 0"),
+    ];
+    let folder = Folder::with(&[
+        ("a.sets", "lemma a: forall x: Int | x > 1 & x < 1 => x = 9\nlemma b: forall x: Int | x > 1 => x > 0"),
+        ("a.slog", &format!("variables([N]).\n{}", theorems.concat())),
+    ]);
+    assert_eq!(vacuous(&folder.report(&["a.sets"])["results"]), ["a"]);
+    let report = folder.report(&["a.slog"]);
+    assert_eq!(vacuous(&report["results"]), ["t"]);
+    assert_eq!(report["diagnostics"][0]["title"], "Proof of something else");
+}

@@ -5,8 +5,7 @@ use super::*;
 /// The order in which work on the items 0 to 3, each costlier than the last, runs. The cursor moves while the first
 /// to run holds the one thread.
 fn order(cursor: Option<usize>, moves_to: Option<usize>) -> Vec<usize> {
-    let scheduler = Scheduler::new(Arc::new(|_, _| {}), 1).unwrap();
-    let origin = Arc::new(Origin { uri: "file:///a.sets".parse().unwrap(), revision: 1 });
+    let origin = Arc::new(Origin { scheduler: Arc::new(Scheduler::new(1).unwrap()), deliver: Box::new(drop) });
     let (sender, started) = channel();
     let gate = Arc::new(std::sync::RwLock::new(()));
     let closed = gate.write().unwrap();
@@ -20,9 +19,9 @@ fn order(cursor: Option<usize>, moves_to: Option<usize>) -> Vec<usize> {
         let span = Span::new(FileId::ROOT, 10 * item..10 * item + 5);
         Work { lane: Lane::Quick, span, cost: item, cancel: Cancel::default(), run }
     });
-    scheduler.submit(&origin, cursor, work.rev().collect());
+    origin.submit(cursor, work.rev().collect());
     let first = started.recv().unwrap();
-    scheduler.focus(&origin, moves_to);
+    origin.focus(moves_to);
     drop(closed);
     [first].into_iter().chain(started.iter().take(3)).collect()
 }

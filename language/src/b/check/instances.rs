@@ -55,6 +55,15 @@ impl Checker<'_> {
             context.push(self.here.identities.instances.get(&key).copied().unwrap_or(next));
             next += usize::from(context.last() == Some(&next));
             self.copied += own.context.len() + own.globals.len();
+            let is_namesake =
+                |other: &Instance| (&other.name, &other.prefix) == (&own.name, &key.1) && other.file != own.file;
+            if let Some(other) = instances.iter().skip(1).find(|other| is_namesake(other)) {
+                let [first, second] = [other.file, own.file].map(|file| self.spec.sources.file(file).path.display());
+                return Err(format!(
+                    "Both {first} and {second} are the machine `{}`. In B, a project has one machine of each name.",
+                    own.name
+                ));
+            }
             if let Some((_, prefix)) = keys.replace(key) {
                 return Err(format!(
                     "Under this prefix, two instances in `{}` would both be called `{prefix}{}`. In B, each instance \

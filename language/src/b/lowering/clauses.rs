@@ -56,7 +56,7 @@ impl Lowerer<'_> {
         let label = pragma.trim().strip_prefix("label")?.trim().trim_matches('"');
         let between = self.text.text(Span { start: comment.end, end: conjunct.start, ..conjunct });
         let is_adjacent = comment.file == conjunct.file && between.trim().is_empty();
-        (is_adjacent && !label.is_empty()).then(|| label.to_owned())
+        (is_adjacent && !label.is_empty() && !label.contains('/')).then(|| label.to_owned())
     }
 
     /// The constraints of each inclusion are proved from those axioms that do not depend on it, or on a later one.
@@ -107,6 +107,16 @@ impl Lowerer<'_> {
         for position in development.order() {
             let (machine, is_running) =
                 (&development.instances[position].text.machine, self.trust.is_running[position]);
+            if self.trust.is_unproved[position] {
+                let own = &development.instances[position];
+                let message = format!(
+                    "`{}` was proved for set parameters that are whole types, so its invariant is not assumed here.",
+                    own.full_name()
+                );
+                let warning = Diagnostic::warning(own.site.unwrap_or_default(), "Invariant not assumed", message);
+                self.diagnostics.push(warning.with_hint("Include it, and it is proved again for the sets given."));
+                continue;
+            }
             let is_assumed = position != ROOT && (is_running || !are_proved_here);
             let needs = if is_assumed { self.trust.needs[position].clone() } else { Vec::new() };
             let mut formulas = self.clause(position, &machine.invariant, "inv", &needs);
@@ -118,10 +128,12 @@ impl Lowerer<'_> {
                     && mentioned.iter().all(|own| development.is_within(*own, development.outermost(position)))
                 {
                     self.seen_invariants.push(formula.clone());
-                } else if let Some(seen) = mentioned.iter().find(|own| position == ROOT && self.trust.is_running[**own])
-                {
+                } else if let Some(seen) = mentioned.iter().find(|own| {
+                    self.trust.is_running[**own] && development.outermost(**own) != development.outermost(position)
+                }) {
                     let name = development.instances[*seen].full_name();
-                    let message = format!("`{name}` is only seen, so its own operations may break this conjunct.");
+                    let conjunct = if position == ROOT { "this conjunct" } else { &format!("`{}`", formula.name.text) };
+                    let message = format!("`{name}` is only seen, so its own operations may break {conjunct}.");
                     let warning = Diagnostic::warning(formula.span, "Another machine's state", message);
                     self.diagnostics.push(warning.with_hint("In B, an invariant may not mention a seen variable."));
                 }
@@ -167,6 +179,7 @@ impl Lowerer<'_> {
         let term = Term::all(goals.iter().map(|goal| goal.term().clone()));
         let body = Expr::derived(term, arguments, conditions_at(&Expr::new(Op::And, goals, span), span), span);
         let name = Name::new(format!("{}.constraints", included.full_name()), span);
+        self.result_names.insert(name.text.to_string());
         Claim::new(ClaimKind::Lemma, name, span, is_whole.then_some(body).ok_or_else(|| "they have errors".to_owned()))
     }
 }

@@ -129,14 +129,18 @@ impl Lowerer<'_> {
         paired.unwrap_or_else(|| Expr::leaf(Term::truth(true), span))
     }
 
-    fn value_of_name(&mut self, name: &Name) -> Term {
-        let is_unset = |id| self.step.unset.get(&id).is_some_and(|unset| self.values.get(&id) == Some(unset));
-        if self.step.site.is_none() && name.declaration.is_some_and(is_unset) {
-            let message = format!("`{}` is read before it has a value, so it may have any.", name.text);
+    pub(super) fn warn_if_unset(&mut self, id: Id, span: Span) {
+        if self.step.site.is_none() && self.step.unset.get(&id).is_some_and(|unset| self.values.get(&id) == Some(unset))
+        {
+            let message = format!("`{}` is read before it has a value, so it may have any.", self.development[id].name);
             let hint =
                 (!self.step.siblings.is_empty()).then(|| "Both sides of `||` read the state before it.".to_owned());
-            self.diagnostics.push(Diagnostic { hint, ..Diagnostic::warning(name.span, READ_TOO_EARLY, message) });
+            self.diagnostics.push(Diagnostic { hint, ..Diagnostic::warning(span, READ_TOO_EARLY, message) });
         }
+    }
+
+    fn value_of_name(&mut self, name: &Name) -> Term {
+        name.declaration.inspect(|id| self.warn_if_unset(*id, name.span));
         name.declaration.and_then(|id| self.value(id)).unwrap_or_else(|| {
             let message = format!("`{}` is used before its value is given.", name.text);
             self.fail(Diagnostic::error(name.span, "No value yet", message));

@@ -148,8 +148,9 @@ impl<'p> Lowerer<'p> {
         let operations =
             root.machine.operations.iter().map(|own| &own.name).chain(&root.promoted).map(|own| &*own.text);
         self.result_names.extend(operations.chain(["INITIALISATION"]).map(str::to_owned));
-        let is_narrowed = self.narrows_a_type();
-        self.trust = Trust::new(self.development, is_narrowed);
+        let narrowed = self.narrowed_instances();
+        let is_narrowed = !narrowed.is_empty();
+        self.trust = Trust::new(self.development, &narrowed);
         self.axioms_and_constraints();
         self.facts_of_properties = self.facts.clone();
         let is_exposed = self.invariants(is_narrowed);
@@ -163,10 +164,11 @@ impl<'p> Lowerer<'p> {
         self.machine.invariants.iter_mut().for_each(|invariant| invariant.trusted &= !self.proves_linked);
         self.machine.axioms.iter_mut().for_each(|axiom| axiom.trusted &= !is_narrowed);
         self.assertions();
-        for (instance, is_running) in self.development.instances.iter().zip(&self.trust.is_running).skip(1) {
+        for (position, instance) in self.development.instances.iter().enumerate().skip(1) {
             let (machine, linked) = (&instance.text.machine, (instance.name.clone(), instance.file));
-            let is_assumed = (*is_running || !self.proves_linked)
-                && !(machine.invariant.is_empty() && machine.assertions.is_empty());
+            let is_trusted =
+                (self.trust.is_running[position] || !self.proves_linked) && !self.trust.is_unproved[position];
+            let is_assumed = is_trusted && !(machine.invariant.is_empty() && machine.assertions.is_empty());
             if is_assumed && !self.machine.relies_on.contains(&linked) {
                 self.machine.relies_on.push(linked);
             }
@@ -181,12 +183,13 @@ impl<'p> Lowerer<'p> {
     }
 
     /// In its own file a machine's set parameter is a whole type, which nothing can lie outside.
-    fn narrows_a_type(&mut self) -> bool {
+    fn narrowed_instances(&mut self) -> Vec<usize> {
         let development = self.development;
         let parameters = development.instances.iter().flat_map(|instance| &instance.parameters);
-        let mut sets = parameters.filter(|id| development[**id].role == Role::SetParameter);
+        let sets = parameters.filter(|id| development[**id].role == Role::SetParameter);
         self.has_failed = false;
-        sets.any(|id| self.value(*id).is_none_or(|set| !matches!(set.op(), Op::Universe(_))))
+        let narrowed = sets.filter(|id| self.value(**id).is_none_or(|set| !matches!(set.op(), Op::Universe(_))));
+        narrowed.map(|id| development[*id].instance).collect()
     }
 
     fn globals(&mut self) {

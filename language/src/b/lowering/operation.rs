@@ -9,7 +9,7 @@ use super::step::{Changes, Step};
 use super::substitution::declarations;
 use crate::b::declarations::{Id, ROOT, Role};
 use crate::b::syntax::{self, Action, Formula};
-use crate::{Diagnostic, Expr, Name, Operation, Span};
+use crate::{Check, Diagnostic, Expr, Name, Operation, Span};
 
 impl<'p> Lowerer<'p> {
     pub(super) fn operations(&mut self) {
@@ -39,8 +39,10 @@ impl<'p> Lowerer<'p> {
     /// `None` where the step has errors.
     fn end(&mut self) -> Option<Operation> {
         let mut operation = std::mem::take(&mut self.step.operation);
-        for check in operation.checks.iter_mut().filter(|own| self.result_names.contains(&*own.name.text)) {
-            check.name.text = format!("{}_goal", check.name.text).into();
+        for Check { name, .. } in &mut operation.checks {
+            while self.result_names.contains(&*name.text) {
+                name.text = format!("{}_goal", name.text).into();
+            }
         }
         operation.needs.sort_unstable();
         operation.needs.dedup();

@@ -187,6 +187,9 @@ impl Lowerer<'_> {
                     format!("`{name}` belongs to another machine, whose operations alone may change it."),
                 );
             }
+            if !route.is_empty() {
+                self.warn_if_unset(variable, span);
+            }
             if let Some(whole) = self.value(variable) {
                 self.write(variable, updated(&whole, &route, value));
             }

@@ -3,8 +3,8 @@
 use rustc_hash::FxHashSet;
 
 use crate::Span;
-use crate::b::declarations::{Development, Instance, ROOT};
-use crate::b::syntax::LinkKind;
+use crate::b::declarations::{Development, Edge, Id, Instance, ROOT};
+use crate::b::syntax::{Form, Formula, LinkKind};
 
 #[derive(Default)]
 pub(super) struct Trust {
@@ -15,18 +15,28 @@ pub(super) struct Trust {
     pub needs: Vec<Vec<usize>>,
     /// By instance, whether it is seen from outside, and so may have run before this machine starts.
     pub is_running: Vec<bool>,
+    /// By instance, whether it runs elsewhere on a narrowed set that its own proof took for a whole type. Its invariant
+    /// can then be neither assumed nor proved here.
+    pub is_unproved: Vec<bool>,
 }
 
 impl Trust {
-    /// A machine proves the constraints of its own inclusions; `at_any_depth` says that the others' proofs do not hold.
-    pub(super) fn new(development: &Development, at_any_depth: bool) -> Self {
+    /// A machine proves the constraints of its own inclusions, but those proofs do not hold if any instance is `narrowed`.
+    pub(super) fn new(development: &Development, narrowed: &[usize]) -> Self {
+        let at_any_depth = !narrowed.is_empty();
         let outermost = (0..development.instances.len()).filter(|own| development.instances[*own].includer.is_none());
         let mut inclusions = Vec::new();
         for includer in outermost.filter(|own| at_any_depth || *own == ROOT) {
             gather(development, includer, at_any_depth, &mut inclusions);
         }
         let needs = (0..development.instances.len()).map(|own| needs(development, &inclusions, own)).collect();
-        Self { inclusions, needs, is_running: running(development) }
+        let is_running = running(development);
+        let is_unproved = |(position, is_running): (usize, &bool)| {
+            let outermost = &development.instances[development.outermost(position)];
+            let gets_its_set_elsewhere = |own: &usize| !outermost.context.contains(&development.outermost(*own));
+            *is_running && outermost.context.iter().any(|own| narrowed.contains(own) && gets_its_set_elsewhere(own))
+        };
+        Self { inclusions, needs, is_unproved: is_running.iter().enumerate().map(is_unproved).collect(), is_running }
     }
 
     /// A machine's properties may serve to prove the constraints of what it includes.
@@ -51,7 +61,17 @@ fn is_constrained(instance: &Instance) -> bool {
 
 fn gather(development: &Development, includer: usize, at_any_depth: bool, inclusions: &mut Vec<(usize, Span)>) {
     let own = &development.instances[includer];
-    for edge in own.inclusions() {
+    let mut waiting: Vec<_> = own.inclusions().collect();
+    while !waiting.is_empty() {
+        // An argument may be a constant of another included machine, which then comes first.
+        let is_awaited =
+            |id: Id| waiting.iter().any(|edge| development.is_within(development[id].instance, edge.instance));
+        let waits = |part: &Formula| matches!(&part.form, Form::Name(name) if name.declaration.is_some_and(is_awaited));
+        let is_ready = |edge: &&Edge| {
+            let parameters = development.instances[edge.instance].parameters.iter();
+            parameters.filter_map(|id| development.arguments.get(id)).all(|argument| argument.find(&waits).is_none())
+        };
+        let edge = waiting.remove(waiting.iter().position(is_ready).unwrap_or(0));
         if is_constrained(&development.instances[edge.instance]) {
             inclusions.push((edge.instance, own.site.unwrap_or(edge.span)));
         }

@@ -72,7 +72,9 @@ fn swallowed(body: &[Lexeme], stop: Option<usize>, is_defined: impl Fn(&str) -> 
             Token::Name(word) => {
                 let is_capitals = word.len() > 2 && word.chars().all(|c| c.is_ascii_uppercase() || c == '_');
                 let is_past_stop = stop.is_some_and(|stop| stop <= *index + 1);
-                resembles_clause(word) && rest.len() > 1 && (is_past_stop || follows_semicolon && is_capitals)
+                resembles_clause(word)
+                    && rest.len() > 1
+                    && (is_past_stop || follows_semicolon && word.starts_with(char::is_uppercase))
                     || is_outermost && is_stop && is_capitals && rest.len() > 1
                     || is_outermost && (is_past_stop || follows_semicolon && stop.is_some()) && is_operation(rest)
             }

@@ -170,20 +170,42 @@ impl Translator<'_> {
     fn theorem(&mut self, member: &Member) {
         let span = member.span();
         let (name, proof) = (&*member.name.text, member.formula());
-        let is_denial = |part: &Tree| matches!(part.as_call(), Some(("neg", [_]) | ("nimplies", [_, _])));
-        let denial = match proof.operands("&").iter().any(is_denial) {
-            true => self.closed_formula(member.request(), member.first.span, true, &member.head),
-            false => Err(format!("a proof that is not one clause of the form `neg(Hypotheses implies {name}(...))`")),
+        let (mut premises, mut conclusions) = (Vec::new(), Vec::new());
+        for part in proof.operands("&") {
+            let (premise, mut denied) = match part.as_call() {
+                Some(("neg", [denied])) => (None, denied),
+                Some(("nimplies", [premise, denied])) => (Some(premise), denied),
+                _ => continue,
+            };
+            premises.extend(premise);
+            while let Some(("implies", [premise, conclusion])) = denied.as_call() {
+                premises.push(premise);
+                denied = conclusion;
+            }
+            conclusions.push(denied);
+        }
+        let denial = match conclusions.is_empty() {
+            false => self.closed_formula(member.request(), member.first.span, true, &member.head),
+            true => Err(format!("a proof that is not one clause of the form `neg(Hypotheses implies {name}(...))`")),
         };
-        if denial.is_ok() && !proof.has_part(&|part| part.as_call().is_some_and(|(called, _)| called == name)) {
-            let message = format!("This proof does not mention `{name}`, so the result is only about what it denies.");
+        let is_theorem = |part: &Tree| part.as_call().is_some_and(|(called, _)| called == name);
+        let mut premise = None;
+        if denial.is_ok() && !conclusions.iter().any(|conclusion| conclusion.has_part(&is_theorem)) {
+            let message = format!("This proof does not conclude `{name}`, so the result is only about what it denies.");
             self.spec.diagnostics.push(Diagnostic::warning(member.name.span, "Proof of something else", message));
+        } else if let (Ok(_), Some(formula)) = (&denial, premises.first()) {
+            let request = Request { formula, is_proof: false, ..member.request() };
+            premise = self.closed_formula(request, member.first.span, true, &member.head).ok().map(|own| own.0);
         }
         let (body, variables) = match denial {
             Ok((denial, variables)) => (Ok(Expr::new(Op::Not, [denial], span)), variables),
             Err(refusal) => (Err(refusal), Vec::new()),
         };
-        self.spec.claims.push(Claim { variables, ..Claim::new(ClaimKind::Lemma, member.name.clone(), span, body) });
+        self.spec.claims.push(Claim {
+            variables,
+            premise,
+            ..Claim::new(ClaimKind::Lemma, member.name.clone(), span, body)
+        });
     }
 
     fn note_sorts(&mut self, machine: &Machine) {

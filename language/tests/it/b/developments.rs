@@ -126,3 +126,47 @@ fn a_user_is_proved_again_where_what_it_uses_has_run() {
 fn an_invariant_on_a_seen_variable_gets_a_warning() {
     assert_eq!(titles(&read(&["MACHINE M SEES Clock INVARIANT now < 20 END", CLOCK])), ["Another machine's state"]);
 }
+
+#[test]
+fn a_seen_machine_that_was_proved_for_a_whole_type_is_not_assumed_for_less() {
+    let spec = read(&[
+        "MACHINE M INCLUDES N(1..3) SEES V VARIABLES x INVARIANT x : 1..3 INITIALISATION x := v END",
+        "MACHINE N(S) CONSTANTS all, k PROPERTIES all = S & k : S END",
+        "MACHINE V SEES N VARIABLES v INVARIANT v : all INITIALISATION v :(v /= k) END",
+    ]);
+    assert_eq!(titles(&spec), ["Invariant not assumed"]);
+    assert_eq!(failures(&spec), ["INITIALISATION/inv1 refuted"]);
+}
+
+#[test]
+fn a_linked_invariant_that_a_seen_machine_can_break_is_warned_of() {
+    let copy = "MACHINE Copy USES Clock VARIABLES w INVARIANT w = now INITIALISATION w := now END";
+    assert_eq!(titles(&read(&["MACHINE M INCLUDES Copy SEES Clock END", copy, CLOCK])), ["Another machine's state"]);
+}
+
+#[test]
+fn an_inclusion_comes_after_those_whose_constants_it_is_given() {
+    let sized =
+        |name| format!("MACHINE {name}(p) CONSTRAINTS p : NAT1 CONSTANTS c{name} PROPERTIES c{name} : 1..p END");
+    let spec = read(&["MACHINE M INCLUDES B(cA), A(3) ASSERTIONS cB <= 3 END", &sized("A"), &sized("B")]);
+    assert_eq!(failures(&spec), [""; 0]);
+}
+
+#[test]
+fn two_files_cannot_be_one_machine() {
+    let root = "MACHINE M INCLUDES Clock, User /*@file \"lib/User.mch\" */ END";
+    let spec = read_files(&[("M.mch", root), ("Clock.mch", CLOCK), ("lib/User.mch", USER), ("lib/Clock.mch", CLOCK)]);
+    assert!(spec.diagnostics[0].message.contains("one machine of each name"), "{:?}", spec.diagnostics);
+}
+
+#[test]
+fn a_clause_in_mixed_case_does_not_vanish_into_a_definition() {
+    let spec = read(&["MACHINE M CONSTANTS c PROPERTIES c = 1 DEFINITIONS D == 1; Assertions (c = 2) END"]);
+    assert_eq!(titles(&spec), ["Clause inside a definition"]);
+}
+
+#[test]
+fn assigning_a_part_reads_the_whole() {
+    let spec = read(&["MACHINE M VARIABLES f INVARIANT f : 1..2 --> NAT INITIALISATION f(1) := 0 END"]);
+    assert_eq!(titles(&spec), ["Read before it has a value"]);
+}

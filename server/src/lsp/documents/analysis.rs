@@ -34,19 +34,20 @@ struct SourceFile {
 }
 
 /// The open documents, whose text counts in place of what is on disk.
-pub struct Overlay<'d> {
-    pub open: Vec<&'d Document>,
-    pub finder: &'d Finder,
+#[derive(Default)]
+pub struct Overlay {
+    pub open: Vec<Arc<Document>>,
+    pub finder: Arc<Finder>,
 }
 
-impl Overlay<'_> {
-    fn document(&self, identity: &Path) -> Option<&Document> {
-        self.open.iter().copied().find(|document| document.identity.as_deref() == Some(identity))
+impl Overlay {
+    fn document(&self, identity: &Path) -> Option<&Arc<Document>> {
+        self.open.iter().find(|document| document.identity.as_deref() == Some(identity))
     }
 
     pub fn load(&self, path: &Path) -> Result<Arc<str>, String> {
         match self.document(&identity(path)) {
-            Some(document) => Ok(document.source()),
+            Some(document) => document.source(),
             None => encoding::read(path).map(|decoded| decoded.text.into()),
         }
     }
@@ -54,14 +55,9 @@ impl Overlay<'_> {
 
 impl Analysis {
     pub fn new(document: &Document, notation: Notation, overlay: &Overlay) -> Self {
-        Self::of_text(document, document.source(), notation, overlay)
-    }
-
-    /// As if the document held this text.
-    pub fn of_text(document: &Document, text: Arc<str>, notation: Notation, overlay: &Overlay) -> Self {
         let mut readings = Vec::new();
         let mut loader = |path: &Path| match document.identity {
-            _ if path == document.path => Ok(text.clone()),
+            _ if path == document.path => document.source(),
             Some(_) => {
                 let text = overlay.load(path);
                 readings.push((path.to_owned(), text.clone().ok()));
@@ -101,14 +97,9 @@ impl Analysis {
         self.files.iter().skip(1).any(|file| file.identity.as_deref() == Some(identity))
     }
 
-    pub fn has_searched(&self) -> bool {
-        !self.searches.is_empty()
-    }
-
-    /// Whether any other file that it asked for would now read differently, leaving out those that are `passed_over`.
-    pub fn is_outdated(&self, overlay: &Overlay, passed_over: &[PathBuf]) -> bool {
-        let mut readings = self.readings.iter().filter(|(path, _)| !passed_over.contains(&identity(path)));
-        readings.any(|(path, text)| overlay.load(path).ok() != *text)
+    /// Whether any other file that it asked for would now read differently.
+    pub fn is_outdated(&self, overlay: &Overlay) -> bool {
+        self.readings.iter().any(|(path, text)| overlay.load(path).ok() != *text)
             || self.searches.iter().any(|(missing, found)| overlay.finder.search(missing) != *found)
     }
 

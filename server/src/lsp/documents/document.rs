@@ -1,6 +1,7 @@
 //! The text of an open document, as its edits leave it.
 
 use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, PoisonError, Weak};
 
 use setspec_language::Notation;
 use tower_lsp::lsp_types::{Position, TextDocumentContentChangeEvent, TextDocumentItem, Url};
@@ -8,6 +9,7 @@ use tower_lsp::lsp_types::{Position, TextDocumentContentChangeEvent, TextDocumen
 use crate::engine::in_real_folder;
 use crate::text::lines::Lines;
 
+#[derive(Clone)]
 pub struct Document {
     pub uri: Url,
     pub path: PathBuf,
@@ -16,9 +18,32 @@ pub struct Document {
     /// `None` for a file that only makes sense as a part of others.
     pub notation: Option<Notation>,
     pub version: i32,
-    pub text: String,
-    /// Where the author is working.
-    pub cursor: Option<Position>,
+    pub text: Arc<str>,
+    /// Whether an edit could not be applied, so that `text` is not the client's.
+    pub is_lost: bool,
+}
+
+/// The version of a document that the client has, until it closes it.
+#[derive(Clone)]
+pub struct Latest(Arc<Mutex<Option<Weak<Document>>>>);
+
+impl Latest {
+    pub fn new(document: &Arc<Document>) -> Self {
+        Self(Arc::new(Mutex::new(Some(Arc::downgrade(document)))))
+    }
+
+    pub fn set(&self, document: Option<&Arc<Document>>) {
+        *self.0.lock().unwrap_or_else(PoisonError::into_inner) = document.map(Arc::downgrade);
+    }
+
+    pub fn is(&self, document: &Arc<Document>) -> bool {
+        self.while_open(|latest| latest.as_ptr() == Arc::as_ptr(document)) == Some(true)
+    }
+
+    /// The document is not closed while `action` runs.
+    pub fn while_open<T>(&self, action: impl FnOnce(&Weak<Document>) -> T) -> Option<T> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).as_ref().map(action)
+    }
 }
 
 /// One spelling for all the paths to a file, even if it has been deleted or is yet to be saved.
@@ -33,24 +58,34 @@ impl Document {
         let path = file.unwrap_or_else(|| item.uri.path().into());
         let named = Notation::ALL.iter().copied().find(|own| own.profile().language_id == item.language_id);
         let notation = Notation::of_path(&path).or((!Notation::is_part(&path)).then(|| named.unwrap_or_default()));
-        Self { uri: item.uri, path, identity, notation, version: item.version, text: item.text, cursor: None }
+        let text = without_mark(&item.text);
+        Self { uri: item.uri, path, identity, notation, version: item.version, text, is_lost: false }
     }
 
-    /// A range that is reversed or reaches outside the text is clamped.
-    pub fn edit(&mut self, change: TextDocumentContentChangeEvent) {
+    pub fn replace(&mut self, text: &str) {
+        (self.text, self.is_lost) = (without_mark(text), false);
+    }
+
+    /// Returns where a partial edit starts. A range that is reversed or reaches outside the text is clamped.
+    pub fn edit(&mut self, change: TextDocumentContentChangeEvent) -> Option<Position> {
         let Some(range) = change.range else {
-            self.text = change.text;
-            return;
+            self.replace(&change.text);
+            return None;
         };
         let lines = Lines::new(&self.text);
         let [start, end] =
             [range.start, range.end].map(|at| lines.offset(&self.text, at.line as usize, at.character as usize));
-        self.text.replace_range(start.min(end)..start.max(end), &change.text);
-        self.cursor = Some(range.start);
+        self.text = without_mark(&[&self.text[..start.min(end)], &change.text, &self.text[start.max(end)..]].concat());
+        Some(range.start)
     }
 
-    /// Some clients pass on a byte-order mark. A space of the same width keeps their columns.
-    pub fn source(&self) -> std::sync::Arc<str> {
-        self.text.strip_prefix('\u{FEFF}').map_or_else(|| self.text.as_str().into(), |rest| [" ", rest].concat().into())
+    pub fn source(&self) -> Result<Arc<str>, String> {
+        let lost = "The editor sent an edit that makes no sense, so its text is not known. Save or reopen it.";
+        if self.is_lost { Err(lost.to_owned()) } else { Ok(self.text.clone()) }
     }
+}
+
+/// Some clients pass on a byte-order mark. A space of the same width keeps their columns.
+fn without_mark(text: &str) -> Arc<str> {
+    text.strip_prefix('\u{FEFF}').map_or_else(|| text.into(), |rest| [" ", rest].concat().into())
 }

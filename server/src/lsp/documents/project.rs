@@ -1,5 +1,7 @@
 //! The specifications beyond one document: those that are open, and those in the workspace's folders.
 
+use std::cell::LazyCell;
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -7,6 +9,7 @@ use rustc_hash::FxHashSet;
 use serde::Deserialize;
 use serde_json::Value;
 use setspec_language::{Notation, Span, SymbolId, SymbolKind};
+use setspec_solver::Cancel;
 use tower_lsp::lsp_types::{InitializeParams, TextDocumentItem, Url, WorkspaceFoldersChangeEvent};
 use walkdir::{DirEntry, WalkDir};
 
@@ -52,39 +55,46 @@ impl Folders {
     }
 }
 
-/// A snapshot. Files that are not open are read each time that they are needed, so nothing is kept that could go stale.
+/// The analysis of an open document, which is waited for when it is first needed.
+pub type Awaited = LazyCell<Option<Arc<Analysis>>, Box<dyn FnOnce() -> Option<Arc<Analysis>> + Send>>;
+
+/// A snapshot. Files that are not open are read each time that they are needed.
 pub struct Project {
-    pub open: Vec<Arc<Analysis>>,
+    pub overlay: Arc<Overlay>,
+    /// For each of the overlay's documents.
+    pub analyses: Vec<Awaited>,
     pub folders: Folders,
+    /// Ends every search early.
+    pub cancel: Cancel,
 }
 
 impl Project {
-    pub fn document(&self, uri: &Url) -> Option<&Arc<Analysis>> {
-        self.open.iter().find(|analysis| analysis.uri == *uri)
+    pub fn open(&self, wanted: impl Fn(&Document) -> bool) -> impl Iterator<Item = &Arc<Analysis>> {
+        let all = self.overlay.open.iter().zip(&self.analyses);
+        all.filter(move |(document, _)| wanted(document)).filter_map(|(_, analysis)| (**analysis).as_ref())
     }
 
-    /// The open documents, and then the other files that are `wanted`, in the workspace or beside an open document.
-    pub fn analyses(&self, wanted: impl Fn(&Path) -> bool) -> impl Iterator<Item = Arc<Analysis>> {
-        let text = |analysis: &Analysis| {
-            analysis.spec.sources.files().first().map_or_else(String::new, |root| root.text.to_string())
-        };
-        let open: Vec<_> = self.open.iter().map(|analysis| document(analysis.uri.clone(), text(analysis))).collect();
-        let beside = open.iter().filter_map(|own| Some(WalkDir::new(own.identity.as_ref()?.parent()?).max_depth(1)));
+    pub fn document(&self, uri: &Url) -> Option<&Arc<Analysis>> {
+        self.open(|document| document.uri == *uri).next()
+    }
+
+    /// The files that are `wanted` and not open, in the workspace or beside an open document.
+    pub fn closed(&self, wanted: impl Fn(&Path) -> bool) -> impl Iterator<Item = Document> {
+        let open = self.overlay.open.iter().filter_map(|own| own.identity.as_deref());
+        let beside: BTreeSet<_> = open.clone().filter_map(Path::parent).collect();
+        let beside = beside.into_iter().map(|folder| WalkDir::new(folder).max_depth(1));
         let walks = self.folders.roots.iter().map(WalkDir::new).chain(beside);
-        let entries =
-            walks.flat_map(|walk| walk.sort_by_file_name().into_iter().filter_entry(is_the_authors)).flatten();
-        let mut seen: FxHashSet<_> = open.iter().filter_map(|own| own.identity.clone()).collect();
-        let paths: Vec<_> =
-            entries.map(DirEntry::into_path).filter(|path| wanted(path) && seen.insert(identity(path))).collect();
-        let closed = paths.into_iter().filter_map(move |path| {
-            let own = document(Url::from_file_path(&path).ok()?, encoding::read(&path).ok()?.text);
-            Some(Arc::new(Analysis::new(
-                &own,
-                own.notation?,
-                &Overlay { open: open.iter().collect(), finder: &self.folders.finder },
-            )))
-        });
-        self.open.iter().cloned().chain(closed)
+        let entries = walks.flat_map(|walk| walk.sort_by_file_name().into_iter().filter_entry(is_the_authors));
+        let paths = entries.take_while(|_| !self.cancel.is_cancelled()).flatten().map(DirEntry::into_path);
+        let mut seen: FxHashSet<_> = open.map(Path::to_owned).collect();
+        paths.filter(move |path| wanted(path) && seen.insert(identity(path))).filter_map(|path| {
+            let (uri, text) = (Url::from_file_path(&path).ok()?, encoding::read(&path).ok()?.text);
+            Some(Document::new(TextDocumentItem { uri, language_id: String::new(), version: 0, text }))
+        })
+    }
+
+    pub fn analyse(&self, document: &Document) -> Option<Arc<Analysis>> {
+        Some(Arc::new(Analysis::new(document, document.notation?, &self.overlay)))
     }
 
     /// Each specification that has read the symbol's declaration, with the id that the symbol has there.
@@ -93,7 +103,9 @@ impl Project {
         let is_local = matches!(symbol.kind, SymbolKind::Parameter | SymbolKind::Local);
         let (notation, home) = (analysis.spec.notation, analysis.identity(symbol.name_span.file).filter(|_| !is_local));
         let others = home.into_iter().flat_map(move |home| {
-            let all = self.analyses(move |path| Notation::of_path(path) == Some(notation));
+            let closed = self.closed(move |path| Notation::of_path(path) == Some(notation));
+            let open = self.open(move |document| document.notation == Some(notation)).cloned();
+            let all = open.chain(closed.filter_map(|document| self.analyse(&document)));
             all.filter(|other| other.uri != analysis.uri).filter_map(move |other| {
                 let file = other.spec.sources.files().iter().find(|file| other.identity(file.id) == Some(home))?.id;
                 let declared = Span { file, ..symbol.name_span };
@@ -103,8 +115,4 @@ impl Project {
         });
         [(analysis.clone(), id)].into_iter().chain(others)
     }
-}
-
-fn document(uri: Url, text: String) -> Document {
-    Document::new(TextDocumentItem { uri, language_id: String::new(), version: 0, text })
 }

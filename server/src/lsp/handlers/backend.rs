@@ -1,27 +1,31 @@
-//! How a handler reaches the workspace: it sends a change, or asks for a snapshot and works on that.
+//! How a handler reaches the workspace: it makes a change, or asks a worker for a snapshot and works on that.
 
 use std::fmt::Display;
-use std::sync::mpsc::Sender;
+use std::sync::Arc;
 
 use serde::Deserialize;
 use serde_json::{Value, json};
 use setspec_solver::Cancel;
 use tokio::sync::oneshot;
-use tower_lsp::jsonrpc::{Error, Result};
-use tower_lsp::lsp_types::{Position, TextDocumentIdentifier, TextDocumentPositionParams, Url};
+use tower_lsp::jsonrpc::{Error, Request, Result};
+use tower_lsp::lsp_types::*;
 
+use super::authoring::workspace_symbol::Index;
 use super::sessions::Simulations;
 use crate::engine::guarded;
 use crate::lsp::documents::analysis::Analysis;
-use crate::lsp::documents::project::Project;
+use crate::lsp::documents::project::{Awaited, Project};
 use crate::lsp::proofs::verdicts::Verdicts;
 use crate::lsp::settings::Settings;
+use crate::lsp::transport;
 use crate::lsp::views::state::State;
-use crate::lsp::workspace::{Event, Visit, Workspace};
+use crate::lsp::worker::Worker;
+use crate::lsp::workspace::SharedWorkspace;
 
 pub struct Backend {
-    events: Sender<Event>,
+    pub workspace: SharedWorkspace,
     pub simulations: Simulations,
+    pub symbols: Arc<Index>,
 }
 
 #[derive(Deserialize)]
@@ -34,9 +38,12 @@ pub fn internal_error(fault: &dyn Display) -> Error {
     Error { message: fault.to_string().into(), ..Error::internal_error() }
 }
 
-/// Runs work on a thread that has a deep stack and may be kept waiting.
+/// Runs work on a thread that has a deep stack and may be kept waiting. It is not started for a cancelled request.
 pub async fn compute<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> Result<T> {
-    tokio::task::spawn_blocking(work).await.map_err(|fault| internal_error(&fault))
+    let request = CancelOnDrop(Cancel::default());
+    let cancel = request.0.clone();
+    let done = tokio::task::spawn_blocking(move || (!cancel.is_cancelled()).then(work)).await;
+    done.map_err(|fault| internal_error(&fault))?.ok_or_else(Error::request_cancelled)
 }
 
 /// Stops the work of a request that the client has cancelled, which drops its future.
@@ -49,43 +56,53 @@ impl Drop for CancelOnDrop {
 }
 
 impl Backend {
-    pub fn new(events: Sender<Event>) -> Self {
-        Self { events, simulations: Simulations::default() }
+    pub fn new(workspace: SharedWorkspace) -> Self {
+        Self { workspace, simulations: Simulations::default(), symbols: Arc::default() }
     }
 
-    pub fn change(&self, change: impl FnOnce(&mut Workspace) + Send + 'static) {
-        let _ = self.events.send(Event::Change(Box::new(change)));
+    pub fn settings(&self) -> Settings {
+        self.workspace.lock().settings
     }
 
-    /// Runs something brief on the workspace's thread, once all earlier messages have had their effect.
-    pub async fn ask<T: Send + 'static>(&self, query: impl FnOnce(&mut Workspace) -> T + Send + 'static) -> Result<T> {
-        self.call(Event::Query, query).await
-    }
-
-    async fn call<T: Send + 'static>(
+    /// Runs something brief on a document's thread, after all earlier messages; `None` if it is not open. The visit is
+    /// made at once, and passed over if the future has been dropped by its turn.
+    pub fn ask<T: Send + 'static, Q: FnOnce(&mut Worker) -> Option<T> + Send + 'static>(
         &self,
-        event: fn(Visit) -> Event,
-        query: impl FnOnce(&mut Workspace) -> T + Send + 'static,
-    ) -> Result<T> {
+        uri: &Url,
+        query: Q,
+    ) -> impl Future<Output = Result<Option<T>>> + use<T, Q> {
         let (sender, answer) = oneshot::channel();
-        let _ = self.events.send(event(Box::new(|workspace| drop(sender.send(guarded(|| query(workspace)))))));
-        answer.await.map_err(|_| Error::internal_error())?.map_err(|fault| internal_error(&fault))
+        self.workspace.lock().visit(uri, |worker| {
+            if !sender.is_closed() {
+                let _ = sender.send(guarded(|| query(worker)));
+            }
+        });
+        async { answer.await.unwrap_or(Ok(None)).map_err(|fault| internal_error(&fault)) }
+    }
+
+    /// Answers from a snapshot of the version that the request is about, unless that has been overtaken.
+    async fn about_version<S: Send + 'static, T: Send + 'static>(
+        &self,
+        uri: &Url,
+        snapshot: fn(&mut Worker) -> Option<S>,
+        answer: impl FnOnce(S) -> Option<T> + Send + 'static,
+    ) -> Result<Option<T>> {
+        let query = move |worker: &mut Worker| match worker.is_overtaken() {
+            true => Some(Err(Error::content_modified())),
+            false => snapshot(worker).map(Ok),
+        };
+        let found = self.ask(uri, query).await?.transpose()?;
+        compute(move || answer(found?)).await
     }
 
     /// Answers from the document as it was when the request came; `None` if it is not open.
     pub async fn with_analysis<T: Send + 'static>(
         &self,
         uri: Url,
-        answer: impl FnOnce(&Analysis) -> Option<T> + Send + 'static,
+        answer: impl FnOnce(&Analysis, &Settings) -> Option<T> + Send + 'static,
     ) -> Result<Option<T>> {
-        let analysis =
-            self.call(Event::Peek, move |workspace| Some(workspace.proofs(&uri)?.verdicts.analysis.clone())).await?;
-        compute(move || answer(&*analysis?)).await
-    }
-
-    /// The document and its verdicts as they were when the request came; `None` if it is not open.
-    pub async fn snapshot(&self, uri: Url) -> Result<Option<(Verdicts, Settings)>> {
-        self.ask(move |workspace| Some((workspace.proofs(&uri)?.verdicts.clone(), workspace.settings))).await
+        let settings = self.settings();
+        self.about_version(&uri, Worker::analysis, move |analysis| answer(&analysis, &settings)).await
     }
 
     /// [`Self::with_analysis`], with the verdicts that were known then.
@@ -94,8 +111,8 @@ impl Backend {
         uri: Url,
         answer: impl FnOnce(&Verdicts, &Settings) -> Option<T> + Send + 'static,
     ) -> Result<Option<T>> {
-        let found = self.snapshot(uri).await?;
-        compute(move || found.and_then(|(verdicts, settings)| answer(&verdicts, &settings))).await
+        let settings = self.settings();
+        self.about_version(&uri, Worker::verdicts, move |verdicts| answer(&verdicts, &settings)).await
     }
 
     /// Answers from the open documents as they were when the request came, and from the workspace's files.
@@ -103,8 +120,17 @@ impl Backend {
         &self,
         answer: impl FnOnce(&Project) -> T + Send + 'static,
     ) -> Result<T> {
-        let project =
-            self.ask(|workspace| Project { open: workspace.analyses(), folders: workspace.folders.clone() }).await?;
+        let (overlay, folders) = {
+            let workspace = self.workspace.lock();
+            (workspace.overlay.clone(), workspace.folders.clone())
+        };
+        let awaited = |uri| {
+            let analysis = self.ask(uri, Worker::analysis);
+            Awaited::new(Box::new(|| tokio::runtime::Handle::current().block_on(analysis).ok()?))
+        };
+        let analyses = overlay.open.iter().map(|document| awaited(&document.uri)).collect();
+        let request = CancelOnDrop(Cancel::default());
+        let project = Project { overlay, analyses, folders, cancel: request.0.clone() };
         compute(move || answer(&project)).await
     }
 
@@ -112,16 +138,33 @@ impl Backend {
     pub async fn at<T: Send + 'static>(
         &self,
         place: TextDocumentPositionParams,
-        answer: fn(&Analysis, Position) -> Option<T>,
+        answer: fn(&Analysis, Position, &Settings) -> Option<T>,
     ) -> Result<Option<T>> {
-        self.with_analysis(place.text_document.uri, move |analysis| answer(analysis, place.position)).await
+        let TextDocumentPositionParams { text_document, position } = place;
+        self.with_analysis(text_document.uri, move |analysis, settings| answer(analysis, position, settings)).await
     }
 
-    pub async fn state(&self, document: TextDocumentIdentifier) -> Result<Value> {
-        self.ask(move |workspace| json!(workspace.proofs(&document.uri).map(State::new))).await
+    pub async fn state(&self, document: TextDocumentIdentifier) -> Result<Option<Value>> {
+        self.ask(&document.uri, |worker| Some(json!(State::new(worker.proofs()?)))).await
     }
 
     pub async fn cursor(&self, params: CursorParams) {
-        self.change(move |workspace| workspace.move_cursor(&params.uri, params.position));
+        self.workspace.lock().visit(&params.uri, move |worker| worker.move_cursor(params.position));
+    }
+
+    /// tower-lsp drops a notification that it cannot decode without a word.
+    pub fn report_malformed_edit(&self, call: &Request) {
+        if call.method() != "textDocument/didChange" {
+            return;
+        }
+        let params = call.params().unwrap_or(&Value::Null);
+        let Err(error) = DidChangeTextDocumentParams::deserialize(params) else { return };
+        transport::show(MessageType::ERROR, format!("setspec got an edit that it cannot apply: {error}."));
+        let (document, mut workspace) = (&params["textDocument"], self.workspace.lock());
+        let version = i32::deserialize(&document["version"]).ok();
+        match Url::deserialize(&document["uri"]) {
+            Ok(uri) => workspace.lose(&uri, version),
+            Err(_) => workspace.overlay.clone().open.iter().for_each(|any| workspace.lose(&any.uri, None)),
+        }
     }
 }

@@ -1,12 +1,13 @@
 //! `workspace/executeCommand`.
 
 use serde::Deserialize;
-use serde_json::Value;
+use serde_json::{Value, json};
 use setspec_language::ItemKind;
 use setspec_solver::Cancel;
 use tower_lsp::jsonrpc::{Error, Result};
-use tower_lsp::lsp_types::{ExecuteCommandParams, MessageType, ShowMessageParams, Url};
+use tower_lsp::lsp_types::{ExecuteCommandParams, MessageType, Url};
 
+use super::authoring::code_action;
 use super::backend::{Backend, CancelOnDrop, compute};
 use crate::engine::trace::Trace;
 use crate::engine::{Decider, Limits, Results, Verdict};
@@ -15,7 +16,7 @@ use crate::lsp::proofs::verdicts::Verdicts;
 use crate::lsp::transport;
 use crate::lsp::views::command::Command;
 use crate::lsp::views::trace;
-use crate::lsp::workspace::Workspace;
+use crate::lsp::worker::Worker;
 use crate::simulator::tour;
 
 #[derive(Default, Deserialize)]
@@ -25,6 +26,10 @@ struct Target {
 }
 
 pub async fn execute(backend: &Backend, params: ExecuteCommandParams) -> Result<Option<Value>> {
+    if let (code_action::APPLY, [edit]) = (params.command.as_str(), params.arguments.as_slice()) {
+        transport::ask("workspace/applyEdit", Some(json!({"edit": edit})));
+        return Ok(None);
+    }
     let command = Command::ALL.into_iter().find(|command| command.name() == params.command);
     let command = command.ok_or_else(|| Error::invalid_params(format!("There is no command `{}`.", params.command)))?;
     let target = params.arguments.first().filter(|argument| !argument.is_null()).map(Target::deserialize).transpose();
@@ -33,17 +38,28 @@ pub async fn execute(backend: &Backend, params: ExecuteCommandParams) -> Result<
     let target = target.unwrap_or_default();
     if matches!(command, Command::Prove | Command::ProveLonger | Command::Simulate) {
         // A file may have changed since the watcher last looked.
-        backend.change(Workspace::reread_used_files);
+        backend.workspace.lock().reread_used_files();
     }
     if command == Command::Simulate {
         return simulate(backend, target).await.map(Some);
     }
-    backend.ask(move |workspace| steer(workspace, command, &target)).await.map(|()| None)
+    let overlay = backend.workspace.lock().overlay.clone();
+    let uris = overlay.open.iter().map(|own| &own.uri).filter(|own| target.uri.as_ref().is_none_or(|uri| uri == *own));
+    let visit = |uri| {
+        let name = target.name.clone();
+        backend.ask(uri, move |worker| {
+            steer(worker, command, name.as_deref());
+            Some(())
+        })
+    };
+    for done in uris.map(visit).collect::<Vec<_>>() {
+        done.await?;
+    }
+    Ok(None)
 }
 
-fn steer(workspace: &mut Workspace, command: Command, target: &Target) {
-    let name = target.name.as_deref();
-    workspace.steer(target.uri.as_ref(), |proofs, timeout| match command {
+fn steer(worker: &mut Worker, command: Command, name: Option<&str>) {
+    worker.steer(|proofs, timeout| match command {
         Command::Prove => proofs.prove(name, Redo::All, timeout),
         Command::ProveLonger => proofs.prove(name, Redo::Longer, timeout),
         Command::Cancel => proofs.cancel(name),
@@ -56,14 +72,14 @@ fn steer(workspace: &mut Workspace, command: Command, target: &Target) {
 async fn simulate(backend: &Backend, Target { uri, name }: Target) -> Result<Value> {
     let not_open = || Error::invalid_params("This document is not open.");
     let uri = uri.ok_or_else(not_open)?;
-    let (verdicts, settings) = backend.snapshot(uri).await?.ok_or_else(not_open)?;
+    let (verdicts, settings) = (backend.ask(&uri, Worker::verdicts).await?.ok_or_else(not_open)?, backend.settings());
     let guard = CancelOnDrop(Cancel::default());
     let limits = Limits::new(settings.timeout, guard.0.clone());
     let simulation = compute(move || {
         let trace = run(&verdicts, name.as_deref(), &limits)?;
         if !settings.views {
             let typ = if trace.verdict == Verdict::Passed { MessageType::INFO } else { MessageType::WARNING };
-            transport::notify("window/showMessage", ShowMessageParams { typ, message: trace::as_text(&trace) });
+            transport::show(typ, trace::as_text(&trace));
         }
         Some(trace::as_json(&verdicts.analysis, &trace))
     });

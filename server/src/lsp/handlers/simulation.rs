@@ -13,6 +13,7 @@ use super::backend::{Backend, CancelOnDrop, compute};
 use super::sessions::{Live, Simulation, locked};
 use crate::engine::Limits;
 use crate::lsp::documents::analysis::Analysis;
+use crate::lsp::worker::Worker;
 use crate::simulator::{Action, Session, View};
 
 #[derive(Deserialize)]
@@ -55,10 +56,7 @@ pub struct SavedScenario {
 
 impl Backend {
     async fn text_if_open(&self, uri: Url) -> Result<(Option<Arc<Analysis>>, Duration)> {
-        self.ask(move |workspace| {
-            (workspace.proofs(&uri).map(|own| own.verdicts.analysis.clone()), workspace.settings.timeout)
-        })
-        .await
+        Ok((self.ask(&uri, Worker::analysis).await?, self.settings().timeout))
     }
 
     async fn text_of(&self, uri: Url) -> Result<(Arc<Analysis>, Duration)> {

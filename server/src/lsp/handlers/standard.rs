@@ -1,4 +1,4 @@
-//! The messages of standard LSP. Each handler sends its event before its first await, and computes nothing itself.
+//! The messages of standard LSP. Each handler makes its change or visit before its first await, and computes nothing itself.
 
 use serde_json::Value;
 use setspec_language::Spelling;
@@ -8,30 +8,30 @@ use tower_lsp::lsp_types::*;
 
 use super::authoring::{
     self, code_action, completion, definition, document_highlight, document_symbol, folding_range, formatting,
-    inlay_hint, on_type_formatting, references, rename, semantic_tokens, signature_help, workspace_symbol,
+    inlay_hint, on_type_formatting, references, rename, semantic_tokens, signature_help,
 };
 use super::backend::Backend;
 use super::commands;
 use crate::lsp::documents::project::Folders;
-use crate::lsp::settings::Settings;
+use crate::lsp::settings::{Capabilities, Settings};
 use crate::lsp::views::command::Command;
 use crate::lsp::views::{hover, lenses};
-use crate::lsp::workspace::Workspace;
 
-fn capabilities() -> ServerCapabilities {
+fn capabilities(client: &Capabilities) -> ServerCapabilities {
     let sync = TextDocumentSyncOptions {
         open_close: Some(true),
         change: Some(TextDocumentSyncKind::INCREMENTAL),
         save: Some(TextDocumentSyncSaveOptions::Supported(true)),
         ..TextDocumentSyncOptions::default()
     };
-    let commands = Command::ALL.iter().map(|command| command.name().to_owned()).collect();
+    let names = Command::ALL.map(Command::name).into_iter();
+    let commands = names.chain((!client.action_literals).then_some(code_action::APPLY)).map(str::to_owned).collect();
     ServerCapabilities {
         text_document_sync: Some(sync.into()),
         hover_provider: Some(true.into()),
         code_lens_provider: Some(CodeLensOptions { resolve_provider: Some(false) }),
         execute_command_provider: Some(ExecuteCommandOptions { commands, ..ExecuteCommandOptions::default() }),
-        ..authoring::capabilities()
+        ..authoring::capabilities(client)
     }
 }
 
@@ -39,42 +39,39 @@ fn capabilities() -> ServerCapabilities {
 impl LanguageServer for Backend {
     /// It must not await: messages that come before it has returned would be refused.
     async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
-        let (settings, folders) = (Settings::new(&params), Folders::new(&params));
-        self.change(move |workspace| (workspace.settings, workspace.folders) = (settings, folders));
+        let mut workspace = self.workspace.lock();
+        (workspace.settings, workspace.folders) = (Settings::new(&params), Folders::new(&params));
         let server = ServerInfo { name: "setspec".to_owned(), version: Some(env!("CARGO_PKG_VERSION").to_owned()) };
-        Ok(InitializeResult { capabilities: capabilities(), server_info: Some(server) })
+        Ok(InitializeResult { capabilities: capabilities(&workspace.settings.client), server_info: Some(server) })
     }
 
     async fn shutdown(&self) -> Result<()> {
-        self.change(|workspace| workspace.steer(None, |proofs, _| proofs.stop()));
+        self.workspace.lock().shut_down();
         Ok(())
     }
 
     async fn did_open(&self, params: DidOpenTextDocumentParams) {
-        self.change(|workspace| workspace.open(params.text_document));
+        self.workspace.lock().open(params.text_document);
     }
 
     async fn did_change(&self, params: DidChangeTextDocumentParams) {
-        self.change(|workspace| workspace.edit(params));
+        self.workspace.lock().edit(params);
     }
 
     async fn did_save(&self, params: DidSaveTextDocumentParams) {
-        self.change(move |workspace| workspace.save(&params.text_document.uri));
+        self.workspace.lock().save(params.text_document.uri, params.text);
     }
 
     async fn did_close(&self, params: DidCloseTextDocumentParams) {
-        self.change(move |workspace| workspace.close(&params.text_document.uri));
+        self.workspace.lock().close(&params.text_document.uri);
     }
 
     async fn did_change_watched_files(&self, _: DidChangeWatchedFilesParams) {
-        self.change(Workspace::reread_used_files);
+        self.workspace.lock().reread_used_files();
     }
 
     async fn did_change_configuration(&self, params: DidChangeConfigurationParams) {
-        self.change(move |workspace| {
-            workspace.settings.update(&params.settings["setspec"]);
-            workspace.folders.configure(&params.settings["setspec"]);
-        });
+        self.workspace.lock().configure(&params.settings["setspec"]);
     }
 
     async fn hover(&self, params: HoverParams) -> Result<Option<Hover>> {
@@ -87,15 +84,13 @@ impl LanguageServer for Backend {
     }
 
     async fn did_change_workspace_folders(&self, params: DidChangeWorkspaceFoldersParams) {
-        self.change(move |workspace| workspace.folders.change(&params.event));
+        let mut workspace = self.workspace.lock();
+        workspace.folders.change(&params.event);
+        workspace.reread_used_files();
     }
 
     async fn completion(&self, params: CompletionParams) -> Result<Option<CompletionResponse>> {
-        let TextDocumentPositionParams { text_document, position } = params.text_document_position;
-        self.with_verdicts(text_document.uri, move |verdicts, settings| {
-            completion::at(&verdicts.analysis, position, settings.takes_snippets)
-        })
-        .await
+        self.at(params.text_document_position, completion::at).await
     }
 
     async fn signature_help(&self, params: SignatureHelpParams) -> Result<Option<SignatureHelp>> {
@@ -103,11 +98,14 @@ impl LanguageServer for Backend {
     }
 
     async fn goto_definition(&self, params: GotoDefinitionParams) -> Result<Option<GotoDefinitionResponse>> {
-        self.at(params.text_document_position_params, definition::at).await
+        self.at(params.text_document_position_params, |analysis, position, _| definition::at(analysis, position)).await
     }
 
     async fn document_highlight(&self, params: DocumentHighlightParams) -> Result<Option<Vec<DocumentHighlight>>> {
-        self.at(params.text_document_position_params, document_highlight::at).await
+        self.at(params.text_document_position_params, |analysis, position, _| {
+            document_highlight::at(analysis, position)
+        })
+        .await
     }
 
     async fn references(&self, params: ReferenceParams) -> Result<Option<Vec<Location>>> {
@@ -115,7 +113,7 @@ impl LanguageServer for Backend {
     }
 
     async fn prepare_rename(&self, params: TextDocumentPositionParams) -> Result<Option<PrepareRenameResponse>> {
-        self.at(params, rename::prepare).await
+        self.at(params, |analysis, position, _| rename::prepare(analysis, position)).await
     }
 
     async fn rename(&self, params: RenameParams) -> Result<Option<WorkspaceEdit>> {
@@ -127,7 +125,8 @@ impl LanguageServer for Backend {
     }
 
     async fn symbol(&self, params: WorkspaceSymbolParams) -> Result<Option<Vec<SymbolInformation>>> {
-        self.with_project(move |project| Some(workspace_symbol::search(project, &params.query))).await
+        let (index, client) = (self.symbols.clone(), self.settings().client);
+        self.with_project(move |project| Some(index.search(project, &params.query, &client))).await
     }
 
     async fn folding_range(&self, params: FoldingRangeParams) -> Result<Option<Vec<FoldingRange>>> {
@@ -135,26 +134,30 @@ impl LanguageServer for Backend {
     }
 
     async fn semantic_tokens_full(&self, params: SemanticTokensParams) -> Result<Option<SemanticTokensResult>> {
-        self.with_analysis(params.text_document.uri, semantic_tokens::all).await
+        self.with_analysis(params.text_document.uri, |analysis, _| semantic_tokens::all(analysis)).await
     }
 
     async fn inlay_hint(&self, params: InlayHintParams) -> Result<Option<Vec<InlayHint>>> {
-        self.with_analysis(params.text_document.uri, move |analysis| inlay_hint::within(analysis, params.range)).await
-    }
-
-    async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
-        self.with_verdicts(params.text_document.uri.clone(), move |verdicts, _| code_action::within(verdicts, &params))
+        self.with_analysis(params.text_document.uri, move |analysis, _| inlay_hint::within(analysis, params.range))
             .await
     }
 
+    async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
+        let uri = params.text_document.uri.clone();
+        self.with_verdicts(uri, move |verdicts, settings| code_action::within(verdicts, &params, settings)).await
+    }
+
     async fn formatting(&self, params: DocumentFormattingParams) -> Result<Option<Vec<TextEdit>>> {
-        self.with_analysis(params.text_document.uri, |analysis| formatting::edits(analysis, Spelling::AsWritten)).await
+        self.with_analysis(params.text_document.uri, |analysis, _| formatting::edits(analysis, Spelling::AsWritten))
+            .await
     }
 
     async fn on_type_formatting(&self, params: DocumentOnTypeFormattingParams) -> Result<Option<Vec<TextEdit>>> {
         let TextDocumentPositionParams { text_document, position } = params.text_document_position;
-        self.with_analysis(text_document.uri, move |analysis| on_type_formatting::after(analysis, position, &params.ch))
-            .await
+        self.with_analysis(text_document.uri, move |analysis, _| {
+            on_type_formatting::after(analysis, position, &params.ch)
+        })
+        .await
     }
 
     async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<Value>> {

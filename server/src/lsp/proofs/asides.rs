@@ -90,7 +90,7 @@ impl Proofs {
     /// Takes the place of a search that is running. What that has settled is remembered.
     pub(super) fn seek_warnings(&mut self) {
         let Some(timeout) = self.warnings_limit else { return };
-        let (verdicts, memory, cancel) = (self.verdicts.clone(), self.scheduler.memory.clone(), Cancel::default());
+        let (verdicts, memory, cancel) = (self.verdicts.clone(), self.memory().clone(), Cancel::default());
         self.warning_search.replace(cancel.clone()).inspect(|earlier| earlier.cancel());
         let limits = Limits::new(timeout, cancel.clone());
         let run = Box::new(move || -> Effect<Self> {

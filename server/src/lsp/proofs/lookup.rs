@@ -1,21 +1,37 @@
-//! What is known of a new text without the solver: the records and warnings of questions that were asked before.
+//! What is known of a new text without the solver: the records, running proofs and warnings of questions
+//! that were asked before.
 
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
-use rustc_hash::{FxHashMap, FxHashSet};
-
-use super::Proofs;
-use super::verdicts::{Slot, Verdicts};
+use super::verdicts::Slot;
+use super::{Heritage, Proofs};
 use crate::engine::{Question, Results, Verdict, warnings};
 
 impl Proofs {
-    pub(super) fn inherit(&mut self, before: &Verdicts) {
-        let known = before.slots.iter().filter_map(|slot| slot.question.clone().zip(slot.record.clone()));
-        self.inherited.extend(known.filter(|(_, record)| !record.is_cancelled()));
-        let is_marked = |slot: &Slot| slot.record.as_ref().is_some_and(|record| record.verdict() != Verdict::Proved);
-        let old = before.slots.iter().zip(before.obligations());
-        let marked: FxHashSet<_> = old.filter(|(slot, _)| is_marked(slot)).map(|(_, own)| own.name.as_str()).collect();
+    /// Stops all work but the proofs.
+    pub fn bequeath(&mut self) -> Heritage {
+        let mut heritage = std::mem::take(&mut self.heritage);
+        heritage.has_warned = self.has_warned;
+        // A proof that goes on may turn out to be vacuous.
+        let is_due = self.is_proving() || self.warning_search.is_some();
+        heritage.warnings_limit = heritage.warnings_limit.or(self.warnings_limit.filter(|_| is_due));
+        for (slot, obligation) in self.verdicts.slots.iter_mut().zip(&self.verdicts.analysis.obligations) {
+            let Some(question) = &slot.question else { continue };
+            if let Some(ticket) = slot.ticket.take() {
+                heritage.running.entry(question.clone()).or_default().push(ticket);
+            }
+            if let Some(record) = slot.record.as_ref().filter(|record| !record.is_cancelled()) {
+                heritage.records.insert(question.clone(), record.clone());
+                heritage.marked.extend((record.verdict() != Verdict::Proved).then(|| obligation.name.clone()));
+            }
+        }
+        self.stop();
+        heritage
+    }
+
+    pub(super) fn look_up_marked(&mut self) {
+        let marked = std::mem::take(&mut self.heritage.marked);
         // What a warning may assume depends on the claims of its machine.
         let positions = self.verdicts.select(|own| {
             marked.contains(own.name.as_str()) || self.has_warned && own.item.machine.and(own.claim).is_some()
@@ -23,6 +39,9 @@ impl Proofs {
         positions.into_iter().for_each(|position| drop(self.look_up(position)));
         if self.has_warned {
             self.recall_warnings();
+        }
+        if self.is_looked_up() {
+            self.finish_lookups();
         }
     }
 
@@ -35,12 +54,18 @@ impl Proofs {
         (self.looked_up..end).for_each(|position| drop(self.look_up(position)));
         self.looked_up = end;
         if self.is_looked_up() {
-            self.inherited = FxHashMap::default();
-            // A proof that is remembered from another document must not lose its warning.
-            if !self.has_warned && self.scheduler.memory.has_impossibilities.load(Ordering::Relaxed) {
-                self.recall_warnings();
-            }
+            self.finish_lookups();
         }
+    }
+
+    fn finish_lookups(&mut self) {
+        self.warnings_limit = std::mem::take(&mut self.heritage).warnings_limit;
+        self.origin.sweep();
+        // A proof that is remembered from another document must not lose its warning.
+        if !self.has_warned && self.memory().has_impossibilities.load(Ordering::Relaxed) {
+            self.recall_warnings();
+        }
+        self.seek_warnings();
     }
 
     /// Until then, results that are known may look stale.
@@ -58,11 +83,14 @@ impl Proofs {
             }
         }
         let (question, unproved) = (self.verdicts.question(position), self.verdicts.unproved(position));
-        let inherited = self.inherited.get_key_value(&question);
-        let record = inherited.map(|own| own.1.clone()).or_else(|| self.scheduler.memory.records.get(&question));
+        let inherited = self.heritage.records.get_key_value(&question);
+        let record = inherited.map(|own| own.1.clone()).or_else(|| self.memory().records.get(&question));
         // Sharing the equal question that the cache holds keeps one copy of its terms, not two.
         let question = inherited.map_or_else(|| Arc::new(question), |(same, _)| same.clone());
-        self.verdicts.slots[position] = Slot { question: Some(question.clone()), unproved, record, ..Slot::default() };
+        let ticket = self.heritage.running.get_mut(&question).and_then(Vec::pop);
+        self.holders.extend(ticket.as_ref().map(|ticket| (ticket.number, position)));
+        self.verdicts.slots[position] =
+            Slot { question: Some(question.clone()), unproved, record, ticket, ..Slot::default() };
         question
     }
 
@@ -78,7 +106,7 @@ impl Proofs {
     }
 
     fn recall_warnings(&mut self) {
-        let is_impossible = |question: &_, _| self.scheduler.memory.impossibilities.get(question) == Some(true);
+        let is_impossible = |question: &_, _| self.memory().impossibilities.get(question) == Some(true);
         let warnings = warnings::all(&self.verdicts, is_impossible);
         self.has_warned |= !warnings.is_empty();
         self.verdicts.set_warnings(warnings);

@@ -1,18 +1,21 @@
 //! The verdicts of one version of a document: which are known, which are running, and how they get there.
 //!
-//! An edit makes new `Proofs`. They take over a record only where the question is the same, so a verdict follows its
-//! item when text moves, and is gone as soon as anything that it depends on changes, in whatever file.
+//! An edit makes new `Proofs`. They take over a record or a running proof only where the question is the same, so a
+//! verdict follows its item when text moves, and is gone as soon as anything that it depends on changes, in whatever file.
 
 mod asides;
+mod heritage;
 mod lookup;
 pub mod scheduler;
 pub mod verdicts;
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 
+pub use heritage::Heritage;
 use rustc_hash::FxHashMap;
-use scheduler::{Effect, Lane, Origin, QUICK_LIMIT, Scheduler, Work};
+use scheduler::{Effect, Lane, Memory, Origin, QUICK_LIMIT, Work};
 use setspec_language::Span;
 use setspec_solver::{Cancel, Reason};
 use verdicts::{Ticket, Verdicts};
@@ -23,11 +26,10 @@ use crate::engine::{Finding, Limits, Question, Record, Results, Verdict, decide,
 
 pub struct Proofs {
     pub verdicts: Verdicts,
-    pub origin: Arc<Origin>,
     pub cursor: Option<usize>,
-    scheduler: Arc<Scheduler<Self>>,
-    /// The records of the version before, until every result has been looked up.
-    inherited: FxHashMap<Arc<Question>, Arc<Record>>,
+    origin: Arc<Origin<Self>>,
+    /// What the version before has left, until every result has been looked up.
+    heritage: Heritage,
     /// The results before this position have been looked up.
     looked_up: usize,
     /// Whether this or an earlier version has had a warning that takes the solver.
@@ -41,7 +43,8 @@ pub struct Proofs {
     /// How much other work is running that cannot change a verdict.
     asides: usize,
     asides_cancel: Cancel,
-    tickets: u64,
+    /// The position of the result that each ticket was given for.
+    holders: FxHashMap<u64, usize>,
     searches: usize,
 }
 
@@ -57,28 +60,28 @@ pub enum Redo {
 
 impl Proofs {
     /// Knows at first only the results that were marked in the text before, which is all that diagnostics need.
-    pub fn new(analysis: Analysis, revision: u64, before: Option<&mut Self>, scheduler: Arc<Scheduler<Self>>) -> Self {
+    pub fn new(analysis: Analysis, heritage: Heritage, origin: Arc<Origin<Self>>) -> Self {
         let mut proofs = Self {
-            origin: Arc::new(Origin { uri: analysis.uri.clone(), revision }),
             verdicts: Verdicts::new(analysis),
             cursor: None,
-            scheduler,
-            inherited: FxHashMap::default(),
+            origin,
             looked_up: 0,
-            has_warned: before.as_ref().is_some_and(|before| before.has_warned),
+            has_warned: heritage.has_warned,
             warnings_limit: None,
             are_warnings_open: false,
             warning_search: None,
             asides: 0,
             asides_cancel: Cancel::default(),
-            tickets: 0,
+            holders: FxHashMap::default(),
             searches: 0,
+            heritage,
         };
-        if let Some(before) = before {
-            proofs.inherited = std::mem::take(&mut before.inherited);
-            proofs.inherit(&before.verdicts);
-        }
+        proofs.look_up_marked();
         proofs
+    }
+
+    fn memory(&self) -> &Arc<Memory> {
+        &self.origin.scheduler.memory
     }
 
     fn named(&self, name: Option<&str>) -> Vec<usize> {
@@ -112,7 +115,7 @@ impl Proofs {
             };
             if question.is_immediate() {
                 let record = Arc::new(decide(&question, &Limits::new(limit, Cancel::default())));
-                self.scheduler.memory.remember(question, &record);
+                self.memory().remember(question, &record);
                 self.verdicts.slots[position].record = Some(record);
             } else {
                 self.verdicts.slots[position].record = None;
@@ -156,18 +159,22 @@ impl Proofs {
     }
 
     fn submit(&self, work: impl IntoIterator<Item = Work<Self>>) {
-        self.scheduler.submit(&self.origin, self.cursor, work.into_iter().collect());
+        self.origin.submit(self.cursor, work.into_iter().collect());
     }
 
     fn new_ticket(&mut self, position: usize, limit: Duration) -> Ticket {
-        self.tickets += 1;
-        let ticket = Ticket { number: self.tickets, limits: Limits::new(limit, Cancel::default()), examples_wanted: 0 };
+        // No number is used twice, so work can never be taken for that on another question.
+        static NEXT: AtomicU64 = AtomicU64::new(0);
+        let number = NEXT.fetch_add(1, Ordering::Relaxed);
+        self.holders.insert(number, position);
+        let ticket = Ticket { number, limits: Limits::new(limit, Cancel::default()), examples_wanted: 0 };
         self.verdicts.slots[position].ticket.insert(ticket).clone()
     }
 
-    /// The slot's ticket, unless the work that brings this number was cancelled.
-    fn redeem(&mut self, position: usize, number: u64) -> Option<Ticket> {
-        self.verdicts.slots[position].ticket.take_if(|ticket| ticket.number == number)
+    /// The ticket with this number and the position of its result, unless the work that brings it was cancelled.
+    fn redeem(&mut self, number: u64) -> Option<(usize, Ticket)> {
+        let position = self.holders.remove(&number)?;
+        Some((position, self.verdicts.slots[position].ticket.take_if(|ticket| ticket.number == number)?))
     }
 
     fn attempt(&mut self, position: usize, question: Arc<Question>, limit: Duration, lane: Lane) -> Work<Self> {
@@ -175,14 +182,12 @@ impl Proofs {
         if lane == Lane::Quick {
             limits.verdict = limit.min(QUICK_LIMIT);
         }
-        let (cost, cancel, memory) = (question.size(), limits.cancel.clone(), self.scheduler.memory.clone());
+        let (cost, cancel, memory) = (question.size(), limits.cancel.clone(), self.memory().clone());
         let run = Box::new(move || -> Effect<Self> {
             let record = Arc::new(Record { limit, ..decide(&question, &limits) });
             memory.remember(question.clone(), &record);
             Box::new(move |proofs| {
-                if proofs.redeem(position, number).is_none() {
-                    return;
-                }
+                let Some((position, _)) = proofs.redeem(number) else { return };
                 let ran_out = record.is_out_of_time() || record.time >= limits.verdict;
                 let next = if record.verdict() == Verdict::Unknown && ran_out && limits.verdict < limit {
                     Some(proofs.attempt(position, question, limit, Lane::Slow))
@@ -230,7 +235,7 @@ impl Proofs {
         let run = Box::new(move || -> Effect<Self> {
             let longer = guarded(|| record.with_examples(count, &question, &limits)).map_or(record, Arc::new);
             Box::new(move |proofs| {
-                let Some(ticket) = proofs.redeem(position, number) else { return };
+                let Some((position, ticket)) = proofs.redeem(number) else { return };
                 proofs.verdicts.slots[position].record = Some(longer);
                 if ticket.examples_wanted > 0 {
                     proofs.seek_examples(position, ticket.examples_wanted, timeout);
@@ -249,6 +254,19 @@ impl Proofs {
         self.follow_claims(false);
     }
 
+    /// Starts again each running proof that has more time than this.
+    pub fn shorten(&mut self, limit: Duration) {
+        for position in 0..self.verdicts.slots.len() {
+            let slot = &mut self.verdicts.slots[position];
+            let Some(question) = slot.question.clone().filter(|_| slot.record.is_none()) else { continue };
+            if let Some(ticket) = slot.ticket.take_if(|ticket| ticket.limits.verdict > limit) {
+                ticket.limits.cancel.cancel();
+                let work = self.attempt(position, question, limit, Lane::Quick);
+                self.submit([work]);
+            }
+        }
+    }
+
     /// Stops all work, for a text that is no longer shown.
     pub fn stop(&mut self) {
         for position in 0..self.verdicts.slots.len() {
@@ -258,6 +276,8 @@ impl Proofs {
         std::mem::take(&mut self.asides_cancel).cancel();
         self.warning_search.take().inspect(|search| search.cancel());
         (self.asides, self.warnings_limit) = (0, None);
+        self.heritage = Heritage::default();
+        self.origin.sweep();
     }
 
     fn cancel_proof(&mut self, position: usize) {

@@ -10,19 +10,19 @@ use std::time::Duration;
 
 use setspec_language::{FileId, Span};
 use setspec_solver::Cancel;
-use tower_lsp::lsp_types::Url;
 
 use crate::engine::cache::Cache;
 use crate::engine::pool::{Job, Pool};
 use crate::engine::{Question, Record, Verdict};
 
 pub const QUICK_LIMIT: Duration = Duration::from_millis(100);
+/// More work than this at once waits for that of smaller documents.
+const BULK: usize = 1_000;
 
 /// `P` is what work has its effect on.
 pub struct Scheduler<P: 'static> {
     /// In the order of [`Lane`].
     lanes: [Pool<Task<P>>; 3],
-    deliver: Deliver<P>,
     pub memory: Arc<Memory>,
 }
 
@@ -44,9 +44,8 @@ impl Memory {
     }
 }
 
-/// What a piece of work does to its document, on the workspace's thread, if the text is still the same.
+/// What a piece of work does to its document, on that document's thread. The text may have changed meanwhile.
 pub type Effect<P> = Box<dyn FnOnce(&mut P) + Send>;
-type Deliver<P> = Arc<dyn Fn(Arc<Origin>, Effect<P>) + Send + Sync>;
 
 pub struct Work<P> {
     pub lane: Lane,
@@ -66,59 +65,56 @@ pub enum Lane {
     Aside,
 }
 
-/// The text that work belongs to.
-#[derive(Clone, PartialEq, Eq)]
-pub struct Origin {
-    pub uri: Url,
-    pub revision: u64,
+/// The document that work belongs to.
+pub struct Origin<P: 'static> {
+    pub scheduler: Arc<Scheduler<P>>,
+    pub deliver: Box<dyn Fn(Effect<P>) + Send + Sync>,
 }
 
-struct Task<P> {
+struct Task<P: 'static> {
     work: Work<P>,
-    origin: Arc<Origin>,
+    origin: Arc<Origin<P>>,
     is_under_cursor: bool,
-    deliver: Deliver<P>,
+    is_in_bulk: bool,
 }
 
-impl<P: 'static> Job for Task<P> {
-    type Rank = (bool, usize);
+impl<P> Job for Task<P> {
+    type Rank = (bool, bool, usize);
 
     fn rank(&self) -> Self::Rank {
-        (!self.is_under_cursor, self.work.cost)
+        (!self.is_under_cursor, self.is_in_bulk, self.work.cost)
     }
 
     fn run(self, _: &Pool<Self>) {
         if !self.work.cancel.is_cancelled() {
-            (self.deliver)(self.origin, (self.work.run)());
+            (self.origin.deliver)((self.work.run)());
         }
     }
 }
 
 impl<P> Scheduler<P> {
-    pub fn new(deliver: Deliver<P>, cores: usize) -> io::Result<Self> {
+    pub fn new(cores: usize) -> io::Result<Self> {
         let lanes = [Pool::new(cores)?, Pool::new(cores)?, Pool::new(cores.div_ceil(2))?];
-        Ok(Self { lanes, deliver, memory: Arc::default() })
+        Ok(Self { lanes, memory: Arc::default() })
     }
+}
 
-    pub fn submit(&self, origin: &Arc<Origin>, cursor: Option<usize>, work: Vec<Work<P>>) {
-        let task = |work: Work<P>| Task {
-            is_under_cursor: is_under(work.span, cursor),
-            origin: origin.clone(),
-            deliver: self.deliver.clone(),
-            work,
-        };
+impl<P> Origin<P> {
+    pub fn submit(self: &Arc<Self>, cursor: Option<usize>, work: Vec<Work<P>>) {
+        let is_in_bulk = work.len() > BULK;
         let mut by_lane: [Vec<Task<P>>; 3] = Default::default();
-        work.into_iter().for_each(|work| by_lane[work.lane as usize].push(task(work)));
-        for (pool, tasks) in self.lanes.iter().zip(by_lane) {
-            if !tasks.is_empty() {
-                pool.submit(tasks);
-            }
+        for work in work {
+            let is_under_cursor = is_under(work.span, cursor);
+            by_lane[work.lane as usize].push(Task { work, origin: self.clone(), is_under_cursor, is_in_bulk });
+        }
+        for (pool, tasks) in self.scheduler.lanes.iter().zip(by_lane).filter(|(_, tasks)| !tasks.is_empty()) {
+            pool.submit(tasks);
         }
     }
 
     /// Puts what waits for the item at this offset before all else.
-    pub fn focus(&self, origin: &Origin, cursor: Option<usize>) {
-        self.revise(|task| task.is_under_cursor = *task.origin == *origin && is_under(task.work.span, cursor));
+    pub fn focus(self: &Arc<Self>, cursor: Option<usize>) {
+        self.revise(|task| task.is_under_cursor = Arc::ptr_eq(&task.origin, self) && is_under(task.work.span, cursor));
     }
 
     /// Frees cancelled work that is still waiting, and the text that it holds on to.
@@ -127,7 +123,7 @@ impl<P> Scheduler<P> {
     }
 
     fn revise(&self, change: impl Fn(&mut Task<P>)) {
-        for pool in &self.lanes {
+        for pool in &self.scheduler.lanes {
             pool.revise(|task| {
                 change(task);
                 !task.work.cancel.is_cancelled()

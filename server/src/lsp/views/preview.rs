@@ -23,9 +23,10 @@ pub fn diagnostics(
 ) -> Option<Vec<Diagnostic>> {
     let notation =
         document.notation.filter(|own| own.profile().has_excerpts && document.text.len() >= LONG_TEXT_BYTES)?;
-    let (old_text, new_text) = (&before.spec.sources.files().first()?.text, document.source());
+    let (old_text, new_text) = (&before.spec.sources.files().first()?.text, document.source().ok()?);
     let excerpt = Some(old_text).filter(|old| **old != new_text).and_then(|old| Excerpt::new(old, &new_text))?;
-    let partial = Analysis::of_text(document, excerpt.text.as_str().into(), notation, overlay);
+    let partial =
+        Analysis::new(&Document { text: excerpt.text.as_str().into(), ..document.clone() }, notation, overlay);
     // Columns are counted in the real text, where a character may be wider than the spaces that blank it.
     let lines = Lines::new(&new_text);
     let range = |bytes| analysis::range(&new_text, &lines, Span::new(FileId::ROOT, bytes));

@@ -7,9 +7,13 @@ use super::formatting;
 use crate::engine::Verdict;
 use crate::lsp::documents::analysis::Analysis;
 use crate::lsp::proofs::verdicts::Verdicts;
+use crate::lsp::settings::Settings;
 use crate::lsp::views::diagnostics;
 
-pub fn within(verdicts: &Verdicts, params: &CodeActionParams) -> Option<CodeActionResponse> {
+/// The command that stands for an action, in a client that knows only commands. Its argument is the edit.
+pub const APPLY: &str = "setspec.applyEdit";
+
+pub fn within(verdicts: &Verdicts, params: &CodeActionParams, settings: &Settings) -> Option<CodeActionResponse> {
     let asks_for = |kind: CodeActionKind| params.context.only.as_ref().map(|only| only.contains(&kind));
     let mut actions = Vec::new();
     if asks_for(CodeActionKind::QUICKFIX) != Some(false) {
@@ -19,7 +23,11 @@ pub fn within(verdicts: &Verdicts, params: &CodeActionParams) -> Option<CodeActi
     if asks_for(CodeActionKind::SOURCE).unwrap_or(params.context.trigger_kind == Some(CodeActionTriggerKind::INVOKED)) {
         actions.extend(respellings(&verdicts.analysis));
     }
-    Some(actions.into_iter().map(CodeActionOrCommand::from).collect())
+    let offer = |action: CodeAction| match settings.client.action_literals {
+        true => action.into(),
+        false => Command::new(action.title, APPLY.to_owned(), Some(vec![serde_json::json!(action.edit)])).into(),
+    };
+    Some(actions.into_iter().map(offer).collect())
 }
 
 fn quick_fixes(verdicts: &Verdicts, range: Range) -> Vec<CodeAction> {

@@ -19,11 +19,15 @@ use setspec_language::{Edit, FileId, Reference, Span, SymbolId};
 use tower_lsp::lsp_types::*;
 
 use crate::lsp::documents::analysis::Analysis;
+use crate::lsp::settings::Capabilities;
 
-pub fn capabilities() -> ServerCapabilities {
+pub fn capabilities(client: &Capabilities) -> ServerCapabilities {
     let characters = |characters: &[&str]| Some(characters.iter().map(|own| own.to_string()).collect());
     let folders =
         WorkspaceFoldersServerCapabilities { supported: Some(true), change_notifications: Some(OneOf::Left(true)) };
+    let rename = RenameOptions { prepare_provider: Some(true), work_done_progress_options: Default::default() };
+    let kinds = vec![CodeActionKind::QUICKFIX, CodeActionKind::SOURCE];
+    let actions = CodeActionOptions { code_action_kinds: Some(kinds), ..Default::default() };
     ServerCapabilities {
         completion_provider: Some(CompletionOptions::default()),
         signature_help_provider: Some(SignatureHelpOptions {
@@ -35,20 +39,11 @@ pub fn capabilities() -> ServerCapabilities {
         document_highlight_provider: Some(OneOf::Left(true)),
         document_symbol_provider: Some(OneOf::Left(true)),
         workspace_symbol_provider: Some(OneOf::Left(true)),
-        rename_provider: Some(OneOf::Right(RenameOptions {
-            prepare_provider: Some(true),
-            work_done_progress_options: Default::default(),
-        })),
+        rename_provider: Some(if client.rename_preparation { OneOf::Right(rename) } else { OneOf::Left(true) }),
         folding_range_provider: Some(true.into()),
         semantic_tokens_provider: Some(semantic_tokens::options().into()),
         inlay_hint_provider: Some(OneOf::Left(true)),
-        code_action_provider: Some(
-            CodeActionOptions {
-                code_action_kinds: Some(vec![CodeActionKind::QUICKFIX, CodeActionKind::SOURCE]),
-                ..Default::default()
-            }
-            .into(),
-        ),
+        code_action_provider: Some(if client.action_literals { actions.into() } else { true.into() }),
         document_formatting_provider: Some(OneOf::Left(true)),
         document_on_type_formatting_provider: Some(on_type_formatting::options()),
         workspace: Some(WorkspaceServerCapabilities { workspace_folders: Some(folders), file_operations: None }),
@@ -80,6 +75,9 @@ fn workspace_edit(edits: impl IntoIterator<Item = (Location, String)>) -> Worksp
 }
 
 /// Text from a specification, which a client must not read as Markdown.
-fn plain(text: String) -> Documentation {
-    Documentation::MarkupContent(MarkupContent { kind: MarkupKind::PlainText, value: text })
+fn plain(text: String, client: &Capabilities) -> Documentation {
+    match client.markdown {
+        true => Documentation::MarkupContent(MarkupContent { kind: MarkupKind::PlainText, value: text }),
+        false => Documentation::String(text),
+    }
 }

@@ -1,7 +1,9 @@
 //! `textDocument/references`, in every file that can use the name.
 
+use rustc_hash::FxHashMap;
 use tower_lsp::lsp_types::{Location, ReferenceParams};
 
+use crate::lsp::documents::document::identity;
 use crate::lsp::documents::project::Project;
 
 pub fn find(project: &Project, params: &ReferenceParams) -> Option<Vec<Location>> {
@@ -15,8 +17,16 @@ pub fn find(project: &Project, params: &ReferenceParams) -> Option<Vec<Location>
     Some(in_order(locations))
 }
 
-/// Without repeats, which come from a file that several others use.
+/// Without repeats, which come from a file that several others use. A file has the first spelling that it comes in.
 pub(super) fn in_order(mut locations: Vec<Location>) -> Vec<Location> {
+    let (mut by_file, mut by_uri) = (FxHashMap::default(), FxHashMap::default());
+    for Location { uri, .. } in &mut locations {
+        let spelling = by_uri.entry(uri.clone()).or_insert_with(|| match uri.to_file_path() {
+            Ok(path) if uri.scheme() == "file" => by_file.entry(identity(&path)).or_insert_with(|| uri.clone()).clone(),
+            _ => uri.clone(),
+        });
+        *uri = spelling.clone();
+    }
     locations.sort_by(|a, b| (&a.uri, a.range.start).cmp(&(&b.uri, b.range.start)));
     locations.dedup();
     locations

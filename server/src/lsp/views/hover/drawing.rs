@@ -7,10 +7,13 @@ use setspec_solver::Sort;
 
 use super::markdown::block;
 use crate::engine::binding::Binding;
-use crate::simulator::picture::NumberLine;
+use crate::simulator::picture::{NumberLine, Row};
 use crate::text::shortened;
 
 const LONGEST_NAME: usize = 18;
+/// In pixels.
+const LETTER: f64 = 6.8;
+const LABEL_GAP: f64 = 8.0;
 
 /// Empty unless there is a set of integers to draw; the integers are then drawn with it.
 pub fn number_line(bindings: &[&Binding], as_image: bool) -> String {
@@ -29,8 +32,28 @@ pub fn number_line(bindings: &[&Binding], as_image: bool) -> String {
     }
 }
 
-fn name_width(line: &NumberLine) -> usize {
-    line.rows.iter().map(|row| row.name.chars().count()).max().unwrap_or(0)
+fn name_width<'r>(rows: impl IntoIterator<Item = &'r Row>) -> usize {
+    rows.into_iter().map(|row| row.name.chars().count()).max().unwrap_or(0)
+}
+
+/// The integers, with one label for all that are equal. Labels share a row where they do not touch, to keep the image low.
+fn markers(line: &NumberLine, x: impl Fn(f64) -> f64) -> Vec<Vec<(f64, String)>> {
+    let integers = line.rows.iter().filter(|row| row.kind == "integer");
+    let mut named: Vec<_> = integers.filter_map(|row| Some((x(row.spans.first()?.from?), row.name.as_str()))).collect();
+    named.sort_by(|own, other| own.0.total_cmp(&other.0));
+    let mut rows = Vec::<Vec<(f64, String)>>::new();
+    for equal in named.chunk_by(|own, other| own.0 == other.0) {
+        let marker = (equal[0].0, equal.iter().map(|(_, name)| *name).collect::<Vec<_>>().join(", "));
+        match rows.iter_mut().find(|row| row.last().is_some_and(|last| marker_end(last) + 8.0 < marker.0)) {
+            Some(row) => row.push(marker),
+            None => rows.push(vec![marker]),
+        }
+    }
+    rows
+}
+
+fn marker_end((at, label): &(f64, String)) -> f64 {
+    at + LABEL_GAP + label.chars().count() as f64 * LETTER
 }
 
 /// An image cannot follow the editor's theme, so its colours are ones that show on light and on dark.
@@ -38,12 +61,15 @@ fn svg(line: &NumberLine) -> String {
     const ROW: f64 = 15.0;
     const LENGTH: f64 = 340.0;
     const MARGIN: f64 = 16.0;
-    let label_end = name_width(line) as f64 * 6.8 + 2.0;
+    let sets: Vec<_> = line.rows.iter().filter(|row| row.kind != "integer").collect();
+    let label_end = name_width(sets.iter().copied()) as f64 * LETTER + 2.0;
     let x = |at: f64| label_end + MARGIN + at * LENGTH;
-    let (left, right, axis) = (x(0.0) - MARGIN * 0.75, x(1.0) + MARGIN * 0.75, line.rows.len() as f64 * ROW + 4.0);
+    let markers = markers(line, x);
+    let (left, right) = (x(0.0) - MARGIN * 0.75, x(1.0) + MARGIN * 0.75);
+    let axis = (markers.len() + sets.len()) as f64 * ROW + 4.0;
     let mut svg = format!(
         r##"<svg xmlns="http://www.w3.org/2000/svg" width="{:.0}" height="{:.0}" font-family="monospace" font-size="11" fill="#858585">"##,
-        x(1.0) + MARGIN,
+        markers.iter().flatten().map(marker_end).fold(x(1.0) + MARGIN, f64::max),
         axis + 18.0,
     );
     let _ = write!(svg, r##"<path d="M{left:.1} {axis}H{right:.1}" stroke="#858585"/>"##);
@@ -63,7 +89,15 @@ fn svg(line: &NumberLine) -> String {
     for at in &line.breaks {
         let _ = write!(svg, r##"<path d="M{:.1} {}l4 -8m0 8l4 -8" stroke="#858585"/>"##, x(*at) - 4.0, axis + 4.0);
     }
-    for (position, row) in line.rows.iter().enumerate() {
+    for (row, position) in markers.iter().zip(0..) {
+        let y = (f64::from(position) + 0.5) * ROW;
+        for (at, label) in row {
+            let _ = write!(svg, r##"<path d="M{at:.1} {}l5 5l-5 5l-5 -5z" fill="#d9822b"/>"##, y - 5.0);
+            let label = quick_xml::escape::escape(label.as_str());
+            let _ = write!(svg, r#"<text x="{:.1}" y="{}">{label}</text>"#, at + LABEL_GAP, y + 4.0);
+        }
+    }
+    for (row, position) in sets.iter().zip(markers.len()..) {
         let (y, name) = ((position as f64 + 0.5) * ROW, quick_xml::escape::escape(row.name.as_str()));
         let _ = write!(svg, r#"<text x="{label_end:.1}" y="{}" text-anchor="end">{name}</text>"#, y + 4.0);
         if row.spans.is_empty() {
@@ -71,13 +105,10 @@ fn svg(line: &NumberLine) -> String {
         }
         for span in &row.spans {
             let (from, to) = (span.from.map_or(left, x), span.to.map_or(right, x));
-            let _ = match row.kind {
-                "integer" => write!(svg, r##"<path d="M{from:.1} {}l5 5l-5 5l-5 -5z" fill="#d9822b"/>"##, y - 5.0),
-                _ => write!(
-                    svg,
-                    r##"<path d="M{from:.1} {y}H{to:.1}" stroke="#3794ff" stroke-width="8" stroke-linecap="round"/>"##
-                ),
-            };
+            let _ = write!(
+                svg,
+                r##"<path d="M{from:.1} {y}H{to:.1}" stroke="#3794ff" stroke-width="8" stroke-linecap="round"/>"##
+            );
         }
     }
     svg + "</svg>"
@@ -86,7 +117,7 @@ fn svg(line: &NumberLine) -> String {
 fn characters(line: &NumberLine) -> String {
     const LENGTH: usize = 64;
     let column = |at: f64| 1 + (at * (LENGTH - 3) as f64).round() as usize;
-    let width = name_width(line);
+    let width = name_width(&line.rows);
     let mut text = String::new();
     let mut add = |name: &str, cells: &[char]| {
         let _ = writeln!(text, "{}", format!("{name:>width$} {}", String::from_iter(cells)).trim_end());

@@ -3,6 +3,7 @@
 mod drawing;
 pub mod markdown;
 mod meaning;
+mod plain;
 mod result;
 mod values;
 
@@ -21,7 +22,7 @@ type Section = (Span, String);
 
 pub fn at(verdicts: &Verdicts, settings: &Settings, position: Position) -> Option<Hover> {
     let offset = verdicts.analysis.offset(position);
-    let writer = Writer { verdicts, views: settings.views };
+    let writer = Writer { verdicts, views: settings.views && settings.client.markdown, offset };
     let (heading, around) = match item(&writer, offset) {
         Some((section, Place::Heading)) => (Some(section), None),
         Some((section, Place::Formula)) => (None, Some(section)),
@@ -37,7 +38,11 @@ pub fn at(verdicts: &Verdicts, settings: &Settings, position: Position) -> Optio
     sections.extend(around);
     let span = sections.iter().map(|(span, _)| *span).min_by_key(|span| span.range().len())?;
     let value = sections.into_iter().map(|(_, text)| text).collect::<Vec<_>>().join("\n\n---\n\n");
-    let contents = HoverContents::Markup(MarkupContent { kind: MarkupKind::Markdown, value });
+    let contents = HoverContents::Markup(match (settings.client.markdown, settings.views) {
+        (true, true) => MarkupContent { kind: MarkupKind::Markdown, value },
+        (true, false) => MarkupContent { kind: MarkupKind::Markdown, value: plain::without_tables(&value) },
+        (false, _) => MarkupContent { kind: MarkupKind::PlainText, value: plain::plain_text(&value) },
+    });
     Some(Hover { contents, range: Some(verdicts.analysis.range(span)) })
 }
 

@@ -1,7 +1,7 @@
 //! Results in Markdown: a counterexample that explains, a proof's hypotheses, solutions, a run.
 
 use serde_json::json;
-use setspec_language::Hypothesis;
+use setspec_language::{FileId, Hypothesis};
 
 use super::markdown::{block, code, prose};
 use super::{drawing, values};
@@ -12,6 +12,7 @@ use crate::engine::trace::Trace;
 use crate::engine::{Outcome, Results, Verdict, notes};
 use crate::lsp::proofs::verdicts::{Group, Status, Verdicts};
 use crate::lsp::views::command::Command;
+use crate::lsp::views::diagnostics;
 use crate::lsp::views::lenses::mark;
 use crate::simulator::reach::Reach;
 use crate::text::{capitalised, one_line, shortened};
@@ -25,6 +26,8 @@ pub struct Writer<'v> {
     pub verdicts: &'v Verdicts,
     /// Whether the client shows images and follows links to commands.
     pub views: bool,
+    /// Where the pointer is.
+    pub offset: usize,
 }
 
 impl Writer<'_> {
@@ -64,7 +67,11 @@ impl Writer<'_> {
 
     pub fn outcome(&self, outcome: Outcome) -> String {
         let (verdict, reason) = (outcome.verdict(), outcome.reason());
+        // Such a client puts the diagnostics under the pointer first, and they say what can break what.
+        let follows_diagnostic =
+            self.views && diagnostics::place(&self.verdicts.analysis, outcome).touches(FileId::ROOT, self.offset);
         let title = match (verdict, outcome.invariant(), outcome.short_name().split_once('/')) {
+            (Verdict::Refuted, _, Some((_, part))) if follows_diagnostic => code(part),
             (Verdict::Refuted, Some(_), Some((item, invariant))) => prose(&format!("`{item}` can break `{invariant}`")),
             (Verdict::None, ..) => "No solution".to_owned(),
             _ => capitalised(outcome.words()),
@@ -116,8 +123,8 @@ impl Writer<'_> {
                 &bindings,
                 source.machine().zip(source.operation()).filter(|_| self.spec().check(source.obligation).is_none()),
             ),
-            reach.into_iter().chain(footer).filter(|part| !part.is_empty()).collect::<Vec<_>>().join(" · "),
             drawing::number_line(&drawn, self.views),
+            reach.into_iter().chain(footer).filter(|part| !part.is_empty()).collect::<Vec<_>>().join(" · "),
             values::relations(self.spec(), &bindings),
         ])
     }
