@@ -51,6 +51,16 @@ impl Model {
         self.definitions.get(var)
     }
 
+    /// The term with each variable's value or definition in its place.
+    #[doc(hidden)]
+    pub fn closed(&self, term: &Term) -> Term {
+        let replacement = |var: Var| {
+            let value = self.value(&var).map(|value| Term::constant(value.clone(), var.sort().clone()));
+            value.or_else(|| Some(self.closed(self.definition(&var)?))).map(|term| (var, term))
+        };
+        term.substitute(&term.free_variables().into_iter().filter_map(replacement).collect::<Vec<_>>())
+    }
+
     #[doc(hidden)]
     pub fn define(&mut self, var: Var, definition: Term) {
         self.definitions.insert(var, definition);

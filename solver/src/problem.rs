@@ -1,6 +1,6 @@
 //! What the solver is asked, and what it answers.
 
-use setspec_logic::{Budget, EvaluationError, Evaluator, Model, Reason, Term, Var};
+use setspec_logic::{Budget, EvaluationError, Evaluator, Model, Reason, Term, Var, conjuncts};
 
 /// Asks for values that make every assertion true. To prove a goal, assert its hypotheses and its negation.
 ///
@@ -31,12 +31,17 @@ pub enum Answer {
     Unknown(Reason),
 }
 
-/// Succeeds where every assertion is true in the model.
-pub(crate) fn check(assertions: &[Term], model: &Model, budget: &Budget) -> Result<(), Reason> {
+/// Whether a formula without free variables has been proved, given these equations for the sizes of given types.
+pub(crate) type Prover<'p> = &'p dyn Fn(Term, Vec<Term>) -> bool;
+
+/// Succeeds where every assertion is true in the model. One that the evaluator cannot compute is left to `proves`.
+pub(crate) fn check(assertions: &[Term], model: &Model, budget: &Budget, proves: Prover) -> Result<(), Reason> {
     let mut evaluator = Evaluator::new(model, budget);
-    assertions.iter().try_for_each(|assertion| match evaluator.truth(assertion) {
+    let sizes = || model.given_sizes().map(|(name, size)| Term::given_size(name).equals(&Term::int(size.clone())));
+    assertions.iter().flat_map(conjuncts).try_for_each(|assertion| match evaluator.truth(&assertion) {
         Ok(true) => Ok(()),
         Ok(false) => Err(Reason::Bug("the evaluator rejected the solver's model".into())),
+        Err(error) if error.is_too_hard() && proves(model.closed(&assertion), sizes().collect()) => Ok(()),
         Err(EvaluationError::Unknown(reason)) => Err(reason),
         Err(_) => Err(Reason::Unsupported("a formula that is undefined in the example found".into())),
     })

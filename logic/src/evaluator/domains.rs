@@ -172,6 +172,15 @@ impl Evaluator<'_> {
             (Op::Difference | Op::KeepRange | Op::DropRange, [wider, _])
             | (Op::KeepDomain | Op::DropDomain, [_, wider]) => self.superset(sought, wider),
             (Op::Image, [relation, _]) => Some(self.superset(sought, relation)?.range()),
+            // Sequences, whose length depends on the variable: none is longer than it has items to tell apart.
+            (Op::Relations(arrow), [from, to]) => {
+                let items = self.superset(sought, to)?;
+                let starts_at_one = *from.op() == Op::Interval && from.args().first() == Some(&Term::int(1));
+                let is_bounded =
+                    items.is_empty() || arrow.functional && arrow.total && arrow.injective && starts_at_one;
+                SetValue::interval(Some(Integer::ONE), Some(items.size().filter(|_| is_bounded)?))
+                    .functions_to(&items, false)
+            }
             (Op::Interval, [first, last]) => {
                 let mut limit = |term| sought.is_closed(term).then(|| self.integer(term).ok()).flatten();
                 Some(SetValue::interval(limit(first), limit(last)))

@@ -43,7 +43,8 @@ impl EvaluationError {
     }
 
     /// Whether the value exists, and another way of computing it may work.
-    fn is_too_hard(&self) -> bool {
+    #[doc(hidden)]
+    pub fn is_too_hard(&self) -> bool {
         matches!(self, Self::Unknown(Reason::TooLarge(_) | Reason::Unsupported(_)))
     }
 }

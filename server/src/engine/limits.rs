@@ -14,7 +14,7 @@ pub const STACK_BYTES: usize = 96 << 20;
 #[derive(Clone, Debug)]
 pub struct Limits {
     pub verdict: Duration,
-    /// For each thing that cannot change the verdict: a smaller example, a warning, an explanation.
+    /// For each thing that cannot change the verdict: a warning, an explanation.
     pub aside: Duration,
     pub cancel: Cancel,
 }

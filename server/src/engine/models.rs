@@ -13,7 +13,9 @@ pub fn model_of(problem: &Problem, budget: &Budget) -> Result<Option<Model>, Rea
     }
 }
 
-/// A fault in the search for a smaller model must not cost the verdict.
+/// A fault in the search for a smaller model must not cost the verdict. That search is bounded by its effort, and has
+/// ample time so that the clock does not choose the example.
 pub fn smallest(problem: &Problem, model: Model, limits: &Limits) -> Model {
-    guarded(|| shrink(problem, model.clone(), &limits.aside_budget())).unwrap_or(model)
+    let budget = Budget::new(limits.verdict.max(limits.aside), limits.cancel.clone());
+    guarded(|| shrink(problem, model.clone(), &budget)).unwrap_or(model)
 }

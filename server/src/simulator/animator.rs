@@ -174,7 +174,7 @@ impl<'m> Animator<'m> {
         let fixed = self.machine.constants.iter().chain(state_variables(self.machine)).map(|own| &own.var);
         let values: Vec<_> = fixed
             .filter(|var| !unknowns.contains(var))
-            .filter_map(|var| Some((var.clone(), Term::constant(known.value(var)?.clone(), var.sort().clone()))))
+            .map(|var| (var.clone(), known.closed(&Term::var(var))))
             .collect();
         let sizes = self.constant_values(known).skip(self.machine.constants.len());
         let sizes = sizes.filter_map(|(size, value)| Some(has_value(&size.term, &value?)));
@@ -196,6 +196,8 @@ impl<'m> Animator<'m> {
         for Constant { term, .. } in &self.constants {
             if let Some((var, value)) = term.as_var().and_then(|var| Some((var, model.value(var)?))) {
                 constants.set_value(var.clone(), value.clone());
+            } else if let Some(var) = term.as_var().filter(|_| model.closed(term) != *term) {
+                constants.define(var.clone(), model.closed(term));
             } else if let Some(Op::Universe(Sort::Given(name))) = term.args().first().map(Term::op) {
                 constants.set_given_size(name.clone(), model.given_size(name));
             }

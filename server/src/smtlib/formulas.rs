@@ -76,6 +76,7 @@ impl Writer {
             (Op::Subset, _) => "set.subset",
             (Op::Card, [set]) => {
                 self.uses.counts_of_finite_types |= set.sort().is_finite() && !set.sort().involves_given();
+                self.uses.integers = true;
                 "set.card"
             }
             (Op::Finite, _) => return Err("the finiteness of a set that may be infinite".to_owned()),
@@ -89,7 +90,10 @@ impl Writer {
         let constant = |value: &Value, sort: &Sort| Term::constant(value.clone(), sort.clone());
         match (value, sort) {
             (Value::Bool(truth), _) => Ok(truth.to_string()),
-            (Value::Int(number), Sort::Int) => Ok(integer(number)),
+            (Value::Int(number), Sort::Int) => {
+                self.uses.integers = true;
+                Ok(integer(number))
+            }
             (Value::Pair(parts), Sort::Pair(sorts)) => {
                 self.term(&Term::new(Op::Pair, [constant(&parts.0, &sorts.0), constant(&parts.1, &sorts.1)]))
             }

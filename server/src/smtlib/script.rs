@@ -80,7 +80,8 @@ impl Uses {
             (!self.lambdas && !self.quantifiers, "QF_"),
             (self.lambdas || self.given_types || !(self.datatypes || self.integers || self.sets), "UF"),
             (self.datatypes, "DT"),
-            (self.integers, if self.products { "NIA" } else { "LIA" }),
+            // cvc5 bounds quantifiers by integers.
+            (self.integers || self.quantifiers, if self.products { "NIA" } else { "LIA" }),
             (self.sets, "FS"),
         ];
         parts.into_iter().filter(|(is_used, _)| *is_used).map(|(_, part)| part).collect()

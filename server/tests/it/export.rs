@@ -45,3 +45,9 @@ initial(start). start(X) :- X = and.";
     assert!(script.contains(r#"(echo "a.start/a""\u{a}(exit)|;\u{5c}\u{e9} (sat"#), "{script}");
     assert!(script.contains("(and!"), "{script}");
 }
+
+#[test]
+fn a_quantifier_needs_a_logic_with_integers() {
+    let script = export("a.sets", "given G lemma two: exists x, y: G | x /= y", &[]).stdout;
+    assert!(script.contains("(set-logic UFLIAFS)"), "{script}");
+}

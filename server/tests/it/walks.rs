@@ -125,3 +125,18 @@ fn a_run_through_a_loop_is_not_called_real() {
     let summary = "reached in 1 step, if a loop can end wherever its invariant allows";
     assert_eq!(report["results"][0]["reach"], json!({"steps": 1, "summary": summary}));
 }
+
+#[test]
+fn a_walk_applies_a_lambda_on_all_integers() {
+    let text = "MACHINE L CONSTANTS twice PROPERTIES twice : NATURAL --> NATURAL & twice = %x.(x : NATURAL | x + x)
+        VARIABLES n INVARIANT n : NAT1 & twice(n) > n INITIALISATION n := twice(3) OPERATIONS up = n := twice(n) END";
+    let output = Folder::with(&[("L.mch", text)]).run(&["simulate", "L.mch", "--random", "2"]);
+    assert!(output.status == 0 && output.stdout.contains("n = 24"), "{output:?}");
+}
+
+#[test]
+fn a_walk_starts_from_the_sequences_of_nothing() {
+    let text = include_str!("../messages/start_from_empty_sequences.mch");
+    let output = Folder::with(&[("S.mch", text)]).run(&["simulate", "S.mch", "--random", "2"]);
+    assert!(output.status == 0 && output.stdout.contains("hand = {1 |-> {}, 2 |-> {}}"), "{output:?}");
+}

@@ -11,7 +11,7 @@ use rustc_hash::FxHashSet;
 use setspec_logic::{Budget, EvaluationError, Evaluator, Model, Op, Reason, Term, Var, conjuncts, default_value};
 
 use crate::Problem;
-use crate::problem::check;
+use crate::problem::{Prover, check};
 use crate::simplify::Simplifier;
 
 pub(crate) struct Prepared<'p> {
@@ -69,7 +69,7 @@ impl<'p> Prepared<'p> {
 
     /// Extends a model of the prepared assertions to the problem's variables, and has the evaluator check it against the
     /// problem as it was given.
-    pub fn checked_model(&self, mut model: Model, budget: &Budget) -> Result<Model, Reason> {
+    pub fn checked_model(&self, mut model: Model, budget: &Budget, proves: Prover) -> Result<Model, Reason> {
         let skolems = self.skolems.iter().flat_map(|(_, fresh)| fresh);
         let defined: FxHashSet<&Var> = self.definitions.iter().map(|(var, _)| var).collect();
         for var in self.problem.variables.iter().chain(&self.inventory.variables).chain(skolems) {
@@ -93,7 +93,7 @@ impl<'p> Prepared<'p> {
         if !self.problem.infinite_sets && self.inventory.variables.iter().any(is_infinite) {
             return Err(Reason::Unsupported("infinite sets inside sets".into()));
         }
-        check(&self.problem.assertions, &model, budget)?;
+        check(&self.problem.assertions, &model, budget, proves)?;
         Ok(model)
     }
 }

@@ -12,6 +12,7 @@ use members::{Movable, distance_from_zero};
 use crate::Problem;
 use crate::prepare::Prepared;
 use crate::search::{Mode, Progress, Search};
+use crate::solve::is_valid;
 
 /// A limit on effort, rather than on time, keeps the result the same from run to run.
 const MOST_EFFORT: u64 = 150_000;
@@ -67,7 +68,8 @@ fn smaller<const N: usize>(problem: &Problem, measures: [Term; N], model: &Model
         search.require(is_least);
     }
     // The budget may be spent by now, and what was found should not be lost with it.
-    prepared.checked_model(best?, &budget.renewed()).ok()
+    let budget = budget.renewed();
+    prepared.checked_model(best?, &budget, &|formula, given| is_valid(formula, given, problem, &budget)).ok()
 }
 
 /// The number of elements, and the sum of the integers' distances from zero.

@@ -107,6 +107,10 @@ impl<'b> Part<'b> {
         Progress::Paused
     }
 
+    pub fn as_closed_formula(&self) -> Option<Term> {
+        Some(Term::all(self.assertions.clone())).filter(|formula| formula.free_variables().is_empty())
+    }
+
     pub fn explain_timeout(&self) -> Reason {
         match (&self.failure, self.complete.as_ref().filter(|search| search.is_open_ended())) {
             (Some(failure), _) => failure.clone(),

@@ -114,9 +114,10 @@ impl Refiner {
         if !is_stuck && !has_only_gaps && !self.open_rounds.is_power_of_two() {
             return Ok(None);
         }
-        let Err(fault) = check(assertions, &model, encoder.budget) else { return Ok(Some(model)) };
+        let check = |model: &Model| check(assertions, model, encoder.budget, &|_, _| false);
+        let Err(fault) = check(&model) else { return Ok(Some(model)) };
         match gaps::filled(encoder, &candidate.relevance, &model) {
-            Some(filled) if check(assertions, &filled, encoder.budget).is_ok() => Ok(Some(filled)),
+            Some(filled) if check(&filled).is_ok() => Ok(Some(filled)),
             _ if !is_stuck => Ok(None),
             _ if matches!(fault, Reason::Bug(_)) => {
                 Err(doubt.unwrap_or_else(|| Reason::Unsupported(obstacle(encoder).into())))
