@@ -16,7 +16,9 @@ mod shrink;
 mod simplify;
 mod solve;
 mod statistics;
+mod tactics;
 mod transcript;
+mod turns;
 
 pub use generalise::generalise;
 pub use problem::{Answer, Problem};
@@ -31,6 +33,7 @@ pub use solve::solve;
 #[doc(hidden)]
 pub mod audit {
     pub use crate::rules::{Rule, RuleGroup};
-    pub use crate::solve::transcribe;
+    pub use crate::solve::{refute_by_tactics, transcribe};
+    pub use crate::tactics::Law;
     pub use crate::transcript::{Lemma, Transcript};
 }

@@ -30,6 +30,11 @@ pub(crate) struct Prepared<'p> {
 impl<'p> Prepared<'p> {
     /// `None` where the assertions contradict each other on their face.
     pub fn new(problem: &'p Problem, kept: &'p [Var], budget: &'p Budget) -> Option<Self> {
+        Self::with(problem, kept, Simplifier::new(problem.infinite_sets, budget))
+    }
+
+    pub fn with(problem: &'p Problem, kept: &'p [Var], simplifier: Simplifier<'p>) -> Option<Self> {
+        let budget = simplifier.budget;
         let assertions: Vec<Term> = problem.assertions.iter().flat_map(conjuncts).collect();
         if is_contradictory(&assertions) {
             return None;
@@ -37,7 +42,7 @@ impl<'p> Prepared<'p> {
         let mut prepared = Self {
             problem,
             kept,
-            simplifier: Simplifier::new(problem.infinite_sets, budget),
+            simplifier,
             inventory: Inventory::of(&assertions),
             assertions,
             definitions: Vec::new(),

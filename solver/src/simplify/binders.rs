@@ -37,9 +37,10 @@ impl Simplifier<'_> {
     fn rewrite_exists(&mut self, vars: &[Var], body: &Term) -> Option<Term> {
         let parts = conjuncts(body);
         for var in vars {
-            let mut values = parts.iter().filter_map(|part| part.solved_for(var));
+            let mut values =
+                parts.iter().filter_map(|part| part.solved_for(var).cloned().or_else(|| side_for(part, var)));
             let reduced = match values.find(|value| self.finiteness.may_stand_for_variable(value)) {
-                Some(value) => body.substitute(&[(var.clone(), value.clone())]),
+                Some(value) => body.substitute(&[(var.clone(), value)]),
                 None if !body.mentions(var) => body.clone(),
                 None if let Some((opened, _)) = open_limit(body, var, &self.finiteness) => opened,
                 None => continue,
@@ -59,4 +60,11 @@ impl Simplifier<'_> {
         }
         Some(self.simplify(&Term::all(outer)))
     }
+}
+
+/// `dom(f)`, where the formula is `f in var --> B`.
+fn side_for(formula: &Term, var: &Var) -> Option<Term> {
+    let (Op::In, [relation, kind]) = (formula.op(), formula.args()) else { return None };
+    let (Op::Relations(arrow), [from, _]) = (kind.op(), kind.args()) else { return None };
+    (arrow.total && from.as_var() == Some(var) && !relation.mentions(var)).then(|| Term::unary(Op::Domain, relation))
 }

@@ -3,10 +3,12 @@
 mod applications;
 mod binders;
 mod inclusions;
+mod lambdas;
 mod logic;
 mod open_limits;
 mod sets;
 
+pub(crate) use lambdas::as_lambda;
 pub(crate) use open_limits::open_limit;
 use rustc_hash::FxHashMap;
 use setspec_logic::{Budget, Evaluator, Finiteness, Model, Op, Sort, Term, Value, Var};
@@ -35,6 +37,11 @@ impl<'b> Simplifier<'b> {
     pub fn for_instances(&self) -> Self {
         let (budget, finiteness, fresh_variables) = (self.budget, self.finiteness.clone(), self.fresh_variables);
         Self { budget, finiteness, may_change_undefined: false, done: FxHashMap::default(), fresh_variables }
+    }
+
+    /// Makes fresh variables new to the other's terms too.
+    pub fn follow(&mut self, other: &Simplifier) {
+        self.fresh_variables = self.fresh_variables.max(other.fresh_variables);
     }
 
     pub fn fresh(&mut self, sort: &Sort) -> Var {

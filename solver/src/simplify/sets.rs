@@ -3,11 +3,18 @@
 use setspec_logic::{Op, Sort, Term, Value};
 
 use super::Simplifier;
+use super::lambdas::as_lambda;
 
 impl Simplifier<'_> {
     pub(super) fn rewrite_set_test(&mut self, term: &Term) -> Option<Term> {
         match (term.op(), term.args()) {
-            (Op::Finite, [set]) => self.finiteness.is_finite(set).then(|| Term::truth(true)),
+            (Op::Finite, [set]) if self.finiteness.is_finite(set) => Some(Term::truth(true)),
+            (Op::Finite, [function])
+                if as_lambda(function).is_some() && self.finiteness.may_stand_for_members(function) =>
+            {
+                let arguments = self.make(Op::Domain, [function]);
+                Some(self.make(Op::Finite, [&arguments]))
+            }
             (Op::Subset, [small, large]) if small == large || small.is_empty_set() || large.is_universe() => {
                 Some(Term::truth(true))
             }
@@ -24,6 +31,18 @@ impl Simplifier<'_> {
         let parts = match (set.op(), set.args()) {
             (Op::Universe(_), _) => Vec::new(),
             _ if set.is_empty_set() => return Some(Term::truth(false)),
+            _ if holds_endless_set(element) && self.finiteness.has_finite_members(set) => {
+                return Some(Term::truth(false));
+            }
+            (Op::UnionOfAll, [family])
+                if let (Op::Range, [indexed]) = (family.op(), family.args())
+                    && let Some((indices, conditions, part)) = as_lambda(indexed)
+                    && self.finiteness.may_stand_for_variable(&part)
+                    && !indices.iter().any(|index| element.mentions(index)) =>
+            {
+                let body = self.simplify(&Term::all([conditions, element.is_in(&part)]));
+                vec![self.make(Op::Exists(indices.into()), [&body])]
+            }
             (Op::Listed, [only]) => vec![self.make(Op::Equal, [element, only])],
             (Op::From, [first]) => vec![self.make(Op::LessEqual, [first, element])],
             (Op::UpTo, [last]) => vec![self.make(Op::LessEqual, [element, last])],
@@ -77,6 +96,10 @@ impl Simplifier<'_> {
             (Op::Product | Op::Subsets, _) if args.iter().all(Term::is_universe) => Some(universe()),
             (Op::FiniteSubsets, [base]) if base.is_universe() && base.sort().is_finite() => Some(universe()),
             (Op::Inverse, [inner]) if *inner.op() == Op::Inverse => inner.args().first().cloned(),
+            (Op::Closure, [step]) if let (Op::Inverse, [forwards]) = (step.op(), step.args()) => {
+                Some(Term::unary(Op::Inverse, &self.make(Op::Closure, [forwards])))
+            }
+            (Op::Closure, [step]) if *step.op() == Op::Closure => Some(step.clone()),
             (Op::Image, [relation, set]) if *relation.op() == Op::Union => {
                 let images: Vec<Term> = relation.args().iter().map(|part| self.make(Op::Image, [part, set])).collect();
                 Some(self.make_all(Op::Union, images))
@@ -135,5 +158,15 @@ impl Simplifier<'_> {
             _ => return None,
         };
         Some(self.make_all(op, args))
+    }
+}
+
+/// Whether, by its form, the value is or holds an infinite set.
+fn holds_endless_set(term: &Term) -> bool {
+    match term.op() {
+        Op::From | Op::UpTo | Op::Universe(Sort::Int) => true,
+        Op::Constant(value, sort) => sort.involves_sets() && !value.is_finite_throughout(),
+        Op::Listed | Op::Pair | Op::Union => term.args().iter().any(holds_endless_set),
+        _ => false,
     }
 }

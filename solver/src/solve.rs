@@ -1,24 +1,25 @@
-//! Solving a problem: prepare it, search each independent part, and check the model.
-
-mod focus;
-mod part;
-
-use std::collections::VecDeque;
+//! Solving a problem: prepare it, and let the search and the tactics take turns.
 
 use setspec_logic::{Budget, Model, Reason, Sort, Term};
 
-use part::Part;
-
-use crate::prepare::{Prepared, independent_parts};
+use crate::prepare::Prepared;
 use crate::problem::Prover;
 use crate::sat::Lit;
 use crate::search::{Mode, Progress, Search};
 use crate::statistics::{self, Phase};
+use crate::tactics::{Law, Tactics};
 use crate::transcript::Transcript;
+use crate::turns::Turns;
 use crate::{Answer, Problem};
 
 /// Walks are recursive, and this depth fits the stack that [`solve`] asks for.
 const DEEPEST_TERM: u32 = 4_000;
+/// Nearly all that the search decides takes fewer turns than this.
+const TURNS_BEFORE_TACTICS: u32 = 6;
+/// After each round the search and the tactics get this many times the turns.
+const GROWTH: u32 = 3;
+/// Where the search has given up, the tactics get no more turns than this.
+const LAST_ALLOWANCE: u32 = 1_500;
 
 /// Deterministic, apart from where the budget ends. Give the calling thread 64 MB of stack for deep terms.
 pub fn solve(problem: &Problem, budget: &Budget) -> Answer {
@@ -47,22 +48,33 @@ fn find_model(problem: &Problem, budget: &Budget, proves: Prover) -> Result<Opti
     statistics::charge(Phase::Prepare);
     let Some(prepared) = prepared else { return Ok(None) };
     budget.check()?;
-    let mut model = Model::default();
-    let mut unsolved: VecDeque<Part> = independent_parts(&prepared.assertions).into_iter().map(Part::new).collect();
-    let mut failure = None;
-    // Parts take turns, since any one of them may be impossible.
-    while let Some(mut part) = unsolved.pop_front() {
-        match part.take_turn(&prepared.simplifier) {
+    let (mut turns, mut tactics) = (Turns::new(&prepared), None);
+    let (mut allowance, mut failure) = (TURNS_BEFORE_TACTICS, None);
+    loop {
+        match failure.clone().map_or_else(|| turns.advance(allowance, proves), Err) {
             Ok(Progress::Impossible) => return Ok(None),
-            Ok(Progress::Found(found)) => model.absorb(found),
-            Ok(Progress::Paused) => unsolved.push_back(part),
-            Err(Reason::Timeout) => return Err(part.explain_timeout()),
-            Err(Reason::Cancelled) => return Err(Reason::Cancelled),
-            Err(_) if part.as_closed_formula().is_some_and(|formula| proves(formula, Vec::new())) => {}
-            Err(reason) => failure = failure.or(Some(reason)),
+            Ok(Progress::Found(model)) => return Ok(Some(model)),
+            Ok(Progress::Paused) => {}
+            Err(reason) if allowance > LAST_ALLOWANCE || budget.check().is_err() => return Err(reason),
+            Err(reason) => failure = Some(reason),
+        }
+        allowance = allowance.saturating_mul(GROWTH);
+        let tactics = tactics.get_or_insert_with(|| Tactics::new(&prepared));
+        let mut guesses = tactics.guess(allowance).into_iter();
+        if let Some(model) = guesses.find_map(|model| prepared.checked_model(model, budget, proves).ok()) {
+            return Ok(Some(model));
+        } else if tactics.refute(allowance) {
+            return Ok(None);
         }
     }
-    failure.map_or_else(|| prepared.checked_model(model, budget, proves).map(Some), Err)
+}
+
+/// Whether the tactics alone show that there is no model within so many turns, and the laws that they have stated.
+pub fn refute_by_tactics(problem: &Problem, turns: u32) -> (bool, Vec<Law>) {
+    let budget = Budget::unlimited();
+    let Some(prepared) = Prepared::new(problem, &[], &budget) else { return (true, Vec::new()) };
+    let mut tactics = Tactics::new(&prepared);
+    (tactics.refute(turns), tactics.into_laws())
 }
 
 /// The lemmas that a complete or a limited search adds within this effort.

@@ -1,0 +1,157 @@
+//! Splits the denied goal into cases, each with names for its witnesses. The laws then have elements to speak of.
+
+use setspec_logic::build::pair_parts;
+use setspec_logic::{Op, Sort, Term, conjuncts};
+
+use super::asker::Asker;
+use super::terms::{exists, indices, reindexed, subset};
+
+const MOST_CASES: usize = 12;
+
+/// The assertions have a model only if one of the cases has.
+pub(super) fn split(asker: &mut Asker, assertions: &[Term]) -> Vec<Vec<Term>> {
+    let Some((goal, hypotheses)) = assertions.split_last() else { return vec![Vec::new()] };
+    let hypotheses: Vec<_> =
+        hypotheses.iter().map(|own| witnessed(asker, own).unwrap_or_else(|| own.clone())).collect();
+    let (mut cases, mut open) = (Vec::new(), vec![(hypotheses, vec![goal.clone()])]);
+    while let Some((mut done, mut waiting)) = open.pop() {
+        let Some(formula) = waiting.pop() else {
+            let plain = done.iter().map(|own| with_plain_indices(asker, own)).collect();
+            cases.extend(asker.prepared(plain));
+            continue;
+        };
+        let ways = alternatives(&formula).filter(|ways| cases.len() + open.len() + ways.len() <= MOST_CASES);
+        let Some(ways) =
+            ways.or_else(|| Some(vec![witnessed(asker, &formula).or_else(|| unfolded_test(asker, &formula))?]))
+        else {
+            done.push(formula);
+            open.push((done, waiting));
+            continue;
+        };
+        for way in ways.iter().rev() {
+            let parts = conjuncts(&asker.simplifier.simplify(way));
+            open.push((done.clone(), waiting.iter().cloned().chain(parts.into_iter().rev()).collect()));
+        }
+    }
+    cases
+}
+
+fn signed(formula: &Term) -> (&Term, bool) {
+    match (formula.op(), formula.args()) {
+        (Op::Not, [denied]) => (denied, false),
+        _ => (formula, true),
+    }
+}
+
+/// Formulas of which one holds exactly when this one does.
+fn alternatives(formula: &Term) -> Option<Vec<Term>> {
+    let (atom, holds) = signed(formula);
+    Some(match (atom.op(), atom.args(), holds) {
+        (Op::Or, parts, true) => parts.to_vec(),
+        (Op::And, parts, false) => parts.iter().map(Term::negated).collect(),
+        (Op::Equal, [left, right], false) if *left.sort() == Sort::Bool => {
+            [(left, right), (right, left)].map(|(own, other)| own.implies(other).negated()).into()
+        }
+        (Op::Equal, [left, right], false) if left.sort().element().is_some() => {
+            [(left, right), (right, left)].map(|(own, other)| subset(own, other).negated()).into()
+        }
+        _ => return None,
+    })
+}
+
+/// A formula that says "there is", about fresh variables.
+fn witnessed(asker: &mut Asker, formula: &Term) -> Option<Term> {
+    let (atom, holds) = signed(formula);
+    let set = match (atom.op(), atom.args(), holds) {
+        (Op::Exists(vars), [body], true) => {
+            let fresh: Vec<_> = vars.iter().map(|var| (var.clone(), fresh_tuple(asker, var.sort()))).collect();
+            return Some(body.substitute(&fresh));
+        }
+        (Op::Subset, [small, large], false) => Term::binary(Op::Difference, small, large),
+        (Op::Disjoint, [first, second], false) => Term::binary(Op::Intersection, first, second),
+        (Op::Equal, [set, nothing] | [nothing, set], false) if nothing.is_empty_set() => set.clone(),
+        _ => return None,
+    };
+    let member = asker.finiteness().may_stand_for_members(&set).then(|| fresh_tuple(asker, set.element_sort()))?;
+    Some(unfolded(asker, &member, &set))
+}
+
+fn fresh_tuple(asker: &mut Asker, sort: &Sort) -> Term {
+    match sort.parts() {
+        Some((first, second)) => Term::pair(&fresh_tuple(asker, first), &fresh_tuple(asker, second)),
+        None => asker.fresh(sort).1,
+    }
+}
+
+fn unfolded_test(asker: &mut Asker, formula: &Term) -> Option<Term> {
+    let (atom, holds) = signed(formula);
+    let (Op::In, [element, set]) = (atom.op(), atom.args()) else { return None };
+    let meaning = Some(unfolded(asker, element, set)).filter(|meaning| meaning != atom)?;
+    Some(if holds { meaning } else { meaning.negated() })
+}
+
+/// Membership, said with connectives and quantifiers about the sets that have no such meaning.
+pub(super) fn unfolded(asker: &mut Asker, element: &Term, set: &Term) -> Term {
+    // A bound variable could not stand for an infinite set inside it.
+    let is_nested = |own: &Term| own.sort().element().is_some_and(Sort::involves_sets);
+    if !asker.finiteness().infinite_sets && (is_nested(set) || set.args().iter().any(is_nested)) {
+        return element.is_in(set);
+    }
+    let sides = |relation: &Term| setspec_logic::build::sides(relation.sort());
+    let (vars, tests) = match (set.op(), set.args()) {
+        (Op::Comprehension(vars), [body]) => return body.substitute(&asker.simplifier.bindings(vars, element)),
+        (Op::Union, sets) => {
+            return Term::any(sets.iter().map(|set| unfolded(asker, element, set)).collect::<Vec<_>>());
+        }
+        (Op::Difference, [kept, removed]) => {
+            return Term::all([unfolded(asker, element, kept), unfolded(asker, element, removed).negated()]);
+        }
+        (Op::Intersection, sets) => (None, sets.iter().map(|set| (element.clone(), set.clone())).collect()),
+        (Op::Product, sides) => (None, pair_parts(element).into_iter().zip(sides.iter().cloned()).collect()),
+        (Op::Inverse, [relation]) => {
+            let [first, second] = pair_parts(element);
+            (None, vec![(Term::pair(&second, &first), relation.clone())])
+        }
+        (Op::Identity, [base]) => {
+            let [first, second] = pair_parts(element);
+            (None, vec![(first.clone(), base.clone()), (second, Term::singleton(&first))])
+        }
+        (Op::Domain, [relation]) => {
+            let (var, image) = asker.fresh(&sides(relation).1);
+            (Some(var), vec![(Term::pair(element, &image), relation.clone())])
+        }
+        (Op::Range | Op::Image, [relation, sources @ ..]) => {
+            let (var, source) = asker.fresh(&sides(relation).0);
+            let among = sources.iter().map(|sources| (source.clone(), sources.clone()));
+            (Some(var), among.chain([(Term::pair(&source, element), relation.clone())]).collect())
+        }
+        (Op::Compose, [before, after]) => {
+            let ((var, between), [first, second]) = (asker.fresh(&sides(before).1), pair_parts(element));
+            let steps = [Term::pair(&first, &between), Term::pair(&between, &second)];
+            (Some(var), steps.into_iter().zip([before.clone(), after.clone()]).collect())
+        }
+        _ => return element.is_in(set),
+    };
+    let tests: Vec<Term> = tests.iter().map(|(element, set)| unfolded(asker, element, set)).collect();
+    exists(vars.as_slice(), &Term::all(tests))
+}
+
+/// Turns `exists i | P(s(i - k))` into `exists j | P(s(j))`, whose instances need no arithmetic to be found.
+fn with_plain_indices(asker: &mut Asker, term: &Term) -> Term {
+    if !term.has_quantifier() {
+        return term.clone();
+    }
+    let term = term.with_args(term.args().iter().map(|arg| with_plain_indices(asker, arg)).collect());
+    let (Op::Exists(vars), [body]) = (term.op(), term.args()) else { return term };
+    let (mut vars, mut body) = (vars.to_vec(), body.clone());
+    for var in &mut vars {
+        if let [index] = Vec::from_iter(indices(&body, var)).as_slice()
+            && index.as_var().is_none()
+            && let (new, _) = asker.fresh(&Sort::Int)
+            && let Some(plain) = reindexed(&body, var, index, &new)
+        {
+            (*var, body) = (new, plain);
+        }
+    }
+    exists(&vars, &body)
+}

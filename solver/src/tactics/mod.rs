@@ -1,0 +1,112 @@
+//! Proofs that need an idea: a law of sums or closures, an induction, a witness.
+//!
+//! A tactic adds facts to the assertions, and has the search prove their side conditions and find the contradiction.
+//! Leaving an assertion out, or putting a variable in place of a term, only allows more models, so either is sound.
+
+mod asker;
+mod cases;
+mod closures;
+mod extremes;
+mod guessing;
+mod instances;
+mod laws;
+mod remainders;
+mod terms;
+mod totals;
+mod witnesses;
+
+use asker::Asker;
+pub use laws::Law;
+use rustc_hash::FxHashSet;
+use setspec_logic::{Model, Term};
+use terms::with_facts;
+
+use crate::prepare::Prepared;
+
+/// In nodes. Assertions that are further from the goal than this allows are left out.
+const LARGEST_CONTEXT: u32 = 4_000;
+
+pub(crate) struct Tactics<'t, 'p> {
+    prepared: &'t Prepared<'p>,
+    near_goal: Vec<Term>,
+    asker: Asker<'p>,
+}
+
+impl<'t, 'p> Tactics<'t, 'p> {
+    pub fn new(prepared: &'t Prepared<'p>) -> Self {
+        Self { prepared, near_goal: near_goal(&prepared.assertions), asker: Asker::new(prepared.simplifier.clone()) }
+    }
+
+    /// A model of the prepared assertions among random values, in about a tenth of so many turns.
+    pub fn guess(&self, turns: u32) -> Option<Model> {
+        guessing::guess(&self.prepared.assertions, self.prepared.simplifier.budget, turns)
+    }
+
+    /// Whether the assertions are shown to have no model within about so many turns.
+    pub fn refute(&mut self, turns: u32) -> bool {
+        let asker = &mut self.asker;
+        asker.start_round(self.prepared.simplifier.for_instances(), turns);
+        let cases = cases::split(asker, &self.near_goal);
+        cases.into_iter().all(|case| {
+            let is_new = case != self.prepared.assertions;
+            is_new && asker.is_impossible(&case) || refute_case(asker, &case)
+        })
+    }
+
+    pub fn into_laws(self) -> Vec<Law> {
+        self.asker.laws.into_iter().collect()
+    }
+}
+
+fn refute_case(asker: &mut Asker, case: &[Term]) -> bool {
+    if refute_by_laws(asker, case) {
+        return true;
+    }
+    // Each of these is tried alone: two choices of a least model need not agree.
+    let mut ideas = witnesses::ideas(asker, case);
+    let choices = extremes::ideas(asker, case);
+    ideas.splice(ideas.len().min(witnesses::LIKELIEST)..ideas.len().min(witnesses::LIKELIEST), choices);
+    let extended = ideas.into_iter().map(|idea| with_facts(case, [idea]));
+    let extended: Vec<_> = extended.collect();
+    extended.iter().any(|own| closures::refute(asker, own) || asker.is_impossible(own))
+        || extended.iter().any(|own| !asker.is_spent() && totals::refute(asker, own))
+}
+
+fn refute_by_laws(asker: &mut Asker, case: &[Term]) -> bool {
+    let instances = instances::of_quantifiers(asker, case);
+    let mut known = instances.clone().unwrap_or_else(|| case.to_vec());
+    let remainders = remainders::laws(asker, &known);
+    let is_extended = instances.is_some() || !remainders.is_empty();
+    known = with_facts(&known, remainders);
+    is_extended && asker.is_impossible(&known) || closures::refute(asker, &known) || totals::refute(asker, &known)
+}
+
+/// The last assertion, those that share a variable with it, and so on, in their old order.
+fn near_goal(assertions: &[Term]) -> Vec<Term> {
+    let mut outside: Vec<_> = assertions.iter().map(Term::free_variables).enumerate().collect();
+    let (mut inside, mut reached, mut room) = (Vec::new(), FxHashSet::default(), LARGEST_CONTEXT);
+    let mut next = Vec::from_iter(outside.pop());
+    while !next.is_empty() {
+        for (position, variables) in next {
+            if let Some(left) = room.checked_sub(assertions[position].size()) {
+                room = left;
+                inside.push(position);
+                reached.extend(variables);
+            }
+        }
+        next = outside.extract_if(.., |(_, own)| own.iter().any(|var| reached.contains(var))).collect();
+        if next.is_empty() {
+            // These may still bear on it, through the size of a given type.
+            next = outside
+                .extract_if(.., |(at, _)| assertions[*at].size() <= room && involves_given(&assertions[*at]))
+                .collect();
+        }
+        next.sort_by_key(|(position, _)| assertions[*position].size());
+    }
+    inside.sort_unstable();
+    inside.into_iter().map(|position| assertions[position].clone()).collect()
+}
+
+fn involves_given(term: &Term) -> bool {
+    terms::has_part(term, &|part| part.sort().involves_given())
+}
