@@ -3,3 +3,4 @@
 mod brute_force;
 mod generator;
 mod lemmas;
+mod planted;
