@@ -2,7 +2,7 @@
 
 use setspec_logic::{Budget, Model, Reason, Sort, Term};
 
-use crate::prepare::Prepared;
+use crate::prepare::{Prepared, cone};
 use crate::problem::Prover;
 use crate::sat::Lit;
 use crate::search::{Mode, Progress, Search};
@@ -18,6 +18,8 @@ const DEEPEST_TERM: u32 = 4_000;
 const TURNS_BEFORE_TACTICS: u32 = 6;
 /// After each round the search and the tactics get this many times the turns.
 const GROWTH: u32 = 3;
+/// The hypotheses that the goal touches are tried alone for this many turns.
+const ALLOWANCE_OF_CONE: u32 = 100;
 /// Where the search has given up, the tactics get no more turns than this.
 const LAST_ALLOWANCE: u32 = 1_500;
 
@@ -44,6 +46,16 @@ fn find_model(problem: &Problem, budget: &Budget, proves: Prover) -> Result<Opti
     } else if problem.assertions.iter().any(|assertion| assertion.depth() > DEEPEST_TERM) {
         return Err(Reason::TooLarge("the nesting of this formula".into()));
     }
+    if let Some(assertions) = cone(&problem.assertions) {
+        let part = Problem { variables: Vec::new(), assertions, infinite_sets: problem.infinite_sets };
+        if matches!(search(&part, budget, &|_, _| false, ALLOWANCE_OF_CONE), Ok(None)) {
+            return Ok(None);
+        }
+    }
+    search(problem, budget, proves, u32::MAX)
+}
+
+fn search(problem: &Problem, budget: &Budget, proves: Prover, most_turns: u32) -> Result<Option<Model>, Reason> {
     let prepared = Prepared::new(problem, &[], budget);
     statistics::charge(Phase::Prepare);
     let Some(prepared) = prepared else { return Ok(None) };
@@ -65,6 +77,8 @@ fn find_model(problem: &Problem, budget: &Budget, proves: Prover) -> Result<Opti
             return Ok(Some(model));
         } else if tactics.refute(allowance) {
             return Ok(None);
+        } else if allowance > most_turns {
+            return Err(Reason::Timeout);
         }
     }
 }

@@ -1,10 +1,12 @@
 //! From a problem to the plainest assertions that have a model exactly when it has, and from their model back to its.
 
+mod cone;
 mod definitions;
 mod inventory;
 mod parts;
 mod skolemise;
 
+pub(crate) use cone::cone;
 use inventory::Inventory;
 pub(crate) use parts::independent_parts;
 use rustc_hash::FxHashSet;

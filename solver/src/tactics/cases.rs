@@ -1,26 +1,39 @@
 //! Splits the denied goal into cases, each with names for its witnesses. The laws then have elements to speak of.
 
-use setspec_logic::build::pair_parts;
-use setspec_logic::{Op, Sort, Term, conjuncts};
+use setspec_logic::build::{domain, pair_parts};
+use setspec_logic::{Arrow, Op, Sort, Term, conjuncts};
 
 use super::asker::Asker;
-use super::terms::{exists, indices, reindexed, subset};
+use super::terms::{exists, forall, indices, is_free_of, reindexed, subset};
+use crate::simplify::as_lambda;
 
-const MOST_CASES: usize = 12;
+const MOST_CASES: usize = 40;
+
+pub(super) struct Case {
+    pub assertions: Vec<Term>,
+    /// Those of them that come from the goal.
+    pub goal: Vec<Term>,
+}
 
 /// The assertions have a model only if one of the cases has.
-pub(super) fn split(asker: &mut Asker, assertions: &[Term]) -> Vec<Vec<Term>> {
-    let Some((goal, hypotheses)) = assertions.split_last() else { return vec![Vec::new()] };
+pub(super) fn split(asker: &mut Asker, assertions: &[Term]) -> Vec<Case> {
+    let Some((goal, hypotheses)) = assertions.split_last() else {
+        return vec![Case { assertions: Vec::new(), goal: Vec::new() }];
+    };
     let hypotheses: Vec<_> =
         hypotheses.iter().map(|own| witnessed(asker, own).unwrap_or_else(|| own.clone())).collect();
-    let (mut cases, mut open) = (Vec::new(), vec![(hypotheses, vec![goal.clone()])]);
+    let hypotheses: Vec<_> = hypotheses.iter().map(|own| with_plain_indices(asker, own)).collect();
+    let (mut cases, mut open) = (Vec::new(), vec![(Vec::new(), vec![goal.clone()])]);
     while let Some((mut done, mut waiting)) = open.pop() {
         let Some(formula) = waiting.pop() else {
-            let plain = done.iter().map(|own| with_plain_indices(asker, own)).collect();
-            cases.extend(asker.prepared(plain));
+            let plain: Vec<_> = done.iter().map(|own| with_plain_indices(asker, own)).collect();
+            if let Some(assertions) = asker.prepared([&hypotheses[..], &plain].concat()) {
+                let goal = assertions.iter().filter(|own| !hypotheses.contains(own)).cloned().collect();
+                cases.push(Case { assertions, goal });
+            }
             continue;
         };
-        let ways = alternatives(&formula).filter(|ways| cases.len() + open.len() + ways.len() <= MOST_CASES);
+        let ways = alternatives(asker, &formula).filter(|ways| cases.len() + open.len() + ways.len() <= MOST_CASES);
         let Some(ways) =
             ways.or_else(|| Some(vec![witnessed(asker, &formula).or_else(|| unfolded_test(asker, &formula))?]))
         else {
@@ -43,8 +56,8 @@ fn signed(formula: &Term) -> (&Term, bool) {
     }
 }
 
-/// Formulas of which one holds exactly when this one does.
-fn alternatives(formula: &Term) -> Option<Vec<Term>> {
+/// Formulas of which one holds if this one does.
+fn alternatives(asker: &mut Asker, formula: &Term) -> Option<Vec<Term>> {
     let (atom, holds) = signed(formula);
     Some(match (atom.op(), atom.args(), holds) {
         (Op::Or, parts, true) => parts.to_vec(),
@@ -54,6 +67,40 @@ fn alternatives(formula: &Term) -> Option<Vec<Term>> {
         }
         (Op::Equal, [left, right], false) if left.sort().element().is_some() => {
             [(left, right), (right, left)].map(|(own, other)| subset(own, other).negated()).into()
+        }
+        (Op::In, [relation, kind], false) => ways_to_fit(asker, relation, kind)?.iter().map(Term::negated).collect(),
+        _ => return None,
+    })
+}
+
+/// Formulas that together make a relation, which is built by an operator, one of a kind.
+fn ways_to_fit(asker: &mut Asker, relation: &Term, kind: &Term) -> Option<Vec<Term>> {
+    let (Op::Relations(arrow @ Arrow { injective: false, surjective: false, .. }), [from, to]) =
+        (kind.op(), kind.args())
+    else {
+        return None;
+    };
+    let arguments = domain(relation);
+    let has_arguments = if arrow.total { arguments.equals(from) } else { subset(&arguments, from) };
+    let is_plain = asker.finiteness().may_stand_for_members(relation);
+    Some(match (relation.op(), relation.args()) {
+        _ if let Some((vars, condition, image)) = as_lambda(relation).filter(|_| is_plain) => {
+            if !is_free_of(to, vars) || !asker.finiteness().may_stand_for_variable(&image) {
+                return None;
+            }
+            vec![has_arguments, forall(vars, &condition.implies(&image.is_in(to)))]
+        }
+        (Op::Listed, pairs) if relation.element_sort().involves_sets() || pairs.len() > 1 => {
+            let parts: Vec<_> = pairs.iter().map(pair_parts).collect();
+            let keys =
+                parts.iter().enumerate().flat_map(|(at, own)| parts[..at].iter().map(|other| own[0].equals(&other[0])));
+            let keys = asker.simplifier.simplify(&Term::any(keys.collect::<Vec<_>>()));
+            let images = parts.iter().map(|[_, image]| image.is_in(to));
+            (keys.as_truth() == Some(false)).then(|| images.chain([has_arguments]).collect())?
+        }
+        (Op::Override, [old, new]) if relation.element_sort().involves_sets() => {
+            let partial = Term::binary(Op::Relations(Arrow { total: false, ..*arrow }), from, to);
+            vec![old.is_in(kind), new.is_in(&partial)]
         }
         _ => return None,
     })

@@ -4,6 +4,8 @@
 pub enum Law {
     /// What holds for all values holds for a term, if a variable can take that term's value.
     Instance,
+    /// A function of a kind has the domain that the kind gives it, and one image there, which lies in the kind's range.
+    Application,
     /// A finite set has a subset of each smaller size, and finite sets of fitting sizes have a function of each kind.
     Existence,
 

@@ -3,6 +3,7 @@
 //! A tactic adds facts to the assertions, and has the search prove their side conditions and find the contradiction.
 //! Leaving an assertion out, or putting a variable in place of a term, only allows more models, so either is sound.
 
+mod applications;
 mod asker;
 mod cases;
 mod closures;
@@ -16,6 +17,7 @@ mod totals;
 mod witnesses;
 
 use asker::Asker;
+use cases::Case;
 pub use laws::Law;
 use rustc_hash::FxHashSet;
 use setspec_logic::{Model, Term};
@@ -47,9 +49,10 @@ impl<'t, 'p> Tactics<'t, 'p> {
         let asker = &mut self.asker;
         asker.start_round(self.prepared.simplifier.for_instances(), turns);
         let cases = cases::split(asker, &self.near_goal);
-        cases.into_iter().all(|case| {
-            let is_new = case != self.prepared.assertions;
-            is_new && asker.is_impossible(&case) || refute_case(asker, &case)
+        cases.into_iter().all(|Case { assertions, goal }| {
+            applications::refute(asker, &assertions, &goal)
+                || assertions != self.prepared.assertions && asker.is_impossible(&assertions)
+                || refute_case(asker, &assertions)
         })
     }
 

@@ -40,10 +40,10 @@ pub(super) fn variables(terms: &[Term], sort: &Sort) -> Terms {
     closed_parts(terms, |part| part.as_var().is_some() && part.sort() == sort)
 }
 
-/// Replaces whole parts, except where a binder gives one another meaning. No new part may have a variable that is bound.
+/// Replaces whole parts, except where a binder would give the old or the new one another meaning.
 pub(super) fn replaced(term: &Term, replacements: &FxHashMap<Term, Term>) -> Term {
     fn descend(term: &Term, replacements: &FxHashMap<Term, Term>, bound: &mut Vec<Var>) -> Term {
-        if let Some(new) = replacements.get(term).filter(|_| is_free_of(term, bound)) {
+        if let Some(new) = replacements.get(term).filter(|new| is_free_of(term, bound) && is_free_of(new, bound)) {
             return new.clone();
         }
         let outer = bound.len();

@@ -6,6 +6,7 @@ use setspec_logic::build::{at_most, is_function, is_inhabited, minus, plus};
 use setspec_logic::{Integer, Op, Sort, Term, conjuncts};
 
 use super::total::Total;
+use crate::simplify::as_lambda;
 use crate::tactics::asker::Asker;
 use crate::tactics::laws::Law;
 use crate::tactics::terms::{closed_parts, has_part, indices, is_free_of, reindexed, set_of, times, walk};
@@ -135,7 +136,11 @@ impl Family {
             let is_no_larger = Term::all([side.is_finite(), at_most(&side.term, size)]);
             self.state(asker, Law::Sides, &total.is_finite().implies(&is_no_larger));
             let is_as_large = side.is_finite().implies(&Term::all([total.is_finite(), side.term.equals(size)]));
-            self.conditional.push((is_function(&oriented), asker.state(Law::Sides, &is_as_large)));
+            let law = asker.state(Law::Sides, &is_as_large);
+            match as_lambda(&oriented) {
+                Some(_) => self.facts.push(law),
+                None => self.conditional.push((is_function(&oriented), law)),
+            }
         }
     }
 
