@@ -1,8 +1,8 @@
 //! Solving a problem: prepare it, and let the search and the tactics take turns.
 
-use setspec_logic::{Budget, Model, Reason, Sort, Term};
+use setspec_logic::{Budget, Model, Op, Reason, Sort, Term};
 
-use crate::prepare::{Prepared, cone};
+use crate::prepare::{Prepared, cones};
 use crate::problem::Prover;
 use crate::sat::Lit;
 use crate::search::{Mode, Progress, Search};
@@ -19,7 +19,7 @@ const TURNS_BEFORE_TACTICS: u32 = 6;
 /// After each round the search and the tactics get this many times the turns.
 const GROWTH: u32 = 3;
 /// The hypotheses that the goal touches are tried alone for this many turns.
-const ALLOWANCE_OF_CONE: u32 = 100;
+const ALLOWANCE_OF_CONE: u32 = 50;
 /// Where the search has given up, the tactics get no more turns than this.
 const LAST_ALLOWANCE: u32 = 1_500;
 
@@ -46,7 +46,7 @@ fn find_model(problem: &Problem, budget: &Budget, proves: Prover) -> Result<Opti
     } else if problem.assertions.iter().any(|assertion| assertion.depth() > DEEPEST_TERM) {
         return Err(Reason::TooLarge("the nesting of this formula".into()));
     }
-    if let Some(assertions) = cone(&problem.assertions) {
+    for assertions in cones(&problem.assertions) {
         let part = Problem { variables: Vec::new(), assertions, infinite_sets: problem.infinite_sets };
         if matches!(search(&part, budget, &|_, _| false, ALLOWANCE_OF_CONE), Ok(None)) {
             return Ok(None);
@@ -62,6 +62,15 @@ fn search(problem: &Problem, budget: &Budget, proves: Prover, most_turns: u32) -
     budget.check()?;
     let (mut turns, mut tactics) = (Turns::new(&prepared), None);
     let (mut allowance, mut failure) = (TURNS_BEFORE_TACTICS, None);
+    // A turn on functions of functions takes long, and rarely ends the search.
+    let is_nested = |own: &Term| {
+        matches!(own.op(), Op::Relations(_)) && own.args().iter().any(|side| side.element_sort().involves_sets())
+    };
+    if prepared.assertions.iter().flat_map(Term::args).any(is_nested)
+        && tactics.insert(Tactics::new(&prepared)).refute_by_types(GROWTH * allowance)
+    {
+        return Ok(None);
+    }
     loop {
         match failure.clone().map_or_else(|| turns.advance(allowance, proves), Err) {
             Ok(Progress::Impossible) => return Ok(None),

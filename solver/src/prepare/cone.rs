@@ -6,13 +6,28 @@ use setspec_logic::{Op, Term, Var, conjuncts};
 /// With fewer heavy hypotheses to leave out, a second search does not pay.
 const FEWEST_LEFT_OUT: usize = 6;
 
-/// The last assertion, the hypotheses about its variables, those about theirs, and so on. `None` where few are left out.
-pub(crate) fn cone(assertions: &[Term]) -> Option<Vec<Term>> {
-    let (goal, hypotheses) = assertions.split_last()?;
-    if hypotheses.iter().filter(|own| is_heavy(own)).count() < FEWEST_LEFT_OUT {
-        return None;
-    }
+/// Parts of the assertions that may be enough for a proof, the smallest first; none where few would be left out. The
+/// first has the declarations of functions without their formulas.
+pub(crate) fn cones(assertions: &[Term]) -> Vec<Vec<Term>> {
+    let Some((goal, hypotheses)) = assertions.split_last() else { return Vec::new() };
     let hypotheses: Vec<Term> = hypotheses.iter().flat_map(conjuncts).collect();
+    let heavy = |terms: &[Term]| terms.iter().filter(|own| is_heavy(own)).count();
+    if heavy(&hypotheses) < FEWEST_LEFT_OUT {
+        return Vec::new();
+    }
+    let is_declaration = |own: &&Term| *own.op() == Op::In && matches!(own.args()[1].op(), Op::Relations(_));
+    let declared: FxHashSet<&Term> = hypotheses.iter().filter(is_declaration).map(|own| &own.args()[0]).collect();
+    let is_formula = |own: &Term| *own.op() == Op::Equal && declared.contains(&own.args()[0]);
+    let typed: Vec<Term> = hypotheses.iter().filter(|own| !is_formula(own)).cloned().collect();
+    let mut cones = vec![cone(goal, &typed), cone(goal, &hypotheses)];
+    cones.dedup();
+    let is_worth_it = |cone: &[Term]| heavy(&cone[..cone.len() - 1]) + FEWEST_LEFT_OUT <= heavy(&hypotheses);
+    cones.retain(|cone| is_worth_it(cone) || typed.len() < hypotheses.len() && !cone.iter().any(is_formula));
+    cones
+}
+
+/// The hypotheses about the goal's variables, those about theirs, and so on; and then the goal.
+fn cone(goal: &Term, hypotheses: &[Term]) -> Vec<Term> {
     let variables: Vec<Vec<Var>> = hypotheses.iter().map(Term::free_variables).collect();
     let (mut ages, mut about) = (FxHashMap::default(), FxHashMap::<&Var, Vec<usize>>::default());
     for (position, (hypothesis, own)) in hypotheses.iter().zip(&variables).enumerate() {
@@ -29,10 +44,8 @@ pub(crate) fn cone(assertions: &[Term]) -> Option<Vec<Term>> {
             waiting.extend(variables[position].iter().cloned());
         }
     }
-    let (kept, left_out): (Vec<_>, Vec<_>) =
-        hypotheses.into_iter().enumerate().partition(|(at, _)| inside.contains(at));
-    let is_worth_it = left_out.iter().filter(|(_, own)| is_heavy(own)).count() >= FEWEST_LEFT_OUT;
-    is_worth_it.then(|| kept.into_iter().map(|(_, own)| own).chain([goal.clone()]).collect())
+    let kept = hypotheses.iter().enumerate().filter(|(at, _)| inside.contains(at)).map(|(_, own)| own);
+    kept.chain([goal]).cloned().collect()
 }
 
 /// Whether it is quantified, or gives a function by a formula or by its kind.

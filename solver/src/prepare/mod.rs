@@ -6,7 +6,7 @@ mod inventory;
 mod parts;
 mod skolemise;
 
-pub(crate) use cone::cone;
+pub(crate) use cone::cones;
 use inventory::Inventory;
 pub(crate) use parts::independent_parts;
 use rustc_hash::FxHashSet;

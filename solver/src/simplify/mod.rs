@@ -11,10 +11,12 @@ mod sets;
 pub(crate) use lambdas::as_lambda;
 pub(crate) use open_limits::open_limit;
 use rustc_hash::FxHashMap;
-use setspec_logic::{Budget, Evaluator, Finiteness, Model, Op, Sort, Term, Value, Var};
+use setspec_logic::{Budget, Evaluator, Finiteness, Model, Op, Sort, Term, Value, Var, conjuncts, generator};
 
 /// A ground set that is built rather than written, such as a product, is spelled out up to this many members.
 const MOST_SPELLED_OUT: usize = 16;
+/// A function that is given by a formula stays so where it has more arguments than this.
+const MOST_TABULATED: usize = 1_024;
 
 #[derive(Clone)]
 pub(crate) struct Simplifier<'b> {
@@ -115,6 +117,15 @@ impl<'b> Simplifier<'b> {
             (Op::Identity, [base]) => size(base)?,
             _ => 0,
         };
+        if let (Op::Comprehension(vars), [body]) = (term.op(), term.args())
+            && let [first, _, ..] = &**vars
+            && let Some(arguments) = generator(first, vars, &conjuncts(body))
+            && Evaluator::by_listing(&Model::default(), self.budget)
+                .set(&arguments)
+                .is_ok_and(|own| own.members(MOST_TABULATED).is_none())
+        {
+            return None;
+        }
         let mentions_universe = term.sort().element().is_some() && term.args().iter().any(Term::is_universe);
         if built_size > MOST_SPELLED_OUT || mentions_universe && *term.op() == Op::Product {
             return None;

@@ -16,16 +16,18 @@ const GENERATIONS: usize = 2;
 pub(super) fn refute(asker: &mut Asker, case: &[Term], goal: &[Term]) -> bool {
     let mut kinds = FxHashMap::default();
     let (mut light, mut quantified) = (Vec::new(), Vec::new());
-    for assertion in case.iter().filter(|own| !goal.contains(own)) {
-        if let Some((function, kind)) = declaration(assertion) {
-            kinds.entry(function.clone()).or_insert_with(|| kind.clone());
+    for assertion in case {
+        if let Some((function, kind)) = declaration(assertion).filter(|own| !kinds.contains_key(own.0)) {
+            kinds.insert(function.clone(), kind.clone());
+        } else if goal.contains(assertion) {
+            light.push(assertion.clone());
         } else if as_denial(assertion).is_some() {
             quantified.push(assertion);
         } else if !has_part(assertion, &|part| !part.op().bound().is_empty()) {
             light.push(assertion.clone());
         }
     }
-    let mut known = with_facts(goal, light);
+    let mut known = light;
     if kinds.is_empty() && known.len() == case.len() {
         return false;
     }

@@ -163,7 +163,7 @@ pub(super) fn unfolded(asker: &mut Asker, element: &Term, set: &Term) -> Term {
             let [first, second] = pair_parts(element);
             (None, vec![(first.clone(), base.clone()), (second, Term::singleton(&first))])
         }
-        (Op::Domain, [relation]) => {
+        (Op::Domain, [relation]) if !matches!(relation.op(), Op::Var(_) | Op::Apply) => {
             let (var, image) = asker.fresh(&sides(relation).1);
             (Some(var), vec![(Term::pair(element, &image), relation.clone())])
         }

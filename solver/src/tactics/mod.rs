@@ -56,6 +56,13 @@ impl<'t, 'p> Tactics<'t, 'p> {
         })
     }
 
+    /// The cheapest part of [`Self::refute`].
+    pub fn refute_by_types(&mut self, turns: u32) -> bool {
+        self.asker.start_round(self.prepared.simplifier.for_instances(), turns);
+        let cases = cases::split(&mut self.asker, &self.near_goal);
+        cases.iter().all(|case| applications::refute(&mut self.asker, &case.assertions, &case.goal))
+    }
+
     pub fn into_laws(self) -> Vec<Law> {
         self.asker.laws.into_iter().collect()
     }
