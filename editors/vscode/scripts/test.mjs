@@ -13,6 +13,6 @@ const entryPoints = names.map((name) => `test/${folder}/${name}`);
 await build({ entryPoints, outdir, bundle: true, platform: "node", packages: "external", sourcemap: "inline" });
 
 // One workbench at a time: each is a browser, a server and an extension host.
-const options = ["--enable-source-maps", "--test", "--test-concurrency=1", "--test-reporter=spec"];
+const options = ["--enable-source-maps", "--test", "--test-concurrency=1", "--test-reporter=./scripts/reporter.mjs"];
 const files = names.map((name) => `${outdir}/${name.replace(/\.ts$/, ".js")}`);
 process.exitCode = spawnSync(process.execPath, [...options, ...files], { stdio: "inherit" }).status ?? 1;

@@ -2,7 +2,8 @@
 
 import { writeFile } from "node:fs/promises";
 import path from "node:path";
-import { eventually, shows, story, type Workbench } from "./workbench";
+import { PATIENCE_MS } from "./launch";
+import { TRY, eventually, shows, story, type Workbench } from "./workbench";
 
 /** The pigeonhole principle, spelled out in Booleans, has no short proof of the kind that the solver finds. */
 function hardLemma(holes: number): string {
@@ -19,7 +20,7 @@ function hardLemma(holes: number): string {
 
 const scene = story({
   files: { "a.sets": `lemma easy(n: Int): n < n + 1\n\n${hardLemma(16)}`, ".vscode/settings.json": "{}" },
-  settings: { "setspec.timeout": 1000, "setspec.prove": "onDemand" },
+  settings: { "setspec.timeout": 100_000, "setspec.prove": "onDemand" },
 });
 
 async function configure({ folder }: Workbench, settings: object): Promise<void> {
@@ -44,11 +45,15 @@ scene("a running proof has its own mark, and Cancel leaves it unknown", async (w
 });
 
 scene("new settings apply at once, and a time-out offers to prove for longer", async (workbench) => {
-  await configure(workbench, { "setspec.timeout": 3, "setspec.prove": "onType" });
+  // The longer proof has ten times as long, so it outlasts every wait.
+  await configure(workbench, { "setspec.timeout": PATIENCE_MS / 1000 / 10, "setspec.prove": "onType" });
+  // An edit starts a proof only once the settings have arrived.
   await eventually(async () => {
     await workbench.replace("Bool):", "Bool): false or");
-    await workbench.lens("Prove for longer").waitFor({ timeout: 20_000 });
+    await workbench.status.locator(".codicon-loading").waitFor(TRY);
   });
+  await workbench.marked("lemma hard", "unknown");
+  await workbench.lens("Prove for longer").waitFor();
   await workbench.screenshot("time-out");
   await workbench.clickLens(workbench.lens("Prove for longer"), workbench.lens("Cancel"));
   await workbench.marked("lemma hard", "running");

@@ -1,22 +1,22 @@
 // A new user writes a machine from an empty file, with the everyday features of the editor.
 
 import type { Locator } from "playwright-core";
-import { eventually, shows, story, type Workbench } from "./workbench";
+import { TRY, eventually, shows, story, type Workbench } from "./workbench";
 
 const scene = story({ files: { "seats.sets": "" } });
 
-/** Presses the key that opens a list until the entry is in it: an answer from the server may close the list. */
-async function offer(workbench: Workbench, key: string, widget: string, text: string): Promise<Locator> {
-  const entry = workbench.page.locator(`${widget} .monaco-list-row`, { hasText: text }).first();
+/** Opens a list and takes an entry. The two are repeated together, as an answer from the server may close the list. */
+async function pickFrom(workbench: Workbench, key: string, entry: Locator, take: () => Promise<void>): Promise<void> {
   await eventually(async () => {
     if (!(await entry.isVisible())) await workbench.press("Escape", key);
-    await entry.waitFor({ timeout: 5000 });
+    await entry.waitFor(TRY);
+    await take();
   });
-  return entry;
 }
 
 async function complete(workbench: Workbench, text: string): Promise<void> {
-  await (await offer(workbench, "Control+Space", ".suggest-widget.visible", text)).click();
+  const entry = workbench.page.locator(".suggest-widget.visible .monaco-list-row", { hasText: text }).first();
+  await pickFrom(workbench, "Control+Space", entry, () => entry.click(TRY));
 }
 
 async function type({ page }: Workbench, text: string): Promise<void> {
@@ -28,9 +28,9 @@ async function newLineAfter(workbench: Workbench, text: string): Promise<void> {
   // A key that comes while the search box closes is lost, and typing would then replace the selection.
   await eventually(async () => {
     await workbench.select(text);
-    await cursor.getByText("selected").waitFor({ timeout: 5000 });
+    await cursor.getByText("selected").waitFor(TRY);
     await workbench.press("End");
-    await cursor.getByText("selected").waitFor({ state: "detached", timeout: 5000 });
+    await cursor.getByText("selected").waitFor({ state: "detached", ...TRY });
   });
   await workbench.press("Enter");
 }
@@ -69,9 +69,11 @@ scene("a machine is typed key by key, with symbols by their names", async (workb
 scene("a typo is marked before saving, and a quick fix mends it", async (workbench) => {
   await shows(workbench.status, /1 error/);
   await workbench.select("takn");
-  await offer(workbench, "Control+.", ".action-widget", "taken");
-  await workbench.screenshot("quick-fix");
-  await workbench.press("Enter");
+  const fixes = workbench.page.locator(".action-widget .monaco-list", { hasText: "taken" });
+  await pickFrom(workbench, "Control+.", fixes, async () => {
+    await workbench.screenshot("quick-fix");
+    await fixes.press("Enter", TRY);
+  });
   await workbench.line("cancel(seat: taken)").waitFor();
   await workbench.save();
   await workbench.marked("op cancel", "good");
@@ -91,7 +93,9 @@ scene("hovers explain names, operators and proofs", async (workbench) => {
 
 scene("completion knows the scope, and signature help the parameters", async (workbench) => {
   await newLineAfter(workbench, "op cancel");
-  await type(workbench, "invariant counted: sold = nth(");
+  await type(workbench, "invariant counted: sold = )");
+  await workbench.press("ArrowLeft");
+  await type(workbench, "nth(");
   await shows(workbench.page.locator(".parameter-hints-widget.visible"), /nth\(/);
   await type(workbench, "tak");
   await complete(workbench, "taken");

@@ -45,6 +45,12 @@ const QUIET_WORKBENCH = {
   "editor.stickyScroll.enabled": false,
   "editor.cursorBlinking": "solid",
   "breadcrumbs.enabled": false,
+  // What a key does must not depend on whether the line has been coloured, or a list has opened, by then.
+  "editor.autoClosingBrackets": "never",
+  "editor.autoClosingQuotes": "never",
+  "editor.acceptSuggestionOnEnter": "off",
+  "editor.acceptSuggestionOnCommitCharacter": false,
+  "setspec.timeout": PATIENCE_MS / 1000,
 };
 
 export function setting(name: string): string {

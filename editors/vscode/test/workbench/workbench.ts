@@ -11,7 +11,7 @@ import type { Look } from "../../src/tones";
 import { PATIENCE_MS, launch, setting, type Options, type Running } from "./launch";
 
 /** How long one try waits, where a key or a pointer move can be lost to a redraw and is then repeated. */
-const TRY = { timeout: 5000 };
+export const TRY = { timeout: 5000 };
 
 export function sample(name: string): string {
   return readFileSync(path.join("../../samples", name), "utf8");
@@ -56,8 +56,10 @@ export function story(options: Options): (name: string, play: (workbench: Workbe
         await play(workbench);
       } catch (error) {
         failed = true;
-        await workbench.screenshot(`failed-${name.replace(/\W+/g, "-")}`);
-        throw error;
+        const screenshot = await workbench
+          .screenshot(`failed-${name.replace(/\W+/g, "-")}`)
+          .catch(() => "none, as the browser does not answer");
+        throw Object.assign(error instanceof Error ? error : new Error(String(error)), { screenshot });
       }
     });
   };
@@ -208,8 +210,11 @@ export class Workbench {
     });
   }
 
-  async screenshot(name: string): Promise<void> {
-    await this.page.screenshot({ path: path.join(setting("SETSPEC_SCREENSHOTS"), `${name}.png`) });
+  /** Returns the file's path. */
+  async screenshot(name: string): Promise<string> {
+    const file = path.join(setting("SETSPEC_SCREENSHOTS"), `${name}.png`);
+    await this.page.screenshot({ path: file });
+    return file;
   }
 }
 
