@@ -1,8 +1,20 @@
 // The main story: tighten an invariant of the lift, save, and see which operation breaks it and how.
 
-import { sample, shows, story } from "./workbench";
+import assert from "node:assert/strict";
+import { eventually, sample, shows, story } from "./workbench";
 
 const scene = story({ files: { "lift.sets": sample("lift.sets") } });
+
+/** Runs in the page. It counts what the hover's own scrolling box cuts off, and what the window does. */
+function shareInView(element: Element): Promise<number> {
+  return new Promise((resolve) => {
+    const observer = new IntersectionObserver(([entry]) => {
+      observer.disconnect();
+      resolve(entry && entry.boundingClientRect.height > 0 ? entry.intersectionRatio : 0);
+    });
+    observer.observe(element);
+  });
+}
 
 scene("the lift is proved when it is opened", async (workbench) => {
   await workbench.open("lift.sets");
@@ -28,9 +40,16 @@ scene("saving shows the operation that breaks the invariant", async (workbench) 
   await workbench.editor.locator(".squiggly-error").first().waitFor();
 });
 
-scene("its hover is the counterexample", async (workbench) => {
+scene("its hover is the counterexample, said once and in view without scrolling", async (workbench) => {
+  await workbench.lens("Reached in").waitFor();
   const hover = await workbench.hover("op pass_floor", "pass_floor", /up_towards_next[^]*requests/);
   await shows(hover.locator("table"), /floor.*next.*door.*cabin.*direction.*requests/);
+  const text = await hover.innerText();
+  for (const words of ["can break", "is false"]) assert.equal(text.split(words).length - 1, 1, `"${words}" in ${text}`);
+  await eventually(async () => {
+    for (const part of [hover.locator("table"), hover.locator('img[src^="data:image/svg"]')])
+      assert.equal(await part.evaluate(shareInView), 1);
+  });
   await workbench.screenshot("counterexample");
   await workbench.dismissHover();
 });

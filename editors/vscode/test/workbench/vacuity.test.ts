@@ -1,5 +1,6 @@
 // A proof from contradictory axioms gets no green tick in any view.
 
+import assert from "node:assert/strict";
 import { shows, story } from "./workbench";
 
 const TANK = `lemma sound(x: Int): x < 0 => x /= 7
@@ -27,6 +28,8 @@ scene("the gutter, the lens, the status bar and the table say that it is vacuous
   await workbench.status.click();
   await workbench.choose("Show operations against invariants");
   await shows(workbench.panel.getByLabel("Tank.fill/fits: proved vacuously"), /^⚠$/);
+  await workbench.marked("machine Tank", "vacuous");
+  assert.equal(await workbench.panel.locator(".good").count(), 0);
   await workbench.screenshot("vacuous");
 });
 
