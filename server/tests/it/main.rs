@@ -25,6 +25,7 @@ mod solutions;
 mod statistics;
 mod steadiness;
 mod terminal;
+mod uris;
 mod vacuity;
 mod verdicts;
 mod walks;

@@ -51,9 +51,19 @@ pub fn identity(path: &Path) -> PathBuf {
     path.canonicalize().ok().or_else(|| in_real_folder(path)).unwrap_or_else(|| path.to_owned())
 }
 
+/// The path in a `file:` URI. Clients on Windows spell a drive as `c%3A` or `C:`, and some escape its backslashes.
+pub fn file_of(uri: &Url) -> Option<PathBuf> {
+    let mut uri = (uri.scheme() == "file").then(|| uri.clone())?;
+    let path = uri.path().replace("%3A", ":").replace("%3a", ":").replace("%5C", "/").replace("%5c", "/");
+    if let [b'/', drive @ (b'a'..=b'z' | b'A'..=b'Z'), b':', b'/', ..] = path.as_bytes() {
+        uri.set_path(&format!("/{}{}", char::from(drive.to_ascii_uppercase()), &path[2..]));
+    }
+    uri.to_file_path().ok()
+}
+
 impl Document {
     pub fn new(item: TextDocumentItem) -> Self {
-        let file = item.uri.to_file_path().ok().filter(|_| item.uri.scheme() == "file");
+        let file = file_of(&item.uri);
         let identity = file.as_deref().map(identity);
         let path = file.unwrap_or_else(|| item.uri.path().into());
         let named = Notation::ALL.iter().copied().find(|own| own.profile().language_id == item.language_id);

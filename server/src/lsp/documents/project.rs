@@ -14,7 +14,7 @@ use tower_lsp::lsp_types::{InitializeParams, TextDocumentItem, Url, WorkspaceFol
 use walkdir::{DirEntry, WalkDir};
 
 use super::analysis::{Analysis, Overlay};
-use super::document::{Document, identity};
+use super::document::{Document, file_of, identity};
 use crate::engine::finder::{Finder, is_the_authors};
 use crate::text::encoding;
 
@@ -31,16 +31,14 @@ impl Folders {
     pub fn new(params: &InitializeParams) -> Self {
         let listed = params.workspace_folders.iter().flatten().map(|folder| &folder.uri);
         let root = params.root_uri.iter().filter(|_| params.workspace_folders.is_none());
-        let mut folders =
-            Self { roots: listed.chain(root).filter_map(|uri| uri.to_file_path().ok()).collect(), ..Self::default() };
+        let mut folders = Self { roots: listed.chain(root).filter_map(file_of).collect(), ..Self::default() };
         folders.configure(params.initialization_options.as_ref().unwrap_or(&Value::Null));
         folders
     }
 
     pub fn change(&mut self, event: &WorkspaceFoldersChangeEvent) {
-        self.roots
-            .retain(|folder| !event.removed.iter().any(|removed| removed.uri.to_file_path().as_ref() == Ok(folder)));
-        self.roots.extend(event.added.iter().filter_map(|added| added.uri.to_file_path().ok()));
+        self.roots.retain(|folder| !event.removed.iter().any(|removed| file_of(&removed.uri).as_ref() == Some(folder)));
+        self.roots.extend(event.added.iter().filter_map(|added| file_of(&added.uri)));
         self.configure(&Value::Null);
     }
 

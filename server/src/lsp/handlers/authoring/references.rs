@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 use tower_lsp::lsp_types::{Location, ReferenceParams};
 
-use crate::lsp::documents::document::identity;
+use crate::lsp::documents::document::{file_of, identity};
 use crate::lsp::documents::project::Project;
 
 pub fn find(project: &Project, params: &ReferenceParams) -> Option<Vec<Location>> {
@@ -21,9 +21,9 @@ pub fn find(project: &Project, params: &ReferenceParams) -> Option<Vec<Location>
 pub(super) fn in_order(mut locations: Vec<Location>) -> Vec<Location> {
     let (mut by_file, mut by_uri) = (FxHashMap::default(), FxHashMap::default());
     for Location { uri, .. } in &mut locations {
-        let spelling = by_uri.entry(uri.clone()).or_insert_with(|| match uri.to_file_path() {
-            Ok(path) if uri.scheme() == "file" => by_file.entry(identity(&path)).or_insert_with(|| uri.clone()).clone(),
-            _ => uri.clone(),
+        let spelling = by_uri.entry(uri.clone()).or_insert_with(|| match file_of(uri) {
+            Some(path) => by_file.entry(identity(&path)).or_insert_with(|| uri.clone()).clone(),
+            None => uri.clone(),
         });
         *uri = spelling.clone();
     }
