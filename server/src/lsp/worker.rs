@@ -221,6 +221,13 @@ impl Worker {
         self.needs_proving |= self.settings.prove != When::Asked;
     }
 
+    /// Starts the proofs that are due before the next edit, which would call them off.
+    pub fn start_proofs(&mut self) {
+        if (self.needs_proving || !self.saved_files.is_empty()) && !self.is_overtaken() {
+            self.catch_up(usize::MAX);
+        }
+    }
+
     pub fn other_saved(&mut self, identity: PathBuf) {
         self.saved_files.extend((self.settings.prove != When::Asked).then_some(identity));
     }

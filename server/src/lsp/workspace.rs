@@ -110,9 +110,10 @@ impl Workspace {
         let (overlay, scheduler) = (self.overlay.clone(), self.scheduler.clone());
         self.open.keys().for_each(|uri| self.visit(uri, Worker::reread_used_files));
         match worker::start(document.clone(), latest.clone(), overlay, self.settings, scheduler) {
-            Ok(visits) => drop(self.open.insert(uri, Open { document, latest, visits })),
+            Ok(visits) => drop(self.open.insert(uri.clone(), Open { document, latest, visits })),
             Err(error) => transport::show(MessageType::ERROR, format!("setspec cannot open {uri}: {error}.")),
         }
+        self.visit(&uri, Worker::start_proofs);
     }
 
     pub fn edit(
@@ -165,6 +166,7 @@ impl Workspace {
             None => {}
         });
         self.reread_used_files();
+        self.open.keys().for_each(|uri| self.visit(uri, Worker::start_proofs));
     }
 
     pub fn close(&mut self, uri: &Url) {

@@ -31,6 +31,20 @@ fn a_proof_that_outlives_an_edit_ends_at_its_own_result() {
 }
 
 #[test]
+fn a_comment_right_after_opening_or_saving_does_not_call_off_the_proofs() {
+    let mut client = Client::start();
+    for round in 1..=20 {
+        client.open("a.sets", &format!("lemma a(n: Int): n < n + {round}"));
+        client.replace("a.sets", "lemma", "// Opened\nlemma");
+        assert_eq!(client.settled("a.sets")["summary"], "1 proved");
+        client.replace("a.sets", "n + ", "n - ");
+        client.save("a.sets");
+        client.replace("a.sets", "Opened", "Saved");
+        assert_eq!(client.settled("a.sets")["summary"], "1 refuted");
+    }
+}
+
+#[test]
 fn a_malformed_edit_is_reported_and_leaves_no_verdict_until_the_text_is_known() {
     let mut client = Client::start();
     client.open("a.sets", "lemma a: true");
