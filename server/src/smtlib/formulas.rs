@@ -19,6 +19,13 @@ fn is_numeral(term: &Term) -> bool {
         || *term.op() == Op::Negate && term.args().iter().all(|arg| arg.as_constant().is_some())
 }
 
+/// cvc5 stops with an error, in the middle of a script, where a model has a set of more than `u32::MAX` members.
+fn compares_a_size_beyond_cvc5(sides: &[Term]) -> bool {
+    let is_count = |side: &Term| *side.op() == Op::Card && side.args().iter().all(|set| *set.op() != Op::Interval);
+    let is_huge = |number: &Integer| *number > Integer::from(i64::from(u32::MAX));
+    sides.iter().any(is_count) && sides.iter().filter_map(Term::as_integer).any(is_huge)
+}
+
 impl Writer {
     pub fn term(&mut self, term: &Term) -> Written {
         if let Some(symbol) = term.as_var().and_then(|var| self.bound.iter().rfind(|(bound, _)| bound == var)) {
@@ -62,6 +69,9 @@ impl Writer {
             (Op::Construct(sort, tag), _) => &self.constructor(sort, *tag)?,
             (Op::Is(tag), [value]) => &format!("(_ is {})", self.constructor(value.sort(), *tag)?),
             (Op::Payload(tag), [value]) => &format!("{}.value", self.constructor(value.sort(), *tag)?),
+            (Op::Equal | Op::LessEqual | Op::Less, sides) if compares_a_size_beyond_cvc5(sides) => {
+                return Err(format!("a set of more than {} members", u32::MAX));
+            }
             (Op::Not, _) => "not",
             (Op::Implies, _) => "=>",
             (Op::If, _) => "ite",

@@ -51,3 +51,13 @@ fn a_quantifier_needs_a_logic_with_integers() {
     let script = export("a.sets", "given G lemma two: exists x, y: G | x /= y", &[]).stdout;
     assert!(script.contains("(set-logic UFLIAFS)"), "{script}");
 }
+
+#[test]
+fn a_size_that_cvc5_cannot_build_is_left_out() {
+    let text = "lemma huge(S: Set(Int)): card(S) <= 4294967296
+lemma large(S: Set(Int)): card(S) < 4294967295
+lemma interval(n: Nat): card(1..n) <= 4294967296";
+    let output = export("a.sets", text, &[]);
+    assert_eq!((output.status, output.stdout.matches("(check-sat)").count()), (3, 2));
+    assert!(output.stderr.contains("`huge` is left out") && output.stderr.contains("4294967295"), "{}", output.stderr);
+}
