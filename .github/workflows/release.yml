@@ -22,8 +22,7 @@ jobs:
   package:
     strategy:
       matrix:
-        # An old Ubuntu, so that the binary runs on systems with an old C library.
-        os: [ubuntu-22.04, ubuntu-22.04-arm, macos-latest, macos-15-intel, windows-latest]
+        os: [ubuntu-24.04, ubuntu-24.04-arm, macos-latest, macos-15-intel, windows-latest]
     runs-on: ${{ matrix.os }}
     steps:
       - run: git config --global core.autocrlf false
@@ -33,7 +32,8 @@ jobs:
       - run: rustup update stable
       - run: cargo test --workspace --locked
       - run: cargo xtask package
-      - run: target/release/setspec check samples/lift.sets
+      - run: target/archive/*/setspec* check samples/lift.sets
+        shell: bash
       - uses: actions/upload-artifact@v4
         with:
           name: ${{ matrix.os }}

@@ -7,9 +7,9 @@ use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result, anyhow, ensure};
 
-use crate::extension::{self, Profile};
+use crate::binary::Profile;
 use crate::process::{root, run, target};
-use crate::workbench;
+use crate::{extension, workbench};
 
 /// code-server saves after every pause by default, which would hide what saving does.
 const FIRST_SETTINGS: &str = r#"{

@@ -1,29 +1,14 @@
-//! Builds the server and the VS Code extension that holds it.
+//! Builds the VS Code extension, which holds the server.
 
-use std::env::consts::EXE_SUFFIX;
 use std::fs;
 use std::path::PathBuf;
 use std::process::Command;
 
 use anyhow::Result;
 
-use crate::process::{cargo, root, run, target};
+use crate::binary::{self, Profile};
+use crate::process::{root, run};
 use crate::{notices, system};
-
-#[derive(Clone, Copy)]
-pub enum Profile {
-    Dev,
-    Release,
-}
-
-pub fn build_server(profile: Profile) -> Result<PathBuf> {
-    let (name, folder) = match profile {
-        Profile::Dev => ("dev", "debug"),
-        Profile::Release => ("release", "release"),
-    };
-    run(&mut cargo(&["build", "--package", "setspec", "--profile", name]))?;
-    Ok(target().join(folder).join(format!("setspec{EXE_SUFFIX}")))
-}
 
 /// The command for a script of the extension's package.json, whose dependencies are then installed.
 pub fn script(name: &str) -> Result<Command> {
@@ -39,14 +24,10 @@ pub fn script(name: &str) -> Result<Command> {
     Ok(npm)
 }
 
-/// Makes the .vsix. One with a dev build stays out of the folder that is released.
+/// Makes the .vsix.
 pub fn package(profile: Profile) -> Result<PathBuf> {
-    let folder = match profile {
-        Profile::Dev => "debug",
-        Profile::Release => "dist",
-    };
-    let vsix = target().join(folder).join(format!("{}.vsix", package_name()));
-    run(script("package")?.arg(build_server(profile)?).arg(notices::write()?).arg(&vsix))?;
+    let vsix = profile.folder().join(format!("{}.vsix", package_name()));
+    run(script("package")?.arg(binary::build(profile)?).arg(notices::write()?).arg(&vsix))?;
     Ok(vsix)
 }
 

@@ -1,19 +1,23 @@
 //! `cargo xtask`: the commands that build, test and package the project.
 
 mod bench;
+mod binary;
 mod editor;
 mod extension;
 mod notices;
 mod oracles;
 mod package;
 mod process;
+mod python;
 mod system;
 mod test;
 mod workbench;
 
+use std::process::ExitCode;
+
 use clap::Parser;
 
-use crate::extension::Profile;
+use crate::binary::Profile;
 
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask", about = "Builds, tests and packages setspec")]
@@ -52,8 +56,17 @@ enum Task {
     Bench(bench::Options),
 }
 
-fn main() -> anyhow::Result<()> {
-    match Task::parse() {
+fn main() -> ExitCode {
+    let Err(error) = perform(Task::parse()) else { return ExitCode::SUCCESS };
+    if !error.is::<test::Reported>() {
+        // An error that `main` returns would be printed with a backtrace.
+        eprintln!("error: {error:#}");
+    }
+    ExitCode::FAILURE
+}
+
+fn perform(task: Task) -> anyhow::Result<()> {
+    match task {
         Task::Editor { browser, port } => editor::open(browser, port),
         Task::Test => test::everything(),
         Task::Workbench { filter, dev } => test::workbench(if dev { Profile::Dev } else { Profile::Release }, filter),

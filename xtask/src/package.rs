@@ -6,17 +6,17 @@ use std::process::Command;
 
 use anyhow::{Context, Result};
 
-use crate::extension::{self, Profile};
-use crate::notices;
+use crate::binary::{self, Profile};
 use crate::process::{root, run, target};
+use crate::{extension, notices};
 
 const BESIDE_THE_BINARY: [&str; 5] = ["README.md", "LICENSE-MIT", "LICENSE-APACHE", "docs", "samples"];
 
 pub fn make() -> Result<()> {
-    let vsix = extension::package(Profile::Release)?;
-    let binary = extension::build_server(Profile::Release)?;
+    let vsix = extension::package(Profile::Portable)?;
+    let binary = binary::build(Profile::Portable)?;
     let ending = if cfg!(windows) { "zip" } else { "tar.gz" };
-    let archive = target().join("dist").join(format!("{}.{ending}", extension::package_name()));
+    let archive = Profile::Portable.folder().join(format!("{}.{ending}", extension::package_name()));
 
     let stage = target().join("archive");
     if stage.exists() {

@@ -1,11 +1,24 @@
 //! `cargo xtask test`: every check, the quickest first.
 
-use anyhow::Result;
+use std::fmt;
+
+use anyhow::{Context, Result, ensure};
 
 use crate::bench::cvc5::Cvc5;
-use crate::extension::{self, Profile, script};
+use crate::binary::Profile;
+use crate::extension::{self, script};
 use crate::process::{cargo, run, target};
 use crate::{system, workbench};
+
+/// A failure whose own report should be the last thing on the terminal.
+#[derive(Debug)]
+pub struct Reported;
+
+impl fmt::Display for Reported {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str("the workbench tests failed")
+    }
+}
 
 pub fn everything() -> Result<()> {
     // A missing program should stop the run now, not after the long part.
@@ -37,11 +50,15 @@ pub fn workbench(profile: Profile, filter: Option<String>) -> Result<()> {
     let browser = system::browser()?;
     let workbench = workbench::install()?;
     let vsix = extension::package(profile)?;
-    run(script("test:workbench")?
+    let status = script("test:workbench")?
         .args(filter)
         .env("SETSPEC_BROWSER", browser)
         .env("SETSPEC_WORKBENCH_NODE", workbench.node)
         .env("SETSPEC_WORKBENCH_ENTRY", workbench.entry)
         .env("SETSPEC_VSIX", vsix)
-        .env("SETSPEC_SCREENSHOTS", target().join("screenshots")))
+        .env("SETSPEC_SCREENSHOTS", target().join("screenshots"))
+        .status()
+        .context("could not start npm")?;
+    ensure!(status.success(), Reported);
+    Ok(())
 }

@@ -8,7 +8,8 @@ use std::process::{Command, Stdio};
 use anyhow::{Context, Result};
 
 use super::Answer;
-use crate::process::{output, run, target};
+use crate::process::target;
+use crate::python;
 
 pub const VERSION: &str = "1.4.2";
 
@@ -20,12 +21,7 @@ pub struct Cvc5 {
 impl Cvc5 {
     pub fn install() -> Result<Self> {
         let folder = target().join(format!("cvc5-{VERSION}"));
-        let python = folder.join(if cfg!(windows) { "Scripts/python.exe" } else { "bin/python" });
-        if output(Command::new(&python).args(["-c", "import cvc5"])).is_none() {
-            let system = which::which("python3").or_else(|_| which::which("python")).context("cvc5 needs Python 3")?;
-            run(Command::new(system).args(["-m", "venv"]).arg(&folder))?;
-            run(Command::new(&python).args(["-m", "pip", "install", "--quiet", &format!("cvc5=={VERSION}")]))?;
-        }
+        let python = python::install(&folder, &[&format!("cvc5=={VERSION}")])?;
         fs::write(folder.join("check.py"), include_str!("check.py"))?;
         Ok(Self { python, folder })
     }
