@@ -1,6 +1,6 @@
 //! What an edit, a long document or a faulty client leaves undisturbed.
 
-use serde_json::{Value, json};
+use serde_json::json;
 
 use crate::client::{Client, result};
 use crate::fixtures::hard_lemma;
@@ -95,8 +95,8 @@ fn rename_edits_a_file_once_however_it_is_linked() {
     client.open("a.sets", "use \"base.sets\"\nlemma a: one = 1");
     let mut params = client.at("a.sets", "one");
     params["newName"] = json!("unit");
-    let Value::Object(changes) = client.request("textDocument/rename", params)["changes"].take() else { panic!() };
-    let mut files: Vec<_> = changes.keys().cloned().collect();
+    let changes = client.request("textDocument/rename", params)["changes"].take();
+    let mut files: Vec<_> = changes.as_object().unwrap().keys().cloned().collect();
     files.sort();
     assert_eq!(files, ["a.sets", "b.sets", "base.sets"].map(|file| client.uri(file)));
 }
