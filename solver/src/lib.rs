@@ -5,6 +5,7 @@
 //! returned. The crate knows nothing of syntax, files or machines.
 
 mod arithmetic;
+mod difficulty;
 mod engine;
 mod generalise;
 mod prepare;
@@ -20,6 +21,8 @@ mod tactics;
 mod transcript;
 mod turns;
 
+#[doc(hidden)]
+pub use difficulty::difficulty;
 pub use generalise::generalise;
 pub use problem::{Answer, Problem};
 pub use setspec_logic::{

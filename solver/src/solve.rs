@@ -63,10 +63,7 @@ fn search(problem: &Problem, budget: &Budget, proves: Prover, most_turns: u32) -
     let (mut turns, mut tactics) = (Turns::new(&prepared), None);
     let (mut allowance, mut failure) = (TURNS_BEFORE_TACTICS, None);
     // A turn on functions of functions takes long, and rarely ends the search.
-    let is_nested = |own: &Term| {
-        matches!(own.op(), Op::Relations(_)) && own.args().iter().any(|side| side.element_sort().involves_sets())
-    };
-    if prepared.assertions.iter().flat_map(Term::args).any(is_nested)
+    if prepared.assertions.iter().any(is_about_nested_relation)
         && tactics.insert(Tactics::new(&prepared)).refute_by_types(GROWTH * allowance)
     {
         return Ok(None);
@@ -89,6 +86,16 @@ fn search(problem: &Problem, budget: &Budget, proves: Prover, most_turns: u32) -
         } else if allowance > most_turns {
             return Err(Reason::Timeout);
         }
+    }
+}
+
+fn is_about_nested_relation(formula: &Term) -> bool {
+    match (formula.op(), formula.args()) {
+        (Op::Not, [denied]) => is_about_nested_relation(denied),
+        (Op::In, [_, kind]) if matches!(kind.op(), Op::Relations(_)) => {
+            kind.args().iter().any(|side| side.element_sort().involves_sets())
+        }
+        _ => false,
     }
 }
 

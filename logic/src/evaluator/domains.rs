@@ -35,6 +35,8 @@ impl Sought<'_> {
         self.is(term)
             || matches!(term.op(), Op::Pair | Op::Construct(..))
                 && term.args().iter().any(|arg| self.is_in_pattern(arg))
+            || matches!((term.op(), term.args()), (Op::Add | Op::Subtract, [open, closed] | [closed, open])
+                if self.is_closed(closed) && self.is_in_pattern(open))
     }
 }
 
@@ -206,6 +208,22 @@ impl Evaluator<'_> {
                 }
             }
             (Op::Construct(_, tag), [payload]) => self.project(sought, payload, set.payloads(*tag)),
+            (op @ (Op::Add | Op::Subtract), [left, right]) => {
+                let is_left = sought.is_in_pattern(left);
+                let (open, closed) = if is_left { (left, right) } else { (right, left) };
+                let offset = sought.is_closed(closed).then(|| self.integer(closed).ok())??;
+                let solved = |value: &Integer| match (op, is_left) {
+                    (Op::Add, _) => value - &offset,
+                    (_, true) => value + &offset,
+                    (_, false) => &offset - value,
+                };
+                let members = set.members(MOST_CASES)?;
+                self.project(
+                    sought,
+                    open,
+                    members.iter().filter_map(Value::as_int).map(solved).map(Value::Int).collect(),
+                )
+            }
             _ => sought.is(pattern).then_some(set),
         }
     }

@@ -78,7 +78,11 @@ impl<'m> Evaluator<'m> {
 
     /// An evaluator that a proof may rest on: it never lets one value stand for others.
     pub fn by_listing(model: &'m Model, budget: &'m Budget) -> Self {
-        Self { listing_limit: Some(MOST_STEPS_BY_LISTING), ..Self::new(model, budget) }
+        Self::by_listing_within(MOST_STEPS_BY_LISTING, model, budget)
+    }
+
+    pub fn by_listing_within(steps: u64, model: &'m Model, budget: &'m Budget) -> Self {
+        Self { listing_limit: Some(steps), ..Self::new(model, budget) }
     }
 
     pub fn value(&mut self, term: &Term) -> Evaluated<Value> {

@@ -61,6 +61,7 @@ impl Evaluator<'_> {
                 let (mut closure, mut newest) = (step.clone(), step.clone());
                 while !newest.is_empty() {
                     self.budget.check()?;
+                    self.steps += (newest.rows().len() * step.rows().len()) as u64;
                     newest = newest.compose(&step, self.budget)?.ok_or_else(too_large)?.difference(&closure);
                     closure = closure.union(&newest);
                 }

@@ -50,7 +50,8 @@ pub enum Finding {
 
 #[derive(Clone, Debug)]
 pub enum Doubt {
-    Solver(Reason),
+    /// With the position of the check that it could not decide, unless that was the main question.
+    Solver(Reason, Option<usize>),
     /// A plain clause about the specification.
     Specification(String),
     /// It holds if the unknown claims do, and was not proved without this one: a position in [`Unproved::unknown`].
@@ -78,7 +79,7 @@ fn despite_doubts(question: &Question, limits: &Limits) -> Result<Finding, Doubt
     }
     let cautious = finding(&question.without_doubts(), budget);
     match (&hopeful, &cautious) {
-        (_, Ok(Finding::Proved | Finding::None) | Err(Doubt::Solver(Reason::Cancelled))) => cautious,
+        (_, Ok(Finding::Proved | Finding::None) | Err(Doubt::Solver(Reason::Cancelled, _))) => cautious,
         (Ok(Finding::Found(_)), Ok(Finding::Found(_))) | (Err(_), _) => hopeful,
         (Ok(_), _) => {
             // To name one that matters, the claims are added until the proof goes through.
@@ -105,7 +106,8 @@ impl Decision<'_> {
         // An undecided check rules out a good verdict, but a bad one may still be found.
         let mut undecided = None;
         for (position, check) in self.question.checks.iter().enumerate() {
-            match self.example(&self.question.prefix(check.assumes, Some(&check.term))) {
+            let example = self.example(&self.question.prefix(check.assumes, Some(&check.term)));
+            match example.map_err(|doubt| doubt.about_check(position)) {
                 Ok(None) => {}
                 Ok(Some(model)) if check.is_expectation => return Ok(Finding::Unmet { check: position, model }),
                 Ok(Some(model)) => return Ok(Finding::Undefined { check: position, model }),
@@ -198,11 +200,11 @@ impl Record {
     }
 
     pub fn is_out_of_time(&self) -> bool {
-        matches!(&self.finding, Finding::Unknown(Doubt::Solver(reason)) if reason.is_out_of_time())
+        matches!(&self.finding, Finding::Unknown(Doubt::Solver(reason, _)) if reason.is_out_of_time())
     }
 
     pub fn is_cancelled(&self) -> bool {
-        matches!(self.finding, Finding::Unknown(Doubt::Solver(Reason::Cancelled)))
+        matches!(self.finding, Finding::Unknown(Doubt::Solver(Reason::Cancelled, _)))
     }
 
     pub fn examples(&self) -> Option<&Examples> {
@@ -222,16 +224,22 @@ impl Record {
     }
 }
 
+impl Doubt {
+    fn about_check(self, position: usize) -> Self {
+        if let Self::Solver(reason, _) = self { Self::Solver(reason, Some(position)) } else { self }
+    }
+}
+
 impl From<Reason> for Doubt {
     fn from(reason: Reason) -> Self {
-        Self::Solver(reason)
+        Self::Solver(reason, None)
     }
 }
 
 impl fmt::Display for Doubt {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Solver(reason) => reason.fmt(f),
+            Self::Solver(reason, _) => reason.fmt(f),
             Self::Specification(clause) => clause.fmt(f),
             Self::Assumption(_) => "it needs a claim that is unknown".fmt(f),
         }

@@ -17,6 +17,7 @@ mod limits;
 mod models;
 pub mod needed;
 pub mod notes;
+mod obstacle;
 mod outcome;
 pub mod pool;
 mod question;

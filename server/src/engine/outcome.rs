@@ -1,8 +1,10 @@
 //! A result as the author sees it: a record, joined to its place and to the results that it rests on.
 
 use setspec_language::{Formula, ItemKind, Machine, Obligation, Operation, Specification};
+use setspec_solver::Reason;
 
-use super::{Finding, Record, Tone, Verdict};
+use super::decide::Doubt;
+use super::{Finding, Record, Tone, Verdict, obstacle};
 
 #[derive(Clone, Copy)]
 pub struct Outcome<'a> {
@@ -76,15 +78,27 @@ impl<'a> Outcome<'a> {
     /// A plain clause on why it is unknown, or on what it rests on.
     pub fn reason(&self) -> Option<String> {
         let Some(Basis { obligation, record, link, by_way_of }) = self.basis else {
-            return if let Finding::Unknown(doubt) = &self.record.finding { Some(doubt.to_string()) } else { None };
+            let Finding::Unknown(doubt) = &self.record.finding else { return None };
+            return Some(self.described(doubt, self.obligation));
         };
         let (verb, name) = (if link == Link::Claim { "needs" } else { "rests on" }, &obligation.name);
         let verb = by_way_of.map_or_else(|| verb.to_owned(), |next| format!("{verb} `{}`, which needs", next.name));
         Some(match &record.finding {
-            Finding::Unknown(doubt) => format!("it {verb} `{name}`, which is unknown: {doubt}"),
+            Finding::Unknown(doubt) => {
+                format!("it {verb} `{name}`, which is unknown: {}", self.described(doubt, obligation))
+            }
             Finding::Undefined { .. } => format!("it {verb} `{name}`, which can be ill defined"),
             _ => format!("it {verb} `{name}`, which is {}", record.verdict().word()),
         })
+    }
+
+    fn described(&self, doubt: &Doubt, obligation: &Obligation) -> String {
+        match doubt {
+            Doubt::Solver(Reason::Cancelled | Reason::Bug(_), _) | Doubt::Specification(_) | Doubt::Assumption(_) => {
+                doubt.to_string()
+            }
+            Doubt::Solver(reason, check) => format!("{reason}{}", obstacle::clauses(self.spec, obligation, *check)),
+        }
     }
 
     pub fn machine(&self) -> Option<&'a Machine> {

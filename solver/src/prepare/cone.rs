@@ -1,10 +1,11 @@
 //! The hypotheses that a goal touches, so that heavy ones about other things cost it nothing.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use setspec_logic::{Op, Term, Var, conjuncts};
+use setspec_logic::{Arrow, Op, Term, Var, conjuncts};
 
 /// With fewer heavy hypotheses to leave out, a second search does not pay.
 const FEWEST_LEFT_OUT: usize = 6;
+const LARGE_RANGE: i64 = 16;
 
 /// Parts of the assertions that may be enough for a proof, the smallest first; none where few would be left out. The
 /// first has the declarations of functions without their formulas.
@@ -12,18 +13,42 @@ pub(crate) fn cones(assertions: &[Term]) -> Vec<Vec<Term>> {
     let Some((goal, hypotheses)) = assertions.split_last() else { return Vec::new() };
     let hypotheses: Vec<Term> = hypotheses.iter().flat_map(conjuncts).collect();
     let heavy = |terms: &[Term]| terms.iter().filter(|own| is_heavy(own)).count();
-    if heavy(&hypotheses) < FEWEST_LEFT_OUT {
+    if heavy(&hypotheses) < FEWEST_LEFT_OUT && hypotheses.iter().all(|own| loosened(own, &hypotheses).is_none()) {
         return Vec::new();
     }
     let is_declaration = |own: &&Term| *own.op() == Op::In && matches!(own.args()[1].op(), Op::Relations(_));
     let declared: FxHashSet<&Term> = hypotheses.iter().filter(is_declaration).map(|own| &own.args()[0]).collect();
     let is_formula = |own: &Term| *own.op() == Op::Equal && declared.contains(&own.args()[0]);
-    let typed: Vec<Term> = hypotheses.iter().filter(|own| !is_formula(own)).cloned().collect();
+    let typed: Vec<Term> = hypotheses
+        .iter()
+        .filter(|own| !is_formula(own))
+        .map(|own| loosened(own, &hypotheses).unwrap_or_else(|| own.clone()))
+        .collect();
     let mut cones = vec![cone(goal, &typed), cone(goal, &hypotheses)];
     cones.dedup();
     let is_worth_it = |cone: &[Term]| heavy(&cone[..cone.len() - 1]) + FEWEST_LEFT_OUT <= heavy(&hypotheses);
-    cones.retain(|cone| is_worth_it(cone) || typed.len() < hypotheses.len() && !cone.iter().any(is_formula));
+    cones.retain(|cone| {
+        is_worth_it(cone)
+            || typed != hypotheses && !cone.iter().any(|own| is_formula(own) || loosened(own, &hypotheses).is_some())
+    });
     cones
+}
+
+/// The declaration of an injection or a surjection on a large range, as that of any function.
+fn loosened(hypothesis: &Term, all: &[Term]) -> Option<Term> {
+    let (Op::In, [function, kind]) = (hypothesis.op(), hypothesis.args()) else { return None };
+    let (Op::Relations(arrow), [from, to]) = (kind.op(), kind.args()) else { return None };
+    let plain = Arrow { injective: false, surjective: false, ..*arrow };
+    let names_it = |own: &&Term| *own.op() == Op::Equal && own.args().first() == Some(from);
+    let defined = || all.iter().filter(names_it).filter_map(|own| own.args().last());
+    let is_large = |set: &Term| match (set.op(), set.args()) {
+        (Op::Interval, [low, high]) => {
+            low.as_integer().zip(high.as_integer()).is_some_and(|(low, high)| low.plus(LARGE_RANGE) < *high)
+        }
+        _ => false,
+    };
+    (plain != *arrow && defined().chain([from]).any(is_large))
+        .then(|| function.is_in(&Term::binary(Op::Relations(plain), from, to)))
 }
 
 /// The hypotheses about the goal's variables, those about theirs, and so on; and then the goal.

@@ -100,9 +100,25 @@ impl<'p> Prepared<'p> {
         if !self.problem.infinite_sets && self.inventory.variables.iter().any(is_infinite) {
             return Err(Reason::Unsupported("infinite sets inside sets".into()));
         }
-        check(&self.problem.assertions, &model, budget, proves)?;
-        Ok(model)
+        match check(&self.problem.assertions, &model, budget, proves) {
+            // The evaluator lets a bound variable take an infinite value that the search rightly denies it.
+            Err(Reason::Bug(_))
+                if !self.problem.infinite_sets && self.problem.assertions.iter().any(has_infinite_witness) =>
+            {
+                Err(Reason::Unsupported("an infinite set as the value of a bound name".into()))
+            }
+            checked => checked.map(|()| model),
+        }
     }
+}
+
+fn has_infinite_witness(term: &Term) -> bool {
+    fn has_infinite_value(term: &Term) -> bool {
+        let is_infinite = term.as_constant().is_some_and(|value| !value.is_finite_throughout());
+        is_infinite || matches!(term.op(), Op::From | Op::UpTo) || term.args().iter().any(has_infinite_value)
+    }
+    let binds_set = term.op().bound().iter().any(|var| var.sort().involves_sets());
+    binds_set && has_infinite_value(term) || term.args().iter().any(has_infinite_witness)
 }
 
 fn is_contradictory(assertions: &[Term]) -> bool {

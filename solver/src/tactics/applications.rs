@@ -3,9 +3,11 @@
 
 use rustc_hash::FxHashMap;
 use setspec_logic::build::{domain, pair_parts};
-use setspec_logic::{Finiteness, Op, Term, Var};
+use setspec_logic::{Finiteness, Op, Term, Var, conjuncts};
 
 use super::asker::Asker;
+use super::cases::unfolded;
+use super::declarations;
 use super::laws::Law;
 use super::terms::{Terms, as_denial, closed_parts, has_part, replaced, walk, with_facts};
 
@@ -85,17 +87,24 @@ fn refute_by_kinds(asker: &mut Asker, mut known: Vec<Term>, mut kinds: FxHashMap
                 facts.push(argument.equals(other).implies(&result.equals(same)));
             }
             earlier.push([function.clone(), argument.clone(), result.clone()]);
-            let is_defined = settled(&super::cases::unfolded(asker, argument, &arguments), &kinds);
+            let is_defined = settled(&unfolded(asker, argument, &arguments), &kinds);
             let is_defined = asker.simplifier.simplify(&is_defined);
             match declaration(&has_type) {
                 Some((_, kind)) if asker.follows(&with_facts(&known, facts.clone()), &is_defined) => {
                     drop(kinds.insert(result.clone(), kind.clone()));
+                }
+                None if result.sort().involves_sets()
+                    && asker.follows(&with_facts(&known, facts.clone()), &is_defined) =>
+                {
+                    let has_type = unfolded(asker, result, &kind.args()[1]);
+                    facts.extend(conjuncts(&asker.simplifier.simplify(&has_type)));
                 }
                 _ => facts.push(is_defined.implies(&has_type)),
             }
         }
         known = with_facts(&known, facts.iter().map(|own| asker.state(Law::Application, own)).collect::<Vec<_>>());
     }
+    let known = declarations::applied(asker, &known);
     // A function that is used whole keeps its declaration.
     let whole = closed_parts(&known, |part| kinds.contains_key(part));
     asker.is_impossible(&known)

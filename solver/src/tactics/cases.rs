@@ -1,10 +1,10 @@
 //! Splits the denied goal into cases, each with names for its witnesses. The laws then have elements to speak of.
 
 use setspec_logic::build::{domain, pair_parts};
-use setspec_logic::{Arrow, Op, Sort, Term, conjuncts};
+use setspec_logic::{Arrow, Op, Sort, Term, Var, conjuncts};
 
 use super::asker::Asker;
-use super::terms::{exists, forall, indices, is_free_of, reindexed, subset};
+use super::terms::{closed_parts, exists, forall, indices, is_free_of, reindexed, replaced, subset};
 use crate::simplify::as_lambda;
 
 const MOST_CASES: usize = 40;
@@ -23,6 +23,7 @@ pub(super) fn split(asker: &mut Asker, assertions: &[Term]) -> Vec<Case> {
     let hypotheses: Vec<_> =
         hypotheses.iter().map(|own| witnessed(asker, own).unwrap_or_else(|| own.clone())).collect();
     let hypotheses: Vec<_> = hypotheses.iter().map(|own| with_plain_indices(asker, own)).collect();
+    let old_variables = Term::all(hypotheses.iter().cloned()).free_variables();
     let (mut cases, mut open) = (Vec::new(), vec![(Vec::new(), vec![goal.clone()])]);
     while let Some((mut done, mut waiting)) = open.pop() {
         let Some(formula) = waiting.pop() else {
@@ -33,10 +34,10 @@ pub(super) fn split(asker: &mut Asker, assertions: &[Term]) -> Vec<Case> {
             }
             continue;
         };
-        let ways = alternatives(asker, &formula).filter(|ways| cases.len() + open.len() + ways.len() <= MOST_CASES);
-        let Some(ways) =
-            ways.or_else(|| Some(vec![witnessed(asker, &formula).or_else(|| unfolded_test(asker, &formula))?]))
-        else {
+        let has_room = |ways: &Vec<Term>| cases.len() + open.len() + ways.len() <= MOST_CASES;
+        let ways = alternatives(asker, &formula).filter(has_room);
+        let ways = ways.or_else(|| Some(vec![witnessed(asker, &formula).or_else(|| unfolded_test(asker, &formula))?]));
+        let Some(ways) = ways.or_else(|| at_and_off_key(&formula, &old_variables, &done).filter(has_room)) else {
             done.push(formula);
             open.push((done, waiting));
             continue;
@@ -68,9 +69,40 @@ fn alternatives(asker: &mut Asker, formula: &Term) -> Option<Vec<Term>> {
         (Op::Equal, [left, right], false) if left.sort().element().is_some() => {
             [(left, right), (right, left)].map(|(own, other)| subset(own, other).negated()).into()
         }
+        (Op::In, [element, sets], false) if *sets.op() == Op::Intersection => {
+            sets.args().iter().map(|set| element.is_in(set).negated()).collect()
+        }
         (Op::In, [relation, kind], false) => ways_to_fit(asker, relation, kind)?.iter().map(Term::negated).collect(),
         _ => return None,
     })
+}
+
+/// A step changes a relation at one key, and the goal totals it at any other, or has a set there. The two may be equal.
+fn at_and_off_key(formula: &Term, old_variables: &[Var], settled: &[Term]) -> Option<Vec<Term>> {
+    let is_whole = |part: &Term| {
+        matches!(part.op(), Op::Card | Op::SumOver | Op::ProductOver)
+            || matches!(part.op(), Op::Apply | Op::If) && part.sort().involves_sets()
+    };
+    let wholes = Vec::from_iter(closed_parts(std::slice::from_ref(formula), is_whole));
+    let changes = closed_parts(&wholes, |part| matches!(part.op(), Op::Listed | Op::Equal));
+    let keys = closed_parts(&Vec::from_iter(changes), |part| part.as_var().is_some() && part.sort().is_scalar());
+    let looked_up = closed_parts(&wholes, |part| matches!(part.op(), Op::Apply | Op::Image | Op::Equal));
+    let places = looked_up
+        .iter()
+        .flat_map(Term::args)
+        .flat_map(|own| own.args().iter().filter(|_| *own.op() == Op::Listed).chain([own]));
+    let witnesses = places.filter(|own| own.as_var().is_some_and(|var| !old_variables.contains(var)));
+    let pairs = witnesses.flat_map(|own| keys.iter().map(move |key| (own, key)));
+    let is_settled = |(own, key): (&Term, &Term)| {
+        settled.contains(&own.equals(key).negated()) || settled.contains(&key.equals(own).negated())
+    };
+    let (witness, key) =
+        pairs.filter(|(own, key)| own != key && own.sort() == key.sort()).find(|pair| !is_settled(*pair))?;
+    let is_key = witness.equals(key);
+    let tests = [is_key.clone(), key.equals(witness)].map(|own| (own, Term::truth(false)));
+    let at_key = formula.substitute(&[(witness.as_var()?.clone(), key.clone())]);
+    let off_key = replaced(formula, &tests.into_iter().collect());
+    Some(vec![Term::all([is_key.clone(), at_key]), Term::all([is_key.negated(), off_key])])
 }
 
 /// Formulas that together make a relation, which is built by an operator, one of a kind.
@@ -92,11 +124,11 @@ fn ways_to_fit(asker: &mut Asker, relation: &Term, kind: &Term) -> Option<Vec<Te
         }
         (Op::Listed, pairs) if relation.element_sort().involves_sets() || pairs.len() > 1 => {
             let parts: Vec<_> = pairs.iter().map(pair_parts).collect();
-            let keys =
-                parts.iter().enumerate().flat_map(|(at, own)| parts[..at].iter().map(|other| own[0].equals(&other[0])));
-            let keys = asker.simplifier.simplify(&Term::any(keys.collect::<Vec<_>>()));
-            let images = parts.iter().map(|[_, image]| image.is_in(to));
-            (keys.as_truth() == Some(false)).then(|| images.chain([has_arguments]).collect())?
+            let others =
+                parts.iter().enumerate().flat_map(|(at, own)| parts[..at].iter().map(move |other| (own, other)));
+            let agree = others.map(|([key, image], [other, theirs])| key.equals(other).implies(&image.equals(theirs)));
+            let is_functional = Term::all(Vec::from_iter(agree.filter(|_| arrow.functional)));
+            parts.iter().map(|[_, image]| image.is_in(to)).chain([has_arguments, is_functional]).collect()
         }
         (Op::Override, [old, new]) if relation.element_sort().involves_sets() => {
             let partial = Term::binary(Op::Relations(Arrow { total: false, ..*arrow }), from, to);

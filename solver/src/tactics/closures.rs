@@ -2,13 +2,12 @@
 //! break such a law, and none would be instantiated.
 
 use rustc_hash::FxHashMap;
-use setspec_logic::build::{apply, images, sides, union};
+use setspec_logic::build::{apply, domain, pair_parts, sides, union};
 use setspec_logic::{Op, Term};
 
 use super::asker::Asker;
-use super::extremes::measures;
 use super::laws::Law;
-use super::terms::{Terms, closed_parts, forall, replaced, set_of, subset, variables, with_facts};
+use super::terms::{Terms, closed_parts, forall, measures, replaced, set_of, subset, variables, with_facts};
 
 const MOST_CLOSURES: usize = 6;
 
@@ -19,7 +18,7 @@ pub(super) fn refute(asker: &mut Asker, case: &[Term]) -> bool {
     while let Some(closure) = closures.get_index(next).cloned().filter(|_| next < MOST_CLOSURES) {
         next += 1;
         let [step] = closure.args() else { continue };
-        if let Some(meaning) = with_one_more_edge(asker, step, &mut closures) {
+        if let Some(meaning) = with_more_edges(asker, step, &mut closures) {
             unknowns.insert(closure.clone(), asker.state(Law::NewEdge, &meaning));
         } else if asker.finiteness().may_stand_for_variable(&closure) {
             unknowns.insert(closure.clone(), asker.fresh(closure.sort()).1);
@@ -64,17 +63,23 @@ fn is_transitive(asker: &mut Asker, relation: &Term) -> Term {
     )
 }
 
-/// The closure of `old \/ {a |-> b}` in terms of that of `old`, which is added to the closures.
-fn with_one_more_edge(asker: &mut Asker, step: &Term, closures: &mut Terms) -> Option<Term> {
-    let (Op::Union, [old, new]) = (step.op(), step.args()) else { return None };
-    let (old, new) = if *new.op() == Op::Listed { (old, new) } else { (new, old) };
-    let (Op::Listed, [edge]) = (new.op(), new.args()) else { return None };
+/// The closure of `old \/ {a |-> b}` or `old \/ A * B` in terms of that of `old`, which is added to the closures.
+fn with_more_edges(asker: &mut Asker, step: &Term, closures: &mut Terms) -> Option<Term> {
+    let ends_of = |new: &Term| match (new.op(), new.args()) {
+        (Op::Listed, [edge]) => Some(pair_parts(edge).map(|end| Term::singleton(&end))),
+        (Op::Product, [sources, targets]) => Some([sources.clone(), targets.clone()]),
+        _ => None,
+    };
+    let (old, [sources, targets]) = match (step.op(), step.args()) {
+        (Op::Union, [old, new] | [new, old]) if let Some(ends) = ends_of(new) => (old.clone(), ends),
+        (Op::Override, [old, new]) => (Term::binary(Op::DropDomain, &domain(new), old), ends_of(new)?),
+        _ => return None,
+    };
+    let old = &asker.simplifier.simplify(&old);
     let paths = asker.simplifier.make(Op::Closure, [old]);
     closures.extend(closed_parts(std::slice::from_ref(&paths), |part| *part.op() == Op::Closure));
-    let ends = [(Op::First, Term::unary(Op::Inverse, &paths)), (Op::Second, paths.clone())].map(|(part, onwards)| {
-        let end = Term::unary(part, edge);
-        union(&Term::singleton(&end), &images(&onwards, &end))
-    });
+    let ends = [(sources, Term::unary(Op::Inverse, &paths)), (targets, paths.clone())]
+        .map(|(ends, onwards)| union(&ends, &Term::binary(Op::Image, &onwards, &ends)));
     Some(union(&paths, &Term::new(Op::Product, ends)))
 }
 

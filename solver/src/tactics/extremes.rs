@@ -1,17 +1,21 @@
 //! Least counterexamples: induction on integers and on paths, and the extreme members of finite sets.
 
 use setspec_logic::build::{apply, at_most, is_finite, is_inhabited, plus};
-use setspec_logic::{Op, Sort, Term, Var};
+use setspec_logic::{Op, Sort, Term, Var, conjuncts};
 
 use super::asker::Asker;
+use super::closures;
 use super::laws::Law;
-use super::terms::{closed_parts, forall, has_part, subset, variables};
+use super::terms::{
+    Terms, as_denial, closed_parts, forall, has_part, is_free_of, measures, set_of, subset, variables, walk,
+};
 
 const MOST_TRIED: usize = 4;
 
 /// Facts of which any one may be assumed.
 pub(super) fn ideas(asker: &mut Asker, case: &[Term]) -> Vec<Term> {
     let mut ideas = shortest_paths(asker, case);
+    ideas.extend(demanded_members(asker, case));
     ideas.extend(inductions(asker, case));
     ideas.extend(extreme_members(asker, case));
     ideas
@@ -33,7 +37,7 @@ fn inductions(asker: &mut Asker, case: &[Term]) -> Vec<Term> {
     let comparisons =
         case.iter().flat_map(|own| if *own.op() == Op::Not { own.args() } else { std::slice::from_ref(own) });
     let comparisons: Vec<_> = comparisons.filter(|own| matches!(own.op(), Op::LessEqual | Op::Less)).cloned().collect();
-    let mut ideas = Vec::new();
+    let (mut ideas, mut stronger) = (Vec::new(), Vec::new());
     for step in [-1, 1] {
         for number in variables(case, &Sort::Int).iter().take(MOST_TRIED) {
             let Some(var) = number.as_var() else { continue };
@@ -43,11 +47,16 @@ fn inductions(asker: &mut Asker, case: &[Term]) -> Vec<Term> {
                 limits.map(|limit| if step < 0 { at_most(&limit, number) } else { at_most(number, &limit) });
             let is_bounded = Term::any(is_within.collect::<Vec<_>>());
             if asker.follows(&comparisons_of(case), &is_bounded) {
-                ideas.push(asker.state(Law::Induction, &fails_at(case, var, &plus(number, &Term::int(step)))));
+                let [next, after] = [step, 2 * step].map(|own| fails_at(case, var, &plus(number, &Term::int(own))));
+                let half = Term::binary(Op::Divide, number, &Term::int(2));
+                let is_nearer = if step < 0 { [&half, number] } else { [number, &half] }.map(Term::clone);
+                let at_half = Term::new(Op::Less, is_nearer).implies(&fails_at(case, var, &half));
+                ideas.push(asker.state(Law::Induction, &next));
+                stronger.extend([Term::all([next, after]), at_half].map(|own| asker.state(Law::Induction, &own)));
             }
         }
     }
-    ideas
+    [ideas, stronger].concat()
 }
 
 /// The assertions that a bound is proved from.
@@ -76,44 +85,101 @@ fn shortest_paths(asker: &mut Asker, case: &[Term]) -> Vec<Term> {
     ideas
 }
 
-/// The functions in the assertions that give an integer for each value of the sort.
-pub(super) fn measures(case: &[Term], sort: &Sort) -> Vec<Term> {
-    variables(case, &Sort::set(Sort::pair(sort.clone(), Sort::Int))).into_iter().take(MOST_TRIED).collect()
-}
-
-fn extreme_members(asker: &mut Asker, case: &[Term]) -> Vec<Term> {
-    let is_plain_set = |part: &Term| part.sort().element().is_some_and(Sort::is_scalar) && part.as_var().is_some();
-    let mut sets = closed_parts(case, is_plain_set);
-    let relations = closed_parts(case, |part| part.as_var().is_some() || *part.op() == Op::Closure);
-    let relations: Vec<_> =
-        relations.into_iter().filter(|own| own.sort().element().and_then(Sort::parts).is_some()).collect();
-    let sides = relations.iter().filter_map(|own| Some(own.element_sort().parts()?.0));
-    sets.extend(sides.filter(|side| matches!(side, Sort::Given(_))).map(Term::universe));
+/// For a denial of "some member of this set is best": the extremes under the measures that it compares.
+fn demanded_members(asker: &mut Asker, case: &[Term]) -> Vec<Term> {
     let mut ideas = Vec::new();
-    if !case.iter().any(|own| own.has_quantifier() || *own.op() == Op::Subset) {
-        return ideas;
-    }
-    for set in sets.iter().take(MOST_TRIED) {
-        let sort = set.element_sort();
-        let ((x, other), (_, chosen)) = (asker.fresh(sort), asker.fresh(sort));
-        let mut orders = Vec::new();
-        for measure in measures(case, sort) {
-            let [own, others] = [&chosen, &other].map(|member| apply(&measure, member));
-            orders.extend([at_most(&own, &others), at_most(&others, &own)].map(|own| (Law::ExtremeMember, own)));
+    for (vars, body) in case.iter().rev().filter_map(as_denial).take(MOST_TRIED) {
+        let [var] = vars else { continue };
+        let is_range = |part: &Term| {
+            let test = if *part.op() == Op::Not { part.args() } else { std::slice::from_ref(part) };
+            test.iter().flat_map(Term::args).all(|own| own.as_var().is_some() || !own.mentions(var))
+        };
+        let (range, demands): (Vec<_>, Vec<_>) = conjuncts(body).into_iter().partition(is_range);
+        let set = asker.simplifier.simplify(&set_of(vars, &Term::all(range)));
+        let demand = Term::all(demands);
+        if !has_part(&demand, &is_universal) || !asker.finiteness().may_stand_for_members(&set) {
+            continue;
         }
-        for order in relations.iter().filter(|own| own.element_sort().parts() == Some((sort, sort))) {
-            let is_transitive = subset(&Term::binary(Op::Compose, order, order), order);
-            let is_transitive = *order.op() == Op::Closure || asker.follows(case, &is_transitive);
-            if is_transitive && asker.follows(case, &Term::pair(&chosen, &chosen).is_in(order).negated()) {
-                let pairs = [Term::pair(&other, &chosen), Term::pair(&chosen, &other)];
-                orders.extend(pairs.map(|pair| (Law::MinimalMember, pair.is_in(order).negated())));
-            }
-        }
-        for (law, is_first) in orders {
-            let is_extreme =
-                Term::all([chosen.is_in(set), forall(std::slice::from_ref(&x), &other.is_in(set).implies(&is_first))]);
-            ideas.push(asker.state(law, &Term::all([is_finite(set), is_inhabited(set)]).implies(&is_extreme)));
+        let mut compared = Terms::default();
+        walk(&demand, &mut |part, bound| {
+            let sides = part.args().iter().filter(|_| matches!(part.op(), Op::Less | Op::LessEqual));
+            compared.extend(sides.filter(|side| side.mentions(var) && is_free_of(side, bound)).cloned());
+        });
+        let compared = Vec::from_iter(compared.into_iter().take(2).map(|own| (var.clone(), own)));
+        for (chosen, is_extreme) in extremes(asker, case, &set, &compared, true) {
+            let instance = asker.state(Law::Instance, &body.substitute(&[(var.clone(), chosen)]).negated());
+            ideas.push(Term::all([is_extreme, instance]));
         }
     }
     ideas
+}
+
+fn is_universal(part: &Term) -> bool {
+    let compares_sets = part.args().first().is_some_and(|own| own.sort().element().is_some());
+    part.has_quantifier() || compares_sets && matches!(part.op(), Op::Subset | Op::Equal | Op::Disjoint)
+}
+
+/// The extremes of the sets that the assertions name, under the functions that they name.
+fn extreme_members(asker: &mut Asker, case: &[Term]) -> Vec<Term> {
+    let is_plain_set = |part: &Term| part.sort().element().is_some_and(Sort::is_scalar) && part.as_var().is_some();
+    let mut sets = closed_parts(case, is_plain_set);
+    sets.extend(closed_parts(case, |part| {
+        matches!(part.op(), Op::Domain | Op::Range) && part.element_sort().is_scalar()
+    }));
+    let relations = relations(case);
+    let sides = relations.iter().filter_map(|own| Some(own.element_sort().parts()?.0));
+    sets.extend(sides.filter(|side| matches!(side, Sort::Given(_))).map(Term::universe));
+    let mut ideas = Vec::new();
+    for set in sets.iter().take(MOST_TRIED).filter(|_| case.iter().any(|own| has_part(own, &is_universal))) {
+        let (var, member) = asker.fresh(set.element_sort());
+        let measures = measures(case, set.element_sort()).into_iter().map(|own| (var.clone(), apply(&own, &member)));
+        ideas.extend(extremes(asker, case, set, &Vec::from_iter(measures), false).into_iter().map(|(_, fact)| fact));
+    }
+    ideas
+}
+
+fn relations(case: &[Term]) -> Terms {
+    let is_relation = |part: &Term| part.sort().element().and_then(Sort::parts).is_some();
+    closed_parts(case, |part| is_relation(part) && (part.as_var().is_some() || *part.op() == Op::Closure))
+}
+
+/// Fresh members, each with the fact that it comes first or last by a measure, or by a strict order of the assertions.
+fn extremes(
+    asker: &mut Asker,
+    case: &[Term],
+    set: &Term,
+    measures: &[(Var, Term)],
+    breaks_ties: bool,
+) -> Vec<(Term, Term)> {
+    let sort = set.element_sort();
+    let ((x, other), (_, chosen)) = (asker.fresh(sort), asker.fresh(sort));
+    let ranks = measures.iter().flat_map(|(var, measure)| {
+        let [own, others] = [&chosen, &other].map(|member| measure.substitute(&[(var.clone(), member.clone())]));
+        [[own.clone(), others.clone()], [others, own]]
+    });
+    let ranks: Vec<_> = ranks.collect();
+    let mut orders: Vec<_> = ranks.iter().map(|[low, high]| (Law::ExtremeMember, at_most(low, high))).collect();
+    for (at, [low, high]) in ranks.iter().enumerate().filter(|_| breaks_ties) {
+        for (_, [next_low, next_high]) in ranks.iter().enumerate().filter(|(next, _)| next / 2 != at / 2) {
+            let is_first = [at_most(low, high), low.equals(high).implies(&at_most(next_low, next_high))];
+            orders.push((Law::ExtremeMember, Term::all(is_first)));
+        }
+    }
+    for order in relations(case).iter().filter(|own| own.element_sort().parts() == Some((sort, sort))) {
+        let is_transitive = subset(&Term::binary(Op::Compose, order, order), order);
+        let hypotheses = case.iter().take(case.len().saturating_sub(1));
+        let about: Vec<_> = hypotheses.filter(|own| !is_free_of(own, &order.free_variables())).cloned().collect();
+        let is_transitive = *order.op() == Op::Closure || asker.follows(&about, &is_transitive);
+        let with_loop = [&about[..], &[Term::pair(&chosen, &chosen).is_in(order)]].concat();
+        if is_transitive && (closures::refute(asker, &with_loop) || asker.is_impossible(&with_loop)) {
+            let pairs = [Term::pair(&other, &chosen), Term::pair(&chosen, &other)];
+            orders.extend(pairs.map(|pair| (Law::MinimalMember, pair.is_in(order).negated())));
+        }
+    }
+    let facts = orders.into_iter().map(|(law, is_first)| {
+        let is_extreme =
+            Term::all([chosen.is_in(set), forall(std::slice::from_ref(&x), &other.is_in(set).implies(&is_first))]);
+        (chosen.clone(), asker.state(law, &Term::all([is_finite(set), is_inhabited(set)]).implies(&is_extreme)))
+    });
+    facts.collect()
 }

@@ -27,7 +27,8 @@ fn instances(asker: &mut Asker, assertion: &Term, context: &[Term]) -> Option<Ve
     let mut choices = vec![Vec::new()];
     for var in vars {
         let named = || hides_laws.then(|| variables(context, var.sort()).into_iter().collect());
-        let terms: Vec<Term> = every_value(asker, var, vars, body).or_else(named)?;
+        let terms: Vec<Term> =
+            every_value(asker, var, vars, body).or_else(|| named().filter(|own: &Vec<_>| !own.is_empty()))?;
         if choices.len() * terms.len() > MOST_INSTANCES && !hides_laws || var.sort().involves_sets() {
             return None;
         }

@@ -7,6 +7,7 @@ pub enum Law {
     /// A function of a kind has the domain that the kind gives it, and one image there, which lies in the kind's range.
     Application,
     /// A finite set has a subset of each smaller size, and finite sets of fitting sizes have a function of each kind.
+    /// A finite relation holds a function with its domain.
     Existence,
 
     /// Among the models that differ only in an integer with a proved bound, one is nearest to that bound.
@@ -20,7 +21,7 @@ pub enum Law {
 
     /// A closure holds its steps and is transitive, and a path has a first and a last step.
     Paths,
-    /// A path that uses one more edge leads to it and on from it, by old edges.
+    /// A path that uses new edges from all of `A` to all of `B` leads to `A` and on from `B` by old ones.
     NewEdge,
     /// A closure lies within any transitive relation that holds its steps.
     LeastClosure,
@@ -29,12 +30,15 @@ pub enum Law {
     /// A size is a sum of ones, and a set that only adds where finite ones take away is finite.
     Pointwise,
     /// An equation between factors at every element holds between the finite products, as does an order of natural numbers.
+    /// A product without a zero factor is not zero.
     PointwiseProduct,
     /// A finite total is that of some distinct elements, and that of the rest.
     NamedElements,
     /// A finite relation maps onto its domain and range, one to one if no value on that side is in two pairs.
     Sides,
-    /// `x` to `k + x` or `k - x` is a bijection of the integers, and the residues of a modulus partition them.
+    /// A sum of finite totals is one total over pairs.
+    Fibres,
+    /// A one-to-one map, such as `k - x`, keeps a total, and the residues of a modulus partition the integers.
     Reindexing,
     /// A factor that is the same at every element can be taken out of a finite sum.
     CommonFactor,
@@ -45,6 +49,10 @@ pub enum Law {
     /// A total over nothing is neutral, and only the empty finite set has the size 0.
     Emptiness,
 
+    /// For natural exponents, `x ** (m + n)` is `x ** m * x ** n`, and a power of a product or a power multiplies out.
+    Exponents,
+    /// Every integer is `m * q + r` for some `r` in `0..m - 1`.
+    Residues,
     /// On natural numbers, a multiple of the modulus changes no remainder.
     CommonModulus,
     /// `x / (a * b)` is `(x / a) / b` for positive `a` and `b`.

@@ -7,10 +7,13 @@ mod applications;
 mod asker;
 mod cases;
 mod closures;
+mod declarations;
+mod exhaustion;
 mod extremes;
 mod guessing;
 mod instances;
 mod laws;
+mod powers;
 mod remainders;
 mod terms;
 mod totals;
@@ -20,7 +23,7 @@ use asker::Asker;
 use cases::Case;
 pub use laws::Law;
 use rustc_hash::FxHashSet;
-use setspec_logic::{Model, Term};
+use setspec_logic::{Model, Op, Term};
 use terms::with_facts;
 
 use crate::prepare::Prepared;
@@ -48,7 +51,11 @@ impl<'t, 'p> Tactics<'t, 'p> {
     pub fn refute(&mut self, turns: u32) -> bool {
         let asker = &mut self.asker;
         asker.start_round(self.prepared.simplifier.for_instances(), turns);
-        let cases = cases::split(asker, &self.near_goal);
+        if exhaustion::refute(asker, &self.near_goal, turns) {
+            return true;
+        }
+        let declared = declarations::applied(asker, &self.near_goal);
+        let cases = cases::split(asker, &declared);
         cases.into_iter().all(|Case { assertions, goal }| {
             applications::refute(asker, &assertions, &goal)
                 || assertions != self.prepared.assertions && asker.is_impossible(&assertions)
@@ -76,19 +83,34 @@ fn refute_case(asker: &mut Asker, case: &[Term]) -> bool {
     let mut ideas = witnesses::ideas(asker, case);
     let choices = extremes::ideas(asker, case);
     ideas.splice(ideas.len().min(witnesses::LIKELIEST)..ideas.len().min(witnesses::LIKELIEST), choices);
+    let case = &without_claims_on_all_sets(case);
     let extended = ideas.into_iter().map(|idea| with_facts(case, [idea]));
     let extended: Vec<_> = extended.collect();
-    extended.iter().any(|own| closures::refute(asker, own) || asker.is_impossible(own))
+    let has_closure = case.iter().any(|own| terms::has_part(own, &|part| *part.op() == Op::Closure));
+    extended.iter().any(|own| closures::refute(asker, own) || !has_closure && asker.is_impossible(own))
+        || extended.iter().any(|own| powers::reduced(asker, own).is_some_and(|own| asker.is_impossible(&own)))
         || extended.iter().any(|own| !asker.is_spent() && totals::refute(asker, own))
 }
 
 fn refute_by_laws(asker: &mut Asker, case: &[Term]) -> bool {
     let instances = instances::of_quantifiers(asker, case);
+    let instances = powers::reduced(asker, instances.as_deref().unwrap_or(case)).or(instances);
     let mut known = instances.clone().unwrap_or_else(|| case.to_vec());
     let remainders = remainders::laws(asker, &known);
     let is_extended = instances.is_some() || !remainders.is_empty();
     known = with_facts(&known, remainders);
-    is_extended && asker.is_impossible(&known) || closures::refute(asker, &known) || totals::refute(asker, &known)
+    is_extended && asker.is_impossible(&known)
+        || remainders::refute_each_residue(asker, &known)
+        || closures::refute(asker, &known)
+        || totals::refute(asker, &without_claims_on_all_sets(&known))
+}
+
+/// The search would go through ever more sets, and a witness stands in for such a claim.
+fn without_claims_on_all_sets(case: &[Term]) -> Vec<Term> {
+    let is_on_sets = |own: &Term| {
+        terms::as_denial(own).is_some_and(|(vars, _)| vars.iter().any(|var| var.sort().element().is_some()))
+    };
+    case.iter().filter(|own| !is_on_sets(own)).cloned().collect()
 }
 
 /// The last assertion, those that share a variable with it, and so on, in their old order.

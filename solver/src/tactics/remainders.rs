@@ -1,11 +1,13 @@
-//! Laws between quotients of one dividend, and between remainders by one modulus.
+//! Laws between quotients of one dividend, and between remainders by one modulus; and cases by remainder.
 
-use setspec_logic::build::at_most;
-use setspec_logic::{Integer, Op, Term};
+use setspec_logic::build::{at_most, plus};
+use setspec_logic::{Integer, Op, Sort, Term};
 
 use super::asker::Asker;
 use super::laws::Law;
-use super::terms::closed_parts;
+use super::terms::{closed_parts, has_part, times};
+
+const MOST_RESIDUES: usize = 64;
 
 pub(super) fn laws(asker: &mut Asker, assertions: &[Term]) -> Vec<Term> {
     let divisions = closed_parts(assertions, |part| matches!(part.op(), Op::Divide | Op::Modulo));
@@ -30,6 +32,32 @@ pub(super) fn laws(asker: &mut Asker, assertions: &[Term]) -> Vec<Term> {
         }
     }
     laws
+}
+
+/// The remainder of a polynomial is known once those of its variables are.
+pub(super) fn refute_each_residue(asker: &mut Asker, assertions: &[Term]) -> bool {
+    let is_curved = |part: &Term| match part.op() {
+        Op::Multiply => part.args().iter().all(|own| own.as_integer().is_none()),
+        op => *op == Op::Power,
+    };
+    let is_wanted =
+        |part: &Term| *part.op() == Op::Modulo && part.args().last().is_some_and(|own| own.as_integer().is_some());
+    let remainders = closed_parts(assertions, |part| is_wanted(part) && has_part(part, &is_curved));
+    let Some([dividend, divisor]) = remainders.first().map(Term::args) else { return false };
+    let Some(modulus @ 2..=MOST_RESIDUES) = divisor.as_integer().and_then(Integer::to_usize) else { return false };
+    let mut choices = vec![Vec::new()];
+    for var in dividend.free_variables() {
+        if *var.sort() != Sort::Int || choices.len() * modulus > MOST_RESIDUES {
+            return false;
+        }
+        let multiple = times(divisor, &asker.fresh(&Sort::Int).1);
+        let values = Vec::from_iter((0..modulus).map(|residue| (var.clone(), plus(&multiple, &Term::int(residue)))));
+        choices = choices.iter().flat_map(|own| values.chunks(1).map(|value| [own, value].concat())).collect();
+    }
+    choices.iter().all(|choice| {
+        let case: Vec<_> = assertions.iter().map(|own| asker.state(Law::Residues, &own.substitute(choice))).collect();
+        asker.is_impossible(&case)
+    })
 }
 
 /// A term that differs from this one by a multiple of the modulus, if those added to `naturals` are not negative.

@@ -5,6 +5,8 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use setspec_logic::build::{minus, plus};
 use setspec_logic::{Op, Sort, Term, Var};
 
+const MOST_MEASURES: usize = 4;
+
 pub(super) type Terms = IndexSet<Term, FxBuildHasher>;
 
 /// Calls `visit` on every part, outermost first, with the variables that are bound around it.
@@ -131,4 +133,9 @@ pub(super) fn reindexed(term: &Term, var: &Var, index: &Term, new: &Var) -> Opti
 /// The goal stays last, where the focused search starts.
 pub(super) fn with_facts(assertions: &[Term], facts: impl IntoIterator<Item = Term>) -> Vec<Term> {
     facts.into_iter().chain(assertions.iter().cloned()).collect()
+}
+
+/// The functions in the assertions that give an integer for each value of the sort.
+pub(super) fn measures(case: &[Term], sort: &Sort) -> Vec<Term> {
+    variables(case, &Sort::set(Sort::pair(sort.clone(), Sort::Int))).into_iter().take(MOST_MEASURES).collect()
 }

@@ -1,6 +1,6 @@
 //! "There is a set such that": candidates built from the terms in scope, for a hypothesis about all sets.
 
-use setspec_logic::build::{apply, at_most, is_finite, is_inhabited, lambda, sides, union};
+use setspec_logic::build::{apply, at_most, domain, is_finite, is_function, is_inhabited, lambda, sides, union};
 use setspec_logic::{Arrow, Op, Sort, Term, Var, conjuncts};
 
 use super::asker::Asker;
@@ -70,7 +70,7 @@ fn instances(asker: &mut Asker, case: &[Term], vars: &[Var], body: &Term) -> Vec
 /// The sets that parts of the formula ask for, each with what is known of it.
 fn described(asker: &mut Asker, var: &Var, vars: &[Var], body: &Term) -> Vec<(Term, Term)> {
     let (own, mut sets, mut found) = (Term::var(var), Terms::default(), Vec::new());
-    let (mut sizes, mut lower, mut upper) = (Terms::default(), Terms::default(), Terms::default());
+    let [mut sizes, mut lower, mut upper, mut apart] = [(); 4].map(|()| Terms::default());
     walk(body, &mut |part, bound| {
         let is_closed = |term: &Term| is_free_of(term, vars) && is_free_of(term, bound);
         match (part.op(), part.args()) {
@@ -85,10 +85,19 @@ fn described(asker: &mut Asker, var: &Var, vars: &[Var], body: &Term) -> Vec<(Te
             {
                 sizes.insert(other.clone());
             }
+            (Op::Equal, [parts, whole] | [whole, parts])
+                if *parts.op() == Op::Union && parts.args().contains(&own) && is_closed(whole) =>
+            {
+                upper.insert(whole.clone());
+            }
+            (Op::In, [member, set]) if *set == own && is_closed(member) => drop(lower.insert(Term::singleton(member))),
             (Op::In, [member, kind]) if *member == own && is_closed(kind) => {
                 if let (Op::Relations(arrow), [from, to]) = (kind.op(), kind.args()) {
                     found.extend(function_of_kind(asker, kind, *arrow, from, to));
                 }
+            }
+            (Op::Disjoint | Op::Intersection, sides) if sides.contains(&own) => {
+                apart.extend(sides.iter().filter(|side| is_closed(side)).cloned());
             }
             (Op::Exists(inner), [denied]) if let [element] = &**inner => {
                 sets.extend(defined_pointwise(&own, element, denied).filter(is_closed));
@@ -96,8 +105,14 @@ fn described(asker: &mut Asker, var: &Var, vars: &[Var], body: &Term) -> Vec<(Te
             _ => {}
         }
     });
+    if let Some((function, exists)) = found.first().cloned() {
+        found.extend(lower.iter().map(|part| (Term::binary(Op::Override, &function, part), exists.clone())));
+        found.extend(upper.iter().map(|relation| function_within(asker, relation)));
+    }
     let all = Term::universe(own.element_sort());
     let within = upper.into_iter().reduce(|all, own| Term::binary(Op::Intersection, &all, &own)).unwrap_or(all);
+    let within = apart.iter().fold(within, |all, own| Term::binary(Op::Difference, &all, own));
+    sets.extend((!apart.is_empty()).then(|| within.clone()));
     let around = lower.into_iter().fold(Term::empty_set(own.element_sort().clone()), |all, own| union(&all, &own));
     for size in sizes.iter().filter(|_| !own.element_sort().involves_sets()) {
         let (_, set) = asker.fresh(own.sort());
@@ -120,6 +135,12 @@ fn function_of_kind(asker: &mut Asker, kind: &Term, arrow: Arrow, from: &Term, t
     conditions.extend(arrow.surjective.then(|| at_most(&card(to), &card(from))));
     let exists = asker.state(Law::Existence, &Term::all(conditions).implies(&function.is_in(kind)));
     Some((function, exists))
+}
+
+fn function_within(asker: &mut Asker, relation: &Term) -> (Term, Term) {
+    let (_, function) = asker.fresh(relation.sort());
+    let chooses = [is_function(&function), subset(&function, relation), subset(&domain(relation), &domain(&function))];
+    (function, asker.state(Law::Existence, &is_finite(relation).implies(&Term::all(chooses))))
 }
 
 /// The set of which `not exists element | denied` says `element in set <=> P`, or `P => set(element) = e`.

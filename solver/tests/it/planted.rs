@@ -7,6 +7,7 @@ use std::collections::HashSet;
 
 use fastrand::Rng;
 use setspec_logic::build::{apply, at_most, images, interval, is_finite, lambda, minus, plus, union};
+use setspec_logic::sequence::{Sequence, is_sequence};
 use setspec_logic::{Arrow, Budget, Model, Op, SetValue, Sort, Term, Value, Var, evaluate};
 use setspec_solver::Problem;
 use setspec_solver::audit::{Law, refute_by_tactics};
@@ -49,6 +50,7 @@ impl Planter {
             }
             let arguments: Vec<_> = match rng.u8(..3) {
                 0 => (0..rng.u8(..5)).map(|_| int(&mut rng)).collect(),
+                1 => (1..rng.i64(1..6)).map(|own| Value::Int(own.into())).collect(),
                 _ => (low..rng.i64(1..6)).map(|own| Value::Int(own.into())).collect(),
             };
             let relation: SetValue = arguments.into_iter().map(|own| Value::pair(own, int(&mut rng))).collect();
@@ -118,25 +120,64 @@ impl Planter {
     fn relation(&mut self, depth: u32) -> Term {
         let below = depth.saturating_sub(1);
         let edge = Term::singleton(&Term::pair(&self.number(), &self.number()));
-        match self.rng.u8(..if depth == 0 { 1 } else { 9 }) {
+        match self.rng.u8(..if depth == 0 { 1 } else { 11 }) {
             0 | 1 => self.var(relations()),
             2 => Term::unary(Op::Inverse, &self.relation(below)),
             3 => union(&self.relation(below), &edge),
             4 => Term::binary(Op::Override, &self.relation(below), &edge),
             5 => Term::binary(Op::Compose, &self.relation(below), &self.relation(below)),
             6 => Term::binary(Op::Product, &self.set(0), &self.set(0)),
+            7 => union(&self.relation(below), &Term::binary(Op::Product, &self.set(0), &self.set(0))),
+            8 => self.sequence().term,
             _ => Term::unary(Op::Closure, &self.relation(below)),
         }
     }
 
+    fn sequence(&mut self) -> Sequence {
+        let [own, other] = [(); 2].map(|()| Sequence::new(&self.var(relations())));
+        match self.rng.u8(..4) {
+            0 => own.reverse(),
+            1 => own.drop(&self.number()),
+            2 => own.prepend(&self.number()),
+            _ => own.concatenate(&other),
+        }
+    }
+
+    fn power(&mut self) -> Term {
+        let exponent = if self.rng.bool() { self.number() } else { plus(&self.var(Sort::Int), &self.number()) };
+        let base = match self.rng.u8(..6) {
+            0 => Term::binary(Op::Multiply, &self.number(), &self.number()),
+            1 => Term::binary(Op::Power, &Term::int(2), &self.var(Sort::Int)),
+            2 => self.var(Sort::Int),
+            _ => Term::int(2),
+        };
+        Term::binary(Op::Power, &base, &exponent)
+    }
+
+    /// Whether some member of a set is best.
+    fn about_extremes(&mut self) -> Term {
+        self.binding(Op::Exists, |own, x| {
+            let (set, measure) = (own.set(1), own.weight(x, 1));
+            let is_best = own.binding(Op::Forall, |own, y| {
+                let theirs = measure.substitute(&[(x.as_var().unwrap().clone(), y.clone())]);
+                let comparison = if own.rng.bool() { Op::Less } else { Op::LessEqual };
+                let rivals = if own.rng.bool() { set.clone() } else { own.set(0) };
+                y.is_in(&rivals).implies(&Term::binary(comparison, &measure, &theirs))
+            });
+            Term::all([x.is_in(&set), is_best])
+        })
+    }
+
     fn weight(&mut self, element: &Term, depth: u32) -> Term {
         let below = depth.saturating_sub(1);
-        match self.rng.u8(..if depth == 0 { 4 } else { 7 }) {
+        match self.rng.u8(..if depth == 0 { 4 } else { 9 }) {
             0 => element.clone(),
             1 => self.number(),
             2 | 3 => apply(&self.var(relations()), &self.shifted(element)),
             4 => plus(&self.weight(element, below), &self.weight(element, below)),
             5 => Term::binary(Op::Multiply, &self.number(), &self.weight(element, below)),
+            6 => card(&images(&self.relation(1), element)),
+            7 => apply(&self.var(relations()), &self.weight(element, 0)),
             _ => Term::choice(&element.is_in(&self.set(0)), &self.weight(element, below), &self.weight(element, below)),
         }
     }
@@ -166,7 +207,8 @@ impl Planter {
         let body = if is_relation {
             let [injective, surjective] = [(); 2].map(|()| self.rng.bool());
             let kind = Op::Relations(Arrow { functional: true, total: true, injective, surjective });
-            own.is_in(&Term::binary(kind, &small, &self.set(0)))
+            let bounds = [Term::truth(true), subset(&own, &self.relation(0)), subset(&self.relation(0), &own)];
+            Term::all([own.is_in(&Term::binary(kind, &small, &self.set(0))), bounds[self.rng.usize(..3)].clone()])
         } else {
             let test = match self.rng.u8(..3) {
                 0 => card(&own).equals(&self.number()),
@@ -183,7 +225,7 @@ impl Planter {
 
     fn formula(&mut self, theme: u8) -> Term {
         let pair = Term::pair(&self.var(Sort::Int), &self.var(Sort::Int));
-        match self.rng.u8(..if theme == 4 { 18 } else { 11 }) {
+        match self.rng.u8(..if theme == 4 { 25 } else { 18 }) {
             0 => at_most(&self.number(), &self.number()),
             1 => self.number().is_in(&self.set(1)),
             2 | 3 => subset(&self.set(1), &self.set(1)),
@@ -206,12 +248,22 @@ impl Planter {
                 let [half, sixth] = [2, 6].map(|divisor| Term::binary(Op::Divide, &dividend, &Term::int(divisor)));
                 minus(&half, &sixth).equals(&self.number())
             }
-            11 | 12 => pair.is_in(&Term::unary(Op::Closure, &self.relation(1))),
-            13 => Term::new(
+            11 => at_most(&self.power(), &Term::binary(Op::Multiply, &self.power(), &self.number())),
+            12 => {
+                let square =
+                    Term::binary(Op::Multiply, &self.var(Sort::Int), &plus(&self.var(Sort::Int), &self.number()));
+                Term::binary(Op::Modulo, &square, &Term::int(self.rng.i64(2..5))).equals(&self.number())
+            }
+            13 | 14 => is_sequence(&self.var(relations())),
+            15 => subset(&Term::unary(Op::Range, &self.sequence().term), &self.set(1)),
+            16 => self.about_extremes(),
+            17 => self.var(Sort::Int).is_in(&interval(&Term::int(-2), &self.number())),
+            18 | 19 => pair.is_in(&Term::unary(Op::Closure, &self.relation(1))),
+            20 => Term::new(
                 Op::Disjoint,
                 [Term::unary(Op::Closure, &self.relation(0)), Term::unary(Op::Identity, &self.set(1))],
             ),
-            14 => self.binding(Op::Forall, |own, x| {
+            21 => self.binding(Op::Forall, |own, x| {
                 Term::pair(x, x).is_in(&Term::unary(Op::Closure, &own.relation(0))).negated()
             }),
             _ => subset(&Term::unary(Op::Closure, &self.relation(1)), &self.relation(2)),
@@ -249,7 +301,7 @@ impl Planter {
 fn no_tactic_refutes_a_problem_with_a_planted_model() {
     let rounds: u64 = std::env::var("SETSPEC_ROUNDS").map_or(1, |rounds| rounds.parse().unwrap());
     let mut stated = HashSet::new();
-    for seed in 0..250 * rounds {
+    for seed in 0..400 * rounds {
         let mut planter = Planter::new(seed);
         let problem = planter.problem();
         let (is_refuted, laws) = refute_by_tactics(&problem, TURNS);

@@ -50,7 +50,13 @@ impl<'c> Comparison<'c> {
             shares.push(asker.simplifier.simplify(&abstracted(&total.share(&element, &is_member))));
             let rest = if named.is_empty() { total.term.clone() } else { asker.fresh(total.term.sort()).1 };
             let whole = named.iter().enumerate().fold(rest.clone(), |whole, (position, own)| {
-                let share = total.share(own, &Term::all([differs(own, &named[..position]), own.is_in(&total.domain)]));
+                let counts = Term::all([differs(own, &named[..position]), own.is_in(&total.domain)]);
+                // The search multiplies out only factors that have no cases.
+                let is_settled = |truth: &bool| {
+                    total.is_product && asker.follows(context, &abstracted(&counts.equals(&Term::truth(*truth))))
+                };
+                let share =
+                    total.share(own, &[true, false].into_iter().find(is_settled).map_or(counts.clone(), Term::truth));
                 Term::binary(if total.is_product { Op::Multiply } else { Op::Add }, &whole, &share)
             });
             let is_natural = total.weight.is_none().then(|| at_most(&Term::int(0), &rest));
@@ -181,6 +187,7 @@ impl<'c> Comparison<'c> {
             (vec![own], Box::new(move |terms| terms[own].equals(&Term::int(1)))),
             (vec![own], Box::new(move |terms| at_most(&Term::int(1), &terms[own]))),
             (vec![own], Box::new(move |terms| at_most(&Term::int(0), &terms[own]))),
+            (vec![own], Box::new(move |terms| terms[own].equals(&Term::int(0)).negated())),
         ];
         for other in (0..self.totals.len()).filter(|other| *other != own) {
             let is_at_most = move |terms: &[Term]| {
@@ -192,6 +199,9 @@ impl<'c> Comparison<'c> {
                 let is_product = move |terms: &[Term]| terms[own].equals(&times(&terms[other], &terms[third]));
                 claims.push((vec![own, other, third], Box::new(is_product)));
             }
+        }
+        if let Some(definition) = self.definitions[own].take() {
+            self.facts.push(asker.state(Law::NamedElements, &definition));
         }
         for (about, claim) in claims {
             if self.holds_everywhere(asker, &claim(&self.shares)) {

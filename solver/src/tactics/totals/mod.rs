@@ -1,6 +1,7 @@
 //! Sizes, sums and products as unknown integers with laws.
 
 mod comparison;
+mod reindexing;
 mod relatives;
 mod total;
 
@@ -99,17 +100,21 @@ impl Knowledge<'_> {
         let (known, context) = (self.facts.len(), self.context());
         for ((_, are_products), totals) in groups {
             let named = if reach == Reach::Named { named_elements(asker, &totals, self.case) } else { Vec::new() };
-            let Some(mut comparison) = Comparison::new(asker, &totals, &named, &context, &|own| self.abstracted(own))
-            else {
-                continue;
-            };
-            for combination in own_combinations(self.case, &totals).iter().filter(|_| !are_products) {
-                comparison.try_combination(asker, combination);
+            // Several named factors make a product that the search cannot multiply out.
+            let at_once = if are_products { 1 } else { MOST_NAMED };
+            for named in named.chunks(at_once).chain(named.is_empty().then_some(&named[..])) {
+                let abstracted = |own: &Term| self.abstracted(own);
+                let Some(mut comparison) = Comparison::new(asker, &totals, named, &context, &abstracted) else {
+                    continue;
+                };
+                for combination in own_combinations(self.case, &totals).iter().filter(|_| !are_products) {
+                    comparison.try_combination(asker, combination);
+                }
+                if reach != Reach::OwnCombinations {
+                    comparison.try_all(asker);
+                }
+                self.facts.append(&mut comparison.facts);
             }
-            if reach != Reach::OwnCombinations {
-                comparison.try_all(asker);
-            }
-            self.facts.append(&mut comparison.facts);
         }
         self.facts.len() > known
     }

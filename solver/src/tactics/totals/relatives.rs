@@ -9,11 +9,10 @@ use super::total::Total;
 use crate::simplify::as_lambda;
 use crate::tactics::asker::Asker;
 use crate::tactics::laws::Law;
-use crate::tactics::terms::{closed_parts, has_part, indices, is_free_of, reindexed, set_of, times, walk};
+use crate::tactics::terms::{as_denial, closed_parts, has_part, indices, is_free_of, set_of, times, walk};
 
 /// No relatives are added beyond this many totals.
 const MOST_TOTALS: usize = 28;
-const LARGEST_MODULUS: usize = 10;
 
 #[derive(Default)]
 pub(super) struct Family {
@@ -38,7 +37,7 @@ impl Family {
         family
     }
 
-    fn add(&mut self, asker: &mut Asker, total: Total) {
+    pub fn add(&mut self, asker: &mut Asker, total: Total) {
         // Facts are simplified, and must still have the term.
         let total = Total { term: asker.simplifier.simplify(&total.term), ..total };
         // A variable must be able to stand for any element.
@@ -47,13 +46,13 @@ impl Family {
         }
     }
 
-    fn add_size(&mut self, asker: &mut Asker, set: &Term) -> Total {
+    pub fn add_size(&mut self, asker: &mut Asker, set: &Term) -> Total {
         let total = Total::size(&asker.simplifier.simplify(set));
         self.add(asker, total.clone());
         total
     }
 
-    fn state(&mut self, asker: &mut Asker, law: Law, fact: &Term) {
+    pub fn state(&mut self, asker: &mut Asker, law: Law, fact: &Term) {
         self.facts.push(asker.state(law, fact));
     }
 
@@ -78,23 +77,27 @@ impl Family {
             }
             self.add_parts(asker, &total, case);
             self.reindex(asker, &total);
+            self.map_elements(asker, &total);
         }
     }
 
     /// The relations whose kind says something of sizes, the sets that they relate, and multiples of sizes.
     fn add_declared(&mut self, asker: &mut Asker, case: &[Term]) {
         let has_sizes = self.totals.values().any(|total| total.weight.is_none());
-        if let Some(sum) = self.totals.values().find(|total| *total.term.op() == Op::SumOver).cloned() {
-            for product in closed_parts(case, |part| *part.op() == Op::Multiply) {
-                let [left, right] = product.args() else { continue };
-                for (size, factor) in [(left, right), (right, left)] {
-                    if let (Op::Card, [set]) = (size.op(), size.args()) {
-                        let weight = (asker.fresh(set.element_sort()).0, factor.clone());
-                        self.add(asker, sum.with(set, Some(weight)));
-                    }
+        let has_sums = self.totals.values().any(|total| *total.term.op() == Op::SumOver);
+        for product in closed_parts(case, |part| *part.op() == Op::Multiply) {
+            let [left, right] = product.args() else { continue };
+            for (size, factor) in [(left, right), (right, left)].into_iter().filter(|_| has_sums) {
+                if let (Op::Card, [set]) = (size.op(), size.args()) {
+                    let sum = Total::sum(set, &asker.fresh(set.element_sort()).0, factor);
+                    self.add(asker, sum);
                 }
             }
+            if let ((Op::Card, [left]), (Op::Card, [right])) = ((left.op(), left.args()), (right.op(), right.args())) {
+                self.add_size(asker, &Term::binary(Op::Product, left, right));
+            }
         }
+        self.add_bounds_of_fibres(asker, case);
         for assertion in case.iter().rev().filter(|own| *own.op() == Op::In) {
             if let [relation, kind] = assertion.args()
                 && let Op::Relations(arrow) = kind.op()
@@ -107,11 +110,35 @@ impl Family {
         }
     }
 
+    /// Where a hypothesis compares the size of each fibre with something, and the goal is about none: the two sums.
+    fn add_bounds_of_fibres(&mut self, asker: &mut Asker, case: &[Term]) {
+        let is_fibre = |part: &Term| *part.op() == Op::Card && has_part(part, &|own| *own.op() == Op::Listed);
+        if self.totals.is_empty() || self.totals.keys().any(is_fibre) {
+            return;
+        }
+        for (vars, body) in case.iter().filter_map(as_denial) {
+            let (mut denied, range): (Vec<_>, Vec<_>) =
+                conjuncts(body).into_iter().partition(|own| has_part(own, &is_fibre));
+            let ([var], Some(denied), []) = (vars, denied.pop(), &denied[..]) else { continue };
+            let comparison = if *denied.op() == Op::Not { denied.args() } else { std::slice::from_ref(&denied) };
+            let range = asker.simplifier.simplify(&set_of(vars, &Term::all(range)));
+            for side in comparison.iter().flat_map(Term::args).filter(|side| *side.sort() == Sort::Int) {
+                let (new, element) = asker.fresh(var.sort());
+                self.add(asker, Total::sum(&range, &new, &side.substitute(&[(var.clone(), element)])));
+            }
+        }
+    }
+
     fn relate_size(&mut self, asker: &mut Asker, total: &Total) {
         let Total { term: size, domain: set, .. } = total;
         self.relate_to_formula(asker, total);
         match (set.op(), set.args()) {
             (Op::Domain | Op::Range, [relation]) => drop(self.add_size(asker, relation)),
+            (Op::Union, parts) if parts.len() > 2 => {
+                let parts: Vec<_> = parts.iter().map(Total::size).collect();
+                let is_bounded = at_most(size, &Term::new(Op::Add, parts.iter().map(|part| part.term.clone())));
+                self.state(asker, Law::Pointwise, &Term::all(parts.iter().map(Total::is_finite)).implies(&is_bounded));
+            }
             (Op::Image, [relation, sources]) if *sources.op() != Op::Listed => {
                 self.add_size(asker, &Term::binary(Op::KeepDomain, sources, relation));
             }
@@ -178,6 +205,12 @@ impl Family {
         let weighted = |weight: &Term| total.with(&total.domain, Some((var.clone(), weight.clone())));
         let (factor, rest) = match (weight.op(), weight.args()) {
             _ if !weight.mentions(var) => (weight, Total::size(&total.domain)),
+            (Op::Card | Op::SumOver, _)
+                if !total.is_product
+                    && let Some(inner) = Total::of(asker, weight) =>
+            {
+                return self.join_fibres(asker, total, var, &inner);
+            }
             (Op::If, [condition, then, otherwise]) => {
                 for (condition, weight) in [(condition.clone(), then), (condition.negated(), otherwise)] {
                     let is_member = Term::all([Term::var(var).is_in(&total.domain), condition]);
@@ -216,55 +249,6 @@ impl Family {
             .filter(|set| *set.op() != Op::Listed && !is_endless(set))
             .for_each(|set| self.add(asker, total.over(set)));
     }
-
-    fn reindex(&mut self, asker: &mut Asker, total: &Total) {
-        let (var, element) = asker.fresh(&Sort::Int);
-        let (vars, element) = match total.sort() {
-            Sort::Int => (vec![var.clone()], element),
-            Sort::Pair(parts) if parts.0 == Sort::Int && total.weight.is_none() && !parts.1.involves_sets() => {
-                let (second, image) = asker.fresh(&parts.1);
-                (vec![var.clone(), second], Term::pair(&element, &image))
-            }
-            _ => return,
-        };
-        let is_member = crate::tactics::cases::unfolded(asker, &element, &total.domain);
-        let both = asker.simplifier.simplify(&Term::pair(&is_member, &total.weight_at(&element)));
-        let (new, index) = asker.fresh(&Sort::Int);
-        let renamed = [std::slice::from_ref(&new), &vars[1..]].concat();
-        let mut total_of = |both: &Term| {
-            let [is_member, weight] = setspec_logic::build::pair_parts(both);
-            let weight = total.weight.as_ref().map(|_| (new.clone(), weight));
-            total.with(&asker.simplifier.simplify(&set_of(&renamed, &is_member)), weight)
-        };
-        let mut splits = Vec::new();
-        if let [only] = Vec::from_iter(indices(&both, &var)).as_slice()
-            && only.as_var().is_none()
-        {
-            splits.extend(reindexed(&both, &var, only, &new).map(|plain| vec![total_of(&plain)]));
-        }
-        if let Some(modulus) =
-            modulus_of(&both, &var).filter(|_| vars.len() == 1 && !total.is_product && !is_residue_class(total))
-        {
-            let at = |residue| plus(&times(&Term::int(modulus), &index), &Term::int(residue));
-            splits
-                .push((0..modulus).map(|residue| total_of(&both.substitute(&[(var.clone(), at(residue))]))).collect());
-        }
-        for parts in splits {
-            let are_finite = Term::all(parts.iter().map(Total::is_finite));
-            let is_sum = total.term.equals(&Term::new(Op::Add, parts.iter().map(|part| part.term.clone())));
-            let law = Term::all([are_finite.equals(&total.is_finite()), total.is_finite().implies(&is_sum)]);
-            self.state(asker, Law::Reindexing, &law);
-            for part in parts {
-                let plain = without_remainders(&part.domain).map(|set| part.over(&set));
-                [part].into_iter().chain(plain).for_each(|part| self.add(asker, part));
-            }
-        }
-    }
-}
-
-fn is_residue_class(total: &Total) -> bool {
-    let is_scaled = |own: &Term| has_part(own, &|part| *part.op() == Op::Multiply);
-    has_part(&total.term, &|part| *part.op() == Op::Modulo && part.args().first().is_some_and(is_scaled))
 }
 
 /// Whether it is plainly too large for its size to tell anything.
@@ -296,17 +280,4 @@ fn shifted_copies(set: &Term, case: &[Term]) -> Vec<Term> {
         });
     }
     copies
-}
-
-fn modulus_of(term: &Term, var: &setspec_logic::Var) -> Option<usize> {
-    let remainders = closed_parts(std::slice::from_ref(term), |part| *part.op() == Op::Modulo && part.mentions(var));
-    remainders.first()?.args().last()?.as_integer()?.to_usize().filter(|own| (2..=LARGEST_MODULUS).contains(own))
-}
-
-/// A comprehension without its conjuncts about remainders, which the search can count.
-fn without_remainders(set: &Term) -> Option<Term> {
-    let (Op::Comprehension(vars), [body]) = (set.op(), set.args()) else { return None };
-    let (dropped, kept): (Vec<_>, Vec<_>) =
-        conjuncts(body).into_iter().partition(|own| has_part(own, &|part| *part.op() == Op::Modulo));
-    (!dropped.is_empty()).then(|| set_of(vars, &Term::all(kept)))
 }

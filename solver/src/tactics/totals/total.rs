@@ -37,6 +37,10 @@ impl Total {
         Some(Self { term: term.clone(), domain, weight: Some((var, weight)), is_product })
     }
 
+    pub fn sum(domain: &Term, var: &Var, weight: &Term) -> Self {
+        Self::size(domain).with(domain, Some((var.clone(), weight.clone())))
+    }
+
     /// A total of the same kind.
     pub fn with(&self, domain: &Term, weight: Option<(Var, Term)>) -> Self {
         let Some((var, weight)) = weight else { return Self::size(domain) };
