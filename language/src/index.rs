@@ -29,6 +29,12 @@ pub enum SymbolKind {
     Parameter,
     /// Bound inside a formula.
     Local,
+    /// Of the record that is its parent.
+    Field,
+    /// Of the operation that is its parent.
+    Output,
+    /// One copy of an included machine.
+    Copy,
 }
 
 #[derive(Clone, Debug)]
@@ -84,6 +90,8 @@ pub struct Index {
     references: Vec<Reference>,
     /// Where a name is absent or unknown, with the type that it should have: `Set(Any)` for any set.
     pub(crate) holes: Vec<(Span, Sort)>,
+    /// Each name after a dot, which may be empty, and what could stand there.
+    pub(crate) selections: Vec<(Span, Arc<[SymbolId]>)>,
     /// Where one file names another.
     pub(crate) links: Vec<(Span, FileId)>,
 }
@@ -101,6 +109,17 @@ impl Index {
 
     pub(crate) fn symbol_mut(&mut self, id: SymbolId) -> &mut Symbol {
         &mut self.symbols[id.0 as usize]
+    }
+
+    /// A way to forget all that is added from now on, for text that is read a second time.
+    pub(crate) fn rewinder(&self) -> impl FnOnce(&mut Self) + use<> {
+        let lengths = [self.symbols.len(), self.references.len(), self.holes.len(), self.selections.len()];
+        move |index| {
+            index.symbols.truncate(lengths[0]);
+            index.references.truncate(lengths[1]);
+            index.holes.truncate(lengths[2]);
+            index.selections.truncate(lengths[3]);
+        }
     }
 
     pub(crate) fn sort(&mut self) {

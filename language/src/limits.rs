@@ -19,6 +19,8 @@ pub(crate) const TYPE_SIZE: usize = 500;
 pub(crate) const EXPANSION: usize = 10_000_000;
 /// Errors and warnings that are reported for one specification.
 pub(crate) const DIAGNOSTICS: usize = 500;
+/// Names that the copies of included machines bring, all told.
+pub(crate) const INCLUDED_NAMES: usize = 20_000;
 /// Tokens that one use of a B definition expands to.
 pub(crate) const PASTED_TOKENS: usize = 500_000;
 /// Tokens that all uses of definitions in one B machine expand to.

@@ -1,10 +1,13 @@
 //! Values and types as text that can be pasted back into a specification.
 
-use setspec_logic::record::field_names;
+use rustc_hash::FxHashSet;
+use setspec_logic::record::{field_names, field_values, record_name};
 use setspec_solver::{Integer, Run, SetValue, Sort, Value};
 
 /// A run of more members than this is printed by its limits.
 pub(crate) const LONGEST_LISTED_RUN: usize = 8;
+/// A longer sequence is printed as a set of pairs.
+const LONGEST_SEQUENCE: usize = 64;
 
 /// How a notation differs from `.sets`. A reader keeps what else it needs, such as its atoms' names, in its dialect.
 pub(crate) trait Dialect: Send + Sync {
@@ -15,6 +18,11 @@ pub(crate) trait Dialect: Send + Sync {
 
     /// Whether the name is declared as a relation, so that its value is pairs whatever else they could be.
     fn is_relation(&self, _name: &str) -> bool {
+        false
+    }
+
+    /// Whether a function of this sort on `1..length` is written `[a, b]`.
+    fn is_sequence(&self, _sort: &Sort, _length: usize) -> bool {
         false
     }
 
@@ -31,7 +39,8 @@ pub(crate) trait Dialect: Send + Sync {
 
     fn sort(&self, sort: &Sort) -> String {
         match sort {
-            Sort::Pair(parts) if parts.1.parts().is_some() => {
+            _ if let Some(name) = record_name(sort) => name.to_owned(),
+            Sort::Pair(parts) if parts.1.parts().is_some() && record_name(&parts.1).is_none() => {
                 format!("{} * ({})", self.sort(&parts.0), self.sort(&parts.1))
             }
             Sort::Pair(parts) => format!("{} * {}", self.sort(&parts.0), self.sort(&parts.1)),
@@ -44,6 +53,15 @@ pub(crate) trait Dialect: Send + Sync {
 pub(crate) struct Sets;
 
 impl Dialect for Sets {}
+
+/// `.sets` with the sorts that its text uses as sequences.
+pub(crate) struct WithSequences(pub FxHashSet<Sort>);
+
+impl Dialect for WithSequences {
+    fn is_sequence(&self, sort: &Sort, _: usize) -> bool {
+        self.0.contains(sort)
+    }
+}
 
 pub(crate) fn value(dialect: &dyn Dialect, value: &Value, sort: &Sort) -> String {
     Printer { dialect }.value(value, sort).text
@@ -89,6 +107,16 @@ impl Printer<'_> {
         }
         match (value, sort) {
             (Value::Int(number), Sort::Given(name)) => Printed::closed(format!("{name}{number}")),
+            _ if let Some(fields) = field_values(value, sort) => {
+                let fields =
+                    fields.into_iter().map(|(name, own, sort)| format!("{name}: {}", self.value(own, sort).text));
+                Printed::closed(format!(
+                    "{}({})",
+                    record_name(sort).unwrap_or("rec"),
+                    Vec::from_iter(fields).join(", ")
+                ))
+            }
+            (Value::Set(set), _) if let Some(items) = self.items(set, sort) => Printed::closed(format!("[{items}]")),
             (Value::Pair(parts), Sort::Pair(sorts)) => {
                 let first = self.value(&parts.0, &sorts.0);
                 let first = if sorts.0.parts().is_some() { first.text } else { first.operand() };
@@ -103,6 +131,18 @@ impl Printer<'_> {
             (Value::Set(set), Sort::Set(element)) => self.set(set, element, LONGEST_LISTED_RUN),
             _ => Printed::closed(format!("{value:?}")),
         }
+    }
+
+    fn items(&self, set: &SetValue, sort: &Sort) -> Option<String> {
+        let (_, item) = sort.element()?.parts().filter(|(index, _)| **index == Sort::Int)?;
+        let length = set.size()?.to_usize().filter(|length| self.dialect.is_sequence(sort, *length))?;
+        let mut members = set.members(LONGEST_SEQUENCE)?;
+        members.sort_unstable();
+        let items = members.iter().zip(1..=length).map(|(member, position)| {
+            let (index, value) = member.as_pair()?;
+            (index.as_int()?.to_usize() == Some(position)).then(|| self.value(value, item).text)
+        });
+        Some(items.collect::<Option<Vec<_>>>()?.join(", "))
     }
 
     /// `A * B`, for a product that is too large to list.
@@ -149,10 +189,14 @@ impl Printer<'_> {
         match (template, sort, run.first.as_ref().zip(run.last.as_ref())) {
             (_, Sort::Given(name), Some((first, last))) => Printed::open(format!("{name}{first}..{name}{last}")),
             (Value::Int(_), ..) => Printed::open(indices()),
-            (Value::Pair(parts), Sort::Pair(sorts), _) => Printed::open(match parts.0.index() {
-                Some(_) => format!("{} * {}", self.run(run, &parts.0, &sorts.0).operand(), only(&parts.1, &sorts.1)),
-                None => format!("{} * {}", only(&parts.0, &sorts.0), self.run(run, &parts.1, &sorts.1).operand()),
-            }),
+            (Value::Pair(parts), Sort::Pair(sorts), _) if field_names(sort).is_none() => {
+                Printed::open(match parts.0.index() {
+                    Some(_) => {
+                        format!("{} * {}", self.run(run, &parts.0, &sorts.0).operand(), only(&parts.1, &sorts.1))
+                    }
+                    None => format!("{} * {}", only(&parts.0, &sorts.0), self.run(run, &parts.1, &sorts.1).operand()),
+                })
+            }
             _ => Printed::closed(self.dialect.family(&self.with_placeholder(template, sort), sort, &indices())),
         }
     }

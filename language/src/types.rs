@@ -77,14 +77,17 @@ impl Types {
         Ty::Unknown(self.solved.len() - 1)
     }
 
-    pub fn view(&self, ty: &Ty) -> View {
-        let mut ty = ty;
-        while let Ty::Unknown(unknown) = ty {
-            match &self.solved[*unknown] {
-                Some(solution) => ty = solution,
-                None => return View::Unknown(*unknown),
-            }
+    fn resolved<'t>(&'t self, mut ty: &'t Ty) -> &'t Ty {
+        while let Ty::Unknown(unknown) = ty
+            && let Some(solution) = &self.solved[*unknown]
+        {
+            ty = solution;
         }
+        ty
+    }
+
+    pub fn view(&self, ty: &Ty) -> View {
+        let ty = self.resolved(ty);
         match ty {
             Ty::Known(Sort::Set(element)) => View::Set(Ty::Known((**element).clone())),
             Ty::Known(sort @ Sort::Pair(parts)) if let Some(names) = field_names(sort) => {
@@ -99,7 +102,8 @@ impl Types {
             Ty::Pair(parts) => View::Pair(parts.0.clone(), parts.1.clone()),
             Ty::Record(fields) => View::Record(fields.clone()),
             Ty::Predicate => View::Predicate,
-            Ty::Unknown(_) | Ty::Error => View::Error,
+            Ty::Unknown(unknown) => View::Unknown(*unknown),
+            Ty::Error => View::Error,
         }
     }
 
@@ -131,7 +135,8 @@ impl Types {
     }
 
     fn unify_within(&mut self, left: &Ty, right: &Ty, fuel: &mut usize) -> bool {
-        if let (Ty::Known(left), Ty::Known(right)) = (left, right) {
+        // Named records are always known whole, and differ by their names too.
+        if let (Ty::Known(left), Ty::Known(right)) = (self.resolved(left), self.resolved(right)) {
             return left == right;
         }
         burn(fuel)
@@ -226,7 +231,7 @@ impl Types {
     }
 
     fn sort_within(&self, ty: &Ty, undecided: &Sort, fuel: &mut usize) -> Option<Sort> {
-        if let Ty::Known(sort) = ty {
+        if let Ty::Known(sort) = self.resolved(ty) {
             return Some(sort.clone());
         }
         burn(fuel).then_some(())?;

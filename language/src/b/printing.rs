@@ -8,10 +8,7 @@ use setspec_solver::{Integer, Sort, Value};
 
 use super::text::text_of;
 use super::types::{REAL, STRING};
-use crate::print::{self, Dialect, spread};
-
-/// The lengths at which a sequence is printed as `[a, b]`, and not as a set of pairs.
-const LISTED_SEQUENCE: std::ops::RangeInclusive<usize> = 1..=64;
+use crate::print::{Dialect, spread};
 
 #[derive(Default)]
 pub(super) struct ClassicalB {
@@ -26,31 +23,15 @@ impl Dialect for ClassicalB {
         self.relations.contains(name)
     }
 
+    fn is_sequence(&self, sort: &Sort, length: usize) -> bool {
+        length > 0 && self.sequence_sorts.contains(sort) && sort.element().and_then(field_names).is_none()
+    }
+
     fn special(&self, value: &Value, sort: &Sort) -> Option<String> {
         match value {
             Value::Bool(truth) => Some(if *truth { "TRUE" } else { "FALSE" }.to_owned()),
             Value::Data(_, Some(number)) if *sort == *STRING => Some(quoted(text_of(number.as_int()?))),
             Value::Data(_, Some(number)) if *sort == *REAL => Some(format!("real({})", number.as_int()?)),
-            Value::Pair(parts) => {
-                let names = field_names(sort)?;
-                let values = spread(&parts.0, names.len(), Value::as_pair);
-                let sorts = spread(sort.parts()?.0, names.len(), Sort::parts);
-                let field = |((name, value), sort)| format!("{name}: {}", print::value(self, value, sort));
-                let fields: Vec<_> = names.into_iter().zip(values).zip(sorts).map(field).collect();
-                Some(format!("rec({})", fields.join(", ")))
-            }
-            Value::Set(set) if self.sequence_sorts.contains(sort) => {
-                let element = sort.element().filter(|element| field_names(element).is_none())?;
-                let (_, item) = element.parts().filter(|(index, _)| **index == Sort::Int)?;
-                let mut members =
-                    set.members(*LISTED_SEQUENCE.end()).filter(|all| LISTED_SEQUENCE.contains(&all.len()))?;
-                members.sort_unstable();
-                let items = members.iter().zip(1..).map(|(member, position)| {
-                    let (index, value) = member.as_pair()?;
-                    (index.as_int()?.to_i64() == Some(position)).then(|| print::value(self, value, item))
-                });
-                Some(format!("[{}]", items.collect::<Option<Vec<_>>>()?.join(", ")))
-            }
             _ => None,
         }
     }

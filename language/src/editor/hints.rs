@@ -29,7 +29,14 @@ pub fn folds(spec: &Specification) -> Vec<Fold> {
     }
     let items = spec.index.symbols().map(|(_, symbol)| symbol).filter(|symbol| {
         symbol.span.file == FileId::ROOT
-            && !matches!(symbol.kind, SymbolKind::Parameter | SymbolKind::Local | SymbolKind::EnumValue)
+            && !matches!(
+                symbol.kind,
+                SymbolKind::Parameter
+                    | SymbolKind::Local
+                    | SymbolKind::EnumValue
+                    | SymbolKind::Field
+                    | SymbolKind::Output
+            )
     });
     folds.extend(items.map(|item| Fold { span: item.span, is_comment: false }));
     folds.sort_by_key(|fold| fold.span);

@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use setspec_solver::Sort;
 
-use crate::{FileId, Span, Specification, Symbol, SymbolKind};
+use crate::{FileId, Span, Specification, Symbol, SymbolId, SymbolKind};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -91,11 +91,16 @@ impl<'s> Completions<'s> {
         let mut visible: Vec<_> =
             spec.index.symbols().filter(|(_, own)| !own.name.is_empty() && test(own) && in_scope(own)).collect();
         visible.sort_by_key(|(_, symbol)| symbol.scope.map_or(usize::MAX, |scope| scope.range().len()));
+        let mut seen = FxHashSet::default();
+        self.these(visible.into_iter().filter(|(_, symbol)| seen.insert(&symbol.name)).map(|(id, _)| id), with_primes);
+    }
+
+    pub fn these(&mut self, symbols: impl Iterator<Item = SymbolId>, with_primes: bool) {
+        let spec = self.spec;
         let parameters = spec.index.symbols().filter(|(_, symbol)| symbol.kind == SymbolKind::Parameter);
         let mut by_owner = FxHashMap::<_, Vec<_>>::default();
         parameters.for_each(|(_, parameter)| by_owner.entry(parameter.parent).or_default().push(&*parameter.name));
-        let mut seen = FxHashSet::default();
-        for (id, symbol) in visible.into_iter().filter(|(_, symbol)| seen.insert(&symbol.name)) {
+        for (id, symbol) in symbols.map(|id| (id, spec.index.symbol(id))) {
             let parameters = by_owner.get(&Some(id)).map(|names| format!("({})", names.join(", ")));
             let carries_data = symbol.kind == SymbolKind::EnumValue && symbol.span != symbol.name_span;
             let wants_arguments = (parameters.is_some() || carries_data) && !self.is_before_bracket;
@@ -115,5 +120,5 @@ impl<'s> Completions<'s> {
 
 pub(crate) fn is_value(symbol: &Symbol) -> bool {
     use SymbolKind::*;
-    matches!(symbol.kind, Type | EnumValue | Definition | Constant | Variable | Parameter | Local)
+    matches!(symbol.kind, Type | EnumValue | Definition | Constant | Variable | Parameter | Local | Output | Copy)
 }

@@ -48,6 +48,12 @@ fn declaration(spec: &Specification, id: SymbolId, word: &str) -> String {
     let head = head(spec, id).0;
     let sort = symbol.sort.as_ref().map(|sort| spec.print_sort(sort));
     match (symbol.kind, sort, narrower_set(spec, symbol)) {
+        (SymbolKind::Type, ..) if let fields @ [_, ..] = &children(spec, id, SymbolKind::Field)[..] => {
+            format!("{word}{} = {{{}}}", symbol.name, fields.join(", "))
+        }
+        (SymbolKind::Operation, ..) if let outputs @ [_, ..] = &children(spec, id, SymbolKind::Output)[..] => {
+            format!("{word}{head} -> ({})", outputs.join(", "))
+        }
         (SymbolKind::Type, ..) => format!("{word}{head}{}", values(symbol)),
         (_, Some(sort), Some(set)) => format!("{word}{head}: {set}  /* {sort} */"),
         (_, Some(sort), None) | (_, None, Some(sort)) => format!("{word}{head}: {sort}"),
@@ -58,15 +64,12 @@ fn declaration(spec: &Specification, id: SymbolId, word: &str) -> String {
 /// A name with its parameters in brackets, and where each of them stands in that text.
 pub(super) fn head(spec: &Specification, id: SymbolId) -> (String, Vec<Range<usize>>) {
     let symbol = spec.index.symbol(id);
-    let declared = |own: &Symbol| match narrower_set(spec, own).or_else(|| Some(spec.print_sort(own.sort.as_ref()?))) {
-        Some(set) => format!("{}: {set}", own.name),
-        None => own.name.to_string(),
-    };
     let mut constructors =
         symbol.sort.iter().flat_map(Sort::constructors).filter(|_| symbol.kind == SymbolKind::EnumValue);
     let parameters = match constructors.find(|own| own.name == symbol.name).and_then(|own| own.payload.as_ref()) {
         Some(payload) => vec![spec.print_sort(payload)],
-        None => parameters(spec, id).into_iter().map(declared).collect(),
+        None if symbol.kind == SymbolKind::Type => children(spec, id, SymbolKind::Field),
+        None => children(spec, id, SymbolKind::Parameter),
     };
     call_text(&symbol.name, &parameters)
 }
@@ -100,7 +103,12 @@ fn values(symbol: &Symbol) -> String {
     if constructors.is_empty() { String::new() } else { format!(" = {{{}}}", names.collect::<Vec<_>>().join(", ")) }
 }
 
-fn parameters(spec: &Specification, owner: SymbolId) -> Vec<&Symbol> {
+/// Each as `name: set`.
+fn children(spec: &Specification, owner: SymbolId, kind: SymbolKind) -> Vec<String> {
+    let declared = |own: &Symbol| match narrower_set(spec, own).or_else(|| Some(spec.print_sort(own.sort.as_ref()?))) {
+        Some(set) => format!("{}: {set}", own.name),
+        None => own.name.to_string(),
+    };
     let symbols = spec.index.symbols().map(|(_, symbol)| symbol);
-    symbols.filter(|symbol| symbol.parent == Some(owner) && symbol.kind == SymbolKind::Parameter).collect()
+    symbols.filter(|symbol| symbol.parent == Some(owner) && symbol.kind == kind).map(declared).collect()
 }

@@ -191,7 +191,7 @@ impl Page {
             | TokenKind::CloseCurly => false,
             TokenKind::BlockComment => self.last.and_then(TokenKind::closer).is_none(),
             _ if self.last == Some(TokenKind::BlockComment) => true,
-            TokenKind::Prime | TokenKind::Inverse | TokenKind::Interval => false,
+            TokenKind::Prime | TokenKind::Inverse | TokenKind::Interval | TokenKind::Dot => false,
             TokenKind::OpenRound | TokenKind::OpenSquare if previous.ends_operand() || previous == TokenKind::Set => {
                 false
             }
@@ -207,7 +207,7 @@ impl Page {
         }
         let follows_operand = self.previous.is_some_and(|(previous, _)| previous.ends_operand());
         let is_prefix = kind.closer().is_some()
-            || kind == TokenKind::Interval
+            || matches!(kind, TokenKind::Interval | TokenKind::Dot)
             || text == "¬"
             || kind == TokenKind::Minus && !follows_operand;
         self.previous = Some((kind, is_prefix));

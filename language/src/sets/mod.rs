@@ -33,11 +33,11 @@ impl Reader for SetsReader {
 
     fn read(&self, spec: &mut Specification, loader: &mut dyn Loader) -> Box<dyn Dialect> {
         let modules = uses::load(spec, loader);
-        check::modules(&modules, spec);
+        let sequence_sorts = check::modules(&modules, spec);
         let paths = modules.iter().flat_map(|module| &module.uses);
         spec.index.links.extend(paths.filter_map(|(path, used)| Some((*path, modules[(*used)?].file))));
         uses::report_errors_behind_uses(&modules, &mut spec.diagnostics);
-        Box::new(print::Sets)
+        Box::new(print::WithSequences(sequence_sorts))
     }
 
     fn words(&self, text: &str) -> Vec<Word> {

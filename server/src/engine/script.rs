@@ -1,7 +1,7 @@
 //! A scenario as a run of its machine, with what that run must meet and where each part is written.
 
 use setspec_language::{Condition, Expr, Machine, Scenario, ScenarioStep, Span, Specification};
-use setspec_solver::Op;
+use setspec_solver::{Op, Term, Var};
 
 use super::unrolled::Unrolled;
 
@@ -42,11 +42,14 @@ impl<'s> Script<'s> {
         let (lines, facts, demands) = Default::default();
         let mut script = Self { run: Unrolled::new(spec, machine), lines, facts, demands };
         script.start(scenario)?;
+        let mut outputs = Vec::new();
         for step in &scenario.steps {
             match step {
-                ScenarioStep::Do { span, operation, arguments } => script.step(*span, *operation, arguments)?,
+                ScenarioStep::Do { span, operation, arguments } => {
+                    outputs = script.step(*span, *operation, arguments)?
+                }
                 ScenarioStep::Expect { span, expr } => {
-                    let expr = script.run.now(expr);
+                    let expr = script.run.now(expr).substitute(&outputs);
                     script.demand_defined(*span, &expr);
                     script.demand(*span, Requirement::Expect(expr));
                 }
@@ -71,7 +74,8 @@ impl<'s> Script<'s> {
         Ok(())
     }
 
-    fn step(&mut self, span: Span, operation: usize, arguments: &[Option<Expr>]) -> Result<(), String> {
+    /// Gives the step's own copy of each of the operation's outputs.
+    fn step(&mut self, span: Span, operation: usize, arguments: &[Option<Expr>]) -> Result<Vec<(Var, Term)>, String> {
         let arguments: Vec<_> = arguments.iter().map(|own| Some(self.run.now(own.as_ref()?))).collect();
         let step = self.run.enter(operation)?;
         for (parameter, argument) in step.parameters.iter().zip(arguments) {
@@ -82,7 +86,8 @@ impl<'s> Script<'s> {
         // The operation's own result covers only states that meet the invariants, and a run may leave them.
         step.conjuncts.iter().for_each(|conjunct| self.check_and_assume(span, conjunct));
         self.lines.push((span, Some(operation)));
-        Ok(())
+        let outputs = self.run.machine.operations[operation].outputs.iter().zip(&step.outputs);
+        Ok(outputs.map(|(output, copy)| (output.var.clone(), copy.term())).collect())
     }
 
     fn assume(&mut self, expr: &Expr) {

@@ -5,22 +5,27 @@ use std::rc::Rc;
 use setspec_solver::{Op, Sort};
 
 use super::draft::{Construct, Draft};
-use super::known::{Definition, EntityId, Meaning, Sight};
+use super::generics::instantiated;
+use super::known::{Definition, EntityId, Generic, Meaning, Sight};
 use super::{BUILT_INS, Checker};
-use crate::help::BuiltIn;
 use crate::sets::syntax::TokenKind;
 use crate::sets::syntax::tree::{Form, Node, Suffix};
-use crate::types::{Ty, View};
+use crate::types::Ty;
 use crate::{Diagnostic, Edit, Expr, Span};
 
 impl Checker<'_> {
     pub(super) fn suffixed(&mut self, base: &Node, suffixes: &[Suffix]) -> Draft {
         let call = suffixes.first().filter(|first| first.opening.kind == TokenKind::OpenRound);
-        let (mut draft, took_call) = match &base.form {
-            Form::Atom(word) if matches!(word.kind, TokenKind::Name | TokenKind::Set) => self.named(word.span, call),
-            _ => (self.infer(base), false),
+        let (mut draft, taken) = match &base.form {
+            Form::Atom(word) if matches!(word.kind, TokenKind::Name | TokenKind::Set) => {
+                self.dotted(word.span, suffixes).unwrap_or_else(|| {
+                    let (draft, took_call) = self.named(word.span, call);
+                    (draft, usize::from(took_call))
+                })
+            }
+            _ => (self.infer(base), 0),
         };
-        for suffix in suffixes.iter().skip(usize::from(took_call)) {
+        for suffix in suffixes.iter().skip(taken) {
             draft = self.suffix(draft, suffix);
         }
         draft
@@ -29,6 +34,13 @@ impl Checker<'_> {
     fn suffix(&mut self, relation: Draft, suffix: &Suffix) -> Draft {
         let span = relation.span.to(suffix.span);
         match suffix.opening.kind {
+            TokenKind::Dot => self.field(relation, suffix.args.first().map_or(suffix.span, |name| name.span), span),
+            TokenKind::Prime => {
+                let error = Diagnostic::error(span, "Not a variable", "Only a machine's own variable can be primed.");
+                let hint =
+                    "A field after the step is `a'.field`. The state of an included machine changes only by a call.";
+                self.refuse(error.with_hint(hint), span)
+            }
             TokenKind::Inverse => {
                 let (from, to) = self.sides(&relation, "`~`");
                 self.apply(Op::Inverse, [relation], Ty::relation(to, from), span)
@@ -63,21 +75,41 @@ impl Checker<'_> {
             self.unknown_name(name);
             return (Draft::hole(name), false);
         };
+        self.entity(entity, name, name, call)
+    }
+
+    /// `word` is the last word of the `name`, which may have dots.
+    pub(super) fn entity(&mut self, entity: EntityId, word: Span, name: Span, call: Option<&Suffix>) -> (Draft, bool) {
         let (span, args) = call.map_or((name, [].as_slice()), |call| (name.to(call.span), &call.args));
-        let draft = match self.use_entity(entity, name, false) {
-            Meaning::Broken => return (Draft::broken(name), false),
+        let (definition, generic) = match self.use_entity(entity, word, false) {
+            Meaning::Broken => {
+                let labelled = args.iter().any(|arg| matches!(arg.form, Form::Labelled(..)));
+                return (Draft::broken(name), labelled);
+            }
             Meaning::Fixed(term) => return (Draft::done(Expr::leaf(term, name)), false),
             Meaning::Member(member) => {
                 self.see(if member.is_state { Sight::State } else { Sight::Constants }, name, "is a variable");
                 return (Draft::done(Expr::leaf(member.terms[0].clone(), name)), false);
             }
-            Meaning::Definition(definition) if definition.parameters.is_empty() && !args.is_empty() => {
-                return (self.call(definition, name, &[], name), false);
+            Meaning::Record(set) if call.is_none() => {
+                return (Draft::done(Expr::call(&[], &[], &set, Vec::new(), name)), false);
             }
-            Meaning::Definition(definition) => self.call(definition, name, args, span),
-            Meaning::Constructor(sort, tag) => self.construct(sort, tag, name, args, span),
+            Meaning::Record(set) => return (self.record_value(set.term().element_sort(), args, span), true),
+            Meaning::Constructor(sort, tag) => return (self.construct(sort, tag, name, args, span), call.is_some()),
+            Meaning::Copy(_) => {
+                let message = format!(
+                    "{} is a machine, and no value. Its variables and operations follow a dot.",
+                    self.quoted(name)
+                );
+                return (self.refuse(Diagnostic::error(name, "Not a value", message), name), false);
+            }
+            Meaning::Definition(definition) => (definition, None),
+            Meaning::Generic(generic) => (generic.signature.clone(), Some(generic)),
         };
-        (draft, call.is_some())
+        if definition.parameters.is_empty() && !args.is_empty() {
+            return (self.call(definition, generic, name, &[], name), false);
+        }
+        (self.call(definition, generic, name, args, span), call.is_some())
     }
 
     fn use_entity(&mut self, entity: EntityId, name: Span, writes: bool) -> Meaning {
@@ -133,31 +165,37 @@ impl Checker<'_> {
         }
     }
 
-    fn call(&mut self, definition: Rc<Definition>, name: Span, args: &[Node], span: Span) -> Draft {
+    pub(super) fn call(
+        &mut self,
+        definition: Rc<Definition>,
+        generic: Option<Rc<Generic>>,
+        name: Span,
+        args: &[Node],
+        span: Span,
+    ) -> Draft {
         let what = if definition.seen == Sight::Step { "uses a primed variable" } else { "uses a variable" };
         self.see(definition.seen, name, what);
         self.frame.primed.extend(&definition.primed);
-        let ty = Ty::Known(definition.body.sort().clone());
+        let stand_ins = generic.as_ref().map_or(&[][..], |own| &own.types);
+        let types: Vec<_> = stand_ins.iter().map(|_| self.frame.types.fresh()).collect();
+        let ty = instantiated(definition.body.sort(), stand_ins, &types);
         if !self.has_arity(name, args, definition.parameters.len(), false, span) {
             return Draft::leaf(Construct::Broken, ty, span);
         }
         let mut drafts = Vec::with_capacity(args.len());
         for (arg, parameter) in args.iter().zip(&definition.parameters) {
             let draft = self.infer(arg);
-            self.expect_argument(&draft, parameter.sort(), parameter.name(), name);
+            self.expect_argument(&draft, &instantiated(parameter.sort(), stand_ins, &types), parameter.name(), name);
             drafts.push(draft);
         }
-        self.draft(Construct::Call(definition), drafts, ty, span)
+        let construct = generic.map_or(Construct::Call(definition), |generic| Construct::Generic(generic, types));
+        self.draft(construct, drafts, ty, span)
     }
 
-    pub(super) fn expect_argument(&mut self, argument: &Draft, sort: &Sort, parameter: &str, callee: Span) {
-        let expected = Ty::Known(sort.clone());
-        if !self.agrees(argument, &expected) {
-            self.fail(self.mismatch(
-                argument,
-                &expected,
-                &format!("the parameter `{parameter}` of {}", self.quoted(callee)),
-            ));
+    pub(super) fn expect_argument(&mut self, argument: &Draft, expected: &Ty, parameter: &str, callee: Span) {
+        if !self.agrees(argument, expected) {
+            let user = format!("the parameter `{parameter}` of {}", self.quoted(callee));
+            self.fail(self.mismatch(argument, expected, &user));
         }
     }
 
@@ -184,51 +222,5 @@ impl Checker<'_> {
             args.iter().filter(|arg| !arg.is_wildcard()).for_each(|arg| drop(self.infer(arg)));
         }
         fits
-    }
-
-    fn built_in(&mut self, built_in: &BuiltIn, name: Span, call: Option<&Suffix>) -> Draft {
-        let (span, args) = call.map_or((name, [].as_slice()), |call| (name.to(call.span), &call.args));
-        let or_more = built_in.parameters.last() == Some(&"...");
-        if !self.has_arity(name, args, built_in.parameters.len() - usize::from(or_more), or_more, span) {
-            return Draft::broken(span);
-        }
-        let args: Vec<_> = args.iter().map(|arg| self.infer(arg)).collect();
-        let Some((first, rest)) = args.split_first() else { return Draft::broken(span) };
-        let user = &["`", built_in.name, "`"].concat();
-        let (construct, ty) = match built_in.name {
-            "min" | "max" | "nth" => {
-                self.expect(first, &Ty::set(Ty::INT), user);
-                rest.iter().for_each(|rank| self.expect(rank, &Ty::INT, user));
-                (
-                    Construct::Op(if built_in.name == "nth" {
-                        Op::Nth
-                    } else if built_in.name == "min" {
-                        Op::Min
-                    } else {
-                        Op::Max
-                    }),
-                    Ty::INT,
-                )
-            }
-            "dom" => (Construct::Op(Op::Domain), Ty::set(self.sides(first, user).0)),
-            "ran" => (Construct::Op(Op::Range), Ty::set(self.sides(first, user).1)),
-            other => {
-                let element = self.element(first, user);
-                let set = if let View::Error = self.frame.types.view(&element) {
-                    Ty::Error
-                } else {
-                    Ty::set(element.clone())
-                };
-                rest.iter().for_each(|part| self.expect(part, &set, user));
-                match other {
-                    "card" => (Construct::Op(Op::Card), Ty::INT),
-                    "disjoint" => (Construct::Op(Op::Disjoint), Ty::BOOL),
-                    "partition" => (Construct::Partition, Ty::BOOL),
-                    "id" => (Construct::Op(Op::Identity), Ty::relation(element.clone(), element)),
-                    _ => (Construct::Op(Op::FiniteSubsets), Ty::set(Ty::set(element))),
-                }
-            }
-        };
-        self.draft(construct, args, ty, span)
     }
 }

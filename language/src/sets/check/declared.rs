@@ -10,9 +10,9 @@ use super::frame::Unchecked;
 use super::known::{Definition, EntityId, Meaning, Sight, Source};
 use super::lower::is_whole_type;
 use crate::sets::syntax::TokenKind;
-use crate::sets::syntax::tree::{Content, Declaration, Item, Node, Variant};
-use crate::types::fits;
-use crate::{Condition, Diagnostic, Expr, StateVariable, Variable, limits};
+use crate::sets::syntax::tree::{Content, Declaration, Item, Node, Pattern, Variant};
+use crate::types::{Ty, fits};
+use crate::{Condition, Diagnostic, Expr, Span, StateVariable, Variable, limits};
 
 impl<'t> Checker<'t> {
     pub(super) fn work_out(&mut self, entity: EntityId, item: &'t Item, source: Source<'t>) -> Meaning {
@@ -21,19 +21,32 @@ impl<'t> Checker<'t> {
         let is_state = item.keyword.kind == TokenKind::Var;
         let meaning = self.in_frame(item, scope, Some(symbol), |this| match (source, &item.content) {
             (Source::Variant(owner, tag), _) => Ok(variant(&this.meaning(owner, name), tag)),
-            (Source::First(group), _) => this.member_set(group, is_state).map(|set| this.member(entity, is_state, set)),
-            (Source::Sibling(first), _) => match this.meaning(first, name) {
-                Meaning::Member(first) => Ok(this.member(entity, is_state, first.set.clone())),
+            (Source::First(group), _) => {
+                this.member_set(group, is_state).map(|set| this.member(name, group, is_state, set))
+            }
+            (Source::Sibling(first, group), _) => match this.meaning(first, name) {
+                Meaning::Member(first) => Ok(this.member(name, group, is_state, first.set.clone())),
                 _ => Ok(Meaning::Broken),
             },
             (Source::Item, Content::Enum(variants)) => this.enumeration(item, variants),
-            (Source::Item, Content::Formula(parameters, body)) => this.definition(item, parameters, body),
+            (Source::Item, Content::Declarations(fields)) => this.record(item, fields),
+            (Source::Item, Content::Formula(header, body)) if !header.types.is_empty() => {
+                this.generic(entity, item, header, body)
+            }
+            (Source::Item, Content::Formula(header, body)) => {
+                this.definition(item, &header.parameters, body).map(Meaning::Definition)
+            }
             (Source::Item, _) => Ok(Meaning::Broken),
         });
         meaning.unwrap_or(Meaning::Broken)
     }
 
-    fn definition(&mut self, item: &Item, parameters: &[Declaration], body: &Node) -> Result<Meaning, Unchecked> {
+    pub(super) fn definition(
+        &mut self,
+        item: &Item,
+        parameters: &[Declaration],
+        body: &Node,
+    ) -> Result<Rc<Definition>, Unchecked> {
         self.frame.allowed = (Sight::Step, "a definition");
         let (groups, sets) = self.bind_parameters(item, parameters);
         let body = self.infer(body);
@@ -41,16 +54,18 @@ impl<'t> Checker<'t> {
             self.index.symbol_mut(symbol).sort = self.frame.types.sort(&body.ty);
         }
         self.settle()?;
-        let mut conditions = Vec::new();
+        let (mut conditions, (parameters, parts)) = (Vec::new(), self.packed(&groups)?);
         let sets = self.lower_all(sets)?;
         for membership in self.memberships(&groups, sets)? {
             let requirement = format!("{} needs {}", self.quoted(item.name), self.quoted(membership.span()));
+            let membership = membership.substitute(&parts);
             conditions.extend(membership.conditions(true));
             conditions.push(Condition::new(item.name, requirement, membership.term().clone()));
         }
-        let parameters = self.variables(&groups).into_iter().map(|variable| variable.var).collect();
-        let (body, seen, primed) = (self.lower(body)?, self.frame.seen, std::mem::take(&mut self.frame.primed));
-        Ok(Meaning::Definition(Rc::new(Definition { parameters, conditions, body, seen, primed })))
+        let (parameters, body) =
+            (parameters.into_iter().map(|own| own.var).collect(), self.lower(body)?.substitute(&parts));
+        let (seen, primed) = (self.frame.seen, std::mem::take(&mut self.frame.primed));
+        Ok(Rc::new(Definition { parameters, conditions, body, seen, primed }))
     }
 
     fn enumeration(&mut self, item: &Item, variants: &[Variant]) -> Result<Meaning, Unchecked> {
@@ -58,7 +73,7 @@ impl<'t> Checker<'t> {
             self.fail(Diagnostic::error(item.name, "Empty type", "An enumeration needs at least one value."));
         }
         let constructors = variants.iter().map(|variant| {
-            let fields: Vec<_> = variant.fields.iter().map(|field| self.field(field)).collect();
+            let fields: Vec<_> = variant.fields.iter().map(|field| self.payload(field)).collect();
             let payload = fields.into_iter().flatten().take(limits::TYPE_SIZE).reduce(Sort::pair);
             Constructor { name: self.key(variant.name).into(), payload }
         });
@@ -72,7 +87,7 @@ impl<'t> Checker<'t> {
     }
 
     /// The type of the data that a value carries.
-    fn field(&mut self, field: &Node) -> Option<Sort> {
+    fn payload(&mut self, field: &Node) -> Option<Sort> {
         let set = self.infer(field);
         self.element(&set, "a value's data");
         let set = self.settle().and_then(|()| self.lower(set)).ok()?;
@@ -90,16 +105,23 @@ impl<'t> Checker<'t> {
         self.frame.allowed =
             if is_state { (Sight::State, "a variable's set") } else { (Sight::Constants, "a constant's set") };
         let set = self.infer(&group.set);
-        self.element(&set, "a declaration");
+        let element = self.element(&set, "a declaration");
+        group.patterns.iter().for_each(|pattern| drop(self.typed_pattern(pattern, &element, &mut |_, _, _| ())));
         self.settle()?;
         self.range(set)
     }
 
-    fn member(&self, entity: EntityId, is_state: bool, set: Expr) -> Meaning {
-        let name = self.name(self.index.symbol(self.entities[entity].symbol).name_span);
-        let Some(sort) = set.sort().element() else { return Meaning::Broken };
-        let variable = StateVariable::new(Variable { var: Var::new(name.text.clone(), 0, sort.clone()), name });
-        Meaning::member(variable, is_state, set)
+    fn member(&mut self, name: Span, group: &Declaration, is_state: bool, set: Expr) -> Meaning {
+        let holds_name = |own: &&Pattern<Span>| matches!(own, Pattern::Tuple(_, span) if span.contains(name));
+        let (pattern, mut ty) = (group.patterns.iter().find(holds_name), Ty::Known(set.term().element_sort().clone()));
+        if let Some(pattern) = pattern {
+            self.typed_pattern(pattern, &ty.clone(), &mut |_, own, part| {
+                ty = if own == name { part } else { ty.clone() }
+            });
+        }
+        let (name, Some(sort)) = (self.name(name), self.frame.types.sort(&ty)) else { return Meaning::Broken };
+        let variable = StateVariable::new(Variable { var: Var::new(name.text.clone(), 0, sort), name });
+        Meaning::member(variable, is_state, set, pattern.cloned())
     }
 }
 

@@ -5,7 +5,8 @@ use std::rc::Rc;
 use setspec_solver::{Arrow, Op};
 
 use super::Checker;
-use super::known::Definition;
+use super::known::{Definition, Generic, Group};
+use super::sequences::SequenceOp;
 use crate::sets::syntax::TokenKind;
 use crate::types::Ty;
 use crate::{Diagnostic, Expr, Span, limits};
@@ -34,7 +35,23 @@ pub(super) enum Construct {
     Arrow(Arrow),
     Call(Rc<Definition>),
     /// The arguments are the set of each group of locals, and then the body.
-    Binder(TokenKind, Vec<Vec<usize>>),
+    Binder(TokenKind, Vec<Group>),
+    /// `e for decls | P`, as the function from the bindings to `e`. The arguments are the sets, P, and then `e`.
+    Each(Vec<Group>),
+    /// `{e for decls | P}`, around that function.
+    Values,
+    /// With the type that each of its parameters stands for.
+    Generic(Rc<Generic>, Vec<Ty>),
+    Sequence(SequenceOp),
+    /// `Seq(D)`
+    Sequences,
+    Absolute,
+    /// A position among the record's fields.
+    Field(usize),
+    /// The position of the field that each argument goes to.
+    Record(Vec<usize>),
+    /// The same for the arguments after the first, which is the old record.
+    Changed(Vec<usize>),
 }
 
 impl Draft {

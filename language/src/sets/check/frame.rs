@@ -4,10 +4,10 @@ use setspec_solver::{Term, Var};
 
 use super::Checker;
 use super::draft::Draft;
-use super::known::{Frame, Local, ScopeId};
-use crate::sets::syntax::tree::{Declaration, Health, Item};
+use super::known::{Frame, Group, Local, ScopeId};
+use crate::sets::syntax::tree::{Declaration, Health, Item, Pattern};
 use crate::types::{Ty, View};
-use crate::{Diagnostic, Span, Symbol, SymbolId, SymbolKind};
+use crate::{Diagnostic, Span, Symbol, SymbolId, SymbolKind, limits};
 
 /// Why an item has no formula.
 pub(super) enum Unchecked {
@@ -67,7 +67,7 @@ impl<'t> Checker<'t> {
     }
 
     pub(super) fn too_large(&mut self, span: Span) -> Unchecked {
-        let message = format!("The type of this has more than {} parts.", crate::limits::TYPE_SIZE);
+        let message = format!("The type of this has more than {} parts.", limits::TYPE_SIZE);
         self.reject(Diagnostic::error(span, "Formula too large", message))
     }
 
@@ -77,23 +77,60 @@ impl<'t> Checker<'t> {
     }
 
     /// Brings `x, y: D, S: E` into scope. Gives the locals and the set of each group.
-    pub(super) fn bind_all(&mut self, declarations: &[Declaration], binding: Binding) -> (Vec<Vec<usize>>, Vec<Draft>) {
-        let first = self.frame.locals.len();
+    /// Locals from position `first` on are declared together with these.
+    pub(super) fn bind_all(
+        &mut self,
+        declarations: &[Declaration],
+        binding: Binding,
+        first: usize,
+    ) -> (Vec<Group>, Vec<Draft>) {
         let group = |declaration: &Declaration| {
             let set = self.infer(&declaration.set);
             let element = self.element(&set, "a declaration");
-            let locals =
-                declaration.names.iter().map(|name| self.bind(*name, element.clone(), set.span, binding, first));
-            (locals.collect(), set)
+            let mut bind = |pattern| {
+                self.typed_pattern(pattern, &element, &mut |this, name, ty| {
+                    let local = this.bind(name, ty, set.span, binding, first);
+                    let declared_in = Some(set.span).filter(|_| matches!(pattern, Pattern::Name(_)));
+                    this.index.symbol_mut(this.frame.locals[local].symbol).declared_in = declared_in;
+                    local
+                })
+            };
+            (declaration.patterns.iter().map(&mut bind).collect(), set)
         };
         declarations.iter().map(group).unzip()
+    }
+
+    /// Splits the type as the pattern does, and hands each name its part.
+    pub(super) fn typed_pattern<T>(
+        &mut self,
+        pattern: &Pattern<Span>,
+        ty: &Ty,
+        name: &mut dyn FnMut(&mut Self, Span, Ty) -> T,
+    ) -> Pattern<T> {
+        let (parts, span) = match pattern {
+            Pattern::Name(own) => return Pattern::Name(name(self, *own, ty.clone())),
+            Pattern::Tuple(parts, span) => (parts, *span),
+        };
+        let types: Vec<_> = parts.iter().map(|_| self.frame.types.fresh()).collect();
+        let tuple = Ty::tuple(types.iter().take(limits::TYPE_SIZE).cloned());
+        if parts.len() > limits::TYPE_SIZE || !self.frame.types.unify(ty, &tuple) {
+            let message = format!(
+                "{} needs a tuple of {} parts, but stands for {}.",
+                self.quoted(span),
+                parts.len(),
+                self.described(ty)
+            );
+            self.fail(Diagnostic::error(span, "Wrong type", message));
+            self.frame.types.spoil(&tuple);
+        }
+        Pattern::Tuple(parts.iter().zip(&types).map(|(part, ty)| self.typed_pattern(part, ty, name)).collect(), span)
     }
 
     /// Locals from position `siblings` on are declared together with this one.
     pub(super) fn bind(&mut self, name: Span, ty: Ty, set: Span, binding: Binding, siblings: usize) -> usize {
         let (key, position) = (self.key(name), self.frame.locals.len());
         let hides = self.frame.visible.insert(key.clone(), position);
-        if let Some(twin) = hides.filter(|hidden| *hidden >= siblings) {
+        if let Some(twin) = hides.filter(|hidden| *hidden >= siblings && key != "_") {
             self.fail(self.declared_twice(name, self.frame.locals[twin].span));
         }
         let symbol = self.index.declare(Symbol {
@@ -113,12 +150,16 @@ impl<'t> Checker<'t> {
         position
     }
 
-    pub(super) fn unbind(&mut self, groups: &[Vec<usize>]) {
-        for local in groups.iter().flatten().rev().map(|position| &self.frame.locals[*position]) {
+    pub(super) fn unbind(&mut self, groups: &[Group]) {
+        for local in locals(groups).into_iter().rev().map(|position| &self.frame.locals[position]) {
             match local.hides {
                 Some(hidden) => self.frame.visible.insert(local.key.clone(), hidden),
                 None => self.frame.visible.remove(&local.key),
             };
         }
     }
+}
+
+pub(super) fn locals(groups: &[Group]) -> Vec<usize> {
+    groups.iter().flatten().flat_map(Pattern::names).collect()
 }

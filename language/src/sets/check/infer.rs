@@ -4,12 +4,11 @@ use setspec_solver::{Integer, Op, Sort, Term};
 
 use super::Checker;
 use super::draft::{Construct, Draft};
-use super::frame::Binding;
 use crate::print::{Dialect, Sets};
-use crate::sets::syntax::tree::{Binder, Form, Node};
+use crate::sets::syntax::tree::{Form, Node};
 use crate::sets::syntax::{Token, TokenKind};
 use crate::types::{Ty, View};
-use crate::{Diagnostic, Edit, Expr, Span, SymbolKind, limits};
+use crate::{Diagnostic, Edit, Expr, Span, limits};
 
 impl Checker<'_> {
     pub(super) fn infer(&mut self, node: &Node) -> Draft {
@@ -21,6 +20,34 @@ impl Checker<'_> {
             Form::Atom(token) => self.atom(*token),
             Form::Primed(name) => self.primed(*name, span),
             Form::Round(parts) => self.tuple(parts, span).with_span(span),
+            Form::Listed(members) if let [Node { form: Form::Each(binder, condition), span: inner }] = &members[..] => {
+                let (function, value) = self.each(binder, condition.as_deref(), *inner);
+                self.draft(Construct::Values, [function], Ty::set(value), span)
+            }
+            Form::Each(binder, condition) => {
+                self.each(binder, condition.as_deref(), span);
+                let error = Diagnostic::error(
+                    span,
+                    "Misplaced `for`",
+                    "`for` stands alone in braces, or in `sum` or `product`.",
+                );
+                self.refuse(error.with_fix("Put it in braces", [Edit::before(span, "{"), Edit::after(span, "}")]), span)
+            }
+            Form::Sequence(items) => self.items(items, span),
+            Form::Changed(record, fields) => self.changed(record, fields, span),
+            Form::Labelled(name, colon, value) => {
+                self.named(*name, None);
+                self.infer(value);
+                let message = "In a formula, `:` is written `in`. Only the values of a record have labels.";
+                let error = Diagnostic::error(colon.span, "Spelt differently", message);
+                self.refuse(
+                    error.with_fix(
+                        "Write `in`",
+                        [Edit::replace(Span { start: name.end, end: value.span.start, ..span }, " in ")],
+                    ),
+                    span,
+                )
+            }
             Form::Listed(members) => self.listed(members, span),
             Form::Prefix(operator, operand) => {
                 let (op, ty, user) = match operator.kind {
@@ -99,34 +126,6 @@ impl Checker<'_> {
         self.apply(Op::Listed, members, Ty::set(ty), span)
     }
 
-    fn binder(&mut self, binder: &Binder, span: Span) -> Draft {
-        let keyword = binder.keyword.kind;
-        let is_placeholder = matches!(keyword, TokenKind::Let | TokenKind::OpenCurly);
-        let binding = Binding { kind: SymbolKind::Local, until: binder.reach, is_placeholder };
-        let (groups, mut args) = match (keyword, binder.declarations.as_slice()) {
-            (TokenKind::Let, [definition]) if let [name] = definition.names[..] => {
-                let value = self.infer(&definition.set);
-                let local = self.bind(name, value.ty.clone(), value.span, binding, usize::MAX);
-                self.index.symbol_mut(self.frame.locals[local].symbol).declared_in = None;
-                (vec![vec![local]], vec![value])
-            }
-            (_, declarations) => self.bind_all(declarations, binding),
-        };
-        let body = match keyword {
-            TokenKind::Let => self.infer(&binder.body),
-            _ => self.infer_as(&binder.body, &Ty::BOOL, "what follows `|`"),
-        };
-        self.unbind(&groups);
-        let locals = groups.iter().flatten().take(limits::TYPE_SIZE).map(|local| self.frame.locals[*local].ty.clone());
-        let ty = match keyword {
-            TokenKind::OpenCurly => Ty::set(locals.reduce(Ty::pair).unwrap_or(Ty::Error)),
-            TokenKind::Let => body.ty.clone(),
-            _ => Ty::BOOL,
-        };
-        args.push(body);
-        self.draft(Construct::Binder(keyword, groups), args, ty, span)
-    }
-
     pub(super) fn infer_as(&mut self, node: &Node, expected: &Ty, user: &str) -> Draft {
         let draft = self.infer(node);
         self.expect(&draft, expected, user);
@@ -170,6 +169,9 @@ impl Checker<'_> {
             "Bool" => "a truth value".to_owned(),
             "Set(_)" => "a set".to_owned(),
             "Set(_ * _)" => "a relation".to_owned(),
+            "Set(Int * _)" => "a sequence".to_owned(),
+            "_ * _" => "a pair".to_owned(),
+            "Set(Set(_))" => "a set of sets".to_owned(),
             other => format!("a value of type `{other}`"),
         }
     }

@@ -7,7 +7,8 @@ use rustc_hash::FxHashMap;
 use super::Checker;
 use super::draft::Draft;
 use super::frame::{Binding, Unchecked};
-use super::known::{ScopeId, Sight};
+use super::includes::conjuncts;
+use super::known::{Group, MachineEntry, ScopeId, Sight};
 use crate::sets::syntax::TokenKind;
 use crate::sets::syntax::tree::{Content, Declaration, Item, Node};
 use crate::sets::uses::Module;
@@ -20,6 +21,7 @@ pub(super) type Labels<'t> = FxHashMap<Cow<'t, str>, Span>;
 /// A checked `name(parameters): P`.
 pub(super) struct Statement {
     pub parameters: Vec<Variable>,
+    pub outputs: Vec<Variable>,
     pub memberships: Vec<Expr>,
     pub body: Expr,
 }
@@ -30,9 +32,14 @@ impl<'t> Checker<'t> {
         let (mut claims, mut machines, mut labels) = (Vec::new(), Vec::new(), Labels::default());
         for item in &module.items {
             match (&item.content, item.keyword.kind) {
-                (Content::Machine(members), _) => {
-                    let (symbol, is_new) = self.label(item, scope, &mut labels);
-                    machines.extend(Some(self.machine(item, members, symbol, scope)).filter(|_| is_new));
+                (Content::Machine(..), _) => {
+                    let ((symbol, is_new), position) = (self.label(item, scope, &mut labels), self.machines.len());
+                    self.machines.push(MachineEntry { item, symbol, outer: scope, is_started: false, checked: None });
+                    // It hides any of that name in a used file.
+                    if let Some(key) = is_new.then(|| self.key(item.name)) {
+                        self.scopes[scope].machines.insert(key, [position].into());
+                    }
+                    machines.push((position, is_new));
                 }
                 (Content::Formula(..), TokenKind::Lemma | TokenKind::Find) => {
                     claims.extend(self.claim(item, scope, &mut labels))
@@ -40,7 +47,9 @@ impl<'t> Checker<'t> {
                 _ => {}
             }
         }
-        (claims, machines)
+        let checked =
+            machines.into_iter().filter_map(|(position, is_new)| self.checked_machine(position).filter(|_| is_new));
+        (claims, checked.map(|own| own.machine.clone()).collect())
     }
 
     /// Checks what the scope declares, whether or not anything uses it.
@@ -91,17 +100,28 @@ impl<'t> Checker<'t> {
     }
 
     pub(super) fn statement(&mut self, item: &Item, allowed: (Sight, &'static str)) -> Result<Statement, Unchecked> {
-        let Content::Formula(parameters, body) = &item.content else { return Err(Unchecked::HasErrors) };
+        let Content::Formula(header, body) = &item.content else { return Err(Unchecked::HasErrors) };
+        let is_operation = item.keyword.kind == TokenKind::Op;
         self.frame.allowed = allowed;
-        let (groups, sets) = self.bind_parameters(item, parameters);
-        self.warn_of_hidden_members(parameters);
+        let (inputs, mut sets) = self.bind_parameters(item, &header.parameters);
+        let binding = Binding { kind: SymbolKind::Output, until: item.reach.end, is_placeholder: false };
+        let (outputs, output_sets) = self.bind_all(&header.outputs, binding, 0);
+        sets.extend(output_sets);
+        [&header.parameters, &header.outputs].into_iter().for_each(|own| self.warn_of_hidden_members(own));
+        if is_operation {
+            self.frame.call_places = conjuncts(body);
+        }
         let body = self.predicate(body);
         self.settle()?;
+        let (parameters, parts) =
+            if is_operation { self.packed(&inputs)? } else { (self.variables(&inputs), Vec::new()) };
         let sets = self.ranges(sets)?;
+        let memberships = self.memberships(&[inputs, outputs.clone()].concat(), sets)?;
         Ok(Statement {
-            parameters: self.variables(&groups),
-            memberships: self.memberships(&groups, sets)?,
-            body: self.lower(body)?,
+            parameters,
+            outputs: self.variables(&outputs),
+            memberships: memberships.iter().map(|own| own.substitute(&parts)).collect(),
+            body: self.lower(body)?.substitute(&parts),
         })
     }
 
@@ -109,22 +129,22 @@ impl<'t> Checker<'t> {
         self.infer_as(node, &Ty::BOOL, self.frame.allowed.1)
     }
 
-    pub(super) fn bind_parameters(&mut self, item: &Item, parameters: &[Declaration]) -> (Vec<Vec<usize>>, Vec<Draft>) {
+    pub(super) fn bind_parameters(&mut self, item: &Item, parameters: &[Declaration]) -> (Vec<Group>, Vec<Draft>) {
         let is_placeholder = item.keyword.kind == TokenKind::Def;
-        self.bind_all(parameters, Binding { kind: SymbolKind::Parameter, until: item.reach.end, is_placeholder })
+        self.bind_all(parameters, Binding { kind: SymbolKind::Parameter, until: item.reach.end, is_placeholder }, 0)
     }
 
     /// A counterexample would show two values under one name.
     fn warn_of_hidden_members(&mut self, parameters: &[Declaration]) {
-        for name in parameters.iter().flat_map(|group| &group.names) {
-            let hidden = self.find(&self.key(*name)).map(|entity| self.index.symbol(self.entities[entity].symbol));
+        for name in parameters.iter().flat_map(Declaration::names) {
+            let hidden = self.find(&self.key(name)).map(|entity| self.index.symbol(self.entities[entity].symbol));
             if let Some(hidden) =
                 hidden.filter(|hidden| matches!(hidden.kind, SymbolKind::Constant | SymbolKind::Variable))
             {
                 let message =
-                    format!("This parameter hides the machine's {}, which cannot be used here.", self.quoted(*name));
+                    format!("This parameter hides the machine's {}, which cannot be used here.", self.quoted(name));
                 self.report(
-                    Diagnostic::warning(*name, "Hidden name", message).with_related(hidden.name_span, "declared here"),
+                    Diagnostic::warning(name, "Hidden name", message).with_related(hidden.name_span, "declared here"),
                 );
             }
         }

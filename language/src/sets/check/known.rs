@@ -1,6 +1,7 @@
 //! What the checker knows of each name, and of the item that it is in.
 
 use std::borrow::Cow;
+use std::cell::RefCell;
 use std::collections::BTreeSet;
 use std::rc::Rc;
 use std::sync::Arc;
@@ -8,9 +9,9 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 use setspec_solver::{Sort, Term, Var};
 
-use crate::sets::syntax::tree::{Declaration, Item};
+use crate::sets::syntax::tree::{Declaration, Item, Pattern};
 use crate::types::{Ty, Types};
-use crate::{Condition, Expr, Span, StateVariable, SymbolId};
+use crate::{Condition, Expr, Machine, Span, StateVariable, SymbolId};
 
 /// How much of a machine a formula sees. Each includes those before it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -29,6 +30,10 @@ pub(super) struct Frame<'t> {
     pub allowed: (Sight, &'static str),
     pub seen: Sight,
     pub primed: BTreeSet<EntityId>,
+    /// The top-level conjuncts of an operation, which alone may be calls.
+    pub call_places: Vec<Span>,
+    /// The copies that the operation has called, and where.
+    pub calls: Vec<(EntityId, Span)>,
     pub types: Types,
     pub locals: Vec<Local<'t>>,
     pub visible: FxHashMap<Cow<'t, str>, usize>,
@@ -59,6 +64,9 @@ pub(super) struct Local<'t> {
     pub term: Option<Term>,
 }
 
+/// The locals that are declared in one set, as positions in the frame.
+pub(super) type Group = Vec<Pattern<usize>>;
+
 pub(super) type EntityId = usize;
 
 pub(super) type ScopeId = usize;
@@ -70,6 +78,8 @@ pub(super) struct Scope<'t> {
     /// What is declared here, in the order of the text.
     pub own: Vec<EntityId>,
     pub outer: Option<ScopeId>,
+    /// Positions among all machines. Their names are apart from the others, and clash only where one is included.
+    pub machines: FxHashMap<Cow<'t, str>, BTreeSet<usize>>,
     /// The machine's symbol and text.
     pub machine: Option<(SymbolId, Span)>,
     /// Whether a `use` failed, so that an unknown name may be no mistake.
@@ -80,24 +90,51 @@ pub(super) struct Entity<'t> {
     pub symbol: SymbolId,
     pub scope: ScopeId,
     pub progress: Progress<'t>,
+    /// Where it is declared, unless it comes with a copy or from nowhere.
+    pub item: Option<&'t Item>,
 }
 
 pub(super) enum Progress<'t> {
-    Waiting(&'t Item, Source<'t>),
+    Waiting(Source<'t>),
     Running,
     Done(Meaning),
 }
 
 #[derive(Clone, Copy)]
 pub(super) enum Source<'t> {
-    /// The item itself: a definition or an enumeration.
+    /// The item itself: a definition, an enumeration or a record.
     Item,
     /// A value of this enumeration.
     Variant(EntityId, u32),
     /// The first name in a declaration of constants or variables.
     First(&'t Declaration),
     /// A later name, which shares the set of this first one.
-    Sibling(EntityId),
+    Sibling(EntityId, &'t Declaration),
+}
+
+pub(super) struct MachineEntry<'t> {
+    pub item: &'t Item,
+    pub symbol: SymbolId,
+    pub outer: ScopeId,
+    pub is_started: bool,
+    pub checked: Option<Rc<CheckedMachine<'t>>>,
+}
+
+pub(super) struct CheckedMachine<'t> {
+    pub machine: Machine,
+    pub scope: ScopeId,
+    /// The entity of each of its variables.
+    pub variables: Vec<EntityId>,
+    pub operations: Operations<'t>,
+}
+
+pub(super) type Operations<'t> = FxHashMap<Cow<'t, str>, Callee>;
+
+pub(super) struct Callee {
+    pub symbol: SymbolId,
+    /// In the machine, unless it has errors.
+    pub position: Option<usize>,
+    pub outputs: Vec<SymbolId>,
 }
 
 #[derive(Clone)]
@@ -108,7 +145,30 @@ pub(super) enum Meaning {
     /// A value that carries data.
     Constructor(Sort, u32),
     Definition(Rc<Definition>),
+    Generic(Rc<Generic>),
+    /// The set of its values whose fields lie in their sets.
+    Record(Expr),
     Member(Rc<Member>),
+    Copy(Rc<Copy>),
+}
+
+/// A definition with type parameters. Its text is read again for each choice of types, as finiteness depends on them.
+pub(super) struct Generic {
+    pub entity: EntityId,
+    /// The given type that stands for each parameter in the `signature`.
+    pub types: Vec<Sort>,
+    pub signature: Rc<Definition>,
+    pub instances: RefCell<FxHashMap<Vec<Sort>, Rc<Definition>>>,
+}
+
+/// One copy of an included machine. Its names are in the including machine's scope, as `entry.count`.
+pub(super) struct Copy {
+    /// Each as a predicate of its arguments and then its outputs, unless it has errors.
+    pub operations: FxHashMap<String, (SymbolId, Option<Rc<Definition>>)>,
+    /// Whether the machine includes it itself, and so may call it.
+    pub is_direct: bool,
+    /// What may follow its dot.
+    pub parts: Arc<[SymbolId]>,
 }
 
 pub(super) struct Definition {
@@ -125,12 +185,14 @@ pub(super) struct Member {
     /// Before and after a step. Every use shares these.
     pub terms: [Term; 2],
     pub is_state: bool,
+    /// That of its declaration, which holds a tuple if the name is part of one.
     pub set: Expr,
+    pub pattern: Option<Pattern<Span>>,
 }
 
 impl Meaning {
-    pub fn member(variable: StateVariable, is_state: bool, set: Expr) -> Self {
+    pub fn member(variable: StateVariable, is_state: bool, set: Expr, pattern: Option<Pattern<Span>>) -> Self {
         let terms = [variable.before.term(), variable.after.term()];
-        Self::Member(Rc::new(Member { variable, terms, is_state, set }))
+        Self::Member(Rc::new(Member { variable, terms, is_state, set, pattern }))
     }
 }

@@ -1,12 +1,16 @@
 //! From a draft whose types are settled to a typed expression.
 
+use setspec_logic::build::{at_most, tuple};
+use setspec_logic::record::field_names;
 use setspec_logic::{Arrow, Finiteness, Op, Sort, Term, Var};
 
 use super::Checker;
 use super::draft::{Construct, Draft};
-use super::frame::Unchecked;
-use super::known::Definition;
+use super::frame::{Unchecked, locals};
+use super::known::{Definition, Group};
+use super::{binders, records, sequences};
 use crate::sets::syntax::TokenKind;
+use crate::sets::syntax::tree::Pattern;
 use crate::{Condition, Diagnostic, Expr, Name, Span, Variable, limits};
 
 /// The use of a definition no larger than this costs no more than reading it.
@@ -22,6 +26,27 @@ impl Checker<'_> {
             Construct::EmptySet => {
                 let sort = self.frame.types.sort(&ty).and_then(|sort| sort.element().cloned());
                 return Ok(Expr::leaf(Term::empty_set(sort.ok_or_else(|| self.too_large(span))?), span));
+            }
+            Construct::Op(Op::Card) if args.first().is_some_and(sequences::is_built) => self.length(args, span)?,
+            Construct::Sequence(op) => self.lower_sequence(op, args, &ty, span)?.0,
+            Construct::Sequences => self.sequences(args, span)?,
+            Construct::Each(groups) => self.lower_each(&groups, args, span)?,
+            Construct::Values => binders::values(self.lower_all(args)?, span),
+            Construct::Absolute => {
+                let number = self.lower_all(args)?;
+                let own = number[0].term();
+                let size = Term::choice(&at_most(&Term::int(0), own), own, &Term::unary(Op::Negate, own));
+                Expr::derived(size, number, Vec::new(), span)
+            }
+            Construct::Field(position) => records::field(self.lower_all(args)?, position, span),
+            Construct::Record(positions) => {
+                let sort = self.frame.types.sort(&ty).ok_or(Unchecked::HasErrors)?;
+                records::built(self.lower_all(args)?, &positions, &sort, span)
+            }
+            Construct::Changed(positions) => records::changed(self.lower_all(args)?, &positions, span),
+            Construct::Generic(generic, types) => {
+                let (definition, args) = (self.instance(&generic, &types, span)?, self.lower_all(args)?);
+                self.expand(&definition, args, span)?
             }
             Construct::Op(op) => operator(op, self.lower_all(args)?, span),
             Construct::Comparisons(operators) => {
@@ -62,8 +87,18 @@ impl Checker<'_> {
         self.frame.locals[local].term.clone().ok_or(Unchecked::HasErrors)
     }
 
-    pub(super) fn variables(&self, groups: &[Vec<usize>]) -> Vec<Variable> {
-        let locals = groups.iter().flatten().map(|local| &self.frame.locals[*local]);
+    pub(super) fn pattern_term(&self, pattern: &Pattern<usize>) -> Result<Expr, Unchecked> {
+        Ok(match pattern {
+            Pattern::Name(local) => Expr::leaf(self.local_term(*local)?, self.frame.locals[*local].span),
+            Pattern::Tuple(parts, span) => {
+                let parts: Vec<_> = parts.iter().map(|part| self.pattern_term(part)).collect::<Result<_, _>>()?;
+                Expr::derived(tuple(parts.iter().map(|part| part.term().clone())), parts, Vec::new(), *span)
+            }
+        })
+    }
+
+    pub(super) fn variables(&self, groups: &[Group]) -> Vec<Variable> {
+        let locals = locals(groups).into_iter().map(|local| &self.frame.locals[local]);
         let named = |symbol, span| Name::new(self.index.symbol(symbol).name.clone(), span);
         locals
             .filter_map(|local| {
@@ -72,8 +107,11 @@ impl Checker<'_> {
             .collect()
     }
 
-    fn charge(&mut self, body: &Expr, span: Span) -> Result<(), Unchecked> {
-        let cost = body.term().size().saturating_sub(FREE_EXPANSION) as usize;
+    pub(super) fn charge(&mut self, body: &Expr, span: Span) -> Result<(), Unchecked> {
+        self.spend(body.term().size().saturating_sub(FREE_EXPANSION) as usize, span)
+    }
+
+    pub(super) fn spend(&mut self, cost: usize, span: Span) -> Result<(), Unchecked> {
         if self.expansion + cost > limits::EXPANSION {
             let message = format!("Expanding this would take the file past {} parts.", limits::EXPANSION);
             return Err(self.reject(Diagnostic::error(span, "Formula too large", message)));
@@ -104,64 +142,16 @@ impl Checker<'_> {
     }
 
     /// `x in D` for each local whose set says more than its type.
-    pub(super) fn memberships(&self, groups: &[Vec<usize>], sets: Vec<Expr>) -> Result<Vec<Expr>, Unchecked> {
-        let narrowed = groups.iter().zip(&sets).filter(|(_, set)| !is_whole_type(set.term()) || set.is_partial());
-        narrowed
-            .flat_map(|(group, set)| group.iter().map(move |local| (*local, set)))
-            .map(|(local, set)| self.declaration(local, set))
-            .collect()
+    pub(super) fn memberships(&self, groups: &[Group], sets: Vec<Expr>) -> Result<Vec<Expr>, Unchecked> {
+        self.declarations(groups.iter().zip(&sets).filter(|(_, set)| !is_whole_type(set.term()) || set.is_partial()))
     }
 
-    fn declaration(&self, local: usize, set: &Expr) -> Result<Expr, Unchecked> {
-        let name = Expr::leaf(self.local_term(local)?, self.frame.locals[local].span);
-        Ok(self.comparison(&name, TokenKind::In, set))
-    }
-
-    fn lower_binder(
-        &mut self,
-        keyword: TokenKind,
-        groups: &[Vec<usize>],
-        mut args: Vec<Draft>,
-        span: Span,
-    ) -> Result<Expr, Unchecked> {
-        let vars: Vec<_> = self.variables(groups).into_iter().map(|variable| variable.var).collect();
-        let body = args.pop().ok_or(Unchecked::HasErrors)?;
-        if keyword == TokenKind::Let {
-            let (value, body) = (self.lower_all(args)?, self.lower(body)?);
-            self.charge(&body, span)?;
-            return Ok(Expr::call(&vars, &[], &body, value, span));
-        }
-        let sets = self.ranges(args)?;
-        let mut range = match keyword {
-            // Any set may be tested for membership in a comprehension, so `Set(Int)` must still say "finite".
-            TokenKind::OpenCurly if vars.iter().any(|var| var.sort().involves_sets()) => {
-                let locals =
-                    groups.iter().zip(&sets).flat_map(|(group, set)| group.iter().map(move |local| (*local, set)));
-                locals.map(|(local, set)| self.declaration(local, set)).collect::<Result<_, _>>()?
-            }
-            _ => self.memberships(groups, sets)?,
-        };
-        let outer = self.frame.selected.len();
-        self.frame.selected.extend(vars.iter().filter(|_| keyword == TokenKind::OpenCurly).cloned());
-        let body = self.lower(body)?;
-        self.frame.selected.truncate(outer);
-        let inside = range.first().map_or(body.span(), |first| first.span().to(body.span()));
-        let body = match (keyword, range.last()) {
-            (TokenKind::Forall, Some(last)) => {
-                let declarations = Span { end: last.span().end, ..inside };
-                Expr::new(Op::Implies, [conjunction(range, declarations), body], inside)
-            }
-            _ => {
-                range.push(body);
-                conjunction(range, inside)
-            }
-        };
-        let op = match keyword {
-            TokenKind::Forall => Op::Forall(vars.into()),
-            TokenKind::Exists => Op::Exists(vars.into()),
-            _ => Op::Comprehension(vars.into()),
-        };
-        Ok(Expr::new(op, [body], span))
+    pub(super) fn declarations<'g>(
+        &self,
+        groups: impl Iterator<Item = (&'g Group, &'g Expr)>,
+    ) -> Result<Vec<Expr>, Unchecked> {
+        let patterns = groups.flat_map(|(group, set)| group.iter().map(move |pattern| (pattern, set)));
+        patterns.map(|(pattern, set)| Ok(self.comparison(&self.pattern_term(pattern)?, TokenKind::In, set))).collect()
     }
 
     pub(super) fn comparison(&self, left: &Expr, operator: TokenKind, right: &Expr) -> Expr {
@@ -187,7 +177,7 @@ impl Checker<'_> {
     }
 
     /// Whether the set is finite, whatever is put in for the parameters of a definition or a `let`.
-    fn is_surely_finite(&self, set: &Term) -> bool {
+    pub(super) fn is_surely_finite(&self, set: &Term) -> bool {
         Finiteness::new(self.has_placeholder(set, &[])).is_finite(set)
     }
 
@@ -235,12 +225,13 @@ pub(super) fn is_whole_type(set: &Term) -> bool {
     match set.op() {
         Op::Universe(_) => true,
         Op::Relations(arrow) if *arrow != Arrow::default() => false,
+        Op::Product if field_names(set.element_sort()).is_some() => set.args().first().is_some_and(is_whole_type),
         Op::FiniteSubsets | Op::Product | Op::Relations(_) | Op::Intersection => set.args().iter().all(is_whole_type),
         _ => false,
     }
 }
 
-fn conjunction(parts: Vec<Expr>, span: Span) -> Expr {
+pub(super) fn conjunction(parts: Vec<Expr>, span: Span) -> Expr {
     match <[Expr; 1]>::try_from(parts) {
         Ok([only]) => only,
         Err(parts) => Expr::new(Op::And, parts, span),
@@ -266,7 +257,7 @@ fn operator(op: Op, args: Vec<Expr>, span: Span) -> Expr {
 }
 
 /// The condition that no member of the set has an infinite set in it, unless that is plain.
-fn all_finite(set: &Term, infinite_sets: bool, requirement: &str, span: Span) -> Option<Condition> {
+pub(super) fn all_finite(set: &Term, infinite_sets: bool, requirement: &str, span: Span) -> Option<Condition> {
     let element = set.sort().element().filter(|_| !Finiteness::guarded(infinite_sets).has_finite_members(set))?;
     Some(Condition::new(span, requirement, Term::binary(Op::Subset, set, &Finiteness::finite_values(element))))
 }

@@ -1,39 +1,70 @@
 //! Gathers a machine's members.
 
+use std::rc::Rc;
+
 use rustc_hash::FxHashMap;
+use setspec_logic::build::tuple;
 
 use super::Checker;
 use super::frame::Unchecked;
+use super::includes::Included;
 use super::items::Labels;
-use super::known::{EntityId, Meaning, Scope, ScopeId, Sight};
+use super::known::{Callee, CheckedMachine, EntityId, MachineEntry, Meaning, Operations, Scope, ScopeId, Sight};
 use super::lower::is_whole_type;
-use super::scenario::Operations;
 use crate::sets::syntax::TokenKind;
-use crate::sets::syntax::tree::{Content, Item};
-use crate::{Claim, ClaimKind, Diagnostic, Expr, Formula, Machine, Name, Operation, SymbolId, SymbolKind};
+use crate::sets::syntax::tree::{Content, Item, Pattern};
+use crate::{
+    Claim, ClaimKind, Diagnostic, Expr, Formula, Machine, Name, Operation, Span, SymbolId, SymbolKind, limits,
+};
 
 /// A machine while its members are checked.
 struct Assembly<'t> {
     machine: Machine,
     scope: ScopeId,
     labels: Labels<'t>,
+    /// How many of its variables, from the first, are those of copies.
+    included: usize,
     /// Each variable's position in the machine.
     positions: FxHashMap<EntityId, usize>,
     operations: Operations<'t>,
 }
 
 impl<'t> Checker<'t> {
-    pub(super) fn machine(&mut self, item: &Item, members: &'t [Item], symbol: SymbolId, outer: ScopeId) -> Machine {
-        let inside = if item.span.end > item.reach.end { item.span } else { item.reach };
-        let scope = self
-            .declare_items(members, Scope { outer: Some(outer), machine: Some((symbol, inside)), ..Scope::default() });
+    /// Checks the machine now, if it has not been. `None` while that is under way, and where it cannot be read.
+    pub(super) fn checked_machine(&mut self, position: usize) -> Option<Rc<CheckedMachine<'t>>> {
+        let MachineEntry { item, symbol, outer, is_started, .. } = self.machines[position];
+        if !is_started && self.waiting < limits::DEPTH {
+            self.machines[position].is_started = true;
+            let Content::Machine(members, refined) = &item.content else { return None };
+            if let Some(refined) = refined {
+                self.report(Diagnostic::error(
+                    *refined,
+                    "Not supported",
+                    "Refinement is not supported, so this machine is not checked.",
+                ));
+                return None;
+            }
+            self.waiting += 1;
+            let checked = limits::with_deep_stack(|| self.machine(item, members, symbol, outer));
+            self.waiting -= 1;
+            self.machines[position].checked = Some(Rc::new(checked));
+        }
+        self.machines[position].checked.clone()
+    }
+
+    fn machine(&mut self, item: &Item, members: &'t [Item], symbol: SymbolId, outer: ScopeId) -> CheckedMachine<'t> {
+        let (inside, scope) = (if item.span.end > item.reach.end { item.span } else { item.reach }, self.scopes.len());
+        self.scopes.push(Scope { outer: Some(outer), machine: Some((symbol, inside)), ..Scope::default() });
+        let Included { mut machine, variables, start } = self.include_all(members, scope);
+        self.declare_items(members, scope);
         self.work_out_all(scope);
-        let machine = Machine { name: self.name(item.name), span: item.span, ..Machine::default() };
+        let assumed = [&mut machine.axioms, &mut machine.invariants].map(std::mem::take);
         let mut own = Assembly {
-            machine,
+            machine: Machine { name: self.name(item.name), span: item.span, ..machine },
             scope,
             labels: Labels::default(),
-            positions: FxHashMap::default(),
+            included: variables.len(),
+            positions: variables.into_iter().zip(0..).collect(),
             operations: Operations::default(),
         };
         self.gather_declared(&mut own);
@@ -53,6 +84,9 @@ impl<'t> Checker<'t> {
         // A constant's set holds wherever it is written, unless it needs an earlier axiom to be well defined.
         own.machine.axioms[plain_sets..].sort_by_key(|axiom| axiom.name.span);
         own.machine.invariants.sort_by_key(|invariant| invariant.name.span);
+        for (list, included) in [&mut own.machine.axioms, &mut own.machine.invariants].into_iter().zip(assumed) {
+            list.splice(..0, included);
+        }
         for member in members {
             if let Content::Scenario(lines) = &member.content {
                 let label = self.label(member, scope, &mut own.labels);
@@ -62,9 +96,20 @@ impl<'t> Checker<'t> {
             }
         }
         if !own.labels.contains_key("init") {
-            self.start_anywhere(&mut own.machine);
+            self.start_anywhere(&mut own.machine, own.included);
         }
-        own.machine
+        match (&mut own.machine.init, start) {
+            (Some(init), Some(start)) if init.unsupported.is_none() => drop(init.body.splice(..0, start)),
+            (Some(init), None) => {
+                init.body.clear();
+                init.unsupported = Some("the `init` of an included machine has errors".to_owned());
+            }
+            _ => {}
+        }
+        let mut variables: Vec<_> = own.positions.into_iter().collect();
+        variables.sort_unstable_by_key(|(_, position)| *position);
+        let variables = variables.into_iter().map(|(entity, _)| entity).collect();
+        CheckedMachine { machine: own.machine, scope, variables, operations: own.operations }
     }
 
     /// The constants and variables, with the axioms and invariants that their sets are.
@@ -81,9 +126,14 @@ impl<'t> Checker<'t> {
                 continue;
             };
             let is_narrow = !is_whole_type(member.set.term()) || member.set.is_partial();
-            let formula = is_narrow.then(|| {
-                let expr =
-                    self.comparison(&Expr::leaf(member.variable.before.term(), name.span), TokenKind::In, &member.set);
+            // A tuple's set is said once, under its first name.
+            let declared = match &member.pattern {
+                Some(tuple) if tuple.names().first() != Some(&name.span) => None,
+                Some(tuple) => self.tuple_of_members(tuple, own.scope),
+                None => Some(Expr::leaf(member.variable.before.term(), name.span)),
+            };
+            let formula = declared.filter(|_| is_narrow).map(|declared| {
+                let expr = self.comparison(&declared, TokenKind::In, &member.set);
                 Formula { name, span, expr, trusted: false, needs: Vec::new() }
             });
             if member.is_state {
@@ -95,6 +145,20 @@ impl<'t> Checker<'t> {
                 own.machine.axioms.extend(formula);
             }
         }
+    }
+
+    fn tuple_of_members(&mut self, pattern: &Pattern<Span>, scope: ScopeId) -> Option<Expr> {
+        Some(match pattern {
+            Pattern::Name(name) => match self.meaning(*self.scopes[scope].names.get(&self.key(*name))?, *name) {
+                Meaning::Member(member) => Expr::leaf(member.variable.before.term(), *name),
+                _ => return None,
+            },
+            Pattern::Tuple(parts, span) => {
+                let parts: Vec<_> =
+                    parts.iter().map(|part| self.tuple_of_members(part, scope)).collect::<Option<_>>()?;
+                Expr::derived(tuple(parts.iter().map(|part| part.term().clone())), parts, Vec::new(), *span)
+            }
+        })
     }
 
     fn assumption(&mut self, item: &Item, own: &mut Assembly<'t>) {
@@ -129,13 +193,16 @@ impl<'t> Checker<'t> {
         let is_init = item.keyword.kind == TokenKind::Init;
         let allowed = if is_init { (Sight::State, "`init`") } else { (Sight::Step, "an operation") };
         let (symbol, is_new) = self.label(item, own.scope, &mut own.labels);
-        let (checked, primed) = self.in_frame(item, own.scope, Some(symbol), |this| {
-            (this.statement(item, allowed), std::mem::take(&mut this.frame.primed))
+        let (checked, primed, outputs) = self.in_frame(item, own.scope, Some(symbol), |this| {
+            let checked = this.statement(item, allowed);
+            let symbols = this.frame.locals.iter().map(|local| local.symbol);
+            let outputs = symbols.filter(|own| this.index.symbol(*own).kind == SymbolKind::Output).collect();
+            (checked, std::mem::take(&mut this.frame.primed), outputs)
         });
         let mut operation = Operation { name: self.name(item.name), span: item.span, ..Operation::default() };
         if is_new && !is_init {
             let position = checked.is_ok().then_some(own.machine.operations.len());
-            own.operations.insert(self.key(item.name), (symbol, position));
+            own.operations.insert(self.key(item.name), Callee { symbol, position, outputs });
         }
         own.machine.lacks_operations |= !is_init && (!is_new || matches!(checked, Err(Unchecked::HasErrors)));
         match checked {
@@ -147,19 +214,19 @@ impl<'t> Checker<'t> {
                     true => (0..own.machine.variables.len()).collect(),
                     false => primed.iter().filter_map(|entity| own.positions.get(entity).copied()).collect(),
                 };
-                for position in operation.changed.iter().filter(|_| !is_init) {
+                for position in operation.changed.iter().filter(|position| !is_init && **position >= own.included) {
                     self.warn_of_free_branch(&statement.body, &own.machine.variables[*position]);
                 }
-                operation.parameters = statement.parameters;
+                (operation.parameters, operation.outputs) = (statement.parameters, statement.outputs);
                 operation.body = statement.memberships.into_iter().chain([statement.body]).collect();
             }
         }
         if is_init { own.machine.init = Some(operation) } else { own.machine.operations.push(operation) }
     }
 
-    fn start_anywhere(&mut self, machine: &mut Machine) {
+    fn start_anywhere(&mut self, machine: &mut Machine, included: usize) {
         let span = machine.name.span;
-        if !machine.variables.is_empty() {
+        if machine.variables.len() > included {
             let message = format!("`{}` has no `init`, so it may start in any state.", machine.name.text);
             self.report(
                 Diagnostic::warning(span, "No `init`", message)

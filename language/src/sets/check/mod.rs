@@ -5,11 +5,14 @@
 //! checked when it is first needed.
 
 mod application;
+mod binders;
 mod branches;
 mod built_ins;
 mod declared;
 mod draft;
 mod frame;
+mod generics;
+mod includes;
 mod infer;
 mod items;
 mod known;
@@ -17,21 +20,26 @@ mod lower;
 mod machine;
 mod names;
 mod operators;
+mod records;
 mod scenario;
+mod sequences;
 mod typed_in;
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
 pub(crate) use built_ins::BUILT_INS;
-use known::{Entity, Frame, Scope};
+use known::{Entity, Frame, MachineEntry, Scope};
+use rustc_hash::{FxHashMap, FxHashSet};
 use setspec_solver::{Op, Sort, Term};
 pub(super) use typed_in::typed_in;
 use unicode_normalization::UnicodeNormalization;
 
 use super::uses::Module;
-use crate::{Diagnostic, Index, Name, Span, Specification, limits};
+use crate::{Diagnostic, Index, Name, Span, Specification, SymbolId, limits};
 
-pub(super) fn modules(modules: &[Module], spec: &mut Specification) {
+/// Gives the sorts that the text uses as sequences.
+pub(super) fn modules(modules: &[Module], spec: &mut Specification) -> FxHashSet<Sort> {
     let mut texts = vec![""; spec.sources.files().len()];
     modules.iter().for_each(|module| texts[module.file.index()] = &module.text);
     let mut checker = Checker::new(texts);
@@ -44,6 +52,7 @@ pub(super) fn modules(modules: &[Module], spec: &mut Specification) {
     }
     spec.diagnostics.append(&mut checker.diagnostics);
     spec.index = checker.index;
+    checker.sequence_sorts
 }
 
 struct Checker<'t> {
@@ -51,11 +60,16 @@ struct Checker<'t> {
     texts: Vec<&'t str>,
     entities: Vec<Entity<'t>>,
     scopes: Vec<Scope<'t>>,
+    machines: Vec<MachineEntry<'t>>,
+    /// The fields of each record.
+    fields: FxHashMap<Sort, Arc<[SymbolId]>>,
+    sequence_sorts: FxHashSet<Sort>,
     /// The item that is being checked.
     frame: Frame<'t>,
     /// How many items wait for the one that is being checked.
     waiting: u32,
     expansion: usize,
+    included_names: usize,
     /// `Int`, which most declarations have.
     integers: Term,
     index: Index,
@@ -69,6 +83,10 @@ impl<'t> Checker<'t> {
             texts,
             entities,
             scopes,
+            machines: Vec::new(),
+            fields: FxHashMap::default(),
+            sequence_sorts: FxHashSet::default(),
+            included_names: 0,
             frame: Frame::default(),
             waiting: 0,
             expansion: 0,

@@ -5,7 +5,7 @@ use setspec_solver::{Sort, Term};
 use super::known::{Entity, EntityId, Meaning, Progress, Scope, ScopeId, Source};
 use super::{BUILT_INS, Checker};
 use crate::sets::syntax::TokenKind;
-use crate::sets::syntax::tree::{Content, Declaration, Item};
+use crate::sets::syntax::tree::{Content, Declaration, Item, Pattern};
 use crate::sets::uses::Module;
 use crate::{Diagnostic, Span, Symbol, SymbolId, SymbolKind, limits};
 
@@ -19,6 +19,7 @@ impl<'t> Checker<'t> {
                 continue;
             };
             scope.lacks_names |= used.lacks_names;
+            used.machines.iter().for_each(|(key, own)| scope.machines.entry(key.clone()).or_default().extend(own));
             let clashes = used.names.iter().filter_map(|(key, entity)| {
                 Some((*entity, scope.names.insert(key.clone(), *entity).filter(|earlier| earlier != entity)?))
             });
@@ -37,18 +38,16 @@ impl<'t> Checker<'t> {
                 self.entities[entity].progress = Progress::Done(Meaning::Broken);
             }
         }
-        self.declare_items(&module.items, scope)
+        self.scopes.push(scope);
+        self.declare_items(&module.items, self.scopes.len() - 1)
     }
 
-    pub(super) fn declare_items(&mut self, items: &'t [Item], scope: Scope<'t>) -> ScopeId {
-        self.scopes.push(scope);
-        let scope = self.scopes.len() - 1;
+    pub(super) fn declare_items(&mut self, items: &'t [Item], scope: ScopeId) -> ScopeId {
         for item in items {
             match &item.content {
                 Content::Given(names) => names.iter().for_each(|name| {
                     let sort = Sort::Given(self.key(*name).into());
-                    let entity = self.declare(item, *name, SymbolKind::Type, Source::Item, scope);
-                    self.finish(entity, Meaning::Fixed(Term::new(setspec_solver::Op::Universe(sort), [])));
+                    self.declare_done(item, *name, SymbolKind::Type, Meaning::Fixed(Term::universe(&sort)), scope);
                 }),
                 Content::Enum(variants) => {
                     let owner = self.declare(item, item.name, SymbolKind::Type, Source::Item, scope);
@@ -63,7 +62,10 @@ impl<'t> Checker<'t> {
                 Content::Formula(..) if item.keyword.kind == TokenKind::Def => {
                     self.declare(item, item.name, SymbolKind::Definition, Source::Item, scope);
                 }
-                Content::Declarations(groups) => {
+                Content::Declarations(_) if item.keyword.kind == TokenKind::Record => {
+                    self.declare(item, item.name, SymbolKind::Type, Source::Item, scope);
+                }
+                Content::Declarations(groups) if item.keyword.kind != TokenKind::Includes => {
                     groups.iter().for_each(|group| self.declare_members(item, group, scope))
                 }
                 _ => {}
@@ -75,13 +77,27 @@ impl<'t> Checker<'t> {
     fn declare_members(&mut self, item: &'t Item, group: &'t Declaration, scope: ScopeId) {
         let kind = if item.keyword.kind == TokenKind::Var { SymbolKind::Variable } else { SymbolKind::Constant };
         let mut source = Source::First(group);
-        for name in &group.names {
-            let entity = self.declare(item, *name, kind, source, scope);
-            self.index.symbol_mut(self.entities[entity].symbol).declared_in = Some(group.set.span);
+        let has_tuples = group.patterns.iter().any(|own| matches!(own, Pattern::Tuple(..)));
+        for name in group.names() {
+            let entity = self.declare(item, name, kind, source, scope);
+            self.index.symbol_mut(self.entities[entity].symbol).declared_in = (!has_tuples).then_some(group.set.span);
             if let Source::First(_) = source {
-                source = Source::Sibling(entity);
+                source = Source::Sibling(entity, group);
             }
         }
+    }
+
+    pub(super) fn declare_done(
+        &mut self,
+        item: &'t Item,
+        name: Span,
+        kind: SymbolKind,
+        meaning: Meaning,
+        scope: ScopeId,
+    ) -> EntityId {
+        let entity = self.declare(item, name, kind, Source::Item, scope);
+        self.finish(entity, meaning);
+        entity
     }
 
     fn declare(
@@ -93,7 +109,7 @@ impl<'t> Checker<'t> {
         scope: ScopeId,
     ) -> EntityId {
         let (symbol, entity) = (self.declare_symbol(item, name, kind, scope), self.entities.len());
-        self.entities.push(Entity { symbol, scope, progress: Progress::Waiting(item, source) });
+        self.entities.push(Entity { symbol, scope, progress: Progress::Waiting(source), item: Some(item) });
         self.scopes[scope].own.push(entity);
         let key = self.key(name);
         match self.scopes[scope].names.get(&key) {
@@ -102,7 +118,7 @@ impl<'t> Checker<'t> {
                 self.report(self.declared_twice(name, self.index.symbol(symbol).name_span));
                 // Both are still checked, but nothing is proved with either meaning.
                 self.scopes[scope].names.insert(key, self.entities.len());
-                self.entities.push(Entity { symbol, scope, progress: Progress::Done(Meaning::Broken) });
+                self.entities.push(Entity { symbol, scope, progress: Progress::Done(Meaning::Broken), item: None });
             }
             None if key.is_empty() => {}
             None => drop(self.scopes[scope].names.insert(key, entity)),
@@ -138,7 +154,10 @@ impl<'t> Checker<'t> {
     pub(super) fn meaning(&mut self, entity: EntityId, place: Span) -> Meaning {
         let (title, message) = match self.entities[entity].progress {
             Progress::Done(ref meaning) => return meaning.clone(),
-            Progress::Waiting(item, source) if self.waiting < limits::DEPTH => {
+            Progress::Waiting(source)
+                if self.waiting < limits::DEPTH
+                    && let Some(item) = self.entities[entity].item =>
+            {
                 self.entities[entity].progress = Progress::Running;
                 self.waiting += 1;
                 let meaning = crate::limits::with_deep_stack(|| self.work_out(entity, item, source));
@@ -164,6 +183,9 @@ impl<'t> Checker<'t> {
             Meaning::Fixed(term) => Some(term.sort().clone()),
             Meaning::Constructor(sort, _) => Some(sort.clone()),
             Meaning::Definition(definition) => Some(definition.body.sort().clone()),
+            Meaning::Generic(generic) => Some(generic.signature.body.sort().clone()),
+            Meaning::Record(set) => Some(set.sort().clone()),
+            Meaning::Copy(_) => None,
             Meaning::Member(member) => Some(member.variable.before.var.sort().clone()),
         };
         self.entities[entity].progress = Progress::Done(meaning);
@@ -176,8 +198,10 @@ impl<'t> Checker<'t> {
             return;
         }
         let mut error = Diagnostic::error(name, "Unknown name", format!("Nothing is named {}.", self.quoted(name)));
-        if let Some(ours) = spelling_of_b_name(&key) {
+        if let Some(ours) = spelling_elsewhere(&key) {
             error = error.with_hint(format!("Here it is written `{ours}`.")).with_replacement(ours);
+        } else if let Some(ours) = form_elsewhere(&key) {
+            error = error.with_hint(format!("Here it is written `{ours}`."));
         } else if self.diagnostics.len() < SUGGESTIONS && !self.frame.is_guessed {
             let declared = self.frame.visible.keys().chain(self.scopes_outwards().flat_map(|scope| scope.names.keys()));
             let words =
@@ -191,7 +215,8 @@ impl<'t> Checker<'t> {
 /// A suggestion looks at every name in scope, so only the first errors get one.
 const SUGGESTIONS: usize = 50;
 
-fn spelling_of_b_name(name: &str) -> Option<&'static str> {
+/// Our word for one of B, Z or TLA+.
+fn spelling_elsewhere(name: &str) -> Option<&'static str> {
     Some(match name {
         "NAT" | "NATURAL" => "Nat",
         "NAT1" | "NATURAL1" => "(1.._)",
@@ -200,7 +225,37 @@ fn spelling_of_b_name(name: &str) -> Option<&'static str> {
         "TRUE" | "btrue" => "true",
         "FALSE" | "bfalse" => "false",
         "POW" | "FIN" | "ℙ" | "𝔽" => "Set",
-        "size" => "card",
+        "SUBSET" => "Set",
+        "BOOLEAN" => "Bool",
+        "size" | "Len" | "len" | "length" | "Cardinality" => "card",
+        "seq" => "Seq",
+        "first" | "Head" => "head",
+        "Tail" => "tail",
+        "reverse" | "Reverse" => "rev",
+        "prj1" => "fst",
+        "prj2" | "second" => "snd",
+        "closure1" => "closure",
+        "bigcup" => "union",
+        "bigcap" => "inter",
+        "DOMAIN" => "dom",
+        _ => return None,
+    })
+}
+
+/// Our form for a word of theirs that cannot simply be replaced.
+fn form_elsewhere(name: &str) -> Option<&'static str> {
+    Some(match name {
+        "SIGMA" => "sum(e for x: D | P)",
+        "PI" => "product(e for x: D | P)",
+        "UNION" => "union({e for x: D | P})",
+        "INTER" => "inter({e for x: D | P})",
+        "Append" | "append" => "s ^ [x]",
+        "SubSeq" => "drop(take(s, last), first - 1)",
+        "seq1" => "Seq(D) \\ {[]}",
+        "iseq" => "{s: Seq(D) | card(ran(s)) = card(s)}",
+        "struct" => "record Name = {field: D}",
+        "rec" => "Name(field: e)",
+        "lambda" | "λ" => "{x |-> e for x: D}",
         _ => return None,
     })
 }

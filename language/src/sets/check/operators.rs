@@ -1,9 +1,10 @@
 //! The types of the infix operators.
 
-use setspec_solver::{Arrow, Op};
+use setspec_solver::{Arrow, Op, Sort};
 
 use super::Checker;
 use super::draft::{Construct, Draft};
+use super::sequences::SequenceOp;
 use crate::sets::syntax::tree::Node;
 use crate::sets::syntax::{Level, Token, TokenKind};
 use crate::types::Ty;
@@ -37,6 +38,17 @@ impl Checker<'_> {
                     span,
                 )
             }
+            Level::Power => {
+                drafts.iter().for_each(|operand| self.expect_operand(operand, &Ty::INT, operators[0]));
+                let raise = |exponent: Draft, base: Draft| {
+                    let span = base.span.to(exponent.span);
+                    self.apply(Op::Power, [base, exponent], Ty::INT, span)
+                };
+                drafts.into_iter().rev().reduce(raise).unwrap_or(Draft::broken(span))
+            }
+            Level::Sum if operators.iter().any(|own| own.kind == TokenKind::Join) => {
+                self.in_turn(drafts, operators, span)
+            }
             Level::Sum
                 if drafts.iter().any(|own| self.frame.types.is_set(&own.ty))
                     && self.sum_of_sets(&drafts, operators) =>
@@ -51,12 +63,14 @@ impl Checker<'_> {
                 let ty = self.one_set_type(&drafts, operators[0]);
                 self.apply(if are_all(TokenKind::Union) { Op::Union } else { Op::Intersection }, drafts, ty, span)
             }
-            _ => {
-                let mut drafts = drafts.into_iter();
-                let first = drafts.next().unwrap_or(Draft::broken(span));
-                drafts.zip(operators).fold(first, |left, (right, operator)| self.binary(left, *operator, right))
-            }
+            _ => self.in_turn(drafts, operators, span),
         }
+    }
+
+    fn in_turn(&mut self, drafts: Vec<Draft>, operators: &[Token], span: Span) -> Draft {
+        let mut drafts = drafts.into_iter();
+        let first = drafts.next().unwrap_or(Draft::broken(span));
+        drafts.zip(operators).fold(first, |left, (right, operator)| self.binary(left, *operator, right))
     }
 
     /// As [`Self::expect`], without the cost of a message where there is no error.
@@ -145,6 +159,9 @@ impl Checker<'_> {
                 };
                 self.expect_operand(if left_is_set || !right_is_set { right } else { left }, &ty, operator);
             }
+            Less if left_is_set && self.written(Span { end: operator.span.end + 1, ..operator.span }) == "<-" => {
+                self.fail(Diagnostic::error(operator.span, "Spelt differently", "B's `s <- x` is written `s ^ [x]`."));
+            }
             LessEqual | Less if left_is_set && right_is_set => {
                 self.other_operator(
                     operator,
@@ -211,6 +228,30 @@ impl Checker<'_> {
         let is_set = |side: &Draft| self.frame.types.is_set(&side.ty);
         let (construct, ty) = match operator.kind {
             TokenKind::Maplet => return self.pair(left, right),
+            TokenKind::Join if [&left, &right].iter().all(|side| self.frame.types.is(&side.ty, &Sort::Int)) => {
+                self.other_operator(operator, "A power", "**");
+                return Draft::broken(span);
+            }
+            TokenKind::Join => {
+                let (model, other) = if is_set(&left) || !is_set(&right) { (&left, &right) } else { (&right, &left) };
+                let item = self.item_type(model, "`^`");
+                let ty = Ty::relation(Ty::INT, item.clone());
+                if !self.agrees(other, &ty) {
+                    let (error, edits) = (
+                        self.mismatch(other, &ty, "`^`"),
+                        [Edit::before(other.span, "["), Edit::after(other.span, "]")],
+                    );
+                    let is_item = self.described(&other.ty) == self.described(&item);
+                    self.fail(if is_item {
+                        error
+                            .with_hint("The sequence of one item is `[x]`.")
+                            .with_fix("Put it in square brackets", edits)
+                    } else {
+                        error
+                    });
+                }
+                (Construct::Sequence(SequenceOp::Join), ty)
+            }
             TokenKind::Times if is_set(&left) || is_set(&right) => {
                 (Construct::Op(Op::Product), self.relation_between(&left, operator, &right))
             }

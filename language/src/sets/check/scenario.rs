@@ -1,19 +1,15 @@
 //! Checks scenarios.
 
-use std::borrow::Cow;
-
-use rustc_hash::FxHashMap;
+use setspec_logic::{Term, Var};
 
 use super::Checker;
 use super::draft::Draft;
 use super::frame::Unchecked;
-use super::known::{ScopeId, Sight};
+use super::known::{Callee, Group, Local, Operations, ScopeId, Sight};
 use crate::sets::syntax::TokenKind;
-use crate::sets::syntax::tree::{Form, Item, Line, Node};
+use crate::sets::syntax::tree::{Form, Item, Line, Node, Pattern};
+use crate::types::Ty;
 use crate::{Claim, ClaimKind, Diagnostic, Machine, Scenario, ScenarioStep, SymbolId};
-
-/// Each operation's symbol, and its position in the machine unless it has errors.
-pub(super) type Operations<'t> = FxHashMap<Cow<'t, str>, (SymbolId, Option<usize>)>;
 
 enum Drafted {
     Formula(Draft),
@@ -47,6 +43,7 @@ impl<'t> Checker<'t> {
         machine: &Machine,
     ) -> Result<Scenario, Unchecked> {
         self.check_order(lines);
+        let mut outputs = Group::new();
         let drafts = lines.iter().map(|line| {
             self.frame.allowed = if line.keyword.kind == TokenKind::With {
                 (Sight::Constants, "`with`")
@@ -54,7 +51,12 @@ impl<'t> Checker<'t> {
                 (Sight::State, "a scenario")
             };
             match line.keyword.kind {
-                TokenKind::Do => self.step(&line.formula, operations, machine),
+                TokenKind::Do => {
+                    self.unbind(&[std::mem::take(&mut outputs)]);
+                    let (step, callee) = self.step(&line.formula, operations, machine);
+                    outputs.extend(callee.into_iter().flat_map(|own| &own.outputs).map(|own| self.show_output(*own)));
+                    step
+                }
                 _ => Some(Drafted::Formula(self.predicate(&line.formula))),
             }
         });
@@ -98,7 +100,23 @@ impl<'t> Checker<'t> {
         }
     }
 
-    fn step(&mut self, call: &Node, operations: &Operations<'t>, machine: &Machine) -> Option<Drafted> {
+    /// Its variable is the one that the operation has.
+    fn show_output(&mut self, symbol: SymbolId) -> Pattern<usize> {
+        let (own, position) = (self.index.symbol(symbol), self.frame.locals.len());
+        let (span, ty) = (own.name_span, own.sort.clone().map_or(Ty::Error, Ty::Known));
+        let (key, term) =
+            (self.key(span), own.sort.clone().map(|sort| Term::var(&Var::new(own.name.clone(), 1, sort))));
+        let hides = self.frame.visible.insert(key.clone(), position);
+        self.frame.locals.push(Local { key, span, symbol, ty, hides, index: 1, is_placeholder: false, term });
+        Pattern::Name(position)
+    }
+
+    fn step<'o>(
+        &mut self,
+        call: &Node,
+        operations: &'o Operations<'t>,
+        machine: &Machine,
+    ) -> (Option<Drafted>, Option<&'o Callee>) {
         let (callee, args) = match &call.form {
             Form::Suffixed(callee, suffixes)
                 if let [only] = &suffixes[..]
@@ -111,11 +129,11 @@ impl<'t> Checker<'t> {
         if !matches!(callee.form, Form::Atom(word) if word.kind == TokenKind::Name) {
             let message = "`do` takes the name of one operation, and its arguments in brackets.";
             self.fail(Diagnostic::error(call.span, "Not an operation", message));
-            return None;
+            return (None, None);
         }
         let (name, key) = (callee.span, self.key(callee.span));
-        let found = operations.get(&key).inspect(|(symbol, _)| self.index.refer(name, *symbol, false));
-        let Some(&(_, Some(position))) = found else {
+        let found = operations.get(&key).inspect(|own| self.index.refer(name, own.symbol, false));
+        let Some(position) = found.and_then(|own| own.position) else {
             if found.is_some() {
                 self.frame.blocker.get_or_insert_with(|| key.into());
             } else if self.is_reporting() {
@@ -129,16 +147,17 @@ impl<'t> Checker<'t> {
                 self.frame.has_errors = true;
             }
             args.iter().filter(|arg| !arg.is_wildcard()).for_each(|arg| drop(self.infer(arg)));
-            return None;
+            return (None, found);
         };
         let parameters = &machine.operations[position].parameters;
-        self.has_arity(name, args, parameters.len(), false, call.span).then(|| {
+        let step = self.has_arity(name, args, parameters.len(), false, call.span).then(|| {
             let arguments = args.iter().zip(parameters).map(|(arg, parameter)| {
                 let draft = (!arg.is_wildcard()).then(|| self.infer(arg))?;
-                self.expect_argument(&draft, parameter.var.sort(), &parameter.name.text, name);
+                self.expect_argument(&draft, &Ty::Known(parameter.var.sort().clone()), &parameter.name.text, name);
                 Some(draft)
             });
             Drafted::Step(position, arguments.collect())
-        })
+        });
+        (step, found)
     }
 }

@@ -1,10 +1,11 @@
 //! Checks a formula that an author types in, against a machine that is already read.
 
+use setspec_logic::record::record_name;
 use setspec_solver::{Integer, Op, Sort, Term, Value};
 
 use super::Checker;
 use super::declared::variant;
-use super::known::{Entity, Meaning, Progress, Scope, Sight};
+use super::known::{Copy, Entity, Meaning, Progress, Scope, Sight};
 use crate::sets::syntax::tree::Node;
 use crate::sets::syntax::{TokenKind, lex};
 use crate::types::Ty;
@@ -29,7 +30,12 @@ pub(crate) fn typed_in(
             .for_each(|own| checker.know_sort(own.var.sort(), text));
         for (variable, is_state) in members {
             let set = Expr::leaf(Term::new(Op::Universe(variable.before.var.sort().clone()), []), formula.span);
-            checker.know(&variable.before.name.text.clone(), Meaning::member(variable, is_state, set));
+            let name = variable.before.name.text.clone();
+            for (end, _) in name.match_indices('.') {
+                let copy = Copy { operations: Default::default(), is_direct: false, parts: Default::default() };
+                checker.know(&name[..end], Meaning::Copy(copy.into()));
+            }
+            checker.know(&name, Meaning::member(variable, is_state, set, None));
         }
     }
     checker.frame.allowed = (Sight::State, "this");
@@ -45,7 +51,7 @@ impl Checker<'_> {
     fn know(&mut self, name: &str, meaning: Meaning) {
         let symbol = self.index.declare(Symbol::new(name, SymbolKind::Constant, Span::default()));
         self.scopes[0].names.insert(name.to_owned().into(), self.entities.len());
-        self.entities.push(Entity { symbol, scope: 0, progress: Progress::Done(meaning) });
+        self.entities.push(Entity { symbol, scope: 0, progress: Progress::Done(meaning), item: None });
     }
 
     /// Makes known the types inside the sort, their values, and the members of given types that the text names.
@@ -53,6 +59,10 @@ impl Checker<'_> {
         let whole = || Meaning::Fixed(Term::new(Op::Universe(sort.clone()), []));
         match sort {
             Sort::Set(element) => self.know_sort(element, text),
+            Sort::Pair(parts) if let Some(name) = record_name(sort) => {
+                self.know(name, Meaning::Record(Expr::leaf(Term::universe(sort), Span::default())));
+                self.know_sort(&parts.0, text);
+            }
             Sort::Pair(parts) => [&parts.0, &parts.1].into_iter().for_each(|part| self.know_sort(part, text)),
             Sort::Given(name) if self.find(name).is_none() => {
                 self.know(name, whole());

@@ -32,7 +32,18 @@ fn in_context(list: &mut Completions, tokens: &[Token]) {
     let has_no_line_yet = item == Some(TokenKind::Simulate)
         && previous.kind == TokenKind::Colon
         && before.iter().rev().nth(2).is_some_and(|own| own.kind == TokenKind::Simulate);
+    let (index, cursor) = (&list.spec.index, list.word.end as usize);
+    let is_here = |name: &Span| name.touches(FileId::ROOT, cursor) || name.start == name.end && gap.contains(*name);
+    if let Some((_, parts)) = index.selections.iter().rfind(|(name, _)| is_here(name)) {
+        return list.these(parts.iter().copied(), false);
+    }
     match previous.kind {
+        // A dot also starts an interval.
+        TokenKind::Dot | TokenKind::Invalid => {}
+        TokenKind::Interval if list.word.start == list.word.end && gap.start == gap.end => {}
+        TokenKind::Colon if item == Some(TokenKind::Includes) => {
+            list.symbols(|symbol| symbol.kind == SymbolKind::Machine, false)
+        }
         TokenKind::Do => list.symbols(|symbol| symbol.kind == SymbolKind::Operation, false),
         TokenKind::End => item_words(list, false),
         kind if kind.starts_item() || matches!(kind, TokenKind::Forall | TokenKind::Exists | TokenKind::Let) => {}
@@ -42,10 +53,22 @@ fn in_context(list: &mut Completions, tokens: &[Token]) {
                 list.keywords(if item == Some(TokenKind::Simulate) { &["do", "expect", "from"] } else { &[] }, false);
                 item_words(list, in_machine);
             }
-            list.keywords(&["in", "notin", "or", "mod", "then", "else"], false);
+            list.keywords(&["in", "notin", "or", "mod", "then", "else", "for", "with"], false);
         }
         _ if is_declaring(list, before) => {}
-        _ => operands(list, previous, item),
+        _ => {
+            let step = before.iter().rposition(|own| own.kind == TokenKind::Do || own.kind.starts_item());
+            if let Some([word, name, rest @ ..]) = step.map(|position| &before[position..])
+                && word.kind == TokenKind::Do
+                && rest.iter().any(|own| own.kind == TokenKind::Expect)
+            {
+                let operation = index.at(FileId::ROOT, name.span.start as usize).map(|found| found.symbol);
+                let outputs =
+                    index.symbols().filter(|(_, own)| own.kind == SymbolKind::Output && own.parent == operation);
+                list.these(outputs.map(|(id, _)| id), false);
+            }
+            operands(list, previous, item)
+        }
     }
 }
 
@@ -60,10 +83,23 @@ fn is_declaring(list: &Completions, before: &[Token]) -> bool {
 fn item_words(list: &mut Completions, in_machine: bool) {
     match in_machine {
         true => list.keywords(
-            &["op", "invariant", "var", "const", "axiom", "init", "def", "lemma", "find", "simulate", "end"],
+            &[
+                "op",
+                "invariant",
+                "var",
+                "const",
+                "axiom",
+                "init",
+                "def",
+                "lemma",
+                "find",
+                "simulate",
+                "includes",
+                "end",
+            ],
             false,
         ),
-        false => list.keywords(&["lemma", "def", "find", "machine", "enum", "given", "use"], false),
+        false => list.keywords(&["lemma", "def", "find", "machine", "enum", "record", "given", "use"], false),
     }
 }
 
@@ -84,7 +120,7 @@ fn operands(list: &mut Completions, previous: &Token, item: Option<TokenKind>) {
     let wants_integer = list.wanted == Some(&Sort::Int);
     for built_in in &BUILT_INS {
         let Some(own) = list.built_in(built_in.name, true) else { continue };
-        own.fits = wants_integer && matches!(built_in.name, "card" | "min" | "max" | "nth");
+        own.fits = wants_integer && matches!(built_in.name, "card" | "min" | "max" | "nth" | "sum" | "product" | "abs");
         (own.detail, own.doc) =
             (Some(format!("({})", built_in.parameters.join(", "))), Some(built_in.meaning.to_owned()));
     }

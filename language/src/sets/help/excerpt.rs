@@ -41,6 +41,10 @@ impl Excerpt {
     pub fn new(before: &str, after: &str) -> Option<Self> {
         let (old_tokens, new_tokens) = (lex_items(FileId::ROOT, before).tokens, lex_items(FileId::ROOT, after).tokens);
         let (old, new) = (pieces(before, &old_tokens), pieces(after, &new_tokens));
+        // The diagnostics of a machine rest on the whole of any that it includes.
+        if old.iter().chain(&new).any(|piece| piece.kind() == TokenKind::Includes) {
+            return None;
+        }
         let is_same = |(old, new): &(&Piece, &Piece)| old.kind() == new.kind() && old.text() == new.text();
         let first = old.iter().zip(&new).take_while(is_same).count();
         let kept = old[first..].iter().rev().zip(new[first..].iter().rev()).take_while(is_same).count();
@@ -84,7 +88,10 @@ fn pieces<'t>(source: &'t str, tokens: &'t [Token]) -> Vec<Piece<'t>> {
             previous.bytes.end
         });
         let machine = open.filter(|_| {
-            !matches!(tokens[0].kind, TokenKind::Machine | TokenKind::Use | TokenKind::Given | TokenKind::Enum)
+            !matches!(
+                tokens[0].kind,
+                TokenKind::Machine | TokenKind::Use | TokenKind::Given | TokenKind::Enum | TokenKind::Record
+            )
         });
         match tokens[0].kind {
             TokenKind::Machine => open = Some(pieces.len()),
@@ -167,7 +174,7 @@ impl<'t> Piece<'t> {
     /// A list of declarations is taken to declare every name in it.
     fn declared(&self) -> impl Iterator<Item = (Option<usize>, &'t str)> + use<'t> {
         let count = match self.kind() {
-            TokenKind::Given | TokenKind::Enum | TokenKind::Const | TokenKind::Var => usize::MAX,
+            TokenKind::Given | TokenKind::Enum | TokenKind::Record | TokenKind::Const | TokenKind::Var => usize::MAX,
             TokenKind::Init => 0,
             _ => 1,
         };

@@ -20,11 +20,12 @@ pub(crate) fn guards(spec: &Specification, condition: &Condition) -> Vec<Fix> {
         let guard = path.iter().rev().find_map(|node| guard(spec, node, term))?;
         let position = (0..path.len()).rev().find(|position| is_predicate(&path, *position, keyword))?;
         // A guard outside a binder could not name what it binds.
-        let escapes = path[position..].iter().any(|node| matches!(node.form, Form::Binder(_)));
+        let escapes = path[position..].iter().any(|node| matches!(node.form, Form::Binder(_) | Form::Each(..)));
         let (guarded, parent) = (path[position], position.checked_sub(1).map(|parent| path[parent]));
         let is_goal = matches!(keyword, TokenKind::Lemma | TokenKind::Invariant | TokenKind::Axiom | TokenKind::Expect);
         let binder = path[..position].iter().rev().find_map(|node| match &node.form {
             Form::Binder(binder) if binder.keyword.kind != TokenKind::Let => Some(binder.keyword.kind),
+            Form::Each(..) => Some(TokenKind::OpenCurly),
             _ => None,
         });
         let levels: &[_] = match binder {
@@ -41,7 +42,7 @@ pub(crate) fn guards(spec: &Specification, condition: &Condition) -> Vec<Fix> {
 fn formula_at(items: &[Item], place: Span) -> Option<(TokenKind, &Node)> {
     let item = items.iter().find(|item| item.span.contains(place))?;
     let found = match &item.content {
-        Content::Machine(members) => formula_at(members, place),
+        Content::Machine(members, _) => formula_at(members, place),
         Content::Formula(_, body) => Some((item.keyword.kind, body)),
         Content::Scenario(lines) => {
             let line =
@@ -83,6 +84,10 @@ fn guard(spec: &Specification, node: &Node, term: Span) -> Option<String> {
                 spec.index.at(base.span.file, base.span.start as usize).filter(|found| found.span == base.span);
             match (callee, call.args.as_slice(), declared) {
                 ("min" | "max", [set], None) => Some(format!("{} /= {{}}", operand(set))),
+                ("head" | "tail" | "last" | "front", [sequence], None) => Some(format!("{} /= []", operand(sequence))),
+                ("take" | "drop", [sequence, count], None) => {
+                    Some(format!("{} in 0..card({})", operand(count), text(sequence.span)))
+                }
                 ("nth", [set, rank], None) => Some(format!("{} in 1..card({})", operand(rank), text(set.span))),
                 (_, [argument], _) => Some(format!("{} in dom({callee})", operand(argument))),
                 _ => Some(format!("{} in dom({callee})", text(call.span))),

@@ -1,5 +1,6 @@
 //! What the tokens of a `.sets` text are, for hovers and for the help that all notations share.
 
+use setspec_logic::record::record_name;
 use setspec_solver::Sort;
 
 use crate::help::{Description, Word, WordClass};
@@ -43,6 +44,9 @@ pub(crate) fn describe_operator(text: &str, offset: usize) -> Option<Description
 
 pub(crate) fn declaring_word(symbol: &Symbol) -> &'static str {
     match symbol.kind {
+        SymbolKind::Type if symbol.scope.is_some() => "",
+        SymbolKind::Type if symbol.sort.as_ref().and_then(Sort::element).and_then(record_name).is_some() => "record ",
+        SymbolKind::Copy => "includes ",
         SymbolKind::Type if matches!(symbol.sort.as_ref().and_then(Sort::element), Some(Sort::Given(_))) => "given ",
         SymbolKind::Type => "enum ",
         SymbolKind::Definition => "def ",
@@ -55,6 +59,11 @@ pub(crate) fn declaring_word(symbol: &Symbol) -> &'static str {
         SymbolKind::Invariant => "invariant ",
         SymbolKind::Operation => "op ",
         SymbolKind::Scenario => "simulate ",
-        SymbolKind::Init | SymbolKind::EnumValue | SymbolKind::Parameter | SymbolKind::Local => "",
+        SymbolKind::Init
+        | SymbolKind::EnumValue
+        | SymbolKind::Parameter
+        | SymbolKind::Local
+        | SymbolKind::Field
+        | SymbolKind::Output => "",
     }
 }

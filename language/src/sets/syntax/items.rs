@@ -5,12 +5,14 @@ use chumsky::prelude::*;
 
 use super::formula::{declarations, formula, list, list_or_nothing};
 use super::recovery::{Input, Rule, State, bracketed, expect, name, next_kind, position, skip_rest, token};
-use super::tree::{Content, Form, Health, Item, Line, Node, Tree, Variant};
+use super::tree::{Content, Form, Header, Health, Item, Line, Node, Tree, Variant};
 use super::{Lexed, Token, TokenKind, lex};
 use crate::diagnostic::abridged;
 use crate::{Diagnostic, Edit, FileId, Span, limits};
 
-const ITEM_WORDS: [&str; 15] = [
+const ITEM_WORDS: [&str; 17] = [
+    "record",
+    "includes",
     "use",
     "given",
     "enum",
@@ -89,17 +91,28 @@ fn item<'s>() -> impl Rule<'s, Option<(Option<Span>, Content)>> {
     let declarations = declarations(formula.clone());
     let whole = whole(formula.clone());
     let parameters = bracketed(OpenRound, token(CloseRound).rewind().map(|_| Vec::new()).or(declarations.clone()));
-    let parameters = parameters.or_not().map(|found| found.map(|(_, declarations)| declarations).unwrap_or_default());
+    let parameters = parameters.map(|(_, declarations)| declarations);
+    let outputs = token(Gives).ignore_then(parameters.clone().or(absent("`(` and the outputs").map(|()| Vec::new())));
+    let parameters = parameters.or_not().map(Option::unwrap_or_default);
+    let types = bracketed(OpenSquare, list(name())).or_not().map(|found| found.map(|own| own.1).unwrap_or_default());
     let colon = expect(Colon, ":", &[Defines, Equal]);
     let any_of = |kinds: &'static [TokenKind]| any().filter(move |token: &Token| kinds.contains(&token.kind));
 
-    let definition =
-        token(Def).ignore_then(name()).then(parameters.clone()).then_ignore(expect(Defines, "==", &[Equal, Colon]));
-    let claim = any_of(&[Lemma, Find, Op]).ignore_then(name()).then(parameters).then_ignore(colon);
-    let assumption = any_of(&[Axiom, Invariant]).ignore_then(name()).then_ignore(colon).map(|name| (name, Vec::new()));
-    let init = token(Init).then_ignore(colon).map(|word| (word.span, Vec::new()));
+    let generic =
+        types.then(parameters.clone()).map(|(types, parameters)| Header { types, parameters, outputs: Vec::new() });
+    let definition = token(Def).ignore_then(name()).then(generic).then_ignore(expect(Defines, "==", &[Equal, Colon]));
+    let header = parameters.then(outputs.or_not());
+    let header = header.map(|(parameters, outputs)| Header {
+        types: Vec::new(),
+        parameters,
+        outputs: outputs.unwrap_or_default(),
+    });
+    let claim = any_of(&[Lemma, Find, Op]).ignore_then(name()).then(header).then_ignore(colon);
+    let assumption =
+        any_of(&[Axiom, Invariant]).ignore_then(name()).then_ignore(colon).map(|name| (name, Header::default()));
+    let init = token(Init).then_ignore(colon).map(|word| (word.span, Header::default()));
     let stated = choice((definition, claim, assumption, init)).then(whole.clone());
-    let stated = stated.map(|((name, parameters), body)| (Some(name), Content::Formula(parameters, body)));
+    let stated = stated.map(|((name, header), body)| (Some(name), Content::Formula(header, body)));
 
     let fields = bracketed(OpenRound, list(formula)).or_not();
     let variant =
@@ -109,6 +122,11 @@ fn item<'s>() -> impl Rule<'s, Option<(Option<Span>, Content)>> {
         .or(absent("`{` and the values").map(|()| Vec::new()));
     let enumeration = token(Enum).ignore_then(name()).then_ignore(expect(Equal, "=", &[Defines, Colon])).then(variants);
 
+    let fields = bracketed(OpenCurly, declarations.clone()).map(|own| own.1);
+    let fields = fields.or(absent("`{` and the fields").map(|()| Vec::new()));
+    let record = token(Record).ignore_then(name()).then_ignore(expect(Equal, "=", &[Defines, Colon])).then(fields);
+    let machine = token(Machine).ignore_then(name()).then(token(Refines).ignore_then(name()).or_not());
+
     let line = any_of(&[With, From, Do, Expect]).then(whole).map(|(keyword, formula)| Line { keyword, formula });
     let scenario = token(Simulate).ignore_then(name()).then_ignore(colon).then(line.repeated().collect());
     let path = token(Text).map(|path| Some(path.span)).or(absent("a path in quotation marks").to(None));
@@ -116,10 +134,13 @@ fn item<'s>() -> impl Rule<'s, Option<(Option<Span>, Content)>> {
         stated,
         enumeration.map(|(name, variants)| (Some(name), Content::Enum(variants))),
         scenario.map(|(name, lines)| (Some(name), Content::Scenario(lines))),
-        any_of(&[Const, Var]).ignore_then(declarations).map(|declarations| (None, Content::Declarations(declarations))),
+        record.map(|(name, fields)| (Some(name), Content::Declarations(fields))),
+        any_of(&[Const, Var, Includes])
+            .ignore_then(declarations)
+            .map(|declarations| (None, Content::Declarations(declarations))),
         token(Given).ignore_then(list(name())).map(|names| (None, Content::Given(names))),
         token(Use).ignore_then(path).map(|path| (None, Content::Use(path))),
-        token(Machine).ignore_then(name()).map(|name| (Some(name), Content::Machine(Vec::new()))),
+        machine.map(|(name, refined)| (Some(name), Content::Machine(Vec::new(), refined))),
     ))
     .map(Some)
     .or(token(End).or_not().map(|_| None))
@@ -179,6 +200,13 @@ fn surplus(state: &State, at: usize, wanted: &str) -> Diagnostic {
             .with_fix(format!("Remove `{written}`"), [Edit::replace(token.span, "")])
     } else if token.kind.starts_scenario_line() {
         error.with_hint(format!("`{written}` starts a line of a scenario, after `simulate name:`."))
+    } else if token.kind == TokenKind::Name
+        && state.gap(at).range().is_empty()
+        && state.tokens[..at].last().is_some_and(|own| own.kind == TokenKind::Prime)
+    {
+        error.with_hint(format!("A field is read with a dot: `.{written}`."))
+    } else if matches!(token.kind, TokenKind::For | TokenKind::Changing) {
+        error.with_hint("This needs brackets: `{e for x: D}`, `sum(e for x: D)` or `(a with field: e)`.")
     } else if token.kind == TokenKind::Prime {
         error.with_hint("Only a variable can be primed, and only once.")
     } else if token.kind == TokenKind::Name
@@ -222,9 +250,9 @@ fn mend_item_words(text: &str, lexed: &mut Lexed) -> Vec<Diagnostic> {
             Some(ours) => error.with_hint(format!("Did you mean `{ours}`?")).with_replacement(ours),
             None => error.with_suggestion(written, fitting),
         };
-        if let Some(meant) =
-            error.fixes.first().and_then(|fix| lex(word.span.file, &fix.edits.first()?.text).tokens.pop())
-        {
+        // The name after it makes a word such as `record` count.
+        let meant = error.fixes.first().and_then(|fix| Some(format!("{} name", fix.edits.first()?.text)));
+        if let Some(meant) = meant.and_then(|meant| lex(word.span.file, &meant).tokens.first().copied()) {
             lexed.tokens[position].kind = meant.kind;
             errors.push(error);
         }
@@ -242,6 +270,8 @@ fn item_word_elsewhere(word: &str) -> Option<&'static str> {
         "inv" => "invariant",
         "initialisation" | "initialization" => "init",
         "scenario" => "simulate",
+        "struct" | "schema" => "record",
+        "instance" | "extends" | "imports" => "includes",
         _ => return None,
     })
 }
@@ -273,11 +303,11 @@ impl Nest {
                 self.abandon_machine();
                 self.machine = Some(item);
             }
-            (TokenKind::Use | TokenKind::Given | TokenKind::Enum, Some(_)) => {
+            (TokenKind::Use | TokenKind::Given | TokenKind::Enum | TokenKind::Record, Some(_)) => {
                 self.diagnostics.push(misplaced(format!("`{word}` belongs outside the machine.")));
                 self.items.push(item);
             }
-            (_, Some(Item { content: Content::Machine(members), span, reach, .. })) => {
+            (_, Some(Item { content: Content::Machine(members, _), span, reach, .. })) => {
                 (span.end, reach.end) = (item.span.end, item.reach.end);
                 members.push(item);
             }

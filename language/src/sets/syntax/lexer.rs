@@ -2,7 +2,7 @@
 
 use logos::Logos;
 
-use super::{Token, TokenKind};
+use super::{Token, TokenKind, contextual};
 use crate::{Diagnostic, Edit, FileId, Span, limits};
 
 #[derive(Default)]
@@ -14,24 +14,22 @@ pub(crate) struct Lexed {
 
 pub(crate) fn lex(file: FileId, text: &str) -> Lexed {
     let mut lexed = Lexed { tokens: Vec::with_capacity(text.len() / 3), ..Lexed::default() };
-    let mut suspects = Vec::new();
     for (kind, bytes) in TokenKind::lexer(text).spanned() {
         let token = Token { kind: kind.unwrap_or(TokenKind::Invalid), span: Span::new(file, bytes) };
         match (token.kind, lexed.tokens.last_mut()) {
             (TokenKind::LineComment | TokenKind::BlockComment, _) => lexed.comments.push(token),
             (TokenKind::Invalid, Some(last)) if last.kind == TokenKind::Invalid => last.span.end = token.span.end,
-            (kind, _) => {
-                if matches!(kind, TokenKind::Invalid | TokenKind::Foreign)
-                    || kind.starts_item()
-                    || kind.starts_scenario_line()
-                {
-                    suspects.push(lexed.tokens.len());
-                }
-                lexed.tokens.push(token);
-            }
+            _ => lexed.tokens.push(token),
         }
     }
-    suspects.into_iter().for_each(|position| lexed.mend(text, position));
+    contextual::recognise(text, &mut lexed.tokens);
+    for position in 0..lexed.tokens.len() {
+        let kind = lexed.tokens[position].kind;
+        let is_reserved = kind.starts_item() && !matches!(kind, TokenKind::Record | TokenKind::Includes);
+        if is_reserved || kind.starts_scenario_line() || matches!(kind, TokenKind::Invalid | TokenKind::Foreign) {
+            lexed.mend(text, position);
+        }
+    }
     lexed.check_last_comment(text);
     lexed
 }
@@ -62,6 +60,7 @@ impl Lexed {
         let span = self.tokens[position].span;
         let follows =
             |ahead: usize, kind: TokenKind| self.tokens.get(position + ahead).is_some_and(|next| next.kind == kind);
+        let follows_operand = self.tokens[..position].last().is_some_and(|own| own.kind.ends_operand());
         let (kind, ours) = match written {
             "!" if follows(1, TokenKind::Name) && follows(2, TokenKind::Invalid)
                 || follows(1, TokenKind::OpenRound) && follows(3, TokenKind::Comma) =>
@@ -92,7 +91,18 @@ impl Lexed {
             // B's `x := 1 || y := 2` does both.
             "||" if self.follows_an_assignment(text, position) => (TokenKind::And, "&"),
             "||" => (TokenKind::Or, "or"),
+            "<>" if !follows_operand => (TokenKind::EmptySet, "[]"),
             "<>" => (TokenKind::NotEqual, "/="),
+            "⌢" => (TokenKind::Join, "^"),
+            "<<" => {
+                let error = Diagnostic::error(
+                    span,
+                    "Spelt differently",
+                    "A sequence is written `[a, b]`, and a tuple `(a, b)`.",
+                );
+                return (TokenKind::Invalid, error);
+            }
+            "%" if !follows_operand => return (TokenKind::Invalid, lambda(span, written)),
             "=<" => (TokenKind::LessEqual, "<="),
             "==>" => (TokenKind::Implies, "=>"),
             "<==>" => (TokenKind::Iff, "<=>"),
@@ -100,7 +110,7 @@ impl Lexed {
             "!" => (TokenKind::Not, "not"),
             "->" => {
                 let error = Diagnostic::error(span, "Unknown operator", "There is no `->`.")
-                    .with_hint("`-->` gives the total functions, `|->` makes a pair, and `=>` is implication.");
+                    .with_hint("`-->` gives the total functions, `|->` makes a pair, `=>` is implication, and `[x] ^ s` puts x before s.");
                 return (
                     TokenKind::Invalid,
                     error.with_replacement("-->").with_replacement("|->").with_replacement("=>"),
@@ -175,6 +185,14 @@ fn quantifier(span: Span, written: &str, ours: &str) -> Diagnostic {
     Diagnostic::error(span, "Spelt differently", format!("B's quantifier `{written}` is written `{ours}`."))
 }
 
+fn lambda(span: Span, written: &str) -> Diagnostic {
+    Diagnostic::error(
+        span,
+        "Spelt differently",
+        format!("A function with `{written}` is written `{{x |-> e for x: D}}`."),
+    )
+}
+
 fn invalid(span: Span, written: &str) -> Diagnostic {
     let first = written.chars().next().unwrap_or_default();
     let shown = match first.is_control() || first == '`' {
@@ -186,6 +204,10 @@ fn invalid(span: Span, written: &str) -> Diagnostic {
     match first {
         '#' => error.with_hint("Write `exists x: D | P` for B's `#`, `card(S)` for a size, and `//` for a comment."),
         '.' | '·' | '•' => error.with_hint("A quantifier is written `forall x: D | P`, and numbers are whole."),
+        '⟨' | '〈' | '⟩' | '〉' => error.with_hint("A sequence is written `[a, b]`."),
+        '⋃' | '⋂' => error.with_hint("Write `union(F)` or `inter(F)`."),
+        '∑' | '∏' => error.with_hint("Write `sum(e for x: D)` or `product(e for x: D)`."),
+        '?' => error.with_hint("Inputs and outputs are declared: `op name(x: D) -> (y: E): P`."),
         '"' | '“' => Diagnostic::error(span, "Unclosed quotation", "This quotation mark is not closed on its line."),
         '\0' => error.with_hint("The file may be binary, or UTF-16 without a byte-order mark."),
         '\u{1B}' => error.with_hint(crate::diagnostic::COLOUR_CODE),

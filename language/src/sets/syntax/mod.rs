@@ -1,5 +1,6 @@
 //! From text to a syntax tree. Parsing always gives a tree and errors, never one or the other.
 
+mod contextual;
 mod formula;
 mod items;
 mod lexer;

@@ -41,6 +41,16 @@ pub(crate) enum TokenKind {
     #[token("do")] Do,
     #[token("expect")] Expect,
 
+    // Names everywhere but in the one place where each has a meaning.
+    Record,
+    Includes,
+    Refines,
+    For,
+    /// The `with` of a changed record.
+    Changing,
+    /// The `->` before an operation's outputs.
+    Gives,
+
     #[token("forall")] #[token("∀")] Forall,
     #[token("exists")] #[token("∃")] Exists,
     #[token("let")] Let,
@@ -93,6 +103,8 @@ pub(crate) enum TokenKind {
     #[token("..")] #[token("‥")] Interval,
     #[token("+")] Plus,
     #[token("-")] #[token("−")] #[token("–")] #[token("‐")] #[token("‑")] #[token("‒")] Minus,
+    #[token("^")] Join,
+    #[token("**")] Power,
     #[token("*")] #[token("×")] #[token("∗")] Times,
     #[token("/")] Divide,
     #[token("mod")] Modulo,
@@ -106,13 +118,15 @@ pub(crate) enum TokenKind {
     #[token("{")] OpenCurly,
     #[token("}")] CloseCurly,
     #[token(",")] Comma,
+    #[token(".")] Dot,
     #[token(":")] Colon,
     #[token("|")] #[token("∣")] Bar,
     #[token("==")] Defines,
 
     /// An operator of B or of a programming language, which the lexer reports and reads as ours.
     #[token("/:")] #[token("&&")] #[token("||")] #[token("<>")] #[token("=<")] #[token(":=")] #[token("==>")]
-    #[token("<==>")] #[token("->")] #[token("%")] #[token("...")] #[token("…")] #[token("!")]
+    #[token("<==>")] #[token("->")] #[token("%")] #[token("...")] #[token("…")] #[token("!")] #[token("⌢")]
+    #[token("<<")]
     Foreign,
     /// What has no meaning. The lexer has reported it.
     Invalid,
@@ -140,6 +154,7 @@ pub(crate) enum Level {
     Sum,
     Product,
     Negation,
+    Power,
 }
 
 impl TokenKind {
@@ -159,7 +174,8 @@ impl TokenKind {
             Union | Intersection | Difference | Override | KeepDomain | DropDomain | KeepRange | DropRange
             | Compose => Level::Sets,
             Interval => Level::Interval,
-            Plus | Minus => Level::Sum,
+            Plus | Minus | Join => Level::Sum,
+            Power => Level::Power,
             Times | Divide | Modulo => Level::Product,
             _ => return None,
         })
@@ -168,13 +184,13 @@ impl TokenKind {
     /// Whether it starts an item or a machine's member, or ends a machine.
     pub fn starts_item(self) -> bool {
         use TokenKind::*;
-        matches!(self, Use | Given | Enum | Def | Lemma | Find | Machine | End) || self.starts_member()
+        matches!(self, Use | Given | Enum | Record | Def | Lemma | Find | Machine | End) || self.starts_member()
     }
 
     /// Whether it starts what only a machine can hold.
     pub fn starts_member(self) -> bool {
         use TokenKind::*;
-        matches!(self, Const | Axiom | Var | Invariant | Init | Op | Simulate)
+        matches!(self, Includes | Const | Axiom | Var | Invariant | Init | Op | Simulate)
     }
 
     pub fn starts_scenario_line(self) -> bool {

@@ -36,11 +36,20 @@ pub(crate) enum Content {
     Given(Vec<Span>),
     Enum(Vec<Variant>),
     /// A `def`, `lemma`, `find`, `axiom`, `invariant`, `init` or `op`.
-    Formula(Vec<Declaration>, Node),
-    /// A `const` or a `var`.
+    Formula(Header, Node),
+    /// A `const`, a `var`, the fields of a `record`, or the copies of an `includes`.
     Declarations(Vec<Declaration>),
     Scenario(Vec<Line>),
-    Machine(Vec<Item>),
+    /// With the name of the machine that it refines.
+    Machine(Vec<Item>, Option<Span>),
+}
+
+/// What stands between an item's name and its formula.
+#[derive(Default)]
+pub(crate) struct Header {
+    pub types: Vec<Span>,
+    pub parameters: Vec<Declaration>,
+    pub outputs: Vec<Declaration>,
 }
 
 pub(crate) struct Variant {
@@ -50,8 +59,30 @@ pub(crate) struct Variant {
 
 /// `x, y: D`.
 pub(crate) struct Declaration {
-    pub names: Vec<Span>,
+    pub patterns: Vec<Pattern<Span>>,
     pub set: Node,
+}
+
+/// `x`, or `(k, v)` for the parts of a tuple.
+#[derive(Clone)]
+pub(crate) enum Pattern<T> {
+    Name(T),
+    Tuple(Vec<Self>, Span),
+}
+
+impl<T: Copy> Pattern<T> {
+    pub fn names(&self) -> Vec<T> {
+        match self {
+            Self::Name(name) => vec![*name],
+            Self::Tuple(parts, _) => parts.iter().flat_map(Self::names).collect(),
+        }
+    }
+}
+
+impl Declaration {
+    pub fn names(&self) -> impl Iterator<Item = Span> {
+        self.patterns.iter().flat_map(Pattern::names)
+    }
 }
 
 /// A scenario's `with`, `from`, `do` or `expect`.
@@ -74,6 +105,13 @@ pub(crate) enum Form {
     /// In round brackets: one is a group, more are a tuple.
     Round(Vec<Node>),
     Listed(Vec<Node>),
+    Sequence(Vec<Node>),
+    /// `field: value`, with its colon.
+    Labelled(Span, Token, Box<Node>),
+    /// `record with field: value, ...`
+    Changed(Box<Node>, Vec<Node>),
+    /// `e for decls | P`, whose body is `e`.
+    Each(Box<Binder>, Option<Box<Node>>),
     Prefix(Token, Box<Node>),
     /// There is one operand more than there are operators.
     Chain(Level, Vec<Node>, Vec<Token>),
@@ -93,7 +131,7 @@ pub(crate) struct Binder {
     pub reach: u32,
 }
 
-/// `(arguments)`, `[set]` or `~`.
+/// `(arguments)`, `[set]`, `~`, or `.name` with the name as its argument.
 pub(crate) struct Suffix {
     pub opening: Token,
     pub args: Vec<Node>,
@@ -108,10 +146,20 @@ impl Node {
     pub fn children(&self) -> Vec<&Self> {
         match &self.form {
             Form::Missing | Form::Atom(_) | Form::Primed(_) => Vec::new(),
-            Form::Round(nodes) | Form::Listed(nodes) | Form::Chain(_, nodes, _) | Form::Fragments(nodes) => {
-                nodes.iter().collect()
-            }
-            Form::Prefix(_, operand) => vec![operand],
+            Form::Round(nodes)
+            | Form::Listed(nodes)
+            | Form::Sequence(nodes)
+            | Form::Chain(_, nodes, _)
+            | Form::Fragments(nodes) => nodes.iter().collect(),
+            Form::Prefix(_, operand) | Form::Labelled(_, _, operand) => vec![operand],
+            Form::Changed(record, fields) => [&**record].into_iter().chain(fields).collect(),
+            Form::Each(binder, condition) => binder
+                .declarations
+                .iter()
+                .map(|own| &own.set)
+                .chain([&binder.body])
+                .chain(condition.as_deref())
+                .collect(),
             Form::Suffixed(base, suffixes) => {
                 [&**base].into_iter().chain(suffixes.iter().flat_map(|own| &own.args)).collect()
             }

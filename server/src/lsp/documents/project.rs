@@ -98,7 +98,7 @@ impl Project {
     /// Each specification that has read the symbol's declaration, with the id that the symbol has there.
     pub fn knowing(&self, analysis: &Arc<Analysis>, id: SymbolId) -> impl Iterator<Item = (Arc<Analysis>, SymbolId)> {
         let symbol = analysis.spec.index.symbol(id);
-        let is_local = matches!(symbol.kind, SymbolKind::Parameter | SymbolKind::Local);
+        let is_local = matches!(symbol.kind, SymbolKind::Parameter | SymbolKind::Local | SymbolKind::Output);
         let (notation, home) = (analysis.spec.notation, analysis.identity(symbol.name_span.file).filter(|_| !is_local));
         let others = home.into_iter().flat_map(move |home| {
             let closed = self.closed(move |path| Notation::of_path(path) == Some(notation));

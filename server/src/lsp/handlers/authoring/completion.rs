@@ -43,7 +43,7 @@ fn kind(kind: CompletionKind, client: &Capabilities) -> CompletionItemKind {
         CompletionKind::Declared(SymbolKind::Type) => CompletionItemKind::ENUM,
         CompletionKind::Declared(SymbolKind::EnumValue) => CompletionItemKind::ENUM_MEMBER,
         CompletionKind::Declared(SymbolKind::Constant) => CompletionItemKind::CONSTANT,
-        CompletionKind::Declared(SymbolKind::Variable) => CompletionItemKind::FIELD,
+        CompletionKind::Declared(SymbolKind::Variable | SymbolKind::Field) => CompletionItemKind::FIELD,
         CompletionKind::Declared(SymbolKind::Operation) => CompletionItemKind::METHOD,
         CompletionKind::Declared(SymbolKind::Definition) | CompletionKind::BuiltIn => CompletionItemKind::FUNCTION,
         CompletionKind::Keyword => CompletionItemKind::KEYWORD,

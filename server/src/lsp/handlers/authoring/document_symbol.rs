@@ -43,7 +43,7 @@ pub(super) fn flat(analysis: &Analysis, client: &Capabilities) -> Vec<SymbolInfo
 fn is_listed(symbol: &Symbol) -> bool {
     symbol.name_span.file == FileId::ROOT
         && !symbol.name.trim().is_empty()
-        && !matches!(symbol.kind, SymbolKind::Parameter | SymbolKind::Local)
+        && !matches!(symbol.kind, SymbolKind::Parameter | SymbolKind::Local | SymbolKind::Output)
 }
 
 #[expect(deprecated, reason = "the field must be named to build the struct")]
@@ -79,7 +79,7 @@ fn kind(kind: SymbolKind, client: &Capabilities) -> lsp::SymbolKind {
         SymbolKind::Definition => lsp::SymbolKind::FUNCTION,
         SymbolKind::Machine => lsp::SymbolKind::CLASS,
         SymbolKind::Constant => lsp::SymbolKind::CONSTANT,
-        SymbolKind::Variable => lsp::SymbolKind::FIELD,
+        SymbolKind::Variable | SymbolKind::Field => lsp::SymbolKind::FIELD,
         SymbolKind::Init => lsp::SymbolKind::CONSTRUCTOR,
         SymbolKind::Operation => lsp::SymbolKind::METHOD,
         SymbolKind::Scenario => lsp::SymbolKind::EVENT,

@@ -29,7 +29,7 @@ pub fn capabilities(client: &Capabilities) -> ServerCapabilities {
     let kinds = vec![CodeActionKind::QUICKFIX, CodeActionKind::SOURCE];
     let actions = CodeActionOptions { code_action_kinds: Some(kinds), ..Default::default() };
     ServerCapabilities {
-        completion_provider: Some(CompletionOptions::default()),
+        completion_provider: Some(CompletionOptions { trigger_characters: characters(&["."]), ..Default::default() }),
         signature_help_provider: Some(SignatureHelpOptions {
             trigger_characters: characters(&["(", ","]),
             ..Default::default()

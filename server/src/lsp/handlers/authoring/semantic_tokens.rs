@@ -67,10 +67,10 @@ fn token_type(kind: SymbolKind) -> Option<u32> {
         SymbolKind::Init => return None,
         SymbolKind::Type => SemanticTokenType::TYPE,
         SymbolKind::EnumValue => SemanticTokenType::ENUM_MEMBER,
-        SymbolKind::Machine => SemanticTokenType::CLASS,
+        SymbolKind::Machine | SymbolKind::Copy => SemanticTokenType::CLASS,
         SymbolKind::Operation => SemanticTokenType::METHOD,
-        SymbolKind::Variable => SemanticTokenType::PROPERTY,
-        SymbolKind::Parameter => SemanticTokenType::PARAMETER,
+        SymbolKind::Variable | SymbolKind::Field => SemanticTokenType::PROPERTY,
+        SymbolKind::Parameter | SymbolKind::Output => SemanticTokenType::PARAMETER,
         SymbolKind::Constant | SymbolKind::Local => SemanticTokenType::VARIABLE,
         _ => SemanticTokenType::FUNCTION,
     };
