@@ -62,21 +62,27 @@ fn search(problem: &Problem, budget: &Budget, proves: Prover, most_turns: u32) -
     budget.check()?;
     let (mut turns, mut tactics) = (Turns::new(&prepared), None);
     let (mut allowance, mut failure) = (TURNS_BEFORE_TACTICS, None);
-    // A turn on functions of functions takes long, and rarely ends the search.
+    // A turn on fixed tables of functions, such as a memory of bit vectors, takes long, and rarely ends the search.
     if prepared.assertions.iter().any(is_about_nested_relation)
         && tactics.insert(Tactics::new(&prepared)).refute_by_types(GROWTH * allowance)
     {
         return Ok(None);
     }
+    let mut most_paused = 1;
     loop {
-        match failure.clone().map_or_else(|| turns.advance(allowance, proves), Err) {
+        match failure.clone().map_or_else(|| turns.advance(most_paused, proves), Err) {
             Ok(Progress::Impossible) => return Ok(None),
             Ok(Progress::Found(model)) => return Ok(Some(model)),
+            Ok(Progress::Paused) if most_paused < allowance && !Tactics::are_likely_needed(&prepared.assertions) => {
+                most_paused = allowance;
+                continue;
+            }
             Ok(Progress::Paused) => {}
             Err(reason) if allowance > LAST_ALLOWANCE || budget.check().is_err() => return Err(reason),
             Err(reason) => failure = Some(reason),
         }
         allowance = allowance.saturating_mul(GROWTH);
+        most_paused = allowance;
         let tactics = tactics.get_or_insert_with(|| Tactics::new(&prepared));
         let mut guesses = tactics.guess(allowance).into_iter();
         if let Some(model) = guesses.find_map(|model| prepared.checked_model(model, budget, proves).ok()) {
@@ -93,7 +99,8 @@ fn is_about_nested_relation(formula: &Term) -> bool {
     match (formula.op(), formula.args()) {
         (Op::Not, [denied]) => is_about_nested_relation(denied),
         (Op::In, [_, kind]) if matches!(kind.op(), Op::Relations(_)) => {
-            kind.args().iter().any(|side| side.element_sort().involves_sets())
+            let is_fixed = kind.free_variables().is_empty() && !kind.sort().involves_given();
+            is_fixed && kind.args().iter().any(|side| side.element_sort().involves_sets())
         }
         _ => false,
     }

@@ -104,7 +104,9 @@ export interface Constant extends Shown {
 
 export interface Entries {
   kind: "array" | "table";
-  entries: { key: string; value: string; changed: boolean }[];
+  /** Where the values are records, their fields. Each entry then has a cell for each. */
+  columns?: string[];
+  entries: { key: string; value: string; changed: boolean; cells?: { value: string; changed: boolean }[] }[];
   omitted: number;
 }
 

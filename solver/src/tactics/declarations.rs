@@ -1,13 +1,15 @@
 //! What the declaration of a total function or a sequence says outright of its domain, size and range.
 
 use rustc_hash::FxHashMap;
-use setspec_logic::build::{apply, at_most, domain, is_finite};
+use setspec_logic::build::{apply, at_most, domain, is_finite, is_function};
 use setspec_logic::sequence::Sequence;
 use setspec_logic::{Op, Sort, Term};
 
 use super::asker::Asker;
 use super::laws::Law;
-use super::terms::{card, closed_parts, indices, is_free_of, reindexed, replaced, set_of, subset, with_facts};
+use super::terms::{
+    card, closed_parts, has_part, indices, is_free_of, reindexed, replaced, set_of, subset, with_facts,
+};
 use crate::simplify::as_lambda;
 
 /// Assertions that have a model if these have, with the goal still last.
@@ -30,10 +32,23 @@ pub(super) fn applied(asker: &mut Asker, assertions: &[Term]) -> Vec<Term> {
         }
     }
     let assertions = rewritten(asker, &assertions, &sides);
-    let ranges = closed_parts(&assertions, |part| *part.op() == Op::Range).into_iter();
-    let ranges = ranges.filter_map(|own| Some((own.clone(), as_image(asker, own.args().first()?, &assertions)?)));
-    let ranges = ranges.collect();
-    rewritten(asker, &assertions, &ranges)
+    let wholes = closed_parts(&assertions, |part| matches!(part.op(), Op::Range | Op::Card));
+    let plainer = wholes.into_iter().filter_map(|own| {
+        let plain = match (own.op(), own.args()) {
+            (Op::Range, [lambda]) => as_image(asker, lambda, &assertions),
+            (_, [function]) => as_size_of_domain(asker, function, &assertions, &sides),
+            _ => None,
+        };
+        Some((own, plain?))
+    });
+    let plainer = plainer.collect();
+    rewritten(asker, &assertions, &plainer)
+}
+
+/// Whether it declares a function whose domain is told by the function itself.
+pub(super) fn is_of_sequence(assertion: &Term) -> bool {
+    total_functions(std::slice::from_ref(assertion))
+        .any(|(function, arguments)| !is_free_of(arguments, &function.free_variables()))
 }
 
 fn total_functions(assertions: &[Term]) -> impl Iterator<Item = (&Term, &Term)> {
@@ -69,6 +84,26 @@ fn as_image(asker: &mut Asker, lambda: &Term, assertions: &[Term]) -> Option<Ter
         true => Term::unary(Op::Range, function),
         false => Term::binary(Op::Image, function, &used),
     })
+}
+
+/// The size of a function that is built from declared ones, where its domain is a finite set of plain numbers.
+fn as_size_of_domain(
+    asker: &mut Asker,
+    function: &Term,
+    assertions: &[Term],
+    sides: &FxHashMap<Term, Term>,
+) -> Option<Term> {
+    if sides.is_empty() || function.element_sort().parts()?.0 != &Sort::Int {
+        return None;
+    }
+    let arguments = replaced(&asker.simplifier.simplify(&domain(function)), sides);
+    let is_declaration = |own: &&Term| {
+        total_functions(std::slice::from_ref(own)).any(|(declared, _)| has_part(function, &|part| part == declared))
+    };
+    let context: Vec<_> = assertions.iter().filter(is_declaration).cloned().chain(about_numbers(assertions)).collect();
+    let is_plain = !arguments.has_quantifier() && arguments.free_variables().iter().all(|var| *var.sort() == Sort::Int);
+    (is_plain && [is_finite(&arguments), is_function(function)].iter().all(|own| asker.follows(&context, own)))
+        .then(|| card(&arguments))
 }
 
 fn size_of(asker: &mut Asker, set: &Term, assertions: &[Term]) -> Option<Term> {

@@ -15,7 +15,6 @@ const MOST_TRIED: usize = 4;
 /// Facts of which any one may be assumed.
 pub(super) fn ideas(asker: &mut Asker, case: &[Term]) -> Vec<Term> {
     let mut ideas = shortest_paths(asker, case);
-    ideas.extend(demanded_members(asker, case));
     ideas.extend(inductions(asker, case));
     ideas.extend(extreme_members(asker, case));
     ideas
@@ -86,7 +85,7 @@ fn shortest_paths(asker: &mut Asker, case: &[Term]) -> Vec<Term> {
 }
 
 /// For a denial of "some member of this set is best": the extremes under the measures that it compares.
-fn demanded_members(asker: &mut Asker, case: &[Term]) -> Vec<Term> {
+pub(super) fn demanded_members(asker: &mut Asker, case: &[Term]) -> Vec<Term> {
     let mut ideas = Vec::new();
     for (vars, body) in case.iter().rev().filter_map(as_denial).take(MOST_TRIED) {
         let [var] = vars else { continue };

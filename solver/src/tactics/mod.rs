@@ -26,10 +26,13 @@ use rustc_hash::FxHashSet;
 use setspec_logic::{Model, Op, Term};
 use terms::with_facts;
 
+use crate::difficulty::difficulty;
 use crate::prepare::Prepared;
 
 /// In nodes. Assertions that are further from the goal than this allows are left out.
 const LARGEST_CONTEXT: u32 = 4_000;
+/// Among no more assertions than this, each is likely to bear on the goal.
+const FEW_ASSERTIONS: usize = 12;
 
 pub(crate) struct Tactics<'t, 'p> {
     prepared: &'t Prepared<'p>,
@@ -40,6 +43,11 @@ pub(crate) struct Tactics<'t, 'p> {
 impl<'t, 'p> Tactics<'t, 'p> {
     pub fn new(prepared: &'t Prepared<'p>) -> Self {
         Self { prepared, near_goal: near_goal(&prepared.assertions), asker: Asker::new(prepared.simplifier.clone()) }
+    }
+
+    /// Whether the problem is of a kind that they prove more often than the search does.
+    pub fn are_likely_needed(assertions: &[Term]) -> bool {
+        assertions.iter().rev().take(FEW_ASSERTIONS).any(|own| has_laws(own) || declarations::is_of_sequence(own))
     }
 
     /// A model of the prepared assertions among random values, in about a tenth of so many turns.
@@ -57,9 +65,17 @@ impl<'t, 'p> Tactics<'t, 'p> {
         let declared = declarations::applied(asker, &self.near_goal);
         let cases = cases::split(asker, &declared);
         cases.into_iter().all(|Case { assertions, goal }| {
-            applications::refute(asker, &assertions, &goal)
-                || assertions != self.prepared.assertions && asker.is_impossible(&assertions)
-                || refute_case(asker, &assertions)
+            let plainly = |asker: &mut Asker| {
+                applications::refute(asker, &assertions, &goal)
+                    || assertions != self.prepared.assertions && asker.is_impossible(&assertions)
+            };
+            let by_laws = |asker: &mut Asker| {
+                let demanded = extremes::demanded_members(asker, &assertions);
+                refute_by_any(asker, &assertions, demanded) || refute_by_laws(asker, &assertions)
+            };
+            let has_laws = if assertions.len() <= FEW_ASSERTIONS { &assertions } else { &goal }.iter().any(has_laws);
+            (if has_laws { by_laws(asker) || plainly(asker) } else { plainly(asker) || by_laws(asker) })
+                || refute_by_ideas(asker, &assertions)
         })
     }
 
@@ -75,14 +91,21 @@ impl<'t, 'p> Tactics<'t, 'p> {
     }
 }
 
-fn refute_case(asker: &mut Asker, case: &[Term]) -> bool {
-    if refute_by_laws(asker, case) {
-        return true;
-    }
-    // Each of these is tried alone: two choices of a least model need not agree.
+/// Whether it has a sum, a closure or the size of a derived set, on which the search alone seldom finds a proof.
+fn has_laws(formula: &Term) -> bool {
+    let is_lawful = |part: &Term| matches!(part.op(), Op::SumOver | Op::ProductOver | Op::Closure | Op::Card);
+    terms::has_part(formula, &|part| is_lawful(part) && difficulty(part).is_some())
+}
+
+fn refute_by_ideas(asker: &mut Asker, case: &[Term]) -> bool {
     let mut ideas = witnesses::ideas(asker, case);
     let choices = extremes::ideas(asker, case);
     ideas.splice(ideas.len().min(witnesses::LIKELIEST)..ideas.len().min(witnesses::LIKELIEST), choices);
+    refute_by_any(asker, case, ideas)
+}
+
+/// Each idea is tried alone: two choices of a least model need not agree.
+fn refute_by_any(asker: &mut Asker, case: &[Term], ideas: Vec<Term>) -> bool {
     let case = &without_claims_on_all_sets(case);
     let extended = ideas.into_iter().map(|idea| with_facts(case, [idea]));
     let extended: Vec<_> = extended.collect();

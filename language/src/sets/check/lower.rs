@@ -2,6 +2,7 @@
 
 use setspec_logic::build::{at_most, tuple};
 use setspec_logic::record::field_names;
+use setspec_logic::sequence::is_set_of_sequences;
 use setspec_logic::{Arrow, Finiteness, Op, Sort, Term, Var};
 
 use super::Checker;
@@ -162,6 +163,9 @@ impl Checker<'_> {
             TokenKind::Less => return plain(Op::Less),
             TokenKind::LessEqual => return plain(Op::LessEqual),
             TokenKind::Subset => return plain(Op::Subset),
+            TokenKind::In if let (true, [sequence], [body]) = (is_set_of_sequences(b), b.op().bound(), b.args()) => {
+                body.substitute(&[(sequence.clone(), a.clone())])
+            }
             TokenKind::In => match without_finiteness(b).filter(|_| self.is_surely_finite(a)) {
                 Some(relations) => a.is_in(relations),
                 None => return plain(Op::In),

@@ -20,10 +20,14 @@ const MOST_NAMED: usize = 4;
 
 pub(super) fn refute(asker: &mut Asker, case: &[Term]) -> bool {
     let mut family = Family::of(asker, case);
-    let mut known = Knowledge { case, facts: Vec::new(), unknowns: FxHashMap::default() };
-    if !family.totals.is_empty() && known.compare(asker, &family, Reach::OwnCombinations) && known.is_impossible(asker)
-    {
+    let mut known = Knowledge::new(case);
+    // A step changes a total at a few elements, and then the totals that the assertions have are enough.
+    let is_changed = family.totals.keys().any(|own| has_part(own, &|part| *part.op() == Op::Listed));
+    let first = if is_changed && family.totals.len() <= MOST_NAMED { Reach::Named } else { Reach::OwnCombinations };
+    if !family.totals.is_empty() && known.compare(asker, &family, first) && known.is_impossible(asker) {
         return true;
+    } else if first == Reach::Named {
+        known = Knowledge::new(case);
     }
     family.add_relatives(asker, case);
     known.facts.append(&mut family.facts);
@@ -65,7 +69,11 @@ struct Knowledge<'c> {
     unknowns: FxHashMap<Term, Term>,
 }
 
-impl Knowledge<'_> {
+impl<'c> Knowledge<'c> {
+    fn new(case: &'c [Term]) -> Self {
+        Self { case, facts: Vec::new(), unknowns: FxHashMap::default() }
+    }
+
     fn name_totals(&mut self, asker: &mut Asker, family: &Family) {
         for total in family.totals.values() {
             let is_linear = matches!(total.domain.op(), Op::Interval | Op::Universe(Sort::Given(_)) | Op::Constant(..));
@@ -171,6 +179,11 @@ fn named_elements(asker: &Asker, totals: &[&Total], case: &[Term]) -> Vec<Term> 
                 own.sort() == sort && is_free_of(own, bound) && asker.finiteness().may_stand_for_variable(own)
             };
             found.extend(operands.iter().filter(is_element).cloned());
+            if let (Op::Apply, [function, key]) = (part.op(), part.args())
+                && function.element_sort() == sort
+            {
+                found.extend([Term::pair(key, part)].iter().filter(is_element).cloned());
+            }
         });
     }
     found.sort_by_key(|own| own.as_constant().is_some());

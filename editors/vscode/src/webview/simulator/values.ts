@@ -6,11 +6,24 @@ import { sourceLink } from "../host";
 import { mark } from "../marks";
 import { act, control, field, formulaLink, section } from "./controls";
 
-/** An array is a row of cells under their indices; any other relation is a table of two columns. */
-function entriesTable({ kind, entries, omitted }: Entries): HTMLElement {
+/** Records are rows under their fields, an array is a row under its indices, and any other relation has two columns. */
+function entryRows({ kind, columns, entries }: Entries): (HTMLElement | false | undefined)[][] {
+  const cell = ({ value, changed }: { value: string; changed: boolean }) =>
+    html("td", { class: changed && "changed" }, value);
   const keys = entries.map(({ key }) => html("th", {}, key));
-  const values = entries.map(({ value, changed }) => html("td", { class: changed && "changed" }, value));
-  const rows = kind === "array" ? [keys, values] : keys.map((key, index) => [key, values[index]]);
+  if (columns) {
+    const hasKeys = entries.some(({ key }) => key !== "");
+    const titles = columns.map((name) => html("th", { scope: "col" }, name));
+    const records = entries.map(({ cells = [] }, index) => [hasKeys && keys[index], ...cells.map(cell)]);
+    return [[hasKeys && html("th", { scope: "col" }), ...titles], ...records];
+  }
+  const values = entries.map(cell);
+  return kind === "array" ? [keys, values] : keys.map((key, index) => [key, values[index]]);
+}
+
+function entriesTable(entries: Entries): HTMLElement {
+  const { kind, omitted } = entries;
+  const rows = entryRows(entries);
   const table = html("table", { class: `entries ${kind}` }, ...rows.map((cells) => html("tr", {}, ...cells)));
   return html(
     "div",

@@ -4,7 +4,7 @@ use setspec_language::{Machine, Operation, Specification};
 
 use super::markdown::{self, cell};
 use crate::engine::binding::Binding;
-use crate::simulator::entries::{Entries, Layout};
+use crate::simulator::entries::{Entries, Entry, Layout};
 use crate::text::shortened;
 
 const LONGEST_VALUE: usize = 120;
@@ -46,14 +46,23 @@ pub fn table(bindings: &[Binding], stepped: Option<(&Machine, &Operation)>) -> S
     tables.into_iter().map(table).collect::<Vec<_>>().join("\n\n")
 }
 
-/// A row of cells for each array, and a table for each other relation that is not empty.
+/// A row of cells for each array, and a table for each record and each other relation that is not empty.
 pub fn relations(spec: &Specification, bindings: &[Binding]) -> String {
     let tables = bindings.iter().filter_map(|binding| {
-        let Entries { kind, entries, omitted } = Entries::of(spec, &binding.value, &binding.sort, None)?;
+        let Entries { kind, columns, entries, omitted } = Entries::of(spec, &binding.value, &binding.sort, None)?;
         let short = |text: &str| cell(&shortened(text, LONGEST_VALUE / 2));
         let shown = entries.iter().take(MOST_ENTRIES).map(|entry| [short(&entry.key), short(&entry.value)]);
         let rest = (omitted > 0 || entries.len() > MOST_ENTRIES).then(|| ["…".to_owned(), "…".to_owned()]);
         Some(match kind {
+            _ if !columns.is_empty() => {
+                let row = |entry: &Entry| {
+                    let key = if entry.key.is_empty() { String::new() } else { short(&entry.key) };
+                    [key].into_iter().chain(entry.cells.iter().map(|own| short(&own.value))).collect()
+                };
+                let rest = rest.map(|_| vec!["…".to_owned(); columns.len() + 1]);
+                let titles = [&binding.name].into_iter().chain(&columns).map(|title| cell(title)).collect();
+                markdown::table(titles, entries.iter().take(MOST_ENTRIES).map(row).chain(rest))
+            }
             Layout::Array => {
                 let columns = [[cell(&binding.name), String::new()]].into_iter().chain(shown).chain(rest);
                 let (indices, cells) = columns.map(|[index, value]| (index, value)).unzip();
