@@ -62,6 +62,9 @@ fn process() {
     let lift = samples().join("lift.sets");
     check("check: the lift's 56 obligations, one thread", &lift, &["--only", "/", "--jobs", "1"], 50);
     check("check: the lift with its scenarios, every core", &lift, &[], 50);
+    for name in ["queue", "bank", "dependencies", "election"] {
+        check(&format!("check: {name}.sets, every core"), &samples().join(format!("{name}.sets")), &[], 20);
+    }
 }
 
 /// `size` invariants and `size` operations, each of which touches two invariants.

@@ -170,7 +170,8 @@ impl List<'_> {
         let (mut so_far, mut prefixes) = (base.clone(), vec![base]);
         for (position, formula) in formulas.iter().enumerate() {
             so_far = so_far.assuming(self.results_of(&formula.needs));
-            if !formula.trusted && formula.expr.is_partial() {
+            let is_checked = !formula.trusted || self.machine.is_some_and(|(_, machine)| machine.checks_trusted);
+            if is_checked && formula.expr.is_partial() {
                 let subject =
                     if kind == ItemKind::Axiom { Subject::AxiomIsDefined } else { Subject::InvariantIsDefined };
                 let item = self.item(&formula.name, kind, formula.span);

@@ -31,6 +31,8 @@ pub struct Machine {
     pub incomplete: Option<String>,
     /// An axiom that is likely to blame if they contradict each other, with a hint on why.
     pub(crate) suspect: Option<(Span, &'static str)>,
+    /// Whether trusted formulas, too, get a result on their well-definedness.
+    pub(crate) checks_trusted: bool,
     /// The linked machines whose invariants are assumed here, each with the file in which they are proved.
     pub relies_on: Vec<(Arc<str>, FileId)>,
 }

@@ -29,7 +29,10 @@ fn completion_knows_scope_and_type() {
     for (text, start) in [
         ("op shut(n: Int): door' = $0", "door+ door'+ open+ closed+ jammed+ n top floor floor' Door gap card"),
         ("op shut: door' = cl$0\nend", "door+ door'+ open+ closed+ jammed+ top"),
-        ("invariant i: (forall k: 1..3 | gap(k, $0", "k+ top+ floor+ gap+ card+ min+ max+ nth+ door "),
+        (
+            "invariant i: (forall k: 1..3 | gap(k, $0",
+            "k+ top+ floor+ gap+ card+ min+ max+ nth+ sum+ product+ abs+ door ",
+        ),
         ("invariant i: (forall k: 1..3 | true) & 0 < $0", "top+ floor+ gap+ card+"),
         ("axiom a: 0 < $0", "top+ gap+ card+"),
         ("end lemma l(x: $0", "Door+ Int+ Nat+ open "),
@@ -51,6 +54,52 @@ fn completion_knows_scope_and_type() {
         assert_eq!(completions(text), "", "{text}");
     }
     assert!(completions("invariant i: 1 \\in$0").starts_with("\\in+ "));
+}
+
+const PARTS: &str = "record Account = {owner: Int, balance: Nat}
+machine Bank
+  var main: Account
+  init: true
+  op pay(n: Nat) -> (left: Int): left = main.balance - n & main' = (main with balance: left)
+  simulate s: do pay(1) expect left < main.balance
+end
+machine Branch
+  includes bank: Bank
+";
+
+#[test]
+fn a_dot_is_followed_by_fields_or_by_what_a_copy_has() {
+    for (text, labels) in [
+        ("init: bank.$0", "main pay"),
+        ("init: bank.main.$0 & true", "owner balance"),
+        ("init: bank.main.ba$0 = 1\nend", "owner balance"),
+        ("init: bank.main = Account(ow$0)", "owner balance"),
+        ("init: 1 in 0..$0", ""),
+    ] {
+        let (spec, offset) = at_cursor(&format!("{PARTS}{text}"));
+        let found: Vec<_> = editor::completions(&spec, offset).into_iter().map(|own| own.label).collect();
+        assert_eq!(found.join(" "), labels, "{text}");
+    }
+}
+
+#[test]
+fn fields_outputs_and_included_names_are_described_and_renamed_everywhere() {
+    let text = format!("{PARTS}  op spend: bank.main.balance > 0 & bank.pay(1, 0)\nend\n");
+    let spec = read_sound(&text);
+    for (name, code) in [
+        ("Account", "record Account = {owner: Int, balance: Nat}"),
+        ("balance", "balance: Nat  /* Int */"),
+        ("pay", "op pay(n: Nat) -> (left: Int)"),
+        ("left", "left: Int"),
+        ("main", "var main: Account"),
+        ("bank", "includes bank: Bank"),
+        ("Bank", "machine Bank"),
+    ] {
+        let offset = text.rfind(name).unwrap();
+        assert_eq!(editor::describe(&spec, offset).unwrap().code, code);
+        let edits = editor::rename(&spec, spec.index.at(FileId::ROOT, offset).unwrap().symbol, "other").unwrap();
+        assert_eq!(edited(&text, &edits), text.replace(name, "other"));
+    }
 }
 
 #[test]

@@ -37,6 +37,71 @@ lemma sound_2: true
 }
 
 #[test]
+fn sequences_records_and_bindings() {
+    check(
+        "structures",
+        "record Account = {owner: Int, balance: Nat}
+record Twin = {owner: Int, balance: Nat}
+record Twice = {a, a: Int}
+record Endless = {next: Endless}
+def any[A] == 1
+lemma b_words(s: seq(Int)): first(s) = size(s)
+lemma b_append(s: Seq(Int)): s <- 1 /= <>
+lemma b_field(a: Account): a'balance > 0
+lemma tla_tuple(s: Seq(Int)): s = <<1, 2>>
+lemma tla_append(s: Seq(Int)): Append(s, 1) /= s
+lemma caret: 2 ^ 3 = 8
+lemma bare_item(s: Seq(Int)): s ^ 1 /= s
+lemma z_dot(S: Set(Int)): forall x: S. x > 0
+lemma nominal(a: Account, t: Twin): {a} \\/ {} = {t}
+lemma no_field(a: Account): a.balanse > 0
+lemma no_record(p: Int * Int): p.first > 0
+lemma missing: Account(owner: 1) in Account
+lemma unlabelled: Account(1, 2) in Account
+lemma repeated(a: Account): (a with owner: 1, owner: 2) = a
+lemma plain_sum(S: Set(Int)): sum(S) = 0
+lemma loose_for(S: Set(Int)): max(x for x: S) = 0
+lemma no_tuple((a, b): Nat): a = b
+lemma plus(s: Seq(Int)): s + s = s
+lemma indexed(s: Seq(Int)): s[1] = 1
+lemma builder(S: Set(Int)): {x * 2 | x in S} = S
+lemma z_term(S: Set(Int)): {x: S | x > 0 • x * 2} = S
+lemma sound(a: Account): a.balance >= 0",
+    );
+}
+
+#[test]
+fn included_machines() {
+    check(
+        "includes",
+        "machine Gate
+  var count: Int
+  init: count = 0
+  op pass: count' = count + 1
+  op faulty: count' = nothing
+end
+machine Pair includes inner: Gate end
+machine Hall
+  includes entry: Gate, pair: Pair
+  def go == entry.pass
+  op sound: entry.count > 0 & (entry.pass & true)
+  op in_branch: entry.count > 0 or entry.pass
+  op twice: entry.pass & entry.pass
+  op primed: entry.count' = 1
+  op indirect: pair.inner.pass
+  op misspelt: entry.cuont = 1
+  op whole: entry = entry
+  op blocked: entry.faulty
+  op r <-- get: true
+  op give(r!: Int): true
+end
+machine Itself includes again: Itself end
+machine Lost includes other: Gaet end
+machine Finer refines Gate end",
+    );
+}
+
+#[test]
 fn spellings_of_other_notations() {
     check(
         "spellings",

@@ -58,7 +58,9 @@ fn abridges(shown: &str, output: &str) -> bool {
 #[test]
 fn the_samples_with_a_scenario_hold() {
     let folder = Folder::with::<&str>(&[]);
-    for name in ["lift", "library", "calendar", "sliding_window", "sorted_array"] {
+    let current = "lift library calendar sliding_window sorted_array queue bank dependencies election".split(' ');
+    for name in current.chain(["../server/tests/first_release/calendar", "../server/tests/first_release/sorted_array"])
+    {
         let report = folder.report(&[samples().join(format!("{name}.sets")).to_str().unwrap()]);
         let (passed, others): (Vec<_>, Vec<_>) =
             verdicts(&report).into_iter().partition(|own| own.ends_with(": passed"));

@@ -53,6 +53,56 @@ fn machines_and_scenarios() {
 }
 
 #[test]
+fn sequences_records_and_included_machines() {
+    check("notation.sets");
+}
+
+#[test]
+fn sums_closures_extremes_and_witnesses() {
+    check("tactics.sets");
+}
+
+#[test]
+fn an_unknown_names_the_hypothesis_in_its_way() {
+    let text = "machine M const x, y, z: 1.._ axiom cubes: x * x * x + y * y * y = z * z * z  lemma none: x < 0 end\n";
+    let report =
+        Folder::with(&[("a.sets", text)]).run(&["check", "a.sets", "--format", "json", "--timeout", "2"]).json();
+    let reason = report["files"][0]["results"][0]["reason"].as_str().unwrap();
+    assert!(reason.ends_with("; the hardest part is `z * z * z`, in `cubes`"), "{reason}");
+}
+
+#[test]
+fn an_infinite_witness_is_no_internal_error() {
+    let report = Folder::with(&[("a.sets", "lemma a: exists S: Set(Int) | S = Nat\n")]).report(&["a.sets"]);
+    assert_eq!(
+        report["results"][0]["reason"].as_str().unwrap().split(';').next(),
+        Some("the solver cannot decide an infinite set as the value of a bound name")
+    );
+}
+
+#[test]
+fn sequences_and_records_print_as_they_are_written() {
+    let types = "record Item = {size: Int, marks: Seq(Bool)}\n";
+    let value = "[Item(size: 2, marks: [true, false]), Item(size: -1, marks: [])]";
+    let folder = Folder::with(&[("a.sets", format!("{types}find it(s: Seq(Item)): s = {value}\n"))]);
+    assert_eq!(folder.report(&["a.sets"])["results"][0]["values"]["s"], value);
+}
+
+#[test]
+fn nothing_is_proved_from_an_included_invariant_that_is_ill_defined() {
+    let part = "machine Part var x: Int invariant z: 1 / x = 1 / x init: x = 1 end\n";
+    let whole = "use \"part.sets\" machine Whole includes p: Part lemma plain: p.x = p.x end\n";
+    let report = Folder::with(&[("a.sets", whole), ("part.sets", part)]).report(&["a.sets"]);
+    assert_eq!(crate::terminal::verdicts(&report), ["Whole.p.z: undefined", "Whole.plain: undefined"]);
+}
+
+#[test]
+fn a_part_without_a_name_is_not_shown() {
+    let report = Folder::with(&[("a.sets", "lemma a((_, _, x): {(1, true, 2)}): x = 0\n")]).report(&["a.sets"]);
+    assert_eq!(report["results"][0]["values"], serde_json::json!({"x": "2"}));
+}
+
+#[test]
 fn a_given_type_that_nothing_constrains_has_a_member() {
     let folder = Folder::with(&[("a.sets", "given X, Y\nlemma partial(f: X +-> Y, x: X): f(x) in ran(f)\n")]);
     assert_eq!(folder.report(&["a.sets"])["results"][0]["values"]["card(Y)"], "1");

@@ -91,7 +91,8 @@ fn at_and_off_key(formula: &Term, old_variables: &[Var], settled: &[Term]) -> Op
         .iter()
         .flat_map(Term::args)
         .flat_map(|own| own.args().iter().filter(|_| *own.op() == Op::Listed).chain([own]));
-    let witnesses = places.filter(|own| own.as_var().is_some_and(|var| !old_variables.contains(var)));
+    let is_fibre = looked_up.iter().any(|own| *own.op() == Op::Image);
+    let witnesses = places.filter(|own| own.as_var().is_some_and(|var| is_fibre || !old_variables.contains(var)));
     let pairs = witnesses.flat_map(|own| keys.iter().map(move |key| (own, key)));
     let is_settled = |(own, key): (&Term, &Term)| {
         settled.contains(&own.equals(key).negated()) || settled.contains(&key.equals(own).negated())

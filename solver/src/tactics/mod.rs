@@ -15,6 +15,7 @@ mod instances;
 mod laws;
 mod powers;
 mod remainders;
+mod shifts;
 mod terms;
 mod totals;
 mod witnesses;
@@ -64,19 +65,7 @@ impl<'t, 'p> Tactics<'t, 'p> {
         }
         let declared = declarations::applied(asker, &self.near_goal);
         let cases = cases::split(asker, &declared);
-        cases.into_iter().all(|Case { assertions, goal }| {
-            let plainly = |asker: &mut Asker| {
-                applications::refute(asker, &assertions, &goal)
-                    || assertions != self.prepared.assertions && asker.is_impossible(&assertions)
-            };
-            let by_laws = |asker: &mut Asker| {
-                let demanded = extremes::demanded_members(asker, &assertions);
-                refute_by_any(asker, &assertions, demanded) || refute_by_laws(asker, &assertions)
-            };
-            let has_laws = if assertions.len() <= FEW_ASSERTIONS { &assertions } else { &goal }.iter().any(has_laws);
-            (if has_laws { by_laws(asker) || plainly(asker) } else { plainly(asker) || by_laws(asker) })
-                || refute_by_ideas(asker, &assertions)
-        })
+        cases.iter().all(|case| refute_case(asker, case, case.assertions == self.prepared.assertions))
     }
 
     /// The cheapest part of [`Self::refute`].
@@ -89,6 +78,25 @@ impl<'t, 'p> Tactics<'t, 'p> {
     pub fn into_laws(self) -> Vec<Law> {
         self.asker.laws.into_iter().collect()
     }
+}
+
+/// `is_searched` where the main search has just these assertions.
+fn refute_case(asker: &mut Asker, Case { assertions, goal }: &Case, is_searched: bool) -> bool {
+    let (lawful, others): (Vec<_>, Vec<_>) = assertions.iter().cloned().partition(has_laws);
+    let is_about_laws = goal.iter().any(has_laws);
+    let laws_come_first = is_about_laws || !lawful.is_empty() && assertions.len() <= FEW_ASSERTIONS;
+    let attempt = |asker: &mut Asker, by_laws: bool| {
+        if by_laws {
+            let demanded = extremes::demanded_members(asker, assertions);
+            refute_by_any(asker, assertions, demanded) || refute_by_laws(asker, assertions)
+        } else {
+            applications::refute(asker, assertions, goal) || !is_searched && asker.is_impossible(assertions)
+        }
+    };
+    laws_come_first && !is_about_laws && asker.is_impossible(&others)
+        || attempt(asker, laws_come_first)
+        || attempt(asker, !laws_come_first)
+        || refute_by_ideas(asker, assertions)
 }
 
 /// Whether it has a sum, a closure or the size of a derived set, on which the search alone seldom finds a proof.
@@ -119,9 +127,9 @@ fn refute_by_laws(asker: &mut Asker, case: &[Term]) -> bool {
     let instances = instances::of_quantifiers(asker, case);
     let instances = powers::reduced(asker, instances.as_deref().unwrap_or(case)).or(instances);
     let mut known = instances.clone().unwrap_or_else(|| case.to_vec());
-    let remainders = remainders::laws(asker, &known);
-    let is_extended = instances.is_some() || !remainders.is_empty();
-    known = with_facts(&known, remainders);
+    let facts = [remainders::laws(asker, &known), shifts::instances(asker, &known)].concat();
+    let is_extended = instances.is_some() || !facts.is_empty();
+    known = with_facts(&known, facts);
     is_extended && asker.is_impossible(&known)
         || remainders::refute_each_residue(asker, &known)
         || closures::refute(asker, &known)

@@ -107,7 +107,7 @@ pub(super) fn indices(term: &Term, var: &Var) -> Terms {
 }
 
 /// The value of `var` at which `index` is `value`, where the variable is added or subtracted just once.
-fn solve_for(index: &Term, var: &Var, value: &Term) -> Option<Term> {
+pub(super) fn solve_for(index: &Term, var: &Var, value: &Term) -> Option<Term> {
     if index.as_var() == Some(var) && *var.sort() == Sort::Int {
         return Some(value.clone());
     }

@@ -188,7 +188,12 @@ impl Planter {
             1 if self.rng.u8(..5) == 0 => card(&Term::unary(Op::FiniteSubsets, &self.set(0))),
             1 => card(&self.relation(1)),
             _ => {
-                let pairs = lambda(&self.set(1), |element| self.weight(element, 1));
+                let pairs = match self.rng.u8(..4) {
+                    0 => lambda(&self.relation(1), |pair| {
+                        plus(&self.weight(&Term::unary(Op::First, pair), 0), &Term::unary(Op::Second, pair))
+                    }),
+                    _ => lambda(&self.set(1), |element| self.weight(element, 1)),
+                };
                 Term::unary(if kind == 2 { Op::SumOver } else { Op::ProductOver }, &pairs)
             }
         }
@@ -254,7 +259,12 @@ impl Planter {
                     Term::binary(Op::Multiply, &self.var(Sort::Int), &plus(&self.var(Sort::Int), &self.number()));
                 Term::binary(Op::Modulo, &square, &Term::int(self.rng.i64(2..5))).equals(&self.number())
             }
-            13 | 14 => is_sequence(&self.var(relations())),
+            13 => is_sequence(&self.var(relations())),
+            14 => Term::all([
+                is_sequence(&self.var(relations())),
+                self.sequence().term.equals(&self.sequence().term),
+                pair.is_in(&self.var(relations())),
+            ]),
             15 => subset(&Term::unary(Op::Range, &self.sequence().term), &self.set(1)),
             16 => self.about_extremes(),
             17 => self.var(Sort::Int).is_in(&interval(&Term::int(-2), &self.number())),

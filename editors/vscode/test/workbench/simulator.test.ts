@@ -20,8 +20,22 @@ machine Shelf
 end
 `;
 
+const TILL = `record Account = {open: Bool, balance: Nat}
+machine Till
+  var accounts: 1..2 --> Account
+  var paid: Seq(Nat)
+  init: accounts = {n |-> Account(open: true, balance: 0) for n: 1..2} & paid = [3]
+  op pay: accounts' = accounts <+ {2 |-> (accounts(2) with balance: 7)} & paid' = paid ^ [7]
+end
+`;
+
 const scene = story({
-  files: { "lift.sets": sample("lift.sets"), "strict.sets": sample("lift_too_strict.sets"), "shelf.sets": SHELF },
+  files: {
+    "lift.sets": sample("lift.sets"),
+    "strict.sets": sample("lift_too_strict.sets"),
+    "shelf.sets": SHELF,
+    "till.sets": TILL,
+  },
 });
 
 const button = ({ panel }: Workbench, name: string): Locator => panel.getByRole("button", { name, exact: true });
@@ -172,4 +186,16 @@ scene("markup in a file stays text, and the panel runs no script but its own", a
     return body.dataset.ran;
   });
   assert.equal(ran, undefined);
+});
+
+scene("a sequence is a row, and records are a table whose changed field stands out", async (workbench) => {
+  await workbench.command("View: Focus First Editor Group");
+  await workbench.open("till.sets");
+  await workbench.marked("op pay", "good");
+  await workbench.clickLens(workbench.lens("Simulate"), variable(workbench, "paid"));
+  await take(workbench, "pay", 1);
+  await shows(variable(workbench, "paid").locator(".array td"), /^3 7$/);
+  await shows(variable(workbench, "accounts").locator(".table tr"), /^open balance 1 true 0 2 true 7$/);
+  await shows(variable(workbench, "accounts").locator(".table .changed"), /^7$/);
+  await workbench.screenshot("records");
 });

@@ -48,7 +48,18 @@ impl Checker<'_> {
             TokenKind::OpenSquare => {
                 let (from, to) = self.sides(&relation, "an image");
                 let set = self.tuple(&suffix.args, suffix.span);
-                self.expect(&set, &Ty::set(from), "the image");
+                if !self.agrees(&set, &Ty::set(from.clone())) {
+                    let error = self.mismatch(&set, &Ty::set(from.clone()), "the image");
+                    let (start, end) = (suffix.opening.span, Span { start: suffix.span.end - 1, ..suffix.span });
+                    let applied = error.clone().with_hint("One item or image is read with round brackets: `s(i)`.");
+                    let is_argument = self.described(&set.ty) == self.described(&from);
+                    self.fail(if is_argument {
+                        applied.with_fix("Use round brackets", [Edit::replace(start, "("), Edit::replace(end, ")")])
+                    } else {
+                        error
+                    });
+                    return Draft::broken(span);
+                }
                 self.apply(Op::Image, [relation, set], Ty::set(to), span)
             }
             _ => {
@@ -106,7 +117,14 @@ impl Checker<'_> {
             Meaning::Definition(definition) => (definition, None),
             Meaning::Generic(generic) => (generic.signature.clone(), Some(generic)),
         };
-        if definition.parameters.is_empty() && !args.is_empty() {
+        if generic.is_some()
+            && !definition.parameters.is_empty()
+            && self.written(Span { start: name.end, end: name.end + 1, ..name }) == "["
+        {
+            let message =
+                format!("The types of {} are inferred from its arguments, and not written.", self.quoted(name));
+            return (self.refuse(Diagnostic::error(name, "Types given", message), name), false);
+        } else if definition.parameters.is_empty() && !args.is_empty() {
             return (self.call(definition, generic, name, &[], name), false);
         }
         (self.call(definition, generic, name, args, span), call.is_some())

@@ -6,8 +6,8 @@ use setspec_logic::{Op, Term, Var};
 use super::Checker;
 use super::draft::{Construct, Draft};
 use super::frame::{Binding, Unchecked, locals};
-use super::known::Group;
-use super::lower::{all_finite, conjunction};
+use super::known::{Group, Packed};
+use super::terms::{all_finite, conjunction};
 use crate::sets::syntax::TokenKind;
 use crate::sets::syntax::tree::{Binder, Node, Pattern};
 use crate::types::Ty;
@@ -108,8 +108,12 @@ impl Checker<'_> {
         let inside = args.split_off(groups.len());
         let mut parts = self.selection(groups, args, inside)?;
         let value = parts.pop().ok_or(Unchecked::HasErrors)?;
-        let is_finite =
-            all_finite(&Term::singleton(value.term()), true, "`for` can make only finite sets", value.span());
+        let is_finite = all_finite(
+            &Term::singleton(value.term()),
+            true,
+            "each value of a `for` can be or hold only finite sets",
+            value.span(),
+        );
         let place = value.span();
         parts.push(Expr::derived(value.term().clone(), [value], Vec::from_iter(is_finite), place));
         Ok(function(self.vars(groups), parts, span))
@@ -134,15 +138,15 @@ impl Checker<'_> {
         Ok(parts)
     }
 
-    /// One parameter for each pattern, as a caller gives one argument; and the parts of those that are tuples.
-    pub(super) fn packed(&self, groups: &[Group]) -> Result<(Vec<Variable>, Vec<(Var, Term)>), Unchecked> {
+    pub(super) fn packed(&self, groups: &[Group]) -> Result<Packed, Unchecked> {
         let (mut parameters, mut parts) = (Vec::new(), Vec::new());
-        for (position, pattern) in (1..).zip(groups.iter().flatten()) {
+        for pattern in groups.iter().flatten() {
             let Pattern::Tuple(_, span) = pattern else {
                 parameters.extend(self.variables(&[vec![pattern.clone()]]));
                 continue;
             };
             let (written, name) = (self.pattern_term(pattern)?, Name::new(self.pattern_text(pattern), *span));
+            let position = pattern.names().first().map_or(0, |local| *local as u32 + 1);
             let var = Var::new(name.text.clone(), position, written.sort().clone());
             let whole = parameters.push_mut(Variable { name, var }).term();
             let mut open = vec![(written.term().clone(), whole)];

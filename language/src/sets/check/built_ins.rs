@@ -3,8 +3,7 @@
 use setspec_logic::Op;
 
 use super::Checker;
-use super::draft::{Construct, Draft};
-use super::sequences::SequenceOp;
+use super::draft::{Construct, Draft, SequenceOp};
 use crate::help::BuiltIn;
 use crate::sets::syntax::tree::{Form, Node, Suffix};
 use crate::types::{Ty, View};

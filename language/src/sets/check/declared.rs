@@ -8,7 +8,7 @@ use setspec_solver::{Constructor, DataType, Op, Sort, Term, Value, Var};
 use super::Checker;
 use super::frame::Unchecked;
 use super::known::{Definition, EntityId, Meaning, Sight, Source};
-use super::lower::is_whole_type;
+use super::terms::is_whole_type;
 use crate::sets::syntax::TokenKind;
 use crate::sets::syntax::tree::{Content, Declaration, Item, Node, Pattern, Variant};
 use crate::types::{Ty, fits};

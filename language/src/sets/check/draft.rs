@@ -6,7 +6,6 @@ use setspec_solver::{Arrow, Op};
 
 use super::Checker;
 use super::known::{Definition, Generic, Group};
-use super::sequences::SequenceOp;
 use crate::sets::syntax::TokenKind;
 use crate::types::Ty;
 use crate::{Diagnostic, Expr, Span, limits};
@@ -52,6 +51,43 @@ pub(super) enum Construct {
     Record(Vec<usize>),
     /// The same for the arguments after the first, which is the old record.
     Changed(Vec<usize>),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum SequenceOp {
+    Items,
+    Join,
+    Head,
+    Tail,
+    Last,
+    Front,
+    Reverse,
+    Take,
+    Drop,
+}
+
+impl SequenceOp {
+    const FUNCTIONS: [(&str, Self); 7] = [
+        ("head", Self::Head),
+        ("tail", Self::Tail),
+        ("last", Self::Last),
+        ("front", Self::Front),
+        ("rev", Self::Reverse),
+        ("take", Self::Take),
+        ("drop", Self::Drop),
+    ];
+
+    pub fn named(name: &str) -> Option<Self> {
+        Self::FUNCTIONS.into_iter().find_map(|(own, op)| (own == name).then_some(op))
+    }
+
+    pub fn name(self) -> &'static str {
+        Self::FUNCTIONS.into_iter().find_map(|(name, op)| (op == self).then_some(name)).unwrap_or("^")
+    }
+
+    pub fn gives_item(self) -> bool {
+        matches!(self, Self::Head | Self::Last)
+    }
 }
 
 impl Draft {

@@ -7,8 +7,8 @@ use setspec_logic::{Finiteness, Op, Term, Var};
 
 use super::Checker;
 use super::draft::Draft;
-use super::known::{CheckedMachine, Copy, Definition, Entity, EntityId, Meaning, Progress, ScopeId, Sight};
-use super::lower::conjunction;
+use super::known::{CheckedMachine, Copy, Definition, Entity, EntityId, Meaning, Packed, Progress, ScopeId, Sight};
+use super::terms::conjunction;
 use crate::sets::syntax::tree::{Content, Form, Item, Node, Pattern, Suffix};
 use crate::sets::syntax::{Level, TokenKind};
 use crate::{Diagnostic, Expr, Formula, Machine, Name, Operation, Span, StateVariable, SymbolKind, Variable, limits};
@@ -110,7 +110,7 @@ impl<'t> Checker<'t> {
                 self.index.refer(name.span, self.machines[only].symbol, false);
                 match self.checked_machine(only) {
                     Some(checked) => return Some(checked).filter(|_| !self.frame.has_errors),
-                    None => "includes this machine, or cannot be read",
+                    None => "includes this machine in turn, or is not supported",
                 }
             }
             _ => "names machines in several of the used files",
@@ -165,7 +165,10 @@ impl<'t> Checker<'t> {
         let state: Vec<_> = checked.variables.iter().map(|own| entities.get(own).copied()).collect::<Option<_>>()?;
         let operations = checked.operations.iter().map(|(key, callee)| {
             let operation = callee.position.map(|own| &source.operations[own]).filter(|own| own.unsupported.is_none());
-            (key.to_string(), (callee.symbol, operation.map(|own| as_predicate(own, &state, &renaming))))
+            (
+                key.to_string(),
+                (callee.symbol, operation.map(|own| as_predicate(own, &callee.packed_outputs, &state, &renaming))),
+            )
         });
         let operations: rustc_hash::FxHashMap<_, _> = operations.collect();
         parts.extend(operations.values().map(|(symbol, _)| *symbol));
@@ -175,6 +178,7 @@ impl<'t> Checker<'t> {
         machine.constants.extend(constants);
         machine.variables.extend(variables);
         machine.axioms.extend(source.axioms.iter().map(|own| renaming.formula(own, false)));
+        machine.checks_trusted = true;
         machine.invariants.extend(source.invariants.iter().map(|own| renaming.formula(own, true)));
         machine.incomplete = machine.incomplete.take().or_else(|| source.incomplete.clone());
         for relied in source.relies_on.iter().cloned().chain([(source.name.text.clone(), source.name.span.file)]) {
@@ -311,8 +315,13 @@ fn renamed(meaning: Meaning, renaming: &Renaming) -> Option<Meaning> {
 }
 
 /// What a call stands for. `state` has the entities of the copy's variables.
-fn as_predicate(operation: &Operation, state: &[EntityId], renaming: &Renaming) -> Rc<Definition> {
-    let declared = || operation.parameters.iter().chain(&operation.outputs);
+fn as_predicate(
+    operation: &Operation,
+    (outputs, parts): &Packed,
+    state: &[EntityId],
+    renaming: &Renaming,
+) -> Rc<Definition> {
+    let declared = || operation.parameters.iter().chain(outputs);
     // The body takes it for granted that its names are finite, but an argument need not be.
     let are_finite = declared().filter(|own| own.var.sort().involves_sets()).map(|own| {
         Expr::leaf(Term::binary(Op::In, &own.term(), &Finiteness::finite_values(own.var.sort())), own.name.span)
@@ -321,7 +330,7 @@ fn as_predicate(operation: &Operation, state: &[EntityId], renaming: &Renaming) 
     Rc::new(Definition {
         parameters: declared().map(|own| own.var.clone()).collect(),
         conditions: Vec::new(),
-        body: body.substitute(&renaming.replacements),
+        body: body.substitute(&[&renaming.replacements[..], parts].concat()),
         seen: Sight::Step,
         primed: operation.changed.iter().map(|position| state[*position]).collect(),
     })

@@ -8,7 +8,7 @@ use super::Checker;
 use super::draft::Draft;
 use super::frame::{Binding, Unchecked};
 use super::includes::conjuncts;
-use super::known::{Group, MachineEntry, ScopeId, Sight};
+use super::known::{Group, MachineEntry, Packed, ScopeId, Sight};
 use crate::sets::syntax::TokenKind;
 use crate::sets::syntax::tree::{Content, Declaration, Item, Node};
 use crate::sets::uses::Module;
@@ -22,6 +22,7 @@ pub(super) type Labels<'t> = FxHashMap<Cow<'t, str>, Span>;
 pub(super) struct Statement {
     pub parameters: Vec<Variable>,
     pub outputs: Vec<Variable>,
+    pub packed_outputs: Packed,
     pub memberships: Vec<Expr>,
     pub body: Expr,
 }
@@ -93,7 +94,10 @@ impl<'t> Checker<'t> {
         let claim = |body| Claim::new(kind, self.name(item.name), item.span, body);
         match checked {
             _ if !is_new => None,
-            Ok(own) => Some(Claim { variables: own.parameters, hypotheses: own.memberships, ..claim(Ok(own.body)) }),
+            Ok(own) => {
+                let variables = own.parameters.into_iter().filter(is_named).collect();
+                Some(Claim { variables, hypotheses: own.memberships, ..claim(Ok(own.body)) })
+            }
             Err(Unchecked::Blocked(reason)) => Some(claim(Err(reason))),
             Err(Unchecked::HasErrors) => None,
         }
@@ -120,6 +124,7 @@ impl<'t> Checker<'t> {
         Ok(Statement {
             parameters,
             outputs: self.variables(&outputs),
+            packed_outputs: self.packed(&outputs)?,
             memberships: memberships.iter().map(|own| own.substitute(&parts)).collect(),
             body: self.lower(body)?.substitute(&parts),
         })
@@ -149,4 +154,8 @@ impl<'t> Checker<'t> {
             }
         }
     }
+}
+
+pub(super) fn is_named(variable: &Variable) -> bool {
+    &*variable.name.text != "_"
 }

@@ -11,7 +11,7 @@ use setspec_solver::{Sort, Term, Var};
 
 use crate::sets::syntax::tree::{Declaration, Item, Pattern};
 use crate::types::{Ty, Types};
-use crate::{Condition, Expr, Machine, Span, StateVariable, SymbolId};
+use crate::{Condition, Expr, Machine, Span, StateVariable, SymbolId, Variable};
 
 /// How much of a machine a formula sees. Each includes those before it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -66,6 +66,9 @@ pub(super) struct Local<'t> {
 
 /// The locals that are declared in one set, as positions in the frame.
 pub(super) type Group = Vec<Pattern<usize>>;
+
+/// One variable for each pattern, as a caller gives one argument; and the names in tuples, as parts of those.
+pub(super) type Packed = (Vec<Variable>, Vec<(Var, Term)>);
 
 pub(super) type EntityId = usize;
 
@@ -135,6 +138,7 @@ pub(super) struct Callee {
     /// In the machine, unless it has errors.
     pub position: Option<usize>,
     pub outputs: Vec<SymbolId>,
+    pub packed_outputs: Packed,
 }
 
 #[derive(Clone)]

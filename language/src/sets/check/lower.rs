@@ -1,7 +1,6 @@
 //! From a draft whose types are settled to a typed expression.
 
 use setspec_logic::build::{at_most, tuple};
-use setspec_logic::record::field_names;
 use setspec_logic::sequence::is_set_of_sequences;
 use setspec_logic::{Arrow, Finiteness, Op, Sort, Term, Var};
 
@@ -9,6 +8,7 @@ use super::Checker;
 use super::draft::{Construct, Draft};
 use super::frame::{Unchecked, locals};
 use super::known::{Definition, Group};
+use super::terms::{all_finite, conjunction, is_whole_type};
 use super::{binders, records, sequences};
 use crate::sets::syntax::TokenKind;
 use crate::sets::syntax::tree::Pattern;
@@ -224,24 +224,6 @@ fn without_finiteness(set: &Term) -> Option<&Term> {
         .then_some(relations)
 }
 
-/// Whether the set holds every value that a variable of its members' type can have.
-pub(super) fn is_whole_type(set: &Term) -> bool {
-    match set.op() {
-        Op::Universe(_) => true,
-        Op::Relations(arrow) if *arrow != Arrow::default() => false,
-        Op::Product if field_names(set.element_sort()).is_some() => set.args().first().is_some_and(is_whole_type),
-        Op::FiniteSubsets | Op::Product | Op::Relations(_) | Op::Intersection => set.args().iter().all(is_whole_type),
-        _ => false,
-    }
-}
-
-pub(super) fn conjunction(parts: Vec<Expr>, span: Span) -> Expr {
-    match <[Expr; 1]>::try_from(parts) {
-        Ok([only]) => only,
-        Err(parts) => Expr::new(Op::And, parts, span),
-    }
-}
-
 fn operator(op: Op, args: Vec<Expr>, span: Span) -> Expr {
     match (&op, args.as_slice()) {
         (Op::Negate, [number])
@@ -258,10 +240,4 @@ fn operator(op: Op, args: Vec<Expr>, span: Span) -> Expr {
         }
         _ => Expr::new(op, args, span),
     }
-}
-
-/// The condition that no member of the set has an infinite set in it, unless that is plain.
-pub(super) fn all_finite(set: &Term, infinite_sets: bool, requirement: &str, span: Span) -> Option<Condition> {
-    let element = set.sort().element().filter(|_| !Finiteness::guarded(infinite_sets).has_finite_members(set))?;
-    Some(Condition::new(span, requirement, Term::binary(Op::Subset, set, &Finiteness::finite_values(element))))
 }

@@ -8,9 +8,9 @@ use setspec_logic::build::tuple;
 use super::Checker;
 use super::frame::Unchecked;
 use super::includes::Included;
-use super::items::Labels;
+use super::items::{Labels, is_named};
 use super::known::{Callee, CheckedMachine, EntityId, MachineEntry, Meaning, Operations, Scope, ScopeId, Sight};
-use super::lower::is_whole_type;
+use super::terms::is_whole_type;
 use crate::sets::syntax::TokenKind;
 use crate::sets::syntax::tree::{Content, Item, Pattern};
 use crate::{
@@ -202,7 +202,8 @@ impl<'t> Checker<'t> {
         let mut operation = Operation { name: self.name(item.name), span: item.span, ..Operation::default() };
         if is_new && !is_init {
             let position = checked.is_ok().then_some(own.machine.operations.len());
-            own.operations.insert(self.key(item.name), Callee { symbol, position, outputs });
+            let packed_outputs = checked.as_ref().map(|own| own.packed_outputs.clone()).unwrap_or_default();
+            own.operations.insert(self.key(item.name), Callee { symbol, position, outputs, packed_outputs });
         }
         own.machine.lacks_operations |= !is_init && (!is_new || matches!(checked, Err(Unchecked::HasErrors)));
         match checked {
@@ -217,7 +218,9 @@ impl<'t> Checker<'t> {
                 for position in operation.changed.iter().filter(|position| !is_init && **position >= own.included) {
                     self.warn_of_free_branch(&statement.body, &own.machine.variables[*position]);
                 }
-                (operation.parameters, operation.outputs) = (statement.parameters, statement.outputs);
+                let (outputs, unnamed): (_, Vec<_>) = statement.outputs.into_iter().partition(is_named);
+                (operation.parameters, operation.outputs) = (statement.parameters, outputs);
+                operation.hidden = unnamed.into_iter().map(|own| own.var).collect();
                 operation.body = statement.memberships.into_iter().chain([statement.body]).collect();
             }
         }

@@ -23,6 +23,7 @@ mod operators;
 mod records;
 mod scenario;
 mod sequences;
+mod terms;
 mod typed_in;
 
 use std::borrow::Cow;

@@ -199,7 +199,8 @@ impl<'t> Checker<'t> {
         }
         let mut error = Diagnostic::error(name, "Unknown name", format!("Nothing is named {}.", self.quoted(name)));
         if let Some(ours) = spelling_elsewhere(&key) {
-            error = error.with_hint(format!("Here it is written `{ours}`.")).with_replacement(ours);
+            let of_pair = if key == "first" { " The first part of a pair is `fst`." } else { "" };
+            error = error.with_hint(format!("Here it is written `{ours}`.{of_pair}")).with_replacement(ours);
         } else if let Some(ours) = form_elsewhere(&key) {
             error = error.with_hint(format!("Here it is written `{ours}`."));
         } else if self.diagnostics.len() < SUGGESTIONS && !self.frame.is_guessed {

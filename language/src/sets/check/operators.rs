@@ -3,8 +3,7 @@
 use setspec_solver::{Arrow, Op, Sort};
 
 use super::Checker;
-use super::draft::{Construct, Draft};
-use super::sequences::SequenceOp;
+use super::draft::{Construct, Draft, SequenceOp};
 use crate::sets::syntax::tree::Node;
 use crate::sets::syntax::{Level, Token, TokenKind};
 use crate::types::Ty;
@@ -161,6 +160,7 @@ impl Checker<'_> {
             }
             Less if left_is_set && self.written(Span { end: operator.span.end + 1, ..operator.span }) == "<-" => {
                 self.fail(Diagnostic::error(operator.span, "Spelt differently", "B's `s <- x` is written `s ^ [x]`."));
+                self.frame.is_guessed = true;
             }
             LessEqual | Less if left_is_set && right_is_set => {
                 self.other_operator(
@@ -178,7 +178,14 @@ impl Checker<'_> {
         let mut found = false;
         for (right, operator) in drafts[1..].iter().zip(operators) {
             if self.frame.types.is_set(&right.ty) {
-                let (what, ours) = if operator.kind == TokenKind::Plus {
+                let is_indexed = self
+                    .frame
+                    .types
+                    .sketch(&right.ty, "_")
+                    .is_some_and(|own| matches!(own.element().and_then(Sort::parts), Some((Sort::Int, _))));
+                let (what, ours) = if operator.kind == TokenKind::Plus && is_indexed {
+                    ("Joining sequences", "^")
+                } else if operator.kind == TokenKind::Plus {
                     ("The union of sets", "\\/")
                 } else {
                     ("The difference of sets", "\\")

@@ -5,49 +5,12 @@ use setspec_logic::build::sides;
 use setspec_logic::sequence::{Sequence, is_sequence, is_sequence_of, set_of_sequences};
 
 use super::Checker;
-use super::draft::{Construct, Draft};
+use super::draft::{Construct, Draft, SequenceOp};
 use super::frame::Unchecked;
-use super::lower::all_finite;
+use super::terms::all_finite;
 use crate::sets::syntax::tree::Node;
 use crate::types::Ty;
 use crate::{Condition, Expr, Span};
-
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum SequenceOp {
-    Items,
-    Join,
-    Head,
-    Tail,
-    Last,
-    Front,
-    Reverse,
-    Take,
-    Drop,
-}
-
-impl SequenceOp {
-    const FUNCTIONS: [(&str, Self); 7] = [
-        ("head", Self::Head),
-        ("tail", Self::Tail),
-        ("last", Self::Last),
-        ("front", Self::Front),
-        ("rev", Self::Reverse),
-        ("take", Self::Take),
-        ("drop", Self::Drop),
-    ];
-
-    pub fn named(name: &str) -> Option<Self> {
-        Self::FUNCTIONS.into_iter().find_map(|(own, op)| (own == name).then_some(op))
-    }
-
-    fn name(self) -> &'static str {
-        Self::FUNCTIONS.into_iter().find_map(|(name, op)| (op == self).then_some(name)).unwrap_or("^")
-    }
-
-    pub fn gives_item(self) -> bool {
-        matches!(self, Self::Head | Self::Last)
-    }
-}
 
 /// Whether it is a sequence wherever it has a value.
 pub(super) fn is_built(draft: &Draft) -> bool {

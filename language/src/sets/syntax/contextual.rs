@@ -61,7 +61,9 @@ fn mark_outputs(text: &str, tokens: &mut [Token]) {
         depth += i32::from(own.kind.closer().is_some()) - i32::from(own.kind.is_closing());
         is_outside
     });
-    if let Some(arrow) = after_parameters.filter(|own| text.get(own.span.range()) == Some("->")) {
-        arrow.kind = TokenKind::Gives;
+    match after_parameters.and_then(|own| Some((text.get(own.span.start as usize..)?, own))) {
+        Some((rest, arrow)) if rest.starts_with("->") => arrow.kind = TokenKind::Gives,
+        Some((rest, arrow)) if rest.starts_with("<--") => arrow.kind = TokenKind::Invalid,
+        _ => {}
     }
 }

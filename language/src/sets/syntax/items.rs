@@ -271,7 +271,7 @@ fn item_word_elsewhere(word: &str) -> Option<&'static str> {
         "initialisation" | "initialization" => "init",
         "scenario" => "simulate",
         "struct" | "schema" => "record",
-        "instance" | "extends" | "imports" => "includes",
+        "instance" | "extends" | "imports" | "sees" => "includes",
         _ => return None,
     })
 }

@@ -67,6 +67,13 @@ impl Lexed {
             {
                 return (TokenKind::Invalid, quantifier(span, written, "forall x: D | P"));
             }
+            "!" if follows_operand => {
+                let hint = "Outputs are declared: `op name -> (y: E): P`. A changed record is `(a with field: e)`, and a changed function `f <+ {i |-> e}`.";
+                return (
+                    TokenKind::Invalid,
+                    Diagnostic::error(span, "Unknown operator", "There is no `!` after a name.").with_hint(hint),
+                );
+            }
             ":=" => {
                 let error = Diagnostic::error(
                     span,
@@ -203,11 +210,15 @@ fn invalid(span: Span, written: &str) -> Diagnostic {
     let error = Diagnostic::error(span, "Unexpected character", format!("The character {shown} has no meaning here."));
     match first {
         '#' => error.with_hint("Write `exists x: D | P` for B's `#`, `card(S)` for a size, and `//` for a comment."),
-        '.' | '·' | '•' => error.with_hint("A quantifier is written `forall x: D | P`, and numbers are whole."),
+        '.' => error.with_hint(
+            "Write `forall x: D | P` for a quantifier, `sum(e for x: D)` for B's `SIGMA`, `a.field` without spaces, and `fst(p)` for a pair's part. Numbers are whole.",
+        ),
+        '·' | '•' | '@' => error.with_hint("Write `forall x: D | P` for a quantifier, and `{e for x: D | P}` for a set of values."),
+        '⁀' => error.with_replacement("^"),
         '⟨' | '〈' | '⟩' | '〉' => error.with_hint("A sequence is written `[a, b]`."),
         '⋃' | '⋂' => error.with_hint("Write `union(F)` or `inter(F)`."),
         '∑' | '∏' => error.with_hint("Write `sum(e for x: D)` or `product(e for x: D)`."),
-        '?' => error.with_hint("Inputs and outputs are declared: `op name(x: D) -> (y: E): P`."),
+        '?' | '<' => error.with_hint("Inputs and outputs are declared: `op name(x: D) -> (y: E): P`."),
         '"' | '“' => Diagnostic::error(span, "Unclosed quotation", "This quotation mark is not closed on its line."),
         '\0' => error.with_hint("The file may be binary, or UTF-16 without a byte-order mark."),
         '\u{1B}' => error.with_hint(crate::diagnostic::COLOUR_CODE),

@@ -237,7 +237,15 @@ fn close(input: &mut Input, opening: Token) {
                     .absence(at, &format!("`{closer}`"))
                     .with_related(opening.span, "opened here")
                     .with_replacement(closer),
-                _ => state.absence(at, &format!("an operator, `,` or `{closer}`")),
+                _ => {
+                    let error = state.absence(at, &format!("an operator, `,` or `{closer}`"));
+                    match (opening.kind, state.tokens[at].kind) {
+                        (TokenKind::OpenCurly, TokenKind::Bar | TokenKind::If) => {
+                            error.with_hint("A set of values is written `{e for x: D | P}`.")
+                        }
+                        _ => error,
+                    }
+                }
             });
             if Some(closing.kind) != opening.kind.closer() {
                 input.state().fall_silent();

@@ -12,7 +12,7 @@ pub enum Value {
     Set(BTreeSet<Value>),
 }
 
-fn pair(first: Value, second: Value) -> Value {
+pub fn pair(first: Value, second: Value) -> Value {
     Value::Pair(Box::new((first, second)))
 }
 
@@ -40,14 +40,14 @@ impl<'a> Frame<'a> {
         }
     }
 
-    fn with<T>(&mut self, name: &'a str, value: Value, work: impl FnOnce(&mut Self) -> T) -> T {
+    pub fn with<T>(&mut self, name: &'a str, value: Value, work: impl FnOnce(&mut Self) -> T) -> T {
         self.locals.push((name, value));
         let result = work(self);
         self.locals.pop();
         result
     }
 
-    fn int(&mut self, node: &'a Node) -> Option<i64> {
+    pub fn int(&mut self, node: &'a Node) -> Option<i64> {
         if let Value::Int(number) = self.value(node)? { Some(number) } else { None }
     }
 
@@ -123,7 +123,7 @@ impl<'a> Frame<'a> {
                 }
                 Set(subsets.into_iter().map(Set).collect())
             }
-            _ => unreachable!("{template}"),
+            _ => self.value_in_sets(template, bound, parts)?,
         })
     }
 
@@ -142,7 +142,7 @@ impl<'a> Frame<'a> {
             ("($p => $p)", [a, b]) => !self.holds(a)? || self.holds(b)?,
             ("!@0.(@0 : $S => $p)", [domain, body]) => self.such_that(&bound[0], domain, body)? == self.set(domain)?,
             ("#@0.(@0 : $S & $p)", [domain, body]) => !self.such_that(&bound[0], domain, body)?.is_empty(),
-            _ => unreachable!("{template}"),
+            _ => self.holds_in_sets(template, bound, parts)?,
         })
     }
 

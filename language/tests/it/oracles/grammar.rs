@@ -40,6 +40,52 @@ pub const FORMS: &[(char, usize, &str, &str)] = &[
     ('p', 2, "#@0.(@0 : $S & $p)", "(exists @0: $S | $p)"),
 ];
 
+/// The forms that only `.sets` has. The further sorts are se`q`uence and `r`ecord; a sequence may turn out to be none.
+const SETS_FORMS: &[(char, usize, &str)] = &[
+    ('q', 2, "[$i]"),
+    ('q', 2, "[$i, $i]"),
+    ('q', 1, "[]"),
+    ('q', 4, "($q ^ $q)"),
+    ('q', 1, "tail($q)"),
+    ('q', 1, "front($q)"),
+    ('q', 2, "rev($q)"),
+    ('q', 1, "take($q, $i)"),
+    ('q', 1, "drop($q, $i)"),
+    ('q', 1, "{@0 |-> $i for @0: $S}"),
+    ('q', 1, "closure($q)"),
+    ('r', 1, "R(a: $i, b: $i)"),
+    ('r', 1, "R(b: $i, a: $i)"),
+    ('r', 1, "($r with b: $i)"),
+    ('r', 1, "same($r)"),
+    ('i', 1, "head($q)"),
+    ('i', 1, "last($q)"),
+    ('i', 2, "card($q)"),
+    ('i', 1, "$q($i)"),
+    ('i', 1, "sum($i for @0: $S)"),
+    ('i', 1, "sum($i for @0: $S | $p)"),
+    ('i', 1, "sum($i for (@0, @1): $Q)"),
+    ('i', 1, "product($i for @0: 0..1)"),
+    ('i', 1, "abs($i)"),
+    ('i', 1, "(-2 ** min({$i, 3}))"),
+    ('i', 2, "$r.a"),
+    ('i', 1, "$r.b"),
+    ('i', 1, "fst(same(($i, $i)))"),
+    ('i', 1, "snd(($i, $i))"),
+    ('s', 2, "ran($q)"),
+    ('s', 1, "{$i for @0: $S | $p}"),
+    ('s', 1, "union({$s for @0: $S})"),
+    ('s', 1, "inter({$s for @0: $S})"),
+    ('s', 1, "dom({(@0, @1): $Q | $p})"),
+    ('p', 2, "($q = $q)"),
+    ('p', 1, "($q in Seq($s))"),
+    ('p', 1, "($r in R)"),
+    ('p', 1, "($r = $r)"),
+    ('p', 1, "(forall (@0, @1): $Q | $p)"),
+];
+
+/// What those forms need.
+pub const PRELUDE: &str = "record R = {b: 0..1, a: Int}\ndef same[T](value: T) == value\n";
+
 pub struct Grammar {
     pub rng: Rng,
     /// What may be mentioned, with its sort. The later a name, the likelier.
@@ -74,10 +120,18 @@ impl Grammar {
         match sort {
             'i' if is_leaf => self.name('i').filter(|_| self.chance(70)).unwrap_or(Node::Number(self.rng.i64(0..3))),
             's' if is_leaf => self.name('s').filter(|_| self.chance(70)).unwrap_or(range(0, self.rng.i64(1..3))),
+            'q' if is_leaf => self
+                .name('q')
+                .filter(|_| self.chance(70))
+                .unwrap_or_else(|| self.fill("[$i, $i]", |this, _| this.formula('i', 0))),
+            'r' if is_leaf => self.fill("R(a: $i, b: $i)", |this, _| this.formula('i', 0)),
             'p' if is_leaf => self.formula('c', depth),
             _ => {
                 let forms = FORMS.iter().filter(|own| own.0 == sort && !(self.only_sets_notation && own.3.is_empty()));
-                let templates: Vec<_> = forms.flat_map(|own| std::iter::repeat_n(own.2, own.1)).collect();
+                let own_forms = SETS_FORMS.iter().filter(|own| own.0 == sort && self.only_sets_notation);
+                let forms = forms.map(|own| (own.2, own.1)).chain(own_forms.map(|own| (own.2, own.1)));
+                let templates: Vec<_> =
+                    forms.flat_map(|(template, weight)| std::iter::repeat_n(template, weight)).collect();
                 let template = self.rng.choice(templates).unwrap();
                 let mut node = self.fill(template, |this, sort| this.formula(sort, depth.saturating_sub(1)));
                 if let ('c', Node::Form(_, _, parts)) = (sort, &mut node)

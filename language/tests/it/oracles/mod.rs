@@ -6,6 +6,7 @@ mod evaluate;
 mod grammar;
 mod node;
 mod sets;
+mod sets_forms;
 
 use std::collections::BTreeMap;
 use std::time::Duration;

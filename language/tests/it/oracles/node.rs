@@ -75,6 +75,10 @@ impl Spelling {
         self.bound.iter().rfind(|(own, _)| own == name).map_or(name, |(_, spelt)| spelt).to_owned()
     }
 
+    pub fn spell(&mut self, name: &str, spelt: &str) {
+        self.bound.push((name.to_owned(), spelt.to_owned()));
+    }
+
     /// Spells names that are bound in `scope`, until they are released.
     pub fn bind<'n>(&mut self, names: &[String], scope: impl IntoIterator<Item = &'n Node>) -> Vec<String> {
         if names.is_empty() {

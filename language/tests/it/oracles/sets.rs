@@ -3,12 +3,14 @@
 use fastrand::Rng;
 
 use super::evaluate::{Frame, Value};
-use super::grammar::{FORMS, Grammar};
+use super::grammar::{FORMS, Grammar, PRELUDE};
 use super::node::{Node, Spelling, fill, name};
+use super::sets_forms::sequence;
 use super::{Files, Tally};
 
 /// The formulas of one file. In all of them `x` and `c` are in `0..2`, and `s` is a subset of `0..1`.
 struct Source {
+    /// It may mention the sequence `t`, of at most two members of `0..1`.
     lemma: Node,
     invariant: Node,
     init: Node,
@@ -21,16 +23,22 @@ impl Source {
     fn generate(rng: Rng) -> Self {
         let mut grammar = Grammar::new(rng, true);
         grammar.names = [("s", 's'), ("c", 'i'), ("x", 'i')].map(|(name, sort)| (name.to_owned(), sort)).into();
-        let [lemma, invariant, init, claim] = [3, 2, 1, 3].map(|depth| grammar.formula('p', depth));
+        let [invariant, init, claim] = [2, 1, 3].map(|depth| grammar.formula('p', depth));
+        grammar.names.push(("t".to_owned(), 'q'));
+        let lemma = grammar.formula('p', 3);
+        grammar.names.pop();
         grammar.names.extend(["n", "x'"].map(|name| (name.to_owned(), 'i')));
         Self { lemma, invariant, init, claim, step: grammar.formula('p', 3) }
     }
 
     fn verdict_of_lemma(&self) -> &'static str {
-        let scope = [("x".to_owned(), 0), ("c".to_owned(), 1), ("s".to_owned(), 2)];
-        let truths = (0..36).map(|case| {
+        let scope = [("x", 0), ("c", 1), ("s", 2), ("t", 3)].map(|(name, cell)| (name.to_owned(), cell));
+        let lists: [&[i64]; 7] = [&[], &[0], &[1], &[0, 0], &[0, 1], &[1, 0], &[1, 1]];
+        let truths = (0..36 * 7).map(|case| {
             let set = (0..2).filter(|bit| (case / 9) >> bit & 1 == 1).map(Value::Int).collect();
-            Frame::new(&scope, vec![Value::Int(case % 3), Value::Int(case / 3 % 3), Value::Set(set)]).holds(&self.lemma)
+            let list = sequence(lists[case as usize / 36].to_vec());
+            Frame::new(&scope, vec![Value::Int(case % 3), Value::Int(case / 3 % 3), Value::Set(set), list])
+                .holds(&self.lemma)
         });
         truths.min().flatten().map_or("undefined", |holds| if holds { "proved" } else { "refuted" })
     }
@@ -63,7 +71,18 @@ impl Writer {
         let free = node.free_names().into_iter().filter(|name| !state.contains(name));
         let names: Vec<_> = free.map(str::to_owned).collect::<std::collections::BTreeSet<_>>().into_iter().collect();
         let spelt = self.spelling.bind(&names, [&node]);
-        let declare = |(name, spelt)| format!("{spelt}: {}", if name == "s" { "Set(Int)" } else { "Int" });
+        let declare = |(name, spelt)| {
+            format!(
+                "{spelt}: {}",
+                if name == "s" {
+                    "Set(Int)"
+                } else if name == "t" {
+                    "Int <-> Int"
+                } else {
+                    "Int"
+                }
+            )
+        };
         let label = format!("part{}", self.definitions.len());
         let text = format!("def {} == {}\n", applied(&label, names.iter().zip(spelt).map(declare)), self.text(&node));
         self.spelling.release(&names);
@@ -77,8 +96,9 @@ impl Writer {
             Node::Name(name) => self.spelling.of(name),
             Node::Call(_, label, arguments) => applied(label, arguments.iter().map(|own| self.text(own))),
             Node::Form(template, bound, parts) => {
-                let (template, spelt) = (FORMS.iter().find(|own| own.2 == *template), self.spelling.bind(bound, parts));
-                let text = fill(template.unwrap().3, &spelt, parts.iter().map(|own| self.text(own)));
+                let template = FORMS.iter().find(|own| own.2 == *template).map_or(*template, |own| own.3);
+                let spelt = self.spelling.bind(bound, parts);
+                let text = fill(template, &spelt, parts.iter().map(|own| self.text(own)));
                 self.spelling.release(bound);
                 text
             }
@@ -112,12 +132,15 @@ fn write(source: &Source, shadows: bool, place: Definitions, rng: &mut Rng) -> F
     let [invariant, init, step, claim] =
         [&source.invariant, &source.init, &source.step, &source.claim].map(|own| writer.abbreviated(own, state));
     let inner = writer.definitions.split_off(outer.min(writer.definitions.len())).concat();
-    let outer = writer.definitions.concat();
+    let outer = format!("{PRELUDE}{}", writer.definitions.concat());
     let text = format!(
         "{}lemma law{}\nmachine M\nconst c: 0..2\nvar x: 0..2, s: Set(0..1)\n{inner}\
         invariant safe: {}\ninit: x in 0..2 & s = {{}} & {}\nop step{}\nlemma claim: {}\nend\n",
         if place == Definitions::InUsedFile { "use \"parts.sets\"\n" } else { &outer },
-        writer.declaring(&[("x", "0..2"), ("c", "0..2"), ("s", "Set(0..1)")], &lemma),
+        writer.declaring(
+            &[("x", "0..2"), ("c", "0..2"), ("s", "Set(0..1)"), ("t", "{q: Seq(0..1) | card(q) <= 2}")],
+            &lemma
+        ),
         writer.text(&invariant),
         writer.text(&init),
         writer.declaring(&[("n", "0..1")], &step),
@@ -129,7 +152,7 @@ fn write(source: &Source, shadows: bool, place: Definitions, rng: &mut Rng) -> F
 
 #[test]
 fn names_definitions_and_files_change_no_verdict() {
-    let tally = Tally::of_seeds(60, |tally, mut rng| {
+    let tally = Tally::of_seeds(80, |tally, mut rng| {
         let source = Source::generate(rng.fork());
         let plain = write(&source, false, Definitions::Inlined, &mut rng);
         let Some(verdicts) = tally.verdicts(&plain) else { return tally.fault("it is refused", &plain) };
@@ -148,9 +171,59 @@ fn names_definitions_and_files_change_no_verdict() {
     assert!(tally.share("refused") < 0.1 && tally.share("partly unknown") < 0.2);
 }
 
+/// The text with other names in place of some that are free in it.
+fn renamed(node: &Node, names: &[(&str, &str)]) -> String {
+    let mut spelling = Spelling::new(None);
+    names.iter().for_each(|(own, other)| spelling.spell(own, other));
+    Writer { rng: Rng::with_seed(0), spelling, place: Definitions::Inlined, definitions: Vec::new() }.text(node)
+}
+
+#[test]
+fn included_copies_mean_what_their_text_means_in_one_machine() {
+    let tally = Tally::of_seeds(60, |tally, mut rng| {
+        let mut grammar = Grammar::new(rng.fork(), true);
+        let mut about = |names: &[&str], depth| {
+            grammar.names = names.iter().map(|name| (name.to_string(), 'i')).collect();
+            grammar.formula('p', depth)
+        };
+        let (init, step, glue) =
+            (about(&["c", "x"], 1), about(&["c", "o", "n", "x", "x'"], 2), about(&["own", "one", "two"], 2));
+        let outer = |[one, two]: [&str; 2], start: &str, [first, second, output]: [String; 3]| {
+            format!(
+                "var own: Int\ninvariant small: {{own, {one}, {two}}} <: 0..2\ninvariant glue: {}\ninit: {start} & own = 0\n\
+                op alone(k: 0..2): {first}\nop both(k: 0..2): {first} & {second}\nop takes: {output}\nend\n",
+                renamed(&glue, &[("one", one), ("two", two)])
+            )
+        };
+        let part = format!(
+            "{PRELUDE}machine Part\nconst c: 0..2\nvar x: Int\ninit: x in 0..2 & {}\nop step(n: 0..1) -> (o: 0..2): {}\nend\n",
+            renamed(&init, &[]),
+            renamed(&step, &[])
+        );
+        let calls = ["a.step(k, 1)", "b.step(a.x, k)", "b.step(0, own')"].map(str::to_owned);
+        let whole =
+            format!("use \"part.sets\"\nmachine M\nincludes a, b: Part\n{}", outer(["a.x", "b.x"], "true", calls));
+
+        let within = |copy: &str, node: &Node, n: &str, o: &str| {
+            let [c, x, after] = ["c", "x", "x'"].map(|own| format!("{copy}{own}"));
+            renamed(node, &[("c", &c), ("x", &x), ("x'", &after), ("n", n), ("o", o)])
+        };
+        let calls = [("a", "k", "1"), ("b", "ax", "k"), ("b", "0", "own'")];
+        let calls = calls.map(|(copy, n, o)| format!("{n} in 0..1 & {o} in 0..2 & {}", within(copy, &step, n, o)));
+        let start = ["a", "b"].map(|copy| format!("{copy}x in 0..2 & {}", within(copy, &init, "", ""))).join(" & ");
+        let flat =
+            format!("{PRELUDE}machine M\nconst ac, bc: 0..2\nvar ax, bx: Int\n{}", outer(["ax", "bx"], &start, calls));
+        let flat = vec![("main.sets".to_owned(), flat)];
+        let Some(verdicts) = tally.verdicts(&flat) else { return tally.fault("it is refused", &flat) };
+        let files = vec![("main.sets".to_owned(), whole), ("part.sets".to_owned(), part)];
+        tally.expect_same("included copies", &flat, &verdicts, &files);
+    });
+    assert!(tally.share("refused") == 0.0 && tally.share("partly unknown") < 0.3);
+}
+
 #[test]
 fn a_misspelt_keyword_loses_no_result() {
-    let keywords = ["use", "def", "lemma", "machine", "const", "var", "invariant", "init", "op", "end"];
+    let keywords = ["use", "record", "def", "lemma", "machine", "const", "var", "invariant", "init", "op", "end"];
     let tally = Tally::of_seeds(40, |tally, mut rng| {
         let place = rng.choice([Definitions::InMachine, Definitions::InFile, Definitions::InUsedFile]).unwrap();
         let files = write(&Source::generate(rng.fork()), false, place, &mut rng);

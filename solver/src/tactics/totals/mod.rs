@@ -105,7 +105,10 @@ impl<'c> Knowledge<'c> {
             .totals
             .values()
             .for_each(|total| groups.entry((total.sort(), total.is_product)).or_default().push(total));
-        let (known, context) = (self.facts.len(), self.context());
+        // What is left about the finiteness of comprehensions says nothing of one element, and hinders counterexamples.
+        let is_idle = |part: &Term| *part.op() == Op::Finite && has_part(part, &|own| !own.op().bound().is_empty());
+        let (known, mut context) = (self.facts.len(), self.context());
+        context.retain(|own| !has_part(own, &is_idle));
         for ((_, are_products), totals) in groups {
             let named = if reach == Reach::Named { named_elements(asker, &totals, self.case) } else { Vec::new() };
             // Several named factors make a product that the search cannot multiply out.

@@ -1,6 +1,6 @@
 //! The same total over other elements: shifted, split by remainder, mapped, or paired.
 
-use setspec_logic::build::{domain, is_function, pair_parts, plus};
+use setspec_logic::build::{apply, domain, is_function, pair_parts, plus};
 use setspec_logic::{Op, Sort, Term, Var, conjuncts};
 
 use super::relatives::Family;
@@ -42,7 +42,8 @@ impl Family {
         let Some(view) = closed_parts(std::slice::from_ref(weight), is_view).pop() else { return };
         let (new, image) = asker.fresh(view.sort());
         let plain = replaced(weight, &[(view.clone(), image.clone())].into_iter().collect());
-        if plain.mentions(var) || plain == image && *view.op() == Op::Apply {
+        let is_looked_up = has_part(&plain, &|part| *part.op() == Op::Apply && part.args().last() == Some(&image));
+        if plain.mentions(var) || !is_looked_up {
             return;
         }
         let inverse = |relation: &Term| Term::unary(Op::Inverse, relation);
@@ -62,11 +63,28 @@ impl Family {
         self.add(asker, mapped);
     }
 
+    /// A total over the pairs of a function is one over its domain, which is worth knowing beside another such.
+    pub fn take_by_key(&mut self, asker: &mut Asker, total: &Total) {
+        let Some((keys, _)) =
+            total.sort().parts().filter(|_| total.weight.is_some() && total.domain.as_var().is_some())
+        else {
+            return;
+        };
+        if self.totals.values().any(|own| own.weight.is_some() && own.sort() == keys) {
+            let (var, key) = asker.fresh(keys);
+            let weight = total.weight_at(&Term::pair(&key, &apply(&total.domain, &key)));
+            let by_key = total.with(&domain(&total.domain), Some((var, weight)));
+            let law = total.is_finite().implies(&total.term.equals(&by_key.term));
+            self.conditional.push((is_function(&total.domain), asker.state(Law::Reindexing, &law)));
+            self.add(asker, by_key);
+        }
+    }
+
     pub fn reindex(&mut self, asker: &mut Asker, total: &Total) {
         let (var, element) = asker.fresh(&Sort::Int);
         let (vars, element) = match total.sort() {
             Sort::Int => (vec![var.clone()], element),
-            Sort::Pair(parts) if parts.0 == Sort::Int && total.weight.is_none() && !parts.1.involves_sets() => {
+            Sort::Pair(parts) if parts.0 == Sort::Int && !parts.1.involves_sets() => {
                 let (second, image) = asker.fresh(&parts.1);
                 (vec![var.clone(), second], Term::pair(&element, &image))
             }
@@ -78,7 +96,10 @@ impl Family {
         let renamed = [std::slice::from_ref(&new), &vars[1..]].concat();
         let mut total_of = |both: &Term| {
             let [is_member, weight] = pair_parts(both);
-            let weight = total.weight.as_ref().map(|_| (new.clone(), weight));
+            let weight = total.weight.as_ref().map(|_| {
+                let (var, element) = asker.fresh(total.sort());
+                (var, weight.substitute(&asker.simplifier.bindings(&renamed, &element)))
+            });
             total.with(&asker.simplifier.simplify(&set_of(&renamed, &is_member)), weight)
         };
         let mut splits = Vec::new();

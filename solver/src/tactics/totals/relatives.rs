@@ -78,6 +78,7 @@ impl Family {
             self.add_parts(asker, &total, case);
             self.reindex(asker, &total);
             self.map_elements(asker, &total);
+            self.take_by_key(asker, &total);
         }
     }
 
