@@ -90,7 +90,7 @@ impl Writer {
                 "set.card"
             }
             (Op::Finite, _) => return Err("the finiteness of a set that may be infinite".to_owned()),
-            (Op::SumOver | Op::ProductOver, _) => return Err("a sum or a product over a set".to_owned()),
+            (op @ (Op::SumOver | Op::ProductOver), [pairs]) => return self.total(*op == Op::SumOver, pairs),
             _ => return self.set(term),
         };
         Ok(call(function, self.terms(term.args())?))
@@ -140,7 +140,7 @@ impl Writer {
     }
 
     /// Writes `body` with the variables bound, and gives their declarations with it.
-    fn binding(&mut self, vars: &[Var], body: impl FnOnce(&mut Self) -> Written) -> Result<[String; 2], String> {
+    pub fn binding(&mut self, vars: &[Var], body: impl FnOnce(&mut Self) -> Written) -> Result<[String; 2], String> {
         let (outer, mut declarations) = (self.bound.len(), Vec::new());
         for var in vars {
             let symbol = self.symbol(var.name().trim_start_matches('@'));

@@ -1,6 +1,6 @@
 //! Writes sets and relations.
 
-use setspec_logic::{Integer, Op, SetValue, Sort, Term, Value};
+use setspec_logic::{Integer, Op, SetValue, Sort, Term, Value, conjuncts};
 
 use super::forms::{MOST_LISTED, at_tuple, first, is_direct, is_finite, second, source};
 use super::rewrite::interval_size;
@@ -56,6 +56,30 @@ impl Writer {
             | (Op::UnionOfAll | Op::IntersectionOfAll, _) => Err(INFINITE.to_owned()),
             (op, _) => Err(format!("the operator {op:?}")),
         }
+    }
+
+    /// Folds over the pairs or, where they are a function by their form, over its arguments.
+    pub fn total(&mut self, is_sum: bool, pairs: &Term) -> Written {
+        let by_argument = || {
+            let (Op::Comprehension(vars), [body]) = (pairs.op(), pairs.args()) else { return None };
+            let (image, arguments @ [_, ..]) = vars.split_last()? else { return None };
+            let (equations, conditions): (Vec<_>, Vec<_>) =
+                conjuncts(body).into_iter().partition(|own| own.mentions(image));
+            let [equation] = &equations[..] else { return None };
+            let domain = Term::unary(Op::Comprehension(arguments.into()), &Term::all(conditions));
+            Some((arguments, domain, equation.solved_for(image)?.clone()))
+        };
+        let by_argument = by_argument();
+        let set = by_argument.as_ref().map_or(pairs, |(_, domain, _)| domain);
+        let vars = [self.fresh(set.element_sort()), self.fresh(&Sort::Int)];
+        let [member, so_far] = vars.each_ref().map(Term::var);
+        let weight =
+            by_argument.as_ref().map_or_else(|| second(&member), |(own, _, image)| at_tuple(own, image, &member));
+        let step = Term::binary(if is_sum { Op::Add } else { Op::Multiply }, &so_far, &weight);
+        // cvc5 turns a fold into a quantifier.
+        (self.uses.lambdas, self.uses.quantifiers) = (true, true);
+        let step = call("lambda", self.binding(&vars, |this| this.term(&step))?);
+        Ok(call("set.fold", [step, self.term(&Term::int(i64::from(!is_sum)))?, self.term(set)?]))
     }
 
     fn filter(&mut self, set: &Term, keeps: impl FnOnce(&Term) -> Term) -> Written {

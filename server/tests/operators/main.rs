@@ -83,9 +83,9 @@ fn scripts(cases: &[Case]) -> Vec<(String, &'static str)> {
 }
 
 #[test]
-fn the_export_leaves_out_only_what_cvc5_lacks() {
+fn the_export_leaves_out_no_operator() {
     let left_out: Vec<_> = cases::all().filter(|(_, cases)| scripts(cases).is_empty()).map(|(name, _)| name).collect();
-    assert_eq!(left_out, ["SumOver", "ProductOver"]);
+    assert!(left_out.is_empty(), "{left_out:?}");
 }
 
 #[test]
