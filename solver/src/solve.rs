@@ -1,5 +1,7 @@
 //! Solving a problem: prepare it, and let the search and the tactics take turns.
 
+use std::cell::LazyCell;
+
 use setspec_logic::{Budget, Model, Op, Reason, Sort, Term};
 
 use crate::prepare::{Prepared, cones};
@@ -60,30 +62,32 @@ fn search(problem: &Problem, budget: &Budget, proves: Prover, most_turns: u32) -
     statistics::charge(Phase::Prepare);
     let Some(prepared) = prepared else { return Ok(None) };
     budget.check()?;
-    let (mut turns, mut tactics) = (Turns::new(&prepared), None);
-    let (mut allowance, mut failure) = (TURNS_BEFORE_TACTICS, None);
-    // A turn on fixed tables of functions, such as a memory of bit vectors, takes long, and rarely ends the search.
-    if prepared.assertions.iter().any(is_about_nested_relation)
-        && tactics.insert(Tactics::new(&prepared)).refute_by_types(GROWTH * allowance)
-    {
+    let (mut turns, mut tactics) = (Turns::new(&prepared), LazyCell::new(|| Tactics::new(&prepared)));
+    let (mut allowance, mut most_paused, mut failure) = (TURNS_BEFORE_TACTICS, 1, None);
+    // A turn on functions of functions takes long. On a fixed table of them, such as a memory, even the first does.
+    let nested: Vec<_> = prepared.assertions.iter().filter_map(nested_kind).collect();
+    let has_table = nested.iter().any(|kind| kind.free_variables().is_empty() && !kind.sort().involves_given());
+    if has_table && tactics.refute_by_types(GROWTH * allowance) {
         return Ok(None);
     }
-    let mut most_paused = 1;
     loop {
         match failure.clone().map_or_else(|| turns.advance(most_paused, proves), Err) {
             Ok(Progress::Impossible) => return Ok(None),
             Ok(Progress::Found(model)) => return Ok(Some(model)),
-            Ok(Progress::Paused) if most_paused < allowance && !Tactics::are_likely_needed(&prepared.assertions) => {
-                most_paused = allowance;
-                continue;
-            }
             Ok(Progress::Paused) => {}
             Err(reason) if allowance > LAST_ALLOWANCE || budget.check().is_err() => return Err(reason),
             Err(reason) => failure = Some(reason),
         }
+        if most_paused < allowance {
+            most_paused = allowance;
+            if !nested.is_empty() && !has_table && tactics.refute_by_types(GROWTH * allowance) {
+                return Ok(None);
+            } else if !Tactics::are_likely_needed(&prepared.assertions) {
+                continue;
+            }
+        }
         allowance = allowance.saturating_mul(GROWTH);
         most_paused = allowance;
-        let tactics = tactics.get_or_insert_with(|| Tactics::new(&prepared));
         let mut guesses = tactics.guess(allowance).into_iter();
         if let Some(model) = guesses.find_map(|model| prepared.checked_model(model, budget, proves).ok()) {
             return Ok(Some(model));
@@ -95,14 +99,14 @@ fn search(problem: &Problem, budget: &Budget, proves: Prover, most_turns: u32) -
     }
 }
 
-fn is_about_nested_relation(formula: &Term) -> bool {
+/// The set of relations that the formula is about, if their arguments or images have sets in them.
+fn nested_kind(formula: &Term) -> Option<&Term> {
     match (formula.op(), formula.args()) {
-        (Op::Not, [denied]) => is_about_nested_relation(denied),
+        (Op::Not, [denied]) => nested_kind(denied),
         (Op::In, [_, kind]) if matches!(kind.op(), Op::Relations(_)) => {
-            let is_fixed = kind.free_variables().is_empty() && !kind.sort().involves_given();
-            is_fixed && kind.args().iter().any(|side| side.element_sort().involves_sets())
+            kind.args().iter().any(|side| side.element_sort().involves_sets()).then_some(kind)
         }
-        _ => false,
+        _ => None,
     }
 }
 
