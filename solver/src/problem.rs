@@ -43,6 +43,10 @@ pub(crate) fn check(assertions: &[Term], model: &Model, budget: &Budget, proves:
         Ok(false) => Err(Reason::Bug("the evaluator rejected the solver's model".into())),
         Err(error) if error.is_too_hard() && proves(model.closed(&assertion), sizes().collect()) => Ok(()),
         Err(EvaluationError::Unknown(reason)) => Err(reason),
-        Err(_) => Err(Reason::Unsupported("a formula that is undefined in the example found".into())),
+        Err(_) => Err(undefined_in_model()),
     })
+}
+
+pub(crate) fn undefined_in_model() -> Reason {
+    Reason::Unsupported("a formula that is undefined in the example found".into())
 }

@@ -5,7 +5,7 @@ use std::cell::LazyCell;
 use setspec_logic::{Budget, Model, Op, Reason, Sort, Term};
 
 use crate::prepare::{Prepared, cones};
-use crate::problem::Prover;
+use crate::problem::{Prover, undefined_in_model};
 use crate::sat::Lit;
 use crate::search::{Mode, Progress, Search};
 use crate::statistics::{self, Phase};
@@ -76,9 +76,12 @@ fn search(problem: &Problem, budget: &Budget, proves: Prover, most_turns: u32) -
             Ok(Progress::Found(model)) => return Ok(Some(model)),
             Ok(Progress::Paused) => {}
             Err(reason) if allowance > LAST_ALLOWANCE || budget.check().is_err() => return Err(reason),
+            // There is most likely a model, and the caller can ask for one that is well defined.
+            Err(reason) if reason == undefined_in_model() && allowance > TURNS_BEFORE_TACTICS => return Err(reason),
             Err(reason) => failure = Some(reason),
         }
-        if most_paused < allowance {
+        let is_first_turn = most_paused < allowance;
+        if is_first_turn {
             most_paused = allowance;
             if !nested.is_empty() && !has_table && tactics.refute_by_types(GROWTH * allowance) {
                 return Ok(None);
@@ -88,7 +91,8 @@ fn search(problem: &Problem, budget: &Budget, proves: Prover, most_turns: u32) -
         }
         allowance = allowance.saturating_mul(GROWTH);
         most_paused = allowance;
-        let mut guesses = tactics.guess(allowance).into_iter();
+        // The next turns find most small models sooner than guesses do.
+        let mut guesses = (!is_first_turn).then(|| tactics.guess(allowance)).into_iter().flatten();
         if let Some(model) = guesses.find_map(|model| prepared.checked_model(model, budget, proves).ok()) {
             return Ok(Some(model));
         } else if tactics.refute(allowance) {

@@ -25,15 +25,13 @@ use cases::Case;
 pub use laws::Law;
 use rustc_hash::FxHashSet;
 use setspec_logic::{Model, Op, Term};
-use terms::with_facts;
+use terms::{FEW_ASSERTIONS, with_facts};
 
 use crate::difficulty::difficulty;
 use crate::prepare::Prepared;
 
 /// In nodes. Assertions that are further from the goal than this allows are left out.
 const LARGEST_CONTEXT: u32 = 4_000;
-/// Among no more assertions than this, each is likely to bear on the goal.
-const FEW_ASSERTIONS: usize = 12;
 
 pub(crate) struct Tactics<'t, 'p> {
     prepared: &'t Prepared<'p>,

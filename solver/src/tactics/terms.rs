@@ -5,6 +5,8 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use setspec_logic::build::{minus, plus};
 use setspec_logic::{Op, Sort, Term, Var};
 
+/// Among no more assertions than this, each is likely to bear on the goal.
+pub(super) const FEW_ASSERTIONS: usize = 12;
 const MOST_MEASURES: usize = 4;
 
 pub(super) type Terms = IndexSet<Term, FxBuildHasher>;

@@ -14,11 +14,18 @@ use setspec_logic::{Op, Sort, Term};
 use total::Total;
 
 use super::asker::Asker;
-use super::terms::{Terms, closed_parts, has_part, is_free_of, replaced, walk, with_facts};
+use super::terms::{FEW_ASSERTIONS, Terms, closed_parts, has_part, is_free_of, replaced, walk, with_facts};
 
 const MOST_NAMED: usize = 4;
+/// Totals that only some of many hypotheses have are rarely needed, and wait for a round with this patience.
+const PATIENCE_FOR_LONG_SHOTS: u32 = 4;
 
 pub(super) fn refute(asker: &mut Asker, case: &[Term]) -> bool {
+    let is_total = |part: &Term| matches!(part.op(), Op::Card | Op::SumOver | Op::ProductOver | Op::Finite);
+    let is_in_goal = case.iter().rev().take(2).any(|own| has_part(own, &is_total));
+    if case.len() > FEW_ASSERTIONS && !is_in_goal && asker.patience < PATIENCE_FOR_LONG_SHOTS {
+        return false;
+    }
     let mut family = Family::of(asker, case);
     let mut known = Knowledge::new(case);
     // A step changes a total at a few elements, and then the totals that the assertions have are enough.

@@ -9,7 +9,9 @@ use super::total::Total;
 use crate::simplify::as_lambda;
 use crate::tactics::asker::Asker;
 use crate::tactics::laws::Law;
-use crate::tactics::terms::{as_denial, closed_parts, has_part, indices, is_free_of, set_of, times, walk};
+use crate::tactics::terms::{
+    FEW_ASSERTIONS, as_denial, closed_parts, has_part, indices, is_free_of, set_of, times, walk,
+};
 
 /// No relatives are added beyond this many totals.
 const MOST_TOTALS: usize = 28;
@@ -102,7 +104,7 @@ impl Family {
         for assertion in case.iter().rev().filter(|own| *own.op() == Op::In) {
             if let [relation, kind] = assertion.args()
                 && let Op::Relations(arrow) = kind.op()
-                && (has_sizes || arrow.injective || arrow.surjective)
+                && (has_sizes || (arrow.injective || arrow.surjective) && case.len() <= FEW_ASSERTIONS)
                 && self.totals.len() < MOST_TOTALS / 2
             {
                 let sets = kind.args().iter().chain([relation]).filter(|set| !is_endless(set));
