@@ -82,7 +82,9 @@ impl<'t, 'p> Tactics<'t, 'p> {
 fn refute_case(asker: &mut Asker, Case { assertions, goal }: &Case, is_searched: bool) -> bool {
     let (lawful, others): (Vec<_>, Vec<_>) = assertions.iter().cloned().partition(has_laws);
     let is_about_laws = goal.iter().any(has_laws);
-    let laws_come_first = is_about_laws || !lawful.is_empty() && assertions.len() <= FEW_ASSERTIONS;
+    // Laws that only hypotheses call for go first in the early rounds alone, or they would use up every round.
+    let may_need_laws = asker.patience == 1 && !lawful.is_empty() && assertions.len() <= FEW_ASSERTIONS;
+    let laws_come_first = is_about_laws || may_need_laws;
     let attempt = |asker: &mut Asker, by_laws: bool| {
         if by_laws {
             let demanded = extremes::demanded_members(asker, assertions);
