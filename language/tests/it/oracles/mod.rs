@@ -103,7 +103,10 @@ impl Tally {
     /// Checks a text that means the same as `original`. Only a proved result may be missing from either.
     fn expect_same(&mut self, change: &str, original: &Files, expected: &Verdicts, changed: &Files) {
         let Some(found) = self.verdicts(changed) else { return };
-        for name in expected.keys().chain(found.keys()) {
+        // A step that is ill defined in both texts has no one meaning, and the product proves nothing of it.
+        let is_undefined = |item: &str| [expected, &found].iter().all(|own| own.get(item) == Some(&"undefined"));
+        let is_comparable = |name: &&String| name.split_once('/').is_none_or(|(item, _)| !is_undefined(item));
+        for name in expected.keys().chain(found.keys()).filter(is_comparable) {
             let [before, after] = [expected, &found].map(|verdicts| *verdicts.get(name).unwrap_or(&"proved"));
             if before != after && before != "unknown" && after != "unknown" {
                 let what = format!("{name} is {before}, but {after} with {change}");

@@ -192,7 +192,8 @@ impl<'a> Explorer<'a> {
             if self.system.may_have_run(at) {
                 states = self.any_state(at, states);
                 // Nothing may keep an invariant about a machine that has run on its own, so a reader may doubt it.
-                if self.system.constrains_outsider(at) {
+                // Nor was it proved for a set that an includer has narrowed.
+                if self.system.constrains_outsider(at) || self.system.reaches_set_argument(at) {
                     self.runner.is_exhaustive.set(false);
                 }
             } else if let Some(body) = &self.system.instances[at].machine.initialisation {

@@ -1,6 +1,6 @@
 //! The instances that a machine's links give, and what each name means in each of them.
 
-use super::machine::{Declared, Link, Machine, Operation};
+use super::machine::{CARRIER, Declared, Link, Machine, Operation};
 use crate::oracles::node::{Node, name};
 
 pub const ROOT: usize = 0;
@@ -133,6 +133,13 @@ impl<'m> System<'m> {
     pub fn may_have_run(&self, at: usize) -> bool {
         let mut links = (0..self.instances.len()).flat_map(|from| self.links(from));
         !self.includes(ROOT, at) && links.any(|(link, next)| link.clause == "SEES" && self.reaches(next, at))
+    }
+
+    /// Whether it links to an instance that another machine includes with a set for a parameter.
+    pub fn reaches_set_argument(&self, at: usize) -> bool {
+        let has_set = |own: usize| self.instances[own].machine.parameters.iter().any(|own| own.sort == CARRIER);
+        let is_narrowed = |own: usize| has_set(own) && self.includer(own).is_some() && !self.includes(at, own);
+        (0..self.instances.len()).any(|own| own != at && self.reaches(at, own) && is_narrowed(own))
     }
 
     /// Whether its invariant mentions a variable of a machine that is no part of it.
