@@ -91,8 +91,8 @@ fn search(problem: &Problem, budget: &Budget, proves: Prover, most_turns: u32) -
         }
         allowance = allowance.saturating_mul(GROWTH);
         most_paused = allowance;
-        // The next turns find most small models sooner than guesses do.
-        let mut guesses = (!is_first_turn).then(|| tactics.guess(allowance)).into_iter().flatten();
+        // Guessing functions of functions is slow, and the next turns find most of their small models.
+        let mut guesses = (!is_first_turn || nested.is_empty()).then(|| tactics.guess(allowance)).into_iter().flatten();
         if let Some(model) = guesses.find_map(|model| prepared.checked_model(model, budget, proves).ok()) {
             return Ok(Some(model));
         } else if tactics.refute(allowance) {

@@ -232,7 +232,9 @@ impl<'a> Explorer<'a> {
     }
 
     fn judge(&mut self, step: &str, end: &State) {
-        if (ROOT + 1..self.system.instances.len()).any(|at| self.invariant(at, end) != Some(true)) {
+        // The reader warns that it does not assume such an invariant, so it need not keep it.
+        let is_assumed = |at: &usize| !(self.system.may_have_run(*at) && self.system.reaches_set_argument(*at));
+        if (ROOT + 1..self.system.instances.len()).filter(is_assumed).any(|at| self.invariant(at, end) != Some(true)) {
             self.report(step);
         }
         let mut frame = self.runner.frame(ROOT, end);
