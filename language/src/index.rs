@@ -94,6 +94,8 @@ pub struct Index {
     pub(crate) selections: Vec<(Span, Arc<[SymbolId]>)>,
     /// Where one file names another.
     pub(crate) links: Vec<(Span, FileId)>,
+    /// Each symbol that must be spelt like one of the machine that is refined, with that one.
+    pub(crate) repeats: Vec<(SymbolId, SymbolId)>,
 }
 
 impl Index {
@@ -139,6 +141,20 @@ impl Index {
     /// In the order of the text.
     pub fn references(&self) -> &[Reference] {
         &self.references
+    }
+
+    /// The symbol of the level above that this one repeats.
+    pub fn above(&self, id: SymbolId) -> Option<SymbolId> {
+        self.repeats.iter().find(|(own, _)| *own == id).map(|(_, above)| *above)
+    }
+
+    /// The symbol, and then all that are tied to it by their name across the levels of a refinement.
+    pub fn namesakes(&self, id: SymbolId) -> Vec<SymbolId> {
+        let mut all = vec![id];
+        while let Some((below, above)) = self.repeats.iter().find(|own| all.contains(&own.0) != all.contains(&own.1)) {
+            all.push(if all.contains(below) { *above } else { *below });
+        }
+        all
     }
 
     /// The file whose path is under a cursor in the root file.

@@ -131,10 +131,15 @@ impl Query {
         self.goal = Some(goal);
     }
 
-    pub(crate) fn show_step(&mut self, machine: &Machine, operation: &Operation, is_init: bool) {
+    /// Of a step that has not ended, neither the outputs nor the state after it are known.
+    pub(crate) fn show_step(&mut self, machine: &Machine, operation: &Operation, is_init: bool, has_ended: bool) {
+        let (open, specified) = operation.refinement.as_ref().map_or((&[][..], &[][..]), |own| (&own.open, &own.shown));
         self.variables.extend(operation.parameters.iter().chain(&operation.locals).cloned());
-        let changed = operation.changed.iter().filter(|_| !is_init).filter_map(|own| machine.variables.get(*own));
-        self.variables.extend(changed.map(|variable| &variable.after).chain(&operation.outputs).cloned());
+        if has_ended {
+            let changed = operation.changed.iter().filter(|own| !is_init && !open.contains(own));
+            let after = changed.filter_map(|own| Some(&machine.variables.get(*own)?.after));
+            self.variables.extend(after.chain(&operation.outputs).chain(specified).cloned());
+        }
     }
 
     /// A proof by contradiction has contradictory hypotheses on purpose.

@@ -4,6 +4,8 @@ use std::ops::Range;
 use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
+use setspec_solver::Integer;
+
 use crate::limits;
 
 /// Hands in the decoded text of a file, with its line ends as they are, or a plain sentence on why it cannot.
@@ -18,6 +20,11 @@ pub trait Loader {
     /// The nearest files that may be meant by a path at which there is none. Several are a tie.
     fn search(&mut self, _missing: &Path) -> Vec<PathBuf> {
         Vec::new()
+    }
+
+    /// The largest integer of a machine word, for the files that do not say. It is 2³¹ − 1 otherwise.
+    fn largest_integer(&self) -> Option<Integer> {
+        None
     }
 }
 

@@ -6,13 +6,13 @@ use rustc_hash::FxHashMap;
 
 use super::definitions::{Definitions, Paster};
 use super::lexer::{ClauseText, Lexeme, clauses, lex, operation_body};
-use super::syntax::Machine;
+use super::syntax::{Header, LinkKind, Machine};
 use super::token::{Clause, Keyword, Token};
 use super::{library, parser};
 use crate::diagnostic::syntax_error;
 use crate::{Diagnostic, FileId, Loader, Span, Specification, Symbol, SymbolKind};
 
-pub(super) const ENDINGS: &[&str] = &["mch"];
+pub(super) const ENDINGS: &[&str] = &["mch", "ref", "imp", "sys"];
 
 const PREFERENCES: [&str; 4] = ["MAXINT", "MININT", "ALLOW_SIMULTANEOUS_ASSIGNMENTS", "ALLOW_LOCAL_OPERATION_CALLS"];
 
@@ -36,20 +36,13 @@ pub(super) struct Pastings {
     pub passed: FxHashMap<Span, Vec<Span>>,
 }
 
-/// `None` where the file is no abstract machine; a diagnostic then says why, unless it only holds definitions.
+/// `None` where the file is no machine, refinement or implementation; a diagnostic then says why, unless it only holds definitions.
 pub(super) fn read(file: FileId, spec: &mut Specification, loader: &mut dyn Loader) -> Option<Component> {
     let text = spec.sources.file(file).text.clone();
     let mut faults = Vec::new();
     let lexed = lex(file, &text, &mut faults);
     let first = lexed.lexemes.first();
-    let is_any = |words: &[&str]| first.is_some_and(|first| words.iter().any(|word| first.token.is_word(word)));
     let start = first.map_or(Span::new(file, 0..0), |first| first.span);
-    let refines = lexed.lexemes.iter().any(|lexeme| lexeme.token == Token::Clause(Clause::Refines));
-    if is_any(&["REFINEMENT", "IMPLEMENTATION"]) || refines {
-        let message = "Refinements and implementations are not supported yet: only abstract machines are.";
-        spec.diagnostics.push(Diagnostic::error(start, "Not an abstract machine", message));
-        return None;
-    }
     let is_unreadable = lexed.lexemes.last().is_some_and(|last| last.token == Token::Invalid);
     spec.diagnostics.append(&mut faults);
     if file == FileId::ROOT && first.is_some_and(|first| first.token == Token::Clause(Clause::Definitions)) {
@@ -57,10 +50,11 @@ pub(super) fn read(file: FileId, spec: &mut Specification, loader: &mut dyn Load
         index(&definitions.unwrap_or_default(), [], spec);
         return None;
     }
-    if !is_any(&["MACHINE", "MODEL", "SYSTEM"]) {
-        spec.diagnostics.push(syntax_error(start, "A machine starts with `MACHINE` and its name."));
+    let Some(kind) = Header::of_word(spec.sources.text(start)) else {
+        let message = "A machine starts with `MACHINE`, `REFINEMENT` or `IMPLEMENTATION`, and its name.";
+        spec.diagnostics.push(syntax_error(start, message));
         return None;
-    }
+    };
     let last = lexed.lexemes.last().map_or(start, |last| last.span);
     let content = match lexed.lexemes.get(1..).unwrap_or_default() {
         [content @ .., Lexeme { token: Token::Keyword(Keyword::End), .. }] if !is_unfinished(content) => content,
@@ -83,9 +77,15 @@ pub(super) fn read(file: FileId, spec: &mut Specification, loader: &mut dyn Load
     let preference = |name| Some((name, definitions.0.get(format!("SET_PREF_{name}").as_str())?));
     let preferences: Vec<_> = PREFERENCES.into_iter().filter_map(preference).collect();
     let mut paster = Paster::new(&definitions);
-    let mut machine = parser::parse(header, &clauses, &preferences, &mut paster, &spec.sources, &mut spec.diagnostics);
+    let mut machine = parser::parse(kind, header, &clauses, &preferences, &mut paster, &spec.sources, &mut spec.diagnostics);
     machine.span = start.to(last);
     machine.is_damaged |= is_damaged;
+    let refined = machine.links.iter().filter(|link| link.kind == LinkKind::Refines);
+    if kind.refines() && !machine.is_damaged && refined.map(|link| link.parts().0).ne([""]) {
+        let message = "After its own name stand `REFINES` and the name of one machine or refinement.";
+        spec.diagnostics.push(syntax_error(start, message));
+        return None;
+    }
     index(&definitions, paster.uses, spec);
     let is_real = |lexeme: &Lexeme| {
         matches!(lexeme.token, Token::Real(_))
@@ -190,4 +190,10 @@ fn index(definitions: &Definitions, uses: impl IntoIterator<Item = (Span, Span)>
     for (span, definition) in uses {
         symbols.get(&definition).into_iter().for_each(|symbol| spec.index.refer(span, *symbol, false));
     }
+}
+
+/// Whether the text starts as a component of B does.
+pub(super) fn has_header(text: &str) -> bool {
+    let first = lex(FileId::ROOT, text, &mut Vec::new()).lexemes.into_iter().next();
+    first.is_some_and(|own| text.get(own.span.range()).and_then(Header::of_word).is_some())
 }

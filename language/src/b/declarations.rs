@@ -4,9 +4,10 @@ use std::sync::Arc;
 
 use indexmap::IndexMap;
 use rustc_hash::{FxHashMap, FxHashSet};
+use setspec_solver::Sort;
 
 pub(super) use super::syntax::Id;
-use super::syntax::{Formula, LinkKind, Machine, Name};
+use super::syntax::{Formula, LinkKind, Machine, Name, Purpose};
 use crate::types::{Ty, Types};
 use crate::{FileId, Span, SymbolId};
 
@@ -50,6 +51,10 @@ pub(super) struct Declaration {
     pub symbol: SymbolId,
     /// Whether all instances of its machine have this one in common.
     pub is_shared: bool,
+    /// Whether it passes down a chain of refinements without being declared again.
+    pub is_concrete: bool,
+    /// Above an implementation that values deferred sets: its type in its own file.
+    pub former_sort: Option<Sort>,
 }
 
 pub(super) type Scope = IndexMap<Arc<str>, Id>;
@@ -70,9 +75,12 @@ pub(super) struct Instance {
     pub prefix: String,
     /// The machine's, without the prefix.
     pub name: Arc<str>,
+    /// How many refinements lie between the root and the machine that it is, or is included in. What is only seen is
+    /// the same at all levels, and has 0.
+    pub level: usize,
     /// The link in the root file through which it was reached.
     pub site: Option<Span>,
-    /// `None` for the root, and for a machine that is only seen or used.
+    /// `None` for the root, and for a machine that is only seen, used or refined.
     pub includer: Option<usize>,
     pub edges: Vec<Edge>,
     /// For each instance in the development of the machine alone, the one that stands for it here.
@@ -91,8 +99,12 @@ pub(super) struct Text {
     pub comments: Vec<Span>,
     /// The operations of the machines that it includes, which alone may change their state.
     pub included_operations: FxHashSet<Id>,
-    /// Those of them that are this machine's too, as it names them.
+    /// The operations that it offers but does not write, as it names them: those that it promotes or inherits.
     pub promoted: Vec<Name>,
+    /// Each constant or variable of the level above, with the one here that has its name and so its value.
+    pub repeated: Vec<(Id, Id)>,
+    /// By name, the operations of the level above that each of its own refines.
+    pub refined: FxHashMap<Arc<str>, Vec<Arc<str>>>,
 }
 
 /// A machine, which is the first instance, and all that it links to.
@@ -102,6 +114,8 @@ pub(super) struct Development {
     pub declarations: Vec<Declaration>,
     /// What included machines are given for their parameters.
     pub arguments: FxHashMap<Id, Formula>,
+    /// The deferred sets that VALUES has made constants, each with the type that it was.
+    pub valued_sets: Vec<(Sort, Id)>,
 }
 
 /// The root file's development, as the lowering needs it.
@@ -135,7 +149,30 @@ impl Instance {
     }
 }
 
+impl Text {
+    /// Each operation that it offers, with its place.
+    pub(super) fn offered(&self) -> impl Iterator<Item = (&Name, Span)> {
+        let own = self.machine.operations.iter().filter(|own| own.purpose == Purpose::Offered);
+        own.map(|own| (&own.name, own.span)).chain(self.promoted.iter().map(|name| (name, name.span)))
+    }
+}
+
 impl Development {
+    /// The root, and then each machine above it.
+    pub(super) fn levels(&self) -> impl Iterator<Item = usize> {
+        let above = |own: &usize| self.instances[*own].edges.iter().find(|edge| edge.kind == LinkKind::Refines);
+        std::iter::successors(Some(ROOT), move |own| above(own).map(|edge| edge.instance))
+    }
+
+    pub(super) fn level_of(&self, id: Id) -> usize {
+        self.instances[self[id].instance].level
+    }
+
+    /// Whether the instance is the root or belongs to a level above it, and is not merely linked.
+    pub(super) fn is_in_chain(&self, instance: usize) -> bool {
+        instance == ROOT || self.instances[instance].level > 0
+    }
+
     pub(super) fn declare(&mut self, declaration: Declaration) -> Id {
         self.declarations.push(declaration);
         Id(self.declarations.len() - 1)

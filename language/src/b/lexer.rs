@@ -23,7 +23,7 @@ pub(super) fn lex(file: FileId, text: &str, diagnostics: &mut Vec<Diagnostic>) -
     if text.starts_with("#!") {
         lexer.bump(text.find(['\n', '\r']).unwrap_or(text.len()));
     }
-    let mut open_loops = 0usize;
+    let mut awaited = Awaited::default();
     while let Some(token) = lexer.next() {
         let span = Span::new(file, lexer.span());
         let token = match token {
@@ -32,7 +32,8 @@ pub(super) fn lex(file: FileId, text: &str, diagnostics: &mut Vec<Diagnostic>) -
                 continue;
             }
             Ok(Token::Name(name)) if !lexer.slice().starts_with('`') => {
-                reserved(&name, &mut open_loops).unwrap_or(Token::Name(name))
+                let header = lexed.lexemes.first().map(|first| &first.token);
+                reserved(&name, header, &mut awaited).unwrap_or(Token::Name(name))
             }
             Ok(token) => token,
             Err(()) if lexed.lexemes.last().is_some_and(|last| last.token == Token::Invalid) => continue,
@@ -53,18 +54,34 @@ pub(super) fn lex(file: FileId, text: &str, diagnostics: &mut Vec<Diagnostic>) -
     lexed
 }
 
-fn reserved(word: &str, open_loops: &mut usize) -> Option<Token> {
+/// How many loops still lack each of their two annotations. Elsewhere those words start clauses.
+#[derive(Default)]
+struct Awaited {
+    invariants: usize,
+    variants: usize,
+}
+
+/// `header` is the first token of the file.
+fn reserved(word: &str, header: Option<&Token>, awaited: &mut Awaited) -> Option<Token> {
+    let is_in = |kind| header.is_some_and(|own| own.is_word(kind));
     Some(match word {
+        "VALUES" if !is_in("IMPLEMENTATION") => return None,
+        "WITNESS" if !is_in("REFINEMENT") => return None,
         "or" => Token::Or,
         "not" => Token::Not,
         "mod" => Token::Infix(Infix::Modulo),
         "WHILE" => {
-            *open_loops += 1;
+            (awaited.invariants, awaited.variants) = (awaited.invariants + 1, awaited.variants + 1);
             Token::Keyword(Keyword::While)
         }
-        "INVARIANT" if *open_loops > 0 => {
-            *open_loops -= 1;
+        "INVARIANT" if awaited.invariants > 0 => {
+            awaited.invariants -= 1;
             Token::Keyword(Keyword::LoopInvariant)
+        }
+        "VARIANT" if awaited.variants == 0 && is_in("REFINEMENT") => Token::Clause(Clause::Variant),
+        "VARIANT" => {
+            awaited.variants = awaited.variants.saturating_sub(1);
+            Token::Keyword(Keyword::Variant)
         }
         _ => Keyword::from_word(word).map(Token::Keyword).or_else(|| Clause::from_word(word).map(Token::Clause))?,
     })
@@ -139,8 +156,13 @@ pub(super) fn heading<'l>(lexemes: &'l [Lexeme], sign: &Token) -> Option<(&'l Le
 
 /// What follows the `=`, if an operation starts here.
 pub(super) fn operation_body(lexemes: &[Lexeme]) -> Option<&[Lexeme]> {
-    let rest = match leading_names(lexemes).1 {
-        [Lexeme { token: Token::Returns, .. }, rest @ ..] => rest,
+    let rest = match leading_names(lexemes) {
+        (_, [Lexeme { token: Token::Returns, .. }, rest @ ..]) => rest,
+        (names, [Lexeme { token: Token::Infix(Infix::Equal), .. }, body @ ..])
+            if names.len() > 2 && lexemes[1].token.is_word("ref") =>
+        {
+            return Some(body);
+        }
         _ => lexemes,
     };
     heading(rest, &Token::Infix(Infix::Equal)).map(|(_, _, body)| body)

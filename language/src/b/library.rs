@@ -1,4 +1,5 @@
-//! The external functions, predicates and substitutions of the definition files that come with ProB.
+//! The external functions, predicates and substitutions of the definition files that come with ProB, and the library
+//! machines that come with Atelier B.
 
 const LIBRARIES: [(&str, &str); 9] = [
     ("CHOOSE.def", "CHOOSE MU"),
@@ -24,4 +25,16 @@ const LIBRARIES: [(&str, &str); 9] = [
 /// `None` unless ProB has a file of this name.
 pub(super) fn externals(file: &str) -> Option<impl Iterator<Item = &'static str>> {
     LIBRARIES.iter().find(|(name, _)| *name == file).map(|(_, names)| names.split(' '))
+}
+
+/// Where the supplied machines seem to lie. No file is read from there.
+pub(super) const FOLDER: &str = "(supplied)";
+
+/// The text of a machine that projects use without keeping a copy.
+pub(super) fn machine(name: &str) -> Option<&'static str> {
+    match name {
+        "BASIC_IO" => Some(include_str!("library/BASIC_IO.mch")),
+        "BASIC_ARRAY_VAR" => Some(include_str!("library/BASIC_ARRAY_VAR.mch")),
+        _ => None,
+    }
 }

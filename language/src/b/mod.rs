@@ -1,4 +1,4 @@
-//! The reader for classical B's abstract machines.
+//! The reader for classical B's machines, refinements and implementations.
 //!
 //! Text becomes tokens (`lexer`), definitions are pasted in (`definitions`), and each clause is parsed (`parser`).
 //! `check` types each linked machine alone and instantiates it, and `lowering` states the result in the solver's terms.
@@ -30,6 +30,7 @@ use setspec_solver::Sort;
 use crate::help::{Completions, Word};
 use crate::print::Dialect;
 use crate::reader::{Profile, Reader, TypedIn};
+use crate::spec::Bounds;
 use crate::{Condition, Diagnostic, FileId, Fix, Loader, Machine, Span, Specification};
 
 pub(crate) struct ClassicalBReader;
@@ -39,7 +40,9 @@ impl Reader for ClassicalBReader {
         &Profile {
             endings: component::ENDINGS,
             part_endings: &["def"],
-            unsupported: &[("ref", "REFINEMENT"), ("imp", "IMPLEMENTATION"), ("sys", "SYSTEM"), ("sys", "REFINEMENT")],
+            shared_endings: &["ref", "imp", "sys"],
+            recognises: component::has_header,
+            unsupported: &[("bum", "org.eventb"), ("buc", "org.eventb")],
             language_id: "classical-b",
             overflow_advice: "Only the limit of `NAT` and `INT` is at fault: a number passes MAXINT or MININT. Declare it in `NATURAL` or `INTEGER`, or guard the step, as with `n < MAXINT`.",
             ..Profile::PLAIN
@@ -48,6 +51,7 @@ impl Reader for ClassicalBReader {
 
     fn read(&self, spec: &mut Specification, loader: &mut dyn Loader) -> Box<dyn Dialect> {
         spec.infinite_sets = true;
+        spec.integer_bounds = loader.largest_integer().map(Bounds::from);
         let (program, sites) = check::check(spec, loader);
         let is_whole = !program.is_damaged && !program.development.instances.is_empty();
         let printer = if is_whole { lowering::lower(program, spec) } else { printing::ClassicalB::default() };

@@ -221,6 +221,8 @@ pub(super) enum Action {
         arguments: Vec<Formula>,
     },
     While(Box<Loop>),
+    /// Values for the variables of the abstract event's `ANY`.
+    Witness(Vec<(Name, Formula)>, Box<Substitution>),
 }
 
 #[derive(Clone, Debug)]
@@ -237,7 +239,19 @@ pub(super) struct Operation {
     pub span: Span,
     pub outputs: Vec<Name>,
     pub inputs: Vec<Name>,
+    /// The events after `ref`.
+    pub refines: Vec<Name>,
     pub body: Substitution,
+    pub purpose: Purpose,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Purpose {
+    Offered,
+    /// Under LOCAL_OPERATIONS.
+    LocalSpecification,
+    /// The type checker finds out that it has the specification at this position.
+    LocalBody(usize),
 }
 
 #[derive(Clone, Debug)]
@@ -261,8 +275,10 @@ pub(super) struct FreeType {
 pub(super) enum LinkKind {
     Sees,
     Uses,
+    /// Or IMPORTS.
     Includes,
     Extends,
+    Refines,
 }
 
 impl LinkKind {
@@ -288,8 +304,38 @@ impl Link {
     }
 }
 
+/// The first word of a file.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) enum Header {
+    #[default]
+    Machine,
+    /// Or MODEL.
+    System,
+    Refinement,
+    Implementation,
+}
+
+impl Header {
+    pub(super) fn of_word(word: &str) -> Option<Self> {
+        Some(match word {
+            "MACHINE" => Self::Machine,
+            "SYSTEM" | "MODEL" => Self::System,
+            "REFINEMENT" => Self::Refinement,
+            "IMPLEMENTATION" => Self::Implementation,
+            _ => return None,
+        })
+    }
+
+    pub(super) fn refines(self) -> bool {
+        matches!(self, Self::Refinement | Self::Implementation)
+    }
+}
+
 #[derive(Clone, Debug, Default)]
 pub(super) struct Machine {
+    pub header: Header,
+    /// Whether it, or a level above it, is written as a system of events, to which a refinement may add new ones.
+    pub has_events: bool,
     pub name: Name,
     pub span: Span,
     pub parameters: Vec<Name>,
@@ -299,6 +345,13 @@ pub(super) struct Machine {
     pub free_types: Vec<FreeType>,
     pub constants: Vec<Name>,
     pub variables: Vec<Name>,
+    /// The places of the constants and variables that are concrete.
+    pub concrete: Vec<Span>,
+    /// With the place of the clause's keyword.
+    pub values: Option<(Span, Vec<(Name, Formula)>)>,
+    /// Whether an implementation leaves a deferred set or a concrete constant without a value.
+    pub lacks_values: bool,
+    pub variant: Option<(Span, Formula)>,
     /// This and the next three are lists of conjuncts.
     pub constraints: Vec<Formula>,
     pub properties: Vec<Formula>,
@@ -314,6 +367,10 @@ pub(super) struct Machine {
 }
 
 impl Machine {
+    pub(super) fn gives_value(&self, name: &str) -> bool {
+        self.values.iter().flat_map(|own| &own.1).any(|(own, _)| *own.text == *name)
+    }
+
     pub(super) fn preference(&self, name: &str) -> Option<&Formula> {
         self.preferences.iter().find(|(own, _)| *own == name).map(|(_, value)| value)
     }

@@ -181,7 +181,7 @@ spelt!(Keyword {
     Any "ANY", Assert "ASSERT", Be "BE", Begin "BEGIN", Case "CASE", Choice "CHOICE", Do "DO", Either "EITHER",
     Else "ELSE", Elsif "ELSIF", End "END", If "IF", In "IN", Let "LET", LoopInvariant "the loop's INVARIANT", Of "OF",
     Or "OR", Pre "PRE", Select "SELECT", Skip "skip", Then "THEN", Var "VAR", Variant "VARIANT", When "WHEN",
-    Where "WHERE", While "WHILE",
+    Where "WHERE", While "WHILE", Witness "WITNESS",
 });
 
 spelt!(Clause {
@@ -192,7 +192,7 @@ spelt!(Clause {
     Invariant "INVARIANT", Assertions "ASSERTIONS", Initialisation "INITIALISATION" | "INITIALIZATION",
     Operations "OPERATIONS" | "EVENTS", Sees "SEES", Uses "USES", Includes "INCLUDES", Extends "EXTENDS",
     Promotes "PROMOTES", Definitions "DEFINITIONS", Refines "REFINES", Imports "IMPORTS",
-    LocalOperations "LOCAL_OPERATIONS",
+    LocalOperations "LOCAL_OPERATIONS", Values "VALUES", Variant "VARIANT",
 });
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -289,7 +289,7 @@ impl Token {
         use Keyword::*;
         match self {
             Self::Open | Self::OpenBrace | Self::OpenSquare | Self::PasteOpen => 1,
-            Self::Keyword(Any | Assert | Begin | Case | Choice | Either | If | Let | Pre | Select | Var | While) => 1,
+            Self::Keyword(Any | Assert | Begin | Case | Choice | Either | If | Let | Pre | Select | Var | While | Witness) => 1,
             Self::Close | Self::CloseBrace | Self::CloseSquare | Self::PasteClose | Self::Keyword(End) => -1,
             _ => 0,
         }

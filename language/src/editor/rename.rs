@@ -25,9 +25,9 @@ pub fn rename(spec: &Specification, symbol: SymbolId, new_name: &str) -> Result<
     {
         return Err(format!("`{new_name}` is not a name."));
     }
-    let uses =
-        spec.index.references().iter().filter(|reference| reference.symbol == symbol).map(|reference| reference.span);
-    let mut places: Vec<_> = uses.chain([declared.name_span]).collect();
+    let namesakes = spec.index.namesakes(symbol);
+    let uses = spec.index.references().iter().filter(|own| namesakes.contains(&own.symbol)).map(|own| own.span);
+    let mut places: Vec<_> = uses.chain(namesakes.iter().map(|own| spec.index.symbol(*own).name_span)).collect();
     places.sort_unstable();
     places.dedup();
     if has_unread_mention(spec, declared) {

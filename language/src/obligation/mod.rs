@@ -81,16 +81,47 @@ impl Support {
     }
 }
 
-/// Positions are in the lists of the item's machine. An operation of `None` is `init`.
+/// Positions are in the lists of the item's machine.
 #[derive(Clone, Copy, Debug)]
 enum Subject {
     Claim(usize),
     Scenario(usize),
     AxiomIsDefined(usize),
     InvariantIsDefined(usize),
-    StepIsDefined(Option<usize>),
-    Keeps { operation: Option<usize>, invariant: usize },
-    Check { operation: Option<usize>, check: usize },
+    Step(Step, Aspect),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Step {
+    Init,
+    Operation(usize),
+    Local(usize),
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Aspect {
+    IsDefined,
+    Keeps(usize),
+    Check(usize),
+    Refines,
+    FitsInWord,
+}
+
+impl Step {
+    fn of(self, machine: &Machine) -> Option<&Operation> {
+        match self {
+            Self::Init => machine.init.as_ref(),
+            Self::Operation(position) => machine.operations.get(position),
+            Self::Local(position) => machine.local_operations.get(position),
+        }
+    }
+}
+
+impl Obligation {
+    /// Whether it claims that the machine above can match the step.
+    pub fn is_refinement(&self) -> bool {
+        matches!(self.subject, Subject::Step(_, Aspect::Refines))
+    }
 }
 
 impl Specification {
@@ -123,16 +154,13 @@ impl List<'_> {
     }
 
     /// `needs` are positions in the machine's claims.
-    fn add(&mut self, item: &Item, part: Option<&Name>, subject: Subject, support: &Support, needs: &[usize]) -> usize {
-        let (operation, invariant, claim) = match subject {
-            Subject::Keeps { operation, invariant } => (operation, Some(invariant), None),
-            Subject::StepIsDefined(operation) | Subject::Check { operation, .. } => (operation, None, None),
-            Subject::Claim(claim) => (None, None, Some(claim)),
-            Subject::Scenario(_) | Subject::AxiomIsDefined(_) | Subject::InvariantIsDefined(_) => (None, None, None),
-        };
+    fn add(&mut self, item: &Item, part: Option<&str>, subject: Subject, support: &Support, needs: &[usize]) -> usize {
+        let operation = if let Subject::Step(Step::Operation(own), _) = subject { Some(own) } else { None };
+        let invariant = if let Subject::Step(_, Aspect::Keeps(own)) = subject { Some(own) } else { None };
+        let claim = if let Subject::Claim(own) = subject { Some(own) } else { None };
         let needs = self.results_of(needs);
         let Support { rests_on, assumes } = support.assuming(needs.iter().copied());
-        let name = part.map_or_else(|| item.name.to_string(), |part| [&*item.name, &*part.text].join("/"));
+        let name = part.map_or_else(|| item.name.to_string(), |part| [&*item.name, part].join("/"));
         let item = item.clone();
         self.obligations.push(Obligation {
             name,
@@ -202,11 +230,14 @@ impl List<'_> {
         let init = machine.init.as_ref().and_then(|init| {
             let needs_a_state = init.needs.iter().any(|claim| machine.claims[*claim].only_axioms.is_none());
             let support = if needs_a_state { &assertions } else { &axioms };
-            self.step(machine, init, None, &support.assuming(invariants.assumes.iter().copied()), &after_invariants)
+            self.step(machine, init, Step::Init, &support.assuming(invariants.assumes.iter().copied()), &after_invariants)
         });
         let operations: Vec<_> = (machine.operations.iter().enumerate())
-            .map(|(position, step)| self.step(machine, step, Some(position), &assertions, &after_invariants))
+            .map(|(position, step)| self.step(machine, step, Step::Operation(position), &assertions, &after_invariants))
             .collect();
+        for (position, step) in machine.local_operations.iter().enumerate() {
+            self.step(machine, step, Step::Local(position), &axioms, &after_invariants);
+        }
         for (position, scenario) in machine.scenarios.iter().enumerate() {
             let start = if scenario.from.is_some() { invariants.clone() } else { axioms.resting_on(init) };
             let steps = scenario.steps.iter().filter_map(|step| match step {
@@ -232,25 +263,36 @@ impl List<'_> {
         &mut self,
         machine: &Machine,
         step: &Operation,
-        operation: Option<usize>,
+        which: Step,
         before: &Support,
         after_invariants: &[Support],
     ) -> Option<usize> {
-        let item =
-            self.item(&step.name, if operation.is_some() { ItemKind::Operation } else { ItemKind::Init }, step.span);
-        let before = before.assuming(self.results_of(&step.needs));
+        let item = self.item(&step.name, if which == Step::Init { ItemKind::Init } else { ItemKind::Operation }, step.span);
+        let (before, about) = (before.assuming(self.results_of(&step.needs)), |aspect| Subject::Step(which, aspect));
         let has_conditions = step.unsupported.is_some() || step.body.iter().any(|part| part.is_partial());
-        let defined =
-            has_conditions.then(|| self.add(&item, None, Subject::StepIsDefined(operation), &before, &step.needs));
+        let defined = has_conditions.then(|| self.add(&item, None, about(Aspect::IsDefined), &before, &step.needs));
         let support = before.resting_on(defined);
         for (check, goal) in step.checks.iter().enumerate() {
-            self.add(&item, Some(&goal.name), Subject::Check { operation, check }, &support, &step.needs);
+            self.add(&item, Some(&goal.name.text), about(Aspect::Check(check)), &support, &step.needs);
         }
-        for (invariant, formula) in machine.invariants.iter().enumerate().filter(|(_, formula)| !formula.trusted) {
-            let is_first_read = operation.is_none() && formula.expr.is_partial();
-            let conditions = if is_first_read { &*after_invariants[invariant + 1].rests_on } else { &[] };
-            let (support, needs) = (support.resting_on(conditions.iter().copied()), [&*step.needs, &formula.needs]);
-            self.add(&item, Some(&formula.name), Subject::Keeps { operation, invariant }, &support, &needs.concat());
+        if !step.word_limits.is_empty() {
+            self.add(&item, Some("overflow"), about(Aspect::FitsInWord), &support, &step.needs);
+        }
+        // The first state is where an invariant is first read.
+        let reading = |invariant: usize| {
+            let is_first_read = which == Step::Init && machine.invariants[invariant].expr.is_partial();
+            if is_first_read { &*after_invariants[invariant + 1].rests_on } else { &[] }.iter().copied()
+        };
+        let joined = step.refinement.as_ref().map_or(&[][..], |own| &own.joined);
+        if let Some(refinement) = step.refinement.as_ref().filter(|own| own.goal.is_some()) {
+            let support = support.resting_on(joined.iter().copied().flat_map(reading));
+            self.add(&item, Some(refinement.name), about(Aspect::Refines), &support, &step.needs);
+        }
+        for (invariant, formula) in machine.invariants.iter().enumerate() {
+            if !formula.trusted && !joined.contains(&invariant) && !matches!(which, Step::Local(_)) {
+                let (support, needs) = (support.resting_on(reading(invariant)), [&*step.needs, &formula.needs].concat());
+                self.add(&item, Some(&formula.name.text), about(Aspect::Keeps(invariant)), &support, &needs);
+            }
         }
         defined
     }

@@ -2,7 +2,7 @@
 
 use setspec_solver::{Op, Problem, Term};
 
-use super::{Obligation, Task};
+use super::{Obligation, Step, Task};
 use crate::{ClaimKind, Diagnostic, Expr, Machine, Operation, Query, Specification};
 
 /// Something that should be possible. If the problem has no model, the author gets the warning.
@@ -81,19 +81,26 @@ impl Checks<'_> {
             warning = Diagnostic { span, ..warning }.with_hint(hint);
         }
         let axioms = self.sanity(self.spec.under_axioms(machine), Premise::Axioms, warning);
-        let init = machine.init.iter().filter_map(|init| self.step_happens(machine, init, true));
-        let operations = machine.operations.iter().filter_map(|operation| self.step_happens(machine, operation, false));
+        let init = machine.init.iter().filter_map(|init| self.step_happens(machine, init, Step::Init));
+        let operations = (machine.operations.iter().enumerate())
+.filter_map(|(position, step)| self.step_happens(machine, step, Step::Operation(position)));
         let claims = (0..machine.claims.len()).filter_map(|position| self.claim_applies(position));
         [axioms].into_iter().chain(init).chain(operations).chain(claims).collect()
     }
 
-    fn step_happens(&self, machine: &Machine, step: &Operation, is_init: bool) -> Option<Sanity> {
+    fn step_happens(&self, machine: &Machine, step: &Operation, which: Step) -> Option<Sanity> {
         let (position, _) = self.machine?;
         if step.unsupported.is_some() || !step.needs.iter().all(|claim| (self.is_proved)(position, *claim)) {
             return None;
         }
-        let mut query = self.spec.before_step(machine, step, is_init);
-        step.body.iter().for_each(|part| query.assume(None, part));
+        // A guard such as `0 = 1` is the way to close an abstract event.
+        let is_closed = |guard: &Expr| *guard.term().op() == Op::Equal && guard.term().free_variables().is_empty();
+        if step.refinement.is_some() && step.body.first().is_some_and(is_closed) {
+            return None;
+        }
+        let (mut query, is_init) = (self.spec.before_step(machine, which), which == Step::Init);
+        query.show_step(machine, step, is_init, true);
+        step.assumed().iter().for_each(|part| query.assume(None, part));
         let (title, message) = match is_init {
             true => ("No initial state", format!("`{}` has no initial state, so it never runs.", machine.name.text)),
             false => (

@@ -1,7 +1,7 @@
 //! What each result assumes and what it must show.
 
-use super::{Obligation, Subject};
-use crate::{Check, Claim, ClaimKind, Expr, Machine, Operation, Query, Scenario, Specification};
+use super::{Aspect, Obligation, Step, Subject};
+use crate::{Check, Claim, ClaimKind, Condition, Expr, Machine, Operation, Query, Scenario, Specification};
 
 #[derive(Clone, Debug)]
 pub enum Task<'s> {
@@ -24,7 +24,7 @@ impl Specification {
     /// The invariant of a result whose operation changes none of its variables. Its task holds by identity, and this
     /// says so without gathering the hypotheses, which in a large machine is most of the work.
     pub fn untouched_invariant(&self, obligation: &Obligation) -> Option<&Expr> {
-        let Subject::Keeps { operation: Some(operation), invariant } = obligation.subject else { return None };
+        let Subject::Step(Step::Operation(operation), Aspect::Keeps(invariant)) = obligation.subject else { return None };
         let machine = self.machines.get(obligation.item.machine?)?;
         let step = machine.operations.get(operation).filter(|step| step.unsupported.is_none())?;
         let expr = &machine.invariants.get(invariant)?.expr;
@@ -35,9 +35,20 @@ impl Specification {
 
     /// The goal inside an operation that the result is about.
     pub fn check(&self, obligation: &Obligation) -> Option<&Check> {
-        let Subject::Check { operation, check } = obligation.subject else { return None };
-        let machine = self.machines.get(obligation.item.machine?)?;
-        operation.map_or(machine.init.as_ref(), |position| machine.operations.get(position))?.checks.get(check)
+        let Subject::Step(_, Aspect::Check(check)) = obligation.subject else { return None };
+        self.step(obligation)?.checks.get(check)
+    }
+
+    /// Whether the result is on arithmetic that must fit in a machine word.
+    pub fn is_about_overflow(&self, obligation: &Obligation) -> bool {
+        let claim = || self.machines.get(obligation.item.machine?)?.claims.get(obligation.claim?);
+        matches!(obligation.subject, Subject::Step(_, Aspect::FitsInWord)) || claim().is_some_and(|own| own.is_overflow)
+    }
+
+    /// The initialisation or the operation that the result is about.
+    pub fn step(&self, obligation: &Obligation) -> Option<&Operation> {
+        let Subject::Step(step, _) = obligation.subject else { return None };
+        step.of(self.machines.get(obligation.item.machine?)?)
     }
 
     fn try_task(&self, obligation: &Obligation) -> Option<Task<'_>> {
@@ -58,9 +69,7 @@ impl Specification {
                 query.check_and_assume(None, &machine?.invariants.get(position)?.expr);
                 query
             }
-            Subject::StepIsDefined(operation) | Subject::Keeps { operation, .. } | Subject::Check { operation, .. } => {
-                return self.step_task(machine?, operation, obligation.subject);
-            }
+            Subject::Step(step, aspect) => return self.step_task(machine?, step, aspect),
         };
         Some(Task::Prove(query))
     }
@@ -91,33 +100,42 @@ impl Specification {
         })
     }
 
-    fn step_task<'s>(&self, machine: &'s Machine, operation: Option<usize>, subject: Subject) -> Option<Task<'s>> {
-        let step = operation.map_or(machine.init.as_ref(), |position| machine.operations.get(position))?;
+    fn step_task<'s>(&self, machine: &'s Machine, which: Step, aspect: Aspect) -> Option<Task<'s>> {
+        let (step, is_init) = (which.of(machine)?, which == Step::Init);
         if let Some(reason) = &step.unsupported {
             return Some(Task::Unsupported(reason));
         }
-        let mut query = self.before_step(machine, step, operation.is_none());
-        let label = Some(&step.name.text);
-        match subject {
-            Subject::Keeps { invariant, .. } => {
-                step.body.iter().for_each(|part| query.assume(label, part));
+        let mut query = self.before_step(machine, which);
+        let (label, body) = (Some(&step.name.text), step.assumed());
+        query.show_step(machine, step, is_init, !matches!(aspect, Aspect::Check(_) | Aspect::FitsInWord));
+        match aspect {
+            Aspect::IsDefined => body.iter().for_each(|part| query.check_and_assume(label, part)),
+            Aspect::Keeps(invariant) => {
+                body.iter().for_each(|part| query.assume(label, part));
                 let before = &machine.invariants.get(invariant)?.expr;
-                let after = operation.map_or_else(|| before.clone(), |_| after_step(machine, step, before));
-                if operation.is_none() || after.term() != before.term() {
+                let after = if is_init { before.clone() } else { machine.after(step, before) };
+                if is_init || after.term() != before.term() {
                     query.goal_conditions = after.conditions(self.infinite_sets);
                 }
                 query.goal = Some(after);
             }
-            Subject::Check { check, .. } => {
+            Aspect::Check(check) => {
                 let check = step.checks.get(check)?;
-                step.body.iter().take(check.assumes).for_each(|part| query.assume(label, part));
-                // The step has not ended, so nothing is known of the state after it.
-                query
-                    .variables
-                    .truncate(query.variables.len() - operation.map_or(0, |_| step.changed.len() + step.outputs.len()));
+                body.iter().take(check.assumes).for_each(|part| query.assume(label, part));
                 query.aim_at(&check.goal);
             }
-            _ => step.body.iter().for_each(|part| query.check_and_assume(label, part)),
+            Aspect::Refines => {
+                body.iter().for_each(|part| query.assume(label, part));
+                query.goal.clone_from(&step.refinement.as_ref()?.goal);
+            }
+            Aspect::FitsInWord => {
+                let mut assumed = 0;
+                for limit in &step.word_limits {
+                    body.get(assumed..limit.assumes)?.iter().for_each(|part| query.assume(label, part));
+                    query.conditions.push(Condition { assumes: query.hypotheses.len(), ..limit.clone() });
+                    assumed = limit.assumes;
+                }
+            }
         }
         Some(Task::Prove(query))
     }
@@ -141,19 +159,17 @@ impl Specification {
         query
     }
 
-    pub(super) fn before_step(&self, machine: &Machine, step: &Operation, is_init: bool) -> Query {
-        let mut query = if is_init { self.under_axioms(machine) } else { self.in_any_state(machine, usize::MAX) };
-        if is_init {
-            query.show_state(machine);
+    pub(super) fn before_step(&self, machine: &Machine, which: Step) -> Query {
+        if let Step::Operation(_) = which {
+            return self.in_any_state(machine, usize::MAX);
         }
-        query.show_step(machine, step, is_init);
+        let mut query = self.under_axioms(machine);
+        let open = which.of(machine).and_then(|step| step.refinement.as_ref()).map_or(&[][..], |own| &own.open);
+        for (position, variable) in machine.variables.iter().enumerate() {
+            if variable.level.is_none() || which == Step::Init && !open.contains(&position) {
+                query.variables.push(variable.before.clone());
+            }
+        }
         query
     }
-}
-
-fn after_step(machine: &Machine, step: &Operation, formula: &Expr) -> Expr {
-    let changed = step.changed.iter().filter_map(|position| machine.variables.get(*position));
-    let touched = changed.filter(|variable| formula.term().mentions(&variable.before.var));
-    formula
-        .substitute(&touched.map(|variable| (variable.before.var.clone(), variable.after.term())).collect::<Vec<_>>())
 }

@@ -68,6 +68,8 @@ pub struct Claim {
     pub(crate) only_axioms: Option<Vec<usize>>,
     /// Hypotheses that the form of the body does not show. It is vacuous if they cannot hold.
     pub(crate) premise: Option<Expr>,
+    /// Whether its conditions are those that keep arithmetic within a machine word.
+    pub(crate) is_overflow: bool,
 }
 
 impl Name {
@@ -94,7 +96,7 @@ pub(super) fn numbered(var: &Var, step: usize) -> Var {
 impl Claim {
     /// A claim without variables or hypotheses.
     pub(crate) fn new(kind: ClaimKind, name: Name, span: Span, body: Result<Expr, String>) -> Self {
-        Self { kind, name, span, variables: Vec::new(), hypotheses: Vec::new(), body, only_axioms: None, premise: None }
+        Self { kind, name, span, variables: Vec::new(), hypotheses: Vec::new(), body, only_axioms: None, premise: None, is_overflow: false }
     }
 
     /// Where it assumes only some axioms, how many there are up to the last of those.

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use setspec_solver::{Term, Var};
 
-use crate::{Claim, Expr, FileId, Formula, Name, Span, Variable};
+use crate::{Claim, Condition, Expr, FileId, Formula, Name, Refinement, Span, Variable};
 
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
@@ -20,6 +20,8 @@ pub struct Machine {
     /// Its body describes the first state in the variables themselves, without primes. `None` where it has errors.
     pub init: Option<Operation>,
     pub operations: Vec<Operation>,
+    /// Steps that only its own operations take. They assume the axioms and no invariant, and have none to keep.
+    pub(crate) local_operations: Vec<Operation>,
     pub claims: Vec<Claim>,
     pub scenarios: Vec<Scenario>,
     /// Whether an operation is missing because it has errors.
@@ -43,6 +45,8 @@ pub struct StateVariable {
     pub before: Variable,
     /// Its value after a step, named with a prime.
     pub after: Variable,
+    /// The machine above this one whose variable it is, if it is no part of this machine's own state.
+    pub level: Option<Arc<str>>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -63,6 +67,9 @@ pub struct Operation {
     /// Positions in [`Machine::variables`]. The body mentions no other variable's `after`.
     pub changed: Vec<usize>,
     pub checks: Vec<Check>,
+    pub refinement: Option<Refinement>,
+    /// What keeps its arithmetic within a machine word. Each assumes so much of the body. Nothing rests on them.
+    pub(crate) word_limits: Vec<Condition>,
     /// Whether it has a loop, which is known only by its invariant. The body may then allow more than can happen.
     pub has_loop: bool,
     /// Where the operation has no meaning here, a plain clause on why. Its body is then empty and must not be used.
@@ -124,6 +131,16 @@ impl Machine {
         assumed.flat_map(|formula| &formula.needs).any(|needed| rank(*needed) >= rank(claim))
     }
 
+    /// Notes that it assumes the invariants of another machine.
+    pub(crate) fn rely_on(&mut self, source: &Self) {
+        self.incomplete = self.incomplete.take().or_else(|| source.incomplete.clone());
+        for relied in source.relies_on.iter().cloned().chain([(source.name.text.clone(), source.name.span.file)]) {
+            if relied.1 != self.name.span.file && !self.relies_on.contains(&relied) {
+                self.relies_on.push(relied);
+            }
+        }
+    }
+
     /// For a machine without an initialisation, so that no invariant is proved by default.
     pub(crate) fn start_anywhere(&mut self) {
         let span = self.name.span;
@@ -136,6 +153,6 @@ impl StateVariable {
     pub(crate) fn new(before: Variable) -> Self {
         let var = Var::new(format!("{}'", before.var.name()), before.var.index(), before.var.sort().clone());
         let name = Name::new(format!("{}'", before.name.text), before.name.span);
-        Self { before, after: Variable { name, var } }
+        Self { before, after: Variable { name, var }, level: None }
     }
 }

@@ -2,10 +2,13 @@
 
 mod items;
 mod machine;
+mod refinement;
 mod transition;
 
 pub use items::{Claim, ClaimKind, Formula, Name, Variable};
 pub use machine::{Check, Machine, Operation, Scenario, ScenarioStep, StateVariable};
+pub use refinement::Refinement;
+pub(crate) use refinement::{AbstractStep, Style, Witnesses};
 use setspec_solver::{Integer, Op, Sort, Term, Value};
 pub use transition::Transition;
 
@@ -50,6 +53,12 @@ impl Bounds {
             (_, []) => term.clone(),
             (op, args) => Term::new(op.clone(), args.iter().map(|arg| self.lifted(arg))),
         }
+    }
+}
+
+impl From<Integer> for Bounds {
+    fn from(max: Integer) -> Self {
+        Self { min: Term::int(&-&max - &Integer::ONE), max: Term::int(max) }
     }
 }
 

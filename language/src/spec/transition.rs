@@ -17,6 +17,8 @@ pub struct Transition {
     pub conjuncts: Vec<Expr>,
     /// The state after it. What is unchanged is the very term that it was before.
     pub after: Vec<Term>,
+    /// In a refinement, that the machine above can match the step, apart from the glue that has results of its own.
+    pub is_matched: Option<Expr>,
 }
 
 impl Machine {
@@ -65,5 +67,7 @@ fn transition(
     replacements.extend(own.map(|var| (var.clone(), Term::var(&numbered(var, number)))));
     let copies = |variables: &[Variable]| variables.iter().map(|variable| variable.at(number)).collect();
     let conjuncts = operation.body.iter().flat_map(Expr::conjuncts).map(|own| own.substitute(&replacements)).collect();
-    Transition { parameters: copies(&operation.parameters), outputs: copies(&operation.outputs), conjuncts, after }
+    let is_matched = operation.refinement.as_ref().and_then(|own| Some(own.goal.as_ref()?.substitute(&replacements)));
+    let (parameters, outputs) = (copies(&operation.parameters), copies(&operation.outputs));
+    Transition { parameters, outputs, conjuncts, after, is_matched }
 }

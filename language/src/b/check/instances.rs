@@ -6,7 +6,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Checker;
-use super::renaming::Renaming;
+use super::renaming::{Renaming, Retyped};
 use crate::b::declarations::{Declaration, Development, Edge, Instance, ROOT, Role};
 use crate::b::syntax::{Link, LinkKind};
 use crate::types::Ty;
@@ -14,9 +14,13 @@ use crate::{Span, limits};
 
 impl Checker<'_> {
     /// Gives what the linked development's declarations are here, or the rule that forbids the link.
-    pub(super) fn embed(&mut self, link: &Link, linked: &Development) -> Result<Renaming, String> {
-        let renames = |position| if linked.is_within(position, ROOT) { link.parts().0 } else { "" };
-        let prefixes: Vec<_> = (0..linked.instances.len()).map(renames).collect();
+    /// `retyped` says what some of its sets become.
+    pub(super) fn embed(&mut self, link: &Link, linked: &Development, retyped: &[Retyped]) -> Result<Renaming, String> {
+        let path = |(position, own): (usize, &Instance)| match linked.is_within(position, ROOT) || own.level > 0 {
+            true => (link.parts().0, own.level + usize::from(link.kind == LinkKind::Refines)),
+            false => ("", 0),
+        };
+        let prefixes: Vec<_> = linked.instances.iter().enumerate().map(path).collect();
         let known = self.development.instances.len();
         let context = self.place(link, linked, &prefixes)?;
         let first_new = self.development.declarations.len();
@@ -32,13 +36,18 @@ impl Checker<'_> {
             self.development.instances[edge.instance].includer = Some(ROOT);
         }
         self.development.instances[ROOT].edges.push(edge);
+        for own in self.development.declarations[first_new..].iter_mut().filter(|own| own.role == Role::Set) {
+            if let Some(new) = retyped.iter().find(|new| self.types.sort(&own.ty).as_ref() == Some(&new.sort)) {
+                (own.role, own.ty, own.is_concrete) = (new.role.clone(), new.ty.clone(), true);
+            }
+        }
         let mut renaming = Renaming::new(linked, &self.development, &context, &self.types);
         for &id in linked.instances.iter().flat_map(|own| &own.globals) {
             let own = renaming.id(id);
             if linked[id].role == Role::SetParameter {
                 let ty = renaming.ty(&linked[id].ty, &self.types);
                 self.types.unify(&ty, &self.development[own].ty);
-            } else if own.0 >= first_new {
+            } else if own.0 >= first_new && linked[id].role != Role::Set {
                 let copy = &mut self.development.declarations[own.0];
                 (copy.role, copy.ty) = renaming.signature(&linked[id], &self.types);
             }
@@ -47,16 +56,16 @@ impl Checker<'_> {
     }
 
     /// The position here of each linked instance. New ones follow those that there are.
-    fn place(&mut self, link: &Link, linked: &Development, prefixes: &[&str]) -> Result<Vec<usize>, String> {
+    fn place(&mut self, link: &Link, linked: &Development, prefixes: &[(&str, usize)]) -> Result<Vec<usize>, String> {
         let instances = &self.development.instances;
         let (mut context, mut keys, mut next) = (Vec::new(), FxHashSet::default(), instances.len());
-        for (own, renamed) in linked.instances.iter().zip(prefixes) {
-            let key = (own.file, format!("{renamed}{}", own.prefix));
+        for (own, (renamed, level)) in linked.instances.iter().zip(prefixes) {
+            let key = (own.file, format!("{renamed}{}", own.prefix), *level);
             context.push(self.here.identities.instances.get(&key).copied().unwrap_or(next));
             next += usize::from(context.last() == Some(&next));
             self.copied += own.context.len() + own.globals.len();
             let is_namesake =
-                |other: &Instance| (&other.name, &other.prefix) == (&own.name, &key.1) && other.file != own.file;
+                |other: &Instance| (&other.name, &other.prefix, other.level) == (&own.name, &key.1, key.2) && other.file != own.file;
             if let Some(other) = instances.iter().skip(1).find(|other| is_namesake(other)) {
                 let [first, second] = [other.file, own.file].map(|file| self.spec.sources.file(file).path.display());
                 return Err(format!(
@@ -64,7 +73,7 @@ impl Checker<'_> {
                     own.name
                 ));
             }
-            if let Some((_, prefix)) = keys.replace(key) {
+            if let Some((_, prefix, _)) = keys.replace(key) {
                 return Err(format!(
                     "Under this prefix, two instances in `{}` would both be called `{prefix}{}`. In B, each instance \
                      has a name of its own.",
@@ -101,8 +110,8 @@ impl Checker<'_> {
         Ok(context)
     }
 
-    /// Adds an instance. The types of its declarations are left for the caller to give.
-    fn copy(&mut self, original: &Instance, linked: &Development, context: &[usize], renamed: &str, site: Span) {
+    /// Adds an instance. The types of its declarations, other than sets, are left for the caller to give.
+    fn copy(&mut self, original: &Instance, linked: &Development, context: &[usize], (renamed, level): (&str, usize), site: Span) {
         let instance = self.development.instances.len();
         let mut globals = Vec::new();
         for (position, id) in original.globals.iter().enumerate() {
@@ -110,7 +119,7 @@ impl Checker<'_> {
             let shared = self.here.identities.shared.get(&key).copied();
             let id = shared.unwrap_or_else(|| {
                 let name = if own.is_shared { own.name.clone() } else { format!("{renamed}{}", own.name).into() };
-                let ty = Ty::set(self.types.fresh());
+                let ty = if own.role == Role::Set { own.ty.clone() } else { Ty::set(self.types.fresh()) };
                 self.development.declare(Declaration { name, ty, instance, ..own.clone() })
             });
             if own.is_shared {
@@ -119,10 +128,11 @@ impl Checker<'_> {
             globals.push(id);
         }
         let prefix = format!("{renamed}{}", original.prefix);
-        self.here.identities.instances.insert((original.file, prefix.clone()), instance);
+        self.here.identities.instances.insert((original.file, prefix.clone(), level), instance);
         self.development.instances.push(Instance {
             file: original.file,
             prefix,
+            level,
             name: original.name.clone(),
             site: Some(site),
             edges: original.edges.iter().map(|edge| Edge { instance: context[edge.instance], ..*edge }).collect(),
@@ -136,7 +146,7 @@ impl Checker<'_> {
     /// The first link that breaks a rule on the development as a whole, with that rule.
     pub(super) fn broken_rule(&self) -> Option<(Span, String)> {
         let instances = &self.development.instances;
-        let mut edges = instances.iter().flat_map(|own| own.edges.iter().map(move |edge| (own, edge)));
+        let mut edges = instances.iter().filter(|own| own.level == 0).flat_map(|own| own.edges.iter().map(move |edge| (own, edge)));
         let broken = edges.find_map(|(own, edge)| Some((own.site.unwrap_or(edge.span), self.misdirected(own, edge)?)));
         broken.or_else(|| {
             let own = &instances[waits_for_itself(&self.development)?];
@@ -154,7 +164,7 @@ impl Checker<'_> {
         let (development, verb) = match edge.kind {
             LinkKind::Sees => (&self.development, "sees"),
             LinkKind::Uses => (&self.development, "uses"),
-            LinkKind::Includes | LinkKind::Extends => return None,
+            LinkKind::Includes | LinkKind::Extends | LinkKind::Refines => return None,
         };
         let target = &development.instances[edge.instance];
         let start = format!("`{}` {verb} `{}`", from.full_name(), target.full_name());
@@ -165,7 +175,7 @@ impl Checker<'_> {
         let outer = from.prefix.match_indices('.').map(|(dot, _)| &from.prefix[..=dot]);
         let mut renamed = outer.filter(|outer| !target.prefix.starts_with(outer));
         let renamed = renamed
-            .find_map(|outer| self.here.identities.instances.get(&(target.file, format!("{outer}{}", target.prefix))));
+            .find_map(|outer| self.here.identities.instances.get(&(target.file, format!("{outer}{}", target.prefix), 0)));
         if let Some(other) = renamed {
             return Some(format!(
                 "{start}, which is not `{}`. In B, a prefix renames a machine with what it includes, but not what it \

@@ -1,14 +1,15 @@
 //! SEES, USES, INCLUDES, EXTENDS and PROMOTES: finds the machines, and makes their names visible.
 
+use std::path::Path;
 use std::rc::Rc;
 use std::sync::Arc;
 
 use super::instances::too_many_links;
 use super::renaming::Renaming;
 use super::{Checker, Unit, declared_twice};
-use crate::b::component;
+use crate::b::{component, library};
 use crate::b::declarations::{Id, ROOT, Role, Scope};
-use crate::b::syntax::{Link, LinkKind, Machine, Name};
+use crate::b::syntax::{Header, Link, LinkKind, Machine, Name};
 use crate::reader::has_ending;
 use crate::{Diagnostic, FileId, Span, limits};
 
@@ -25,14 +26,20 @@ impl Checker<'_> {
         links.iter().map(|link| self.unit_of(link).map_err(|cause| self.refuse(link.name.span, cause)).ok()).collect()
     }
 
-    pub(super) fn follow_links(&mut self, links: &[Link], units: &[Option<Rc<Unit>>]) -> Vec<Option<Linked>> {
+    pub(super) fn follow_links(&mut self, machine: &Machine, units: &[Option<Rc<Unit>>]) -> Vec<Option<Linked>> {
         let follow = |(link, unit): (&Link, &Option<Rc<Unit>>)| {
-            let unit = unit.as_ref()?;
-            let embedded = self.embed(link, &unit.development);
+            let unit = unit.as_ref().filter(|_| link.kind != LinkKind::Refines)?;
+            let embedded = self.embed(link, &unit.development, &[]);
             let renaming = embedded.map_err(|rule| self.refuse(link.name.span, rule)).ok()?;
             Some(self.import(link, unit, &renaming))
         };
-        let linked = links.iter().zip(units).map(follow).collect();
+        let linked = machine.links.iter().zip(units).map(follow).collect();
+        // Last, since what the others bring may stand for its sets.
+        if let Some((link, Some(unit))) = machine.links.iter().zip(units).find(|own| own.0.kind == LinkKind::Refines)
+            && let Err(rule) = self.follow_refines(machine, link, unit)
+        {
+            self.refuse(link.name.span, rule);
+        }
         if let Some((span, rule)) = (!self.is_damaged).then(|| self.broken_rule()).flatten() {
             self.refuse(span, rule);
         }
@@ -68,6 +75,11 @@ impl Checker<'_> {
             self.units.insert(file, unit);
         }
         let unit = self.units[&file].clone().ok_or_else(|| format!("`{name}` is not an abstract machine."))?;
+        match (unit.development.instances[ROOT].text.machine.header, link.kind == LinkKind::Refines) {
+            (Header::Machine | Header::System, _) | (Header::Refinement, true) => {}
+            (_, false) => return Err(format!("`{name}` is not an abstract machine.")),
+            (_, true) => return Err(format!("`{name}` is an implementation. In B, nothing refines one.")),
+        }
         let start = link.name.span.start + prefix.len() as u32;
         self.spec.index.refer(Span { start, ..link.name.span }, unit.symbol, false);
         Ok(unit)
@@ -80,17 +92,22 @@ impl Checker<'_> {
         let after = text.get(link.span.end as usize..).unwrap_or_default().trim_start();
         let pragma =
             after.strip_prefix("/*@").and_then(|rest| rest.trim_start().strip_prefix("file")?.split_once("*/"));
-        let path = pragma.map_or_else(|| format!("{name}.mch"), |(path, _)| path.trim().trim_matches('"').to_owned());
-        let spelt = |ending| format!("{name}.{ending}");
-        let loaded = sources.load_beside(from, &path, self.loader).or_else(|cause| {
-            let beside =
-                ["MCH", "sys"].into_iter().find_map(|own| sources.load_beside(from, &spelt(own), self.loader).ok());
-            let mut endings = ["mch", "sys"].into_iter().filter(|_| pragma.is_none());
-            let found =
-                beside.map(Ok).or_else(|| endings.find_map(|own| sources.load_nearest(from, &spelt(own), self.loader)));
-            found.unwrap_or(Err(cause))
+        if let Some(path) = pragma.map(|(path, _)| path.trim().trim_matches('"')) {
+            let loaded = sources.load_beside(from, path, self.loader);
+            return loaded.map_err(|cause| format!("Cannot read the machine `{name}` from `{path}`. {cause}"));
+        }
+        let endings: &[_] = if link.kind == LinkKind::Refines { &["ref", "mch", "sys", "imp"] } else { &["mch", "sys"] };
+        let names = || endings.iter().map(|ending| format!("{name}.{ending}"));
+        // `A.ref` may refine `A.mch`.
+        let is_other = |file: &FileId| *file != from || link.kind != LinkKind::Refines;
+        let mut beside = names().chain([format!("{name}.MCH")]);
+        let beside = beside.find_map(|own| sources.load_beside(from, &own, self.loader).ok().filter(is_other));
+        let nearest = |own: String| sources.load_nearest(from, &own, self.loader).filter(|own| own.iter().all(is_other));
+        let found = beside.map(Ok).or_else(|| names().find_map(nearest)).unwrap_or_else(|| match library::machine(name) {
+            Some(text) => sources.load(&Path::new(library::FOLDER).join(format!("{name}.mch")), &mut |_: &Path| Ok(text.into())),
+            None => sources.load_beside(from, &format!("{name}.mch"), self.loader),
         });
-        loaded.map_err(|cause| format!("Cannot read the machine `{name}` from `{path}`. {cause}"))
+        found.map_err(|cause| format!("Cannot read the machine `{name}` from `{name}.mch`. {cause}"))
     }
 
     /// The names of a linked machine as this one writes them. Only variables and operations need the prefix.

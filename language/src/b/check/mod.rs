@@ -9,10 +9,13 @@ mod instances;
 mod links;
 mod open;
 mod overloading;
+mod operations;
+mod refinement;
 mod renaming;
 mod sets;
 mod substitution;
 mod unit;
+mod values;
 
 use std::path::Path;
 use std::rc::Rc;
@@ -43,6 +46,17 @@ struct Unit {
 struct Exports {
     names: Scope,
     operations: Scope,
+    /// Those of the machine at the top of its chain of refinements.
+    parameters: Vec<Id>,
+}
+
+/// The level above the machine that is being checked.
+struct Above {
+    unit: Rc<Unit>,
+    /// What it exports, as declarations of this machine's development.
+    exports: Exports,
+    /// Its name in the REFINES clause.
+    name: Name,
 }
 
 struct Checker<'a> {
@@ -91,6 +105,14 @@ struct Here {
     /// The symbol that declarations stand under.
     parent: Option<SymbolId>,
     may_read_state: bool,
+    /// Whether the variables of the level above can be named here.
+    may_read_above: bool,
+    above: Option<Rc<Above>>,
+    /// See [`super::declarations::Text`].
+    repeated: Vec<(Id, Id)>,
+    refined: FxHashMap<Arc<str>, Vec<Arc<str>>>,
+    /// Each call of a local operation: the item that it stands in, and the callee.
+    local_calls: Vec<(Span, Name)>,
     /// Where `x$0` has a meaning, how many of the locals were visible before the substitution.
     locals_before: Option<usize>,
 }
@@ -209,7 +231,8 @@ impl<'a> Checker<'a> {
             Role::Output | Role::Chosen | Role::Local | Role::Bound => SymbolKind::Local,
         };
         let (symbol, text, span) = (self.symbol(name, kind), name.text.clone(), name.span);
-        let declaration = Declaration { name: text, span, role, ty, instance: ROOT, symbol, is_shared: false };
+        let (is_shared, is_concrete, former_sort) = Default::default();
+        let declaration = Declaration { name: text, span, role, ty, instance: ROOT, symbol, is_shared, is_concrete, former_sort };
         let id = self.development.declare(declaration);
         name.declaration = Some(id);
         id

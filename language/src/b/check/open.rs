@@ -11,7 +11,8 @@ use crate::{FileId, Span};
 /// What finds the parts that a development has already.
 #[derive(Default)]
 pub(super) struct Identities {
-    pub instances: FxHashMap<(FileId, String), usize>,
+    /// By their machines, prefixes and levels.
+    pub instances: FxHashMap<(FileId, String, usize), usize>,
     /// By their machines, and their positions among those machines' declarations.
     pub shared: FxHashMap<(FileId, usize), Id>,
 }

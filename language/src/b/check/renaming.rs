@@ -15,6 +15,14 @@ pub(super) struct Renaming {
     is_too_large: bool,
 }
 
+/// What a set of the level above is in a refinement: a constant that VALUES gives, or a linked machine's set.
+pub(super) struct Retyped {
+    /// The type that it had.
+    pub sort: Sort,
+    pub role: Role,
+    pub ty: Ty,
+}
+
 impl Renaming {
     /// From the global declarations of `alone` to those of `whole`. `context` says where its instances are there.
     pub(super) fn new(alone: &Development, whole: &Development, context: &[usize], types: &Types) -> Self {
@@ -22,6 +30,8 @@ impl Renaming {
         let ids: FxHashMap<_, _> =
             both.flat_map(|(own, copy)| own.globals.iter().copied().zip(copy.globals.iter().copied())).collect();
         let sets = alone.open_parameters().filter(|id| alone[*id].role == Role::SetParameter);
+        let is_retyped = |id: &Id| alone[*id].role == Role::Set && alone[*id].ty != whole[ids[id]].ty;
+        let sets = sets.chain(alone.instances.iter().flat_map(|own| own.globals.iter().copied()).filter(is_retyped));
         let replacement = |id| match types.view(&whole[ids[&id]].ty) {
             View::Set(element) => Some((types.sort(&alone[id].ty)?.element()?.clone(), element)),
             _ => None,
@@ -70,6 +80,16 @@ pub(super) fn instantiate(
             renaming.ids.insert(Id(position), whole.declare(Declaration { role, ty, instance, ..local.clone() }));
         }
     }
+    if whole.instances[instance].level > 0 && whole.instances[ROOT].text.machine.values.is_some() {
+        for (position, own) in alone.declarations.iter().enumerate() {
+            let (id, sort) = (renaming.id(Id(position)), types.sort(&own.ty));
+            if own.role == Role::Set && whole[id].role == Role::Constant {
+                whole.valued_sets.extend(sort.and_then(|sort| Some((sort.element()?.clone(), id))));
+            } else if own.instance == ROOT {
+                whole.declarations[id.0].former_sort = sort;
+            }
+        }
+    }
     let mut walk = Walk { renaming: &mut renaming, types };
     for (parameter, argument) in &alone.arguments {
         let mut argument = argument.clone();
@@ -88,7 +108,8 @@ struct Walk<'a> {
 }
 
 impl Walk<'_> {
-    fn text(&mut self, Text { machine, included_operations, promoted, comments: _ }: &mut Text) {
+    fn text(&mut self, Text { machine, included_operations, promoted, repeated, comments: _, refined: _ }: &mut Text) {
+        repeated.iter_mut().for_each(|own| *own = (self.renaming.id(own.0), self.renaming.id(own.1)));
         *included_operations = included_operations.iter().map(|id| self.renaming.id(*id)).collect();
         self.names(promoted);
         for free_type in &mut machine.free_types {
@@ -171,6 +192,10 @@ impl Walk<'_> {
             Action::Call { outputs, operation, arguments } => {
                 self.names([operation]);
                 self.formulas(outputs.iter_mut().chain(arguments));
+            }
+            Action::Witness(values, body) => {
+                self.formulas(values.iter_mut().map(|(_, value)| value));
+                self.substitution(body);
             }
             Action::While(repetition) => {
                 let Loop { condition, body, invariant, variant } = &mut **repetition;

@@ -20,8 +20,8 @@ impl Checker<'_> {
         if own.role == Role::SetParameter {
             let (ty, written) = (own.ty.clone(), self.spec.index.symbol(own.symbol).name.clone());
             let machine = self.development.instances[own.instance].full_name();
-            let name = self.type_name(&if is_root { written.to_string() } else { format!("{machine}.{written}") });
-            self.types.unify(&ty, &Ty::Known(Sort::set(Sort::Given(name))));
+            let sort = self.given_sort(&if is_root { written.to_string() } else { format!("{machine}.{written}") });
+            self.types.unify(&ty, &Ty::Known(Sort::set(sort)));
         }
     }
 
@@ -43,6 +43,10 @@ impl Checker<'_> {
             self.spec.index.symbol_mut(symbol).span = set.name.span.to(member.span);
         }
         self.here.parent = outer;
+    }
+
+    pub(super) fn given_sort(&mut self, written: &str) -> Sort {
+        Sort::Given(self.type_name(written))
     }
 
     /// The solver tells types apart by name, and two machines may use the same.
@@ -77,6 +81,7 @@ impl Checker<'_> {
                 integer_sets.push(name);
             }
         }
+        machine.concrete.extend(integer_sets.iter().map(|own| own.span));
         machine.constants.splice(..0, integer_sets);
     }
 

@@ -1,7 +1,7 @@
 //! Checks substitutions.
 
 use super::Checker;
-use crate::b::declarations::{Declaration, Id, Role};
+use crate::b::declarations::{Declaration, Id, ROOT, Role};
 use crate::b::syntax::{Action, Form, Formula, Name, Substitution};
 use crate::types::Ty;
 use crate::{Diagnostic, Span, limits};
@@ -34,7 +34,11 @@ impl Checker<'_> {
                 self.predicate_with_before(condition);
             }
             Action::Precondition(condition, body) | Action::Assert(condition, body) => {
-                self.predicate(condition);
+                self.annotation(|this| this.predicate(condition));
+                self.substitution(body);
+            }
+            Action::Witness(values, body) => {
+                values.iter_mut().for_each(|(name, value)| self.annotation(|this| this.witness(name, value)));
                 self.substitution(body);
             }
             Action::Select(branches, otherwise) | Action::If(branches, otherwise) => {
@@ -62,10 +66,17 @@ impl Checker<'_> {
             Action::While(repetition) => {
                 self.predicate(&mut repetition.condition);
                 self.substitution(&mut repetition.body);
-                self.predicate_with_before(&mut repetition.invariant);
-                self.value_of_type(&mut repetition.variant, &Ty::INT);
+                self.annotation(|this| this.predicate_with_before(&mut repetition.invariant));
+                self.annotation(|this| this.value_of_type(&mut repetition.variant, &Ty::INT));
             }
         }
+    }
+
+    /// Checks text that only serves the proof, and so may name the variables of the level above.
+    fn annotation(&mut self, check: impl FnOnce(&mut Self)) {
+        self.here.may_read_above = true;
+        check(self);
+        self.here.may_read_above = false;
     }
 
     fn predicate_with_before(&mut self, predicate: &mut Formula) {
@@ -160,9 +171,10 @@ impl Checker<'_> {
 
     fn call(&mut self, targets: &mut [Formula], operation: &mut Name, arguments: &mut [Formula], span: Span) {
         let callee = self.find_operation(operation).map(|id| self.development[id].clone());
-        let Some(Declaration { role: Role::Operation { inputs, outputs, .. }, span: declared, .. }) = callee else {
+        let Some(Declaration { role: Role::Operation { inputs, outputs, .. }, span: declared, instance, .. }) = callee else {
             return;
         };
+        self.here.local_calls.extend((instance == ROOT).then(|| (self.here.item, operation.clone())));
         self.count("arguments", inputs.len(), arguments.len(), span);
         self.count("outputs", outputs.len(), targets.len(), span);
         let mut given = Vec::new();

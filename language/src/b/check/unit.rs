@@ -1,10 +1,12 @@
 //! Checks one machine, once and alone. What links to it later can change none of its names or types.
 
+use rustc_hash::FxHashSet;
+
 use super::{Checker, Here, Unit, declared_twice};
 use crate::SymbolKind;
 use crate::b::component::Component;
 use crate::b::declarations::{Id, Instance, ROOT, Role, Text};
-use crate::b::syntax::{Action, Form, Formula, Machine, Name, Operation};
+use crate::b::syntax::{Form, Formula, Machine, Name};
 use crate::b::token::Infix;
 use crate::types::Ty;
 
@@ -21,23 +23,27 @@ impl Checker<'_> {
 
         self.here = Here { parent: Some(symbol), mentions_reals, pastings, ..Here::default() };
         self.development.instances.push(Instance { file, name: machine.name.text.clone(), ..Instance::default() });
-        let linked = self.follow_links(&machine.links, &units);
+        let linked = self.follow_links(&machine, &units);
+        machine.has_events |= self.here.above.as_ref().is_some_and(|own| own.machine().has_events);
         self.declarations(&mut machine);
+        self.inherit_names();
+        self.values(&mut machine);
         self.pass_arguments(&mut machine.links, &linked);
-        let promoted = self.promote(&mut machine, &linked);
+        let mut promoted = self.promote(&mut machine, &linked);
         self.clauses(&mut machine);
+        self.operations(&mut machine, &mut promoted);
         self.finish();
         self.is_damaged |= machine.links.iter().any(|link| self.broken.contains(&link.span));
 
-        let Here { exports, included_operations, mentions_reals, .. } = std::mem::take(&mut self.here);
+        let Here { exports, included_operations, mentions_reals, repeated, refined, .. } = std::mem::take(&mut self.here);
         let mut development = std::mem::take(&mut self.development);
         development.instances[ROOT].context = (0..development.instances.len()).collect();
-        development.instances[ROOT].text = Text { machine, comments, included_operations, promoted };
+        development.instances[ROOT].text = Text { machine, comments, included_operations, promoted, repeated, refined };
         Unit { development, exports, symbol, mentions_reals }
     }
 
     fn declarations(&mut self, machine: &mut Machine) {
-        for parameter in &mut machine.parameters {
+        for parameter in machine.parameters.iter_mut().filter(|_| !machine.header.refines()) {
             let unknown = self.types.fresh();
             let id = match parameter.text.contains(char::is_lowercase) {
                 true => self.global(parameter, Role::Parameter, unknown, false),
@@ -47,10 +53,13 @@ impl Checker<'_> {
                 }
             };
             self.development.instances[ROOT].parameters.push(id);
+            self.here.exports.parameters.push(id);
         }
+        self.inherit_parameters(machine);
         let open: Vec<_> = self.development.open_parameters().collect();
         open.iter().for_each(|id| self.open_set(*id));
         self.read_as_constants(machine);
+        self.own_valued_sets(machine);
         machine.sets.iter_mut().for_each(|set| self.set(set));
         self.free_types(&mut machine.free_types, !open.is_empty());
         for constant in &mut machine.constants {
@@ -61,6 +70,10 @@ impl Checker<'_> {
         for variable in &mut machine.variables {
             let ty = self.types.fresh();
             self.global(variable, Role::Variable, ty, false);
+        }
+        let concrete: FxHashSet<_> = machine.concrete.iter().collect();
+        for name in machine.constants.iter().chain(&machine.variables).filter(|own| concrete.contains(&own.span)) {
+            name.declaration.inspect(|id| self.development.declarations[id.0].is_concrete = true);
         }
     }
 
@@ -85,27 +98,21 @@ impl Checker<'_> {
     fn clauses(&mut self, machine: &mut Machine) {
         self.conjuncts(&mut machine.constraints);
         self.conjuncts(&mut machine.properties);
-        self.here.may_read_state = true;
+        (self.here.may_read_state, self.here.may_read_above) = (true, true);
         self.conjuncts(&mut machine.invariant);
         self.conjuncts(&mut machine.assertions);
+        if let Some((_, variant)) = &mut machine.variant {
+            self.here.item = variant.span;
+            self.value_of_type(variant, &Ty::INT);
+        }
+        self.here.may_read_above = false;
+        self.local_specifications(machine);
         if let Some((keyword, body)) = &mut machine.initialisation {
             self.here.item = body.span;
             let name = Name { text: self.spec.sources.text(*keyword).into(), span: *keyword, declaration: None };
             let symbol = self.symbol(&name, SymbolKind::Init);
             self.spec.index.symbol_mut(symbol).span = keyword.to(body.span);
             self.substitution(body);
-        }
-        let calls_own = machine.allows("ALLOW_LOCAL_OPERATION_CALLS");
-        for (position, operation) in machine.operations.iter_mut().enumerate() {
-            let id = self.operation(operation, position);
-            let name = &operation.name;
-            if let Some(earlier) = self.here.exports.operations.insert(name.text.clone(), id) {
-                self.error(declared_twice(name, self.development[earlier].span));
-            }
-            if calls_own {
-                self.here.operations.insert(name.text.clone(), id);
-                self.here.ambiguous.remove(&name.text);
-            }
         }
     }
 
@@ -118,7 +125,7 @@ impl Checker<'_> {
     }
 
     /// A hover shows the set in the first `x : S`.
-    fn note_sets(&mut self, predicate: &Formula) {
+    pub(super) fn note_sets(&mut self, predicate: &Formula) {
         for conjunct in predicate.conjuncts() {
             if let Form::Infix(Infix::In, member, set) = &conjunct.bare().form
                 && let Some(declaration) = member.declaration().map(|id| &self.development[id])
@@ -128,29 +135,5 @@ impl Checker<'_> {
                 self.spec.index.symbol_mut(declaration.symbol).declared_in.get_or_insert(set.span);
             }
         }
-    }
-
-    fn operation(&mut self, operation: &mut Operation, position: usize) -> Id {
-        self.here.item = operation.span;
-        let symbol = self.symbol(&operation.name, SymbolKind::Operation);
-        self.spec.index.symbol_mut(symbol).span = operation.span;
-        let outer = self.here.parent.replace(symbol);
-        let inputs = self.declare_locals(&mut operation.inputs, &Role::Input, operation.span);
-        let outputs = self.declare_locals(&mut operation.outputs, &Role::Output, operation.span);
-        operation.inputs.iter().chain(&operation.outputs).for_each(|name| self.check_heading(name, operation));
-        for output in &operation.outputs {
-            if let Some(input) = operation.inputs.iter().take(inputs.len()).find(|input| input.text == output.text) {
-                self.error(declared_twice(input, output.span));
-            }
-        }
-        self.substitution(&mut operation.body);
-        if let Action::Precondition(condition, _) = &operation.body.action {
-            self.note_sets(condition);
-        }
-        self.here.locals.clear();
-        self.here.parent = outer;
-        let id = self.declare(&mut operation.name, Role::Operation { position, inputs, outputs }, Ty::Error);
-        self.development.instances[ROOT].globals.push(id);
-        id
     }
 }

@@ -17,7 +17,7 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn read_bounds(&mut self) {
-        let (development, usual) = (self.development, Bounds::default());
+        let (development, usual) = (self.development, self.bounds[ROOT].clone());
         let mut read = |machine: &Machine| Bounds {
             min: self.bound(machine, "MININT").unwrap_or(usual.min.clone()),
             max: self.bound(machine, "MAXINT").unwrap_or(usual.max.clone()),

@@ -10,6 +10,14 @@ use crate::b::syntax::{self, Form};
 use crate::b::token::Infix;
 use crate::{Claim, ClaimKind, Diagnostic, Expr, Formula, Name, Span};
 
+pub(super) struct Axiom {
+    /// How many inclusions must be proved before it.
+    pub stage: usize,
+    pub instance: usize,
+    pub is_property: bool,
+    pub formula: Formula,
+}
+
 impl Lowerer<'_> {
     /// The conjuncts of a clause that have no errors. Each is named by its `/*@label name */`, or by its number.
     fn clause(&mut self, position: usize, conjuncts: &[syntax::Formula], stem: &str, needs: &[usize]) -> Vec<Formula> {
@@ -30,10 +38,7 @@ impl Lowerer<'_> {
             }
             let prefix = instance.site.map(|_| format!("{}.", instance.full_name())).unwrap_or_default();
             let label = self.label(instance, conjunct.span).map(|label| format!("{prefix}{label}"));
-            let numbered = format!("{prefix}{stem}{number}");
-            let mut names =
-                label.into_iter().chain([numbered.clone()]).chain((2..).map(|count| format!("{numbered}_{count}")));
-            let name = names.find(|name| self.result_names.insert(name.clone())).unwrap_or(numbered);
+            let name = self.unique_name(label, &format!("{prefix}{stem}{number}"));
             if stem == "property" && position == ROOT && self.machine.suspect.is_none() {
                 let hint = "B reads `A <=> B & C` as `(A <=> B) & C`. Are brackets missing, as in `A <=> (B & C)`?";
                 let is_equivalence = |part: &syntax::Formula| matches!(part.form, Form::Infix(Infix::Equivalent, ..));
@@ -60,20 +65,63 @@ impl Lowerer<'_> {
     }
 
     /// The constraints of each inclusion are proved from those axioms that do not depend on it, or on a later one.
-    pub(super) fn axioms_and_constraints(&mut self) {
-        let claims: Vec<_> =
-            self.trust.inclusions.clone().into_iter().map(|own| self.inclusion(own.0, own.1)).collect();
-        let mut axioms = self.staged_axioms();
-        axioms.sort_by_key(|(stage, _)| *stage);
+    pub(super) fn axioms_and_constraints(&mut self, is_narrowed: bool) {
+        let (equations, has_values_failed) = (self.value_equations(), self.has_failed);
+        let inclusions = self.trust.inclusions.clone().into_iter();
+        let claims: Vec<_> = inclusions.map(|own| (own.0 != ROOT).then(|| self.inclusion(own.0, own.1)).ok_or(own.1)).collect();
+        let mut axioms: Vec<_> = equations.iter().map(|own| Axiom { stage: 1, instance: ROOT, is_property: false, formula: own.clone() }).collect();
+        axioms.extend(self.staged_axioms());
+        axioms.sort_by_key(|own| own.stage);
         for (earlier, claim) in claims.into_iter().enumerate() {
-            let assumed = axioms.partition_point(|(stage, _)| *stage <= earlier);
-            self.machine.claims.push(Claim { only_axioms: Some((0..assumed).collect()), ..claim });
+            let only_axioms = Some((0..axioms.partition_point(|own| own.stage <= earlier)).collect());
+            self.has_failed = has_values_failed || self.machine.incomplete.is_some();
+            let claim = claim.map_or_else(|place| self.valuation(place, &equations, &axioms), |own| Claim { only_axioms, ..own });
+            self.machine.claims.push(claim);
         }
-        self.machine.axioms = axioms.into_iter().map(|(_, axiom)| axiom).collect();
+        for Axiom { instance, formula, .. } in axioms {
+            let trusted = formula.trusted && (!is_narrowed || self.development.is_in_chain(instance));
+            self.machine.axioms.push(Formula { trusted, ..formula });
+        }
     }
 
-    /// Each with the number of inclusions that must be proved before it.
-    fn staged_axioms(&mut self) -> Vec<(usize, Formula)> {
+    /// A clause of a refinement, after what it leaves unwritten: that its names of this role equal those of the level
+    /// above, and that they lie in the sets that VALUES gives.
+    fn whole_clause(&mut self, position: usize, role: &Role, mut written: Vec<Formula>, needs: &[usize]) -> Vec<Formula> {
+        let (development, instance) = (self.development, &self.development.instances[position]);
+        let mut unwritten = Vec::new();
+        for &(upper, own) in instance.text.repeated.iter().filter(|own| development[own.0].role == *role) {
+            let Some((theirs, ours)) = self.value(upper).zip(self.value(own)) else { continue };
+            let span = instance.site.or(development.instances[development[own].instance].site).unwrap_or(development[own].span);
+            let is_declared_here = self.text.text(span) == &*development[own].name;
+            let place = if is_declared_here { span } else { development[upper].span };
+            let complaint = "differs from the one of that name in the level above";
+            let equation = Expr::quoting(&Expr::worded(ours.equals(&theirs), complaint, place), Vec::new(), span);
+            unwritten.push((development[own].name.to_string(), span, equation));
+        }
+        let site = instance.site.unwrap_or(instance.text.machine.name.span);
+        let is_own = |id: &&Id| development[**id].role == *role && development[**id].instance == position;
+        let names: Vec<_> = instance.globals.iter().filter(is_own).filter_map(|id| Some((*id, self.values.get(id)?.clone()))).collect();
+        let said = Term::all(unwritten.iter().map(|own| &own.2).chain(written.iter().map(|own| &own.expr)).map(|own| own.term().clone()));
+        let mut more: Vec<_> = self.confinement(&names, &said).into_iter().map(|own| Expr::leaf(own, site)).collect();
+        if *role == Role::Constant {
+            more.extend(self.are_sets_fit(position));
+        }
+        unwritten.extend(more.into_iter().map(|own| ("sets".to_owned(), site, own)));
+        let prefix = instance.site.map(|_| format!("{}.", instance.full_name())).unwrap_or_default();
+        let formulas = unwritten.into_iter().map(|(name, span, expr)| {
+            let name = Name::new(self.unique_name(None, &format!("{prefix}{name}")), span);
+            Formula { name, span, expr, trusted: position != ROOT, needs: needs.to_vec() }
+        });
+        written.splice(..0, formulas.collect::<Vec<_>>());
+        written
+    }
+
+    fn unique_name(&mut self, label: Option<String>, plain: &str) -> String {
+        let mut names = label.into_iter().chain([plain.to_owned()]).chain((2..).map(|count| format!("{plain}_{count}")));
+        names.find(|name| self.result_names.insert(name.clone())).unwrap_or_else(|| plain.to_owned())
+    }
+
+    fn staged_axioms(&mut self) -> Vec<Axiom> {
         let development = self.development;
         let machine = |position: usize| &development.instances[position].text.machine;
         let open = (0..development.instances.len()).filter(|own| development.instances[*own].includer.is_none());
@@ -85,13 +133,18 @@ impl Lowerer<'_> {
             let first = needs.last().map_or(0, |last| last + 1);
             let is_own = |var: &Var| self.constants.get(var) == Some(&position);
             stages.extend(self.constants.keys().filter(|var| is_own(var)).map(|var| (var.clone(), first)));
-            for axiom in self.clause(position, conjuncts, stem, &needs) {
+            let mut written = self.clause(position, conjuncts, stem, &needs);
+            if stem == "property" {
+                written = self.whole_clause(position, &Role::Constant, written, &needs);
+            }
+            for axiom in written {
                 // To be well defined, it may need what later stages say of its constants.
                 let mentioned = axiom.expr.term().free_variables();
                 let last = mentioned.iter().filter_map(|var| stages.get(var).copied()).fold(first, usize::max);
                 let own = mentioned.into_iter().filter(|var| self.constants.get(var) == Some(&position));
                 stages.extend(own.map(|var| (var, last)));
-                axioms.push((if axiom.expr.is_partial() { last } else { first }, axiom));
+                let stage = if axiom.expr.is_partial() { last } else { first };
+                axioms.push(Axiom { stage, instance: position, is_property: stem == "property", formula: axiom });
             }
         }
         axioms
@@ -117,13 +170,15 @@ impl Lowerer<'_> {
                 self.diagnostics.push(warning.with_hint("Include it, and it is proved again for the sets given."));
                 continue;
             }
-            let is_assumed = position != ROOT && (is_running || !are_proved_here);
+            let is_linked = !development.is_in_chain(position);
+            let is_assumed = position != ROOT && (is_running || !are_proved_here || !is_linked);
             let needs = if is_assumed { self.trust.needs[position].clone() } else { Vec::new() };
-            let mut formulas = self.clause(position, &machine.invariant, "inv", &needs);
+            let written = self.clause(position, &machine.invariant, "inv", &needs);
+            let mut formulas = self.whole_clause(position, &Role::Variable, written, &needs);
             for formula in &formulas {
                 let mentioned = formula.expr.term().free_variables();
                 let mentioned: Vec<_> = mentioned.iter().filter_map(|var| owners.get(var).copied()).collect();
-                is_exposed |= position != ROOT && mentioned.iter().any(|own| !development.is_within(*own, position));
+                is_exposed |= is_linked && mentioned.iter().any(|own| !development.is_within(*own, position));
                 if is_running
                     && mentioned.iter().all(|own| development.is_within(*own, development.outermost(position)))
                 {
@@ -142,6 +197,7 @@ impl Lowerer<'_> {
                 formulas.extend(self.clause(position, &machine.assertions, "assertion", &needs));
             }
             self.machine.invariants.extend(formulas);
+            self.owners.resize(self.machine.invariants.len(), position);
         }
         // Not sooner: a conjunct must be well defined after a step too, where the others are not assumed.
         let certain = self.machine.invariants.iter().filter(|invariant| invariant.needs.is_empty());

@@ -21,6 +21,7 @@ impl Lowerer<'_> {
         let sort = self.sort(&formula.ty, formula.span);
         if !self.has_failed {
             let expr = self.meaning(formula, &sort);
+            let expr = if self.limits_arithmetic { self.limited(formula, expr) } else { expr };
             match expr.excess() {
                 Some(excess) => self.fail(excess),
                 None => return expr,
@@ -96,6 +97,12 @@ impl Lowerer<'_> {
                 // It may give another value at each call, which no term can stand for.
                 self.step.operation.unsupported = Some(format!("it calls the external function `{name}`"));
                 partial_opaque(&format!("the external function `{name}`"), self.formulas(arguments), sort.clone(), span)
+            }
+            // They hold the identity on a whole type, which may have become a part of the integers.
+            Form::Builtin(builtin @ (Builtin::Closure | Builtin::Iterate), operands)
+                if !self.development.valued_sets.is_empty() && self.development.instances[self.step.instance].level > 0 =>
+            {
+                opaque(&format!("`{}` above VALUES", builtin.word()), self.formulas(operands), sort.clone(), span)
             }
             Form::Builtin(builtin, operands) => self.builtin(*builtin, operands, sort, span),
         }
@@ -185,15 +192,23 @@ impl Lowerer<'_> {
         sort: &Sort,
         span: Span,
     ) -> Expr {
-        let mut vars = Vec::new();
+        let (mut vars, mut bound) = (Vec::new(), Vec::new());
         for (name, id) in names.iter().filter_map(|name| Some((name, name.declaration?))) {
             let var = Var::new(name.text.clone(), BOUND_INDICES + self.binders, self.sort_of(id));
             self.values.insert(id, Term::var(&var));
+            bound.push((id, Term::var(&var)));
             vars.push(var);
         }
         self.binders += 1;
         let (condition, value) = (self.formula(condition), value.map(|value| self.formula(value)));
         self.binders -= 1;
+        let condition = if binder == Binder::Forall {
+            let premise = condition.term().args().first().filter(|_| *condition.term().op() == Op::Implies);
+            let guards = self.confinement(&bound, premise.unwrap_or(&Term::truth(true)));
+            guards.into_iter().fold(condition, |all, own| Expr::new(Op::Implies, [Expr::leaf(own, span), all], span))
+        } else {
+            self.confined(&bound, condition)
+        };
         let Some(value) = value else {
             let op = match binder {
                 Binder::Forall => Op::Forall(vars.into()),

@@ -5,14 +5,18 @@ mod clauses;
 mod facts;
 mod formula;
 mod free_types;
+mod loops;
 mod operation;
 mod operator;
+mod overflow;
+mod refinement;
 mod sequence;
 mod state;
 mod step;
 mod substitution;
 mod terms;
 mod trust;
+mod values;
 
 use facts::Facts;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -46,6 +50,12 @@ struct Lowerer<'p> {
     binders: u32,
     /// By instance.
     bounds: Vec<Bounds>,
+    /// The instance of the root, and of each machine above it.
+    levels: Vec<usize>,
+    /// The instance that each invariant belongs to.
+    owners: Vec<usize>,
+    /// Whether formulas get the conditions that keep their arithmetic within a machine word.
+    limits_arithmetic: bool,
 
     step: Step,
     facts: Facts,
@@ -69,14 +79,16 @@ struct Lowerer<'p> {
 /// Adds the machine to the specification, and gives the way to print its values.
 pub(super) fn lower(Program { development, types, broken, .. }: Program, spec: &mut Specification) -> ClassicalB {
     let root = &development.instances[ROOT].text.machine;
-    let mut lowerer = Lowerer { broken, ..Lowerer::new(types, &development, &spec.sources, &None) };
+    let levels = development.levels().collect();
+    let mut lowerer = Lowerer { broken, levels, ..Lowerer::new(types, &development, &spec.sources, &spec.integer_bounds) };
     (lowerer.machine.name, lowerer.machine.span) = (Name::new(root.name.text.clone(), root.name.span), root.span);
     lowerer.read_bounds();
     spec.integer_bounds = lowerer.bounds.first().cloned();
     lowerer.globals();
     lowerer.free_types();
-    if !lowerer.has_failed {
-        lowerer.members();
+    let narrowed = if lowerer.has_failed { None } else { lowerer.narrowed_instances() };
+    if let Some(narrowed) = narrowed {
+        lowerer.members(&narrowed);
         spec.machines.push(lowerer.machine);
     }
     spec.diagnostics.append(&mut lowerer.diagnostics);
@@ -111,6 +123,9 @@ impl<'p> Lowerer<'p> {
             constants: FxHashMap::default(),
             binders: 0,
             bounds: vec![bounds.clone().unwrap_or_default()],
+            levels: Vec::new(),
+            owners: Vec::new(),
+            limits_arithmetic: false,
             step: Step::default(),
             facts: Facts::default(),
             facts_of_properties: Facts::default(),
@@ -143,15 +158,18 @@ impl<'p> Lowerer<'p> {
         self.sort(&self.development[id].ty, self.development[id].span)
     }
 
-    fn members(&mut self) {
+    fn members(&mut self, narrowed: &[usize]) {
         let root = &self.development.instances[ROOT].text;
         let operations =
             root.machine.operations.iter().map(|own| &own.name).chain(&root.promoted).map(|own| &*own.text);
         self.result_names.extend(operations.chain(["INITIALISATION"]).map(str::to_owned));
-        let narrowed = self.narrowed_instances();
-        let is_narrowed = !narrowed.is_empty();
-        self.trust = Trust::new(self.development, &narrowed);
-        self.axioms_and_constraints();
+        if self.levels.len() > 1 {
+            self.result_names.extend(["abstract_step", "refines", "overflow", "VARIANT", "VALUES"].map(str::to_owned));
+        }
+        let is_narrowed = narrowed.iter().any(|own| !self.development.is_in_chain(*own));
+        self.trust = Trust::new(self.development, narrowed, self.valuation_place());
+        self.axioms_and_constraints(is_narrowed);
+        self.constant_arithmetic();
         self.facts_of_properties = self.facts.clone();
         let is_exposed = self.invariants(is_narrowed);
         self.proves_linked = is_exposed || is_narrowed || self.trust.starts_elsewhere(self.development);
@@ -161,13 +179,15 @@ impl<'p> Lowerer<'p> {
             self.diagnostics.truncate(reported);
             self.operations();
         }
-        self.machine.invariants.iter_mut().for_each(|invariant| invariant.trusted &= !self.proves_linked);
-        self.machine.axioms.iter_mut().for_each(|axiom| axiom.trusted &= !is_narrowed);
+        for (invariant, owner) in self.machine.invariants.iter_mut().zip(&self.owners) {
+            invariant.trusted &= !self.proves_linked || self.development.is_in_chain(*owner);
+        }
         self.assertions();
+        self.variant();
         for (position, instance) in self.development.instances.iter().enumerate().skip(1) {
             let (machine, linked) = (&instance.text.machine, (instance.name.clone(), instance.file));
             let is_trusted =
-                (self.trust.is_running[position] || !self.proves_linked) && !self.trust.is_unproved[position];
+                (self.trust.is_running[position] || !self.proves_linked || instance.level > 0) && !self.trust.is_unproved[position];
             let is_assumed = is_trusted && !(machine.invariant.is_empty() && machine.assertions.is_empty());
             if is_assumed && !self.machine.relies_on.contains(&linked) {
                 self.machine.relies_on.push(linked);
@@ -183,20 +203,29 @@ impl<'p> Lowerer<'p> {
     }
 
     /// In its own file a machine's set parameter is a whole type, which nothing can lie outside.
-    fn narrowed_instances(&mut self) -> Vec<usize> {
+    /// `None` where a level above was proved for whole types that VALUES may have made parts of the integers.
+    fn narrowed_instances(&mut self) -> Option<Vec<usize>> {
         let development = self.development;
         let parameters = development.instances.iter().flat_map(|instance| &instance.parameters);
         let sets = parameters.filter(|id| development[**id].role == Role::SetParameter);
         self.has_failed = false;
         let narrowed = sets.filter(|id| self.value(**id).is_none_or(|set| !matches!(set.op(), Op::Universe(_))));
-        narrowed.map(|id| development[*id].instance).collect()
+        let narrowed: Vec<_> = narrowed.map(|id| development[*id].instance).collect();
+        let above = narrowed.iter().map(|own| &development.instances[*own]).find(|own| own.level > 0);
+        let Some(above) = above.filter(|_| !development.valued_sets.is_empty()) else { return Some(narrowed) };
+        let message = format!("A level above gives `{}` a set, which is not supported beside VALUES for a deferred set.", above.name);
+        self.diagnostics.push(Diagnostic::error(above.site?, "Cannot use this machine", message));
+        None
     }
 
     fn globals(&mut self) {
         let mut namesakes = FxHashMap::<String, u32>::default();
         let development = self.development;
-        for (position, declaration) in development.declarations.iter().enumerate() {
-            let id = Id(position);
+        let mut ids: Vec<_> = (0..development.declarations.len()).map(Id).collect();
+        ids.sort_by_key(|id| development.level_of(*id));
+        let mut lowest = FxHashMap::default();
+        for id in ids {
+            let (declaration, level) = (&development[id], development.level_of(id));
             if development.arguments.contains_key(&id) {
                 continue;
             }
@@ -209,11 +238,17 @@ impl<'p> Lowerer<'p> {
                     let count = namesakes.entry(name.trim_end_matches('\'').to_owned()).or_default();
                     let var = Var::new(name, *count, self.sort_of(id));
                     *count += 1;
-                    let variable = Variable { name: Name::new(declaration.name.clone(), declaration.span), var };
+                    let above = (level > 0).then(|| development.instances[self.levels[level]].name.clone());
+                    let is_repeated = *lowest.entry(&declaration.name).or_insert(level) < level;
+                    let shown = match above.as_ref().filter(|_| is_repeated) {
+                        Some(above) => format!("{above}.{}", declaration.name).into(),
+                        None => declaration.name.clone(),
+                    };
+                    let variable = Variable { name: Name::new(shown, declaration.span), var };
                     let term = variable.term();
                     if declaration.role == Role::Variable {
                         self.positions.insert(id, self.machine.variables.len());
-                        self.machine.variables.push(StateVariable::new(variable));
+                        self.machine.variables.push(StateVariable { level: above, ..StateVariable::new(variable) });
                     } else {
                         self.constants.insert(variable.var.clone(), declaration.instance);
                         self.machine.constants.push(variable);

@@ -5,48 +5,60 @@ use setspec_solver::Term;
 
 use super::Lowerer;
 use super::formula::READ_TOO_EARLY;
-use super::step::{Changes, Step};
+use super::step::{Changes, Mode, Step};
 use super::substitution::declarations;
 use crate::b::declarations::{Id, ROOT, Role};
-use crate::b::syntax::{self, Action, Formula};
+use crate::b::syntax::{self, Action, Formula, Header, Purpose};
 use crate::{Check, Diagnostic, Expr, Name, Operation, Span};
+
+/// What the parameters and the outputs are when a step begins. All the levels of a refinement share these.
+#[derive(Default)]
+pub(super) struct Heading {
+    pub inputs: Vec<Term>,
+    pub unset_outputs: Vec<Term>,
+}
 
 impl<'p> Lowerer<'p> {
     pub(super) fn operations(&mut self) {
         self.machine.init = self.without_invariants(Self::initialisation);
         self.machine.operations.clear();
         let root = &self.development.instances[ROOT].text;
-        let own = root.machine.operations.iter().map(|operation| (&operation.name, operation.span));
-        for (name, span) in own.chain(root.promoted.iter().map(|name| (name, name.span))) {
+        for (name, span) in root.offered() {
             let operation = self.operation(name, span);
             self.machine.lacks_operations |= operation.is_none();
             self.machine.operations.extend(operation);
         }
+        self.machine.local_operations = self.without_invariants(Self::local_operations);
     }
 
-    fn begin(&mut self, name: Name, span: Span) {
+    pub(super) fn begin(&mut self, name: Name, span: Span) {
         self.step = Step::default();
         self.step.proves_linked = self.proves_linked;
+        if self.development.instances[ROOT].text.machine.header == Header::Implementation {
+            self.step.mode = Mode::Code;
+        }
         self.step.operation = Operation { name, span, ..Operation::default() };
         self.before = self.state();
         self.has_failed = false;
     }
 
-    fn state(&self) -> FxHashMap<Id, Term> {
+    pub(super) fn state(&self) -> FxHashMap<Id, Term> {
         self.positions.keys().filter_map(|id| Some((*id, self.values.get(id)?.clone()))).collect()
     }
 
     /// `None` where the step has errors.
-    fn end(&mut self) -> Option<Operation> {
+    pub(super) fn end(&mut self) -> Option<Operation> {
         let mut operation = std::mem::take(&mut self.step.operation);
         for Check { name, .. } in &mut operation.checks {
             while self.result_names.contains(&*name.text) {
                 name.text = format!("{}_goal", name.text).into();
             }
         }
+        operation.word_limits.sort_by_key(|own| own.assumes);
         operation.needs.sort_unstable();
         operation.needs.dedup();
         let formulas = operation.body.iter().chain(operation.checks.iter().map(|check| &check.goal));
+        let formulas = formulas.chain(operation.refinement.iter().flat_map(|own| &own.goal));
         if let Some(excess) = formulas.clone().find_map(Expr::excess) {
             self.fail(excess);
         }
@@ -57,17 +69,17 @@ impl<'p> Lowerer<'p> {
             operation.hidden.retain(|var| used.contains(var));
         }
         if operation.unsupported.is_some() {
-            (operation.body, operation.checks) = (Vec::new(), Vec::new());
+            (operation.body, operation.checks, operation.refinement, operation.word_limits) = Default::default();
         }
         (!self.has_failed).then_some(operation)
     }
 
     /// Gives a name a value about which nothing is known.
-    fn forget(&mut self, id: Id) -> Option<Term> {
+    pub(super) fn forget(&mut self, id: Id) -> Option<Term> {
         let sort = self.sort_of(id);
         let unknown = self.step.hidden(&self.development[id].name, sort);
         if self.development[id].role != Role::Variable || !self.trust.is_running[self.development[id].instance] {
-            self.step.unset.insert(id, unknown.clone());
+            self.step.leave_unset(id, &unknown);
         }
         self.values.insert(id, unknown)
     }
@@ -90,22 +102,10 @@ impl<'p> Lowerer<'p> {
             self.step.assume(Expr::leaf(invariant.expr.term().substitute(&unknowns), invariant.span));
             self.step.operation.needs.extend(&invariant.needs);
         }
-        let is_any_seen =
-            development.instances.iter().skip(1).flat_map(|own| &own.edges).any(|own| !own.kind.is_inclusion());
-        let started: Vec<_> = development.order().into_iter().filter(|own| !self.trust.is_running[*own]).collect();
-        let changes = self.isolated(|this| {
-            for position in started {
-                let Some((_, body)) = &development.instances[position].text.machine.initialisation else { continue };
-                (this.step.instance, this.step.site) = (position, development.instances[position].site);
-                this.has_failed |= this.broken.contains(&body.span);
-                let mark = this.step.writes.len();
-                this.execute(body);
-                // A machine that uses another was proved to start from that one's own first state.
-                let mut owners = this.step.writes[mark..].iter().map(|(id, _)| development[*id].instance);
-                this.proves_linked |= position != ROOT && is_any_seen && owners.any(|owner| owner != position);
-            }
-        });
-        for (id, variable) in state {
+        let changes = self.isolated(|this| this.start(0));
+        self.keep_off_seen_state(&changes);
+        for (id, variable) in state.iter().filter(|own| development.level_of(*own.0) == 0) {
+            let id = *id;
             let is_running = self.trust.is_running[development[id].instance];
             match changes.get(&id).or(self.values.get(&id).filter(|_| is_running)) {
                 Some(value) => self.step.operation.body.push(Expr::leaf(variable.equals(value), span)),
@@ -118,14 +118,35 @@ impl<'p> Lowerer<'p> {
                     self.diagnostics.push(Diagnostic::warning(development[id].span, "Not initialised", message));
                 }
             }
-            self.values.insert(id, variable);
+            self.step.operation.changed.push(self.positions[&id]);
         }
-        self.step.operation.changed = (0..self.machine.variables.len()).collect();
+        self.step.operation.changed.sort_unstable();
+        self.refine_initialisation(&state);
+        self.values.extend(state);
         self.end()
     }
 
+    /// Executes the initialisations of one level.
+    pub(super) fn start(&mut self, level: usize) {
+        let (development, site) = (self.development, self.step.site);
+        let is_any_seen =
+            development.instances.iter().skip(1).flat_map(|own| &own.edges).any(|own| !own.kind.is_inclusion());
+        for position in development.order() {
+            let instance = &development.instances[position];
+            let is_started = instance.level == level && !self.trust.is_running[position];
+            let Some((_, body)) = instance.text.machine.initialisation.as_ref().filter(|_| is_started) else { continue };
+            (self.step.instance, self.step.site) = (position, site.or(instance.site));
+            self.has_failed |= self.broken.contains(&body.span);
+            let mark = self.step.writes.len();
+            self.execute(body);
+            // A machine that uses another was proved to start from that one's own first state.
+            let mut owners = self.step.writes[mark..].iter().map(|(id, _)| development[*id].instance);
+            self.proves_linked |= !development.is_in_chain(position) && is_any_seen && owners.any(|owner| owner != position);
+        }
+    }
+
     /// The instance that an operation belongs to, and its text.
-    fn find(&mut self, name: &syntax::Name) -> Option<(usize, &'p syntax::Operation)> {
+    pub(super) fn find(&mut self, name: &syntax::Name) -> Option<(usize, &'p syntax::Operation)> {
         let declaration = &self.development[name.declaration?];
         let Role::Operation { position, .. } = declaration.role else { return None };
         let operation = self.development.instances[declaration.instance].text.machine.operations.get(position)?;
@@ -133,53 +154,74 @@ impl<'p> Lowerer<'p> {
         (!self.has_failed).then_some((declaration.instance, operation))
     }
 
-    /// One of the root machine's own, or one that it promotes.
+    /// One that the root machine offers.
     fn operation(&mut self, name: &syntax::Name, span: Span) -> Option<Operation> {
         self.begin(Name::new(name.text.clone(), name.span), span);
         let (instance, source) = self.find(name)?;
+        let (heading, levels) = (self.heading(source), self.refined_levels(name));
+        self.assume_precondition(&levels, &heading);
         (self.step.instance, self.step.site) = (instance, (instance != ROOT).then_some(span));
-        let (inputs, outputs) = (declarations(&source.inputs), declarations(&source.outputs));
-        for &id in inputs.iter().chain(&outputs) {
+        let changes = self.isolated(|this| match &source.body.action {
+            Action::Precondition(condition, body) if levels.first().is_none_or(Vec::is_empty) => {
+                this.guarded(Some(condition), body)
+            }
+            _ => this.execute_at(0, name, &heading),
+        });
+        self.state_effects(&changes, source)?;
+        self.refine_operation(&levels, &heading, source, &changes);
+        self.end()
+    }
+
+    /// Makes the parameters and outputs of the step.
+    pub(super) fn heading(&mut self, source: &syntax::Operation) -> Heading {
+        let mut heading = Heading::default();
+        for id in declarations(&source.inputs).into_iter().chain(declarations(&source.outputs)) {
             let sort = self.sort_of(id);
             let variable = self.step.variable(&self.development[id].name, self.development[id].span, sort);
             if self.development[id].role == Role::Input {
                 self.values.insert(id, variable.term());
+                heading.inputs.push(variable.term());
                 self.step.operation.parameters.push(variable);
             } else {
                 self.forget(id);
+                heading.unset_outputs.extend(self.values.get(&id).cloned());
                 self.step.operation.outputs.push(variable);
             }
         }
-        let changes = self.isolated(|this| match &source.body.action {
-            Action::Precondition(condition, body) => this.guarded(Some(condition), body),
-            _ => this.execute(&source.body),
-        });
-        let operation = &mut self.step.operation;
+        heading
+    }
+
+    pub(super) fn state_effects(&mut self, changes: &Changes, source: &syntax::Operation) -> Option<()> {
+        self.keep_off_seen_state(changes);
+        let (operation, outputs) = (&mut self.step.operation, declarations(&source.outputs));
         for (id, value) in changes {
-            let after = if let Some(position) = self.positions.get(&id) {
+            let after = if let Some(position) = self.positions.get(id) {
                 operation.changed.push(*position);
                 self.machine.variables[*position].after.term()
             } else {
-                operation.outputs.get(outputs.iter().position(|output| *output == id)?)?.term()
+                operation.outputs.get(outputs.iter().position(|output| output == id)?)?.term()
             };
-            operation.body.push(Expr::leaf(after.equals(&value), span));
+            operation.body.push(Expr::leaf(after.equals(value), operation.span));
         }
         operation.changed.sort_unstable();
-        self.end()
+        Some(())
     }
 
     /// The callee's body with the arguments put in. Its precondition becomes a goal.
     pub(super) fn call(&mut self, places: &[Formula], name: &syntax::Name, arguments: &[Formula], span: Span) {
         let Some((instance, callee)) = self.find(name) else { return };
         let targets = self.targets(places);
-        let arguments: Vec<_> = arguments.iter().map(|argument| self.defined(argument)).collect();
+        let arguments: Vec<_> = arguments.iter().map(|argument| self.computed(argument)).collect();
         self.values.extend(declarations(&callee.inputs).into_iter().zip(arguments));
         let outputs = declarations(&callee.outputs);
         outputs.iter().for_each(|id| _ = self.forget(*id));
 
         let (caller, site, mark) = (self.step.instance, self.step.site, self.step.writes.len());
         (self.step.instance, self.step.site) = (instance, site.or((instance != ROOT).then_some(span)));
-        let state = self.state();
+        let (state, mode) = (self.state(), self.step.mode);
+        if callee.purpose == Purpose::LocalSpecification && mode != Mode::Abstract {
+            self.enter_local_operation(name, span);
+        }
         let before = std::mem::replace(&mut self.before, state);
         self.with_locals(&outputs, |this| match &callee.body.action {
             Action::Precondition(condition, body) => this.checked(
@@ -190,7 +232,7 @@ impl<'p> Lowerer<'p> {
             ),
             _ => this.execute(&callee.body),
         });
-        (self.step.instance, self.step.site, self.before) = (caller, site, before);
+        (self.step.instance, self.step.site, self.before, self.step.mode) = (caller, site, before, mode);
 
         let is_included = name
             .declaration

@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 use setspec_solver::{Op, Sort, Term, Var};
 
 use crate::b::declarations::Id;
+use crate::b::syntax;
 use crate::{Check, Condition, Expr, Name, Operation, Span, Variable};
 
 /// Variables of one name are told apart by their indices: those of the machine count from zero, those of a step and
@@ -15,6 +16,19 @@ use crate::{Check, Condition, Expr, Name, Operation, Span, Variable};
 pub(super) const STEP_INDICES: u32 = 1 << 24;
 
 pub(super) type Changes = IndexMap<Id, Term>;
+
+/// What the text that is being executed is to the step.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(super) enum Mode {
+    #[default]
+    Plain,
+    /// An implementation's own, whose arithmetic must fit in a machine word.
+    Code,
+    /// That of a local operation, which may assign the variables of imported machines.
+    Specification,
+    /// The one that it refines. Its goals are proved where it is written, and its guards are goals here.
+    Abstract,
+}
 
 #[derive(Clone, Default)]
 pub(super) struct Step {
@@ -25,6 +39,7 @@ pub(super) struct Step {
     pub site: Option<Span>,
     /// Whether the inner goals of linked machines are proved here.
     pub proves_linked: bool,
+    pub mode: Mode,
     /// The conditions of the branches that lead to this point.
     pub path: Vec<Term>,
     /// The parts of the body that come from the earlier sides of the `||`s round this point.
@@ -33,6 +48,12 @@ pub(super) struct Step {
     pub writes: Vec<(Id, Option<Term>)>,
     /// What stands for each name until it is first given a value.
     pub unset: FxHashMap<Id, Term>,
+    /// All that have stood for such names. An abstract step cannot choose them.
+    pub unset_values: Vec<Term>,
+    /// The variables of the `ANY`s of an abstract step.
+    pub chosen: Vec<Variable>,
+    /// What WITNESS gives for those: the name, the path to it, and the value.
+    pub witnesses: Vec<(syntax::Name, Vec<Term>, Term)>,
     pub substitutions: usize,
     pub namesakes: FxHashMap<Arc<str>, u32>,
 }
@@ -81,9 +102,15 @@ impl Step {
         Term::var(&var)
     }
 
+    /// Notes that a name has no value yet, and that this stands for it.
+    pub(super) fn leave_unset(&mut self, id: Id, unknown: &Term) {
+        self.unset.insert(id, unknown.clone());
+        self.unset_values.push(unknown.clone());
+    }
+
     /// Whether the goals of the text that is being executed are proved here, and not in another machine's file.
     pub(super) fn has_goals(&self) -> bool {
-        self.site.is_none() || self.proves_linked
+        self.mode != Mode::Abstract && (self.site.is_none() || self.proves_linked)
     }
 
     /// Another machine's formulas have no place in this file, so they stand where it leads to them.
@@ -113,14 +140,26 @@ impl Step {
         }
     }
 
-    /// Adds a goal. One side of `||` may not assume the guards of another.
-    pub(super) fn require(&mut self, name: &str, failure: &str, goal: Expr) {
-        let mut goal = self.on_path(goal);
-        let (span, body) = (goal.span(), &self.operation.body);
+    /// How much of the body, from its start, a goal may assume here, and what else it may. One side of `||` may not
+    /// assume the guards of another.
+    fn context(&self) -> (usize, Vec<Term>) {
+        let body = &self.operation.body;
         let assumes = self.siblings.iter().find(|range| !range.is_empty()).map_or(body.len(), |range| range.start);
         let is_own = |(index, _): &(usize, _)| !self.siblings.iter().any(|range| range.contains(index));
-        let own: Vec<_> =
-            body.iter().enumerate().skip(assumes).filter(is_own).map(|(_, part)| part.term().clone()).collect();
+        (assumes, body.iter().enumerate().skip(assumes).filter(is_own).map(|(_, part)| part.term().clone()).collect())
+    }
+
+    pub(super) fn require_in_word(&mut self, limits: Vec<Condition>) {
+        let (assumes, own) = self.context();
+        let premise = Term::all(own.into_iter().chain(self.path.iter().cloned()));
+        let on_path = |limit: Condition| Condition { assumes, term: premise.implies(&limit.term), ..limit };
+        self.operation.word_limits.extend(limits.into_iter().map(on_path));
+    }
+
+    /// Adds a goal.
+    pub(super) fn require(&mut self, name: &str, failure: &str, goal: Expr) {
+        let mut goal = self.on_path(goal);
+        let (span, (assumes, own)) = (goal.span(), self.context());
         if !own.is_empty() {
             goal = Expr::new(Op::Implies, [Expr::leaf(Term::all(own), span), goal], span);
         }

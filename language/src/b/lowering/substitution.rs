@@ -5,11 +5,11 @@ use setspec_solver::{Op, Sort, Term};
 
 use super::Lowerer;
 use super::formula::application;
-use super::step::{Changes, Step};
+use super::step::{Changes, Mode};
 use super::terms::{self, choose, pair, singleton};
-use crate::b::declarations::{Id, Role};
-use crate::b::syntax::{Action, Form, Formula, Loop, Name, Substitution};
-use crate::{Diagnostic, Expr, Span, limits};
+use crate::b::declarations::{Declaration, Id, Role};
+use crate::b::syntax::{Action, Form, Formula, Name, Substitution};
+use crate::{Diagnostic, Expr, Span, Variable, limits};
 
 /// How the next of several branches is reached.
 enum Test<'s> {
@@ -56,7 +56,7 @@ impl Lowerer<'_> {
             Action::Invalid | Action::Skip => {}
             Action::Assign(targets, values) => {
                 let targets = self.targets(targets);
-                let values = values.iter().map(|value| self.defined(value)).collect();
+                let values = values.iter().map(|value| self.computed(value)).collect();
                 self.assign(targets, values, span);
             }
             Action::BecomesMember(places, set) => {
@@ -66,16 +66,25 @@ impl Lowerer<'_> {
             }
             Action::BecomesSuchThat(places, condition) => {
                 let (targets, values) = (self.targets(places), self.unknowns(places));
+                let chosen: Vec<_> = places.iter().filter_map(Formula::declaration).zip(values.clone()).collect();
                 let outer = std::mem::replace(&mut self.before, self.values.clone());
                 self.assign(targets, values, span);
                 let condition = self.formula(condition);
                 self.before = outer;
+                let condition = self.confined(&chosen, condition);
                 self.step.assume(condition);
+            }
+            Action::Witness(values, body) => {
+                for (name, value) in values.iter().filter(|_| self.step.site.is_none()).collect::<Vec<_>>() {
+                    let value = self.defined(value);
+                    self.step.witnesses.push((name.clone(), self.step.path.clone(), value));
+                }
+                self.execute(body);
             }
             Action::Precondition(condition, body) => {
                 self.checked("precondition", "can reach a precondition that does not hold", condition, body)
             }
-            Action::Assert(condition, body) if self.step.has_goals() => {
+            Action::Assert(condition, body) if self.step.has_goals() || self.step.mode == Mode::Abstract => {
                 self.checked("assert", "can break an assertion", condition, body)
             }
             Action::Assert(condition, body) => self.guarded(Some(condition), body),
@@ -85,7 +94,7 @@ impl Lowerer<'_> {
                 self.branch(&tests, &|this| otherwise.iter().for_each(|body| this.execute(body)));
             }
             Action::Case(subject, branches, otherwise) => {
-                let subject = self.defined(subject);
+                let subject = self.computed(subject);
                 let tests: Vec<_> =
                     branches.iter().map(|(labels, body)| (Test::Labels(&subject, labels), body)).collect();
                 self.distinct_labels(branches);
@@ -98,22 +107,46 @@ impl Lowerer<'_> {
             }
             Action::Any(names, condition, body) => {
                 let locals = declarations(names);
-                for &id in &locals {
-                    let (sort, declaration) = (self.sort_of(id), &self.development[id]);
-                    let value = match condition.is_some() && self.step.site.is_none() {
-                        true => self.step.shown(&declaration.name, declaration.span, sort),
-                        false => self.step.hidden(&declaration.name, sort),
-                    };
-                    self.step.unset.extend(condition.is_none().then(|| (id, value.clone())));
-                    self.values.insert(id, value);
+                let values: Vec<_> = locals.iter().map(|id| (*id, self.local(*id, condition.is_some()))).collect();
+                self.values.extend(values.iter().cloned());
+                if let Some(condition) = condition {
+                    let condition = self.formula(condition);
+                    let condition = self.confined(&values, condition);
+                    self.step.assume(condition);
                 }
-                self.with_locals(&locals, |this| this.guarded(condition.as_ref(), body));
+                self.with_locals(&locals, |this| this.execute(body));
             }
             Action::Parallel(parts) => self.parallel(parts),
             Action::Sequence(parts) => parts.iter().for_each(|part| self.execute(part)),
             Action::Call { outputs, operation, arguments } => self.call(outputs, operation, arguments, span),
+            // Its invariant may allow more than it does, which would make it too easy to match.
+            Action::While(_) if self.step.mode == Mode::Abstract => {
+                self.step.operation.unsupported = Some("the step that it refines has a loop".to_owned());
+            }
             Action::While(repetition) => self.repeat(repetition),
         }
+    }
+
+    /// The unknown value of a name that is chosen, or else declared by `VAR`.
+    fn local(&mut self, id: Id, is_chosen: bool) -> Term {
+        let (sort, Declaration { name, span, .. }) = (self.sort_of(id), &self.development[id]);
+        if is_chosen && self.step.site.is_none() {
+            return self.step.shown(name, *span, sort);
+        }
+        let value = self.step.hidden(name, sort);
+        if !is_chosen {
+            self.step.leave_unset(id, &value);
+        } else if let (Mode::Abstract, Some(var)) = (self.step.mode, value.as_var()) {
+            self.step.chosen.push(Variable { name: crate::Name::new(name.clone(), *span), var: var.clone() });
+        }
+        value
+    }
+
+    /// The value of a formula that a running program would work out here.
+    pub(super) fn computed(&mut self, formula: &Formula) -> Term {
+        let value = self.defined(formula);
+        self.require_in_word(formula);
+        value
     }
 
     /// The value of a formula that must be well defined here.
@@ -132,6 +165,9 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn checked(&mut self, name: &str, failure: &str, condition: &Formula, body: &Substitution) {
+        if self.step.mode == Mode::Abstract {
+            return self.execute(body);
+        }
         let goal = self.formula(condition);
         self.step.require(name, failure, goal);
         self.guarded(Some(condition), body);
@@ -162,6 +198,7 @@ impl Lowerer<'_> {
                 let is_function = self.facts.is_function(&function);
                 let value = application(Expr::leaf(function, place.span), argument.clone(), is_function, place.span);
                 self.step.require_defined(if is_read { &value } else { &argument });
+                arguments.iter().for_each(|own| self.require_in_word(own));
                 target.route.push(Part::Argument(argument.term().clone()));
                 Some((target, value.term().clone()))
             }
@@ -181,7 +218,8 @@ impl Lowerer<'_> {
             if seen.insert(variable, route.is_empty()).is_some_and(|was_whole| was_whole || route.is_empty()) {
                 self.fail(Diagnostic::error(span, "Assigned twice", format!("This assigns `{name}` twice.")));
             }
-            if owner != self.step.instance {
+            let is_allowed = self.step.mode == Mode::Specification && self.development.is_within(owner, self.step.instance);
+            if owner != self.step.instance && !is_allowed {
                 self.trespass(
                     span,
                     format!("`{name}` belongs to another machine, whose operations alone may change it."),
@@ -197,6 +235,9 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn trespass(&mut self, span: Span, message: String) {
+        if self.step.mode == Mode::Abstract {
+            return;
+        }
         self.proves_linked = true;
         let warning = Diagnostic::warning(self.step.site.unwrap_or(span), "Another machine's state", message);
         self.diagnostics.push(warning.with_hint("The other machines' invariants are therefore proved here too."));
@@ -206,15 +247,19 @@ impl Lowerer<'_> {
     fn branch(&mut self, branches: &[(Test<'_>, &Substitution)], otherwise: &dyn Fn(&mut Self)) {
         let Some(((test, body), rest)) = branches.split_first() else { return otherwise(self) };
         let (condition, guard) = match test {
-            Test::Predicate(predicate) => (self.defined(predicate), None),
+            Test::Predicate(predicate) => (self.computed(predicate), None),
             Test::Labels(subject, labels) => (subject.is_in(&self.defined(labels)), None),
             Test::Free(guard) => (self.step.hidden("branch", Sort::Bool), *guard),
         };
-        let then = self.isolated(|this| this.under(condition.clone(), |this| this.guarded(guard, body)));
-        let other = self.isolated(|this| this.under(condition.negated(), |this| this.branch(rest, otherwise)));
+        self.fork(&condition, &|this| this.guarded(guard, body), &|this| this.branch(rest, otherwise));
+    }
+
+    pub(super) fn fork(&mut self, condition: &Term, then: &dyn Fn(&mut Self), otherwise: &dyn Fn(&mut Self)) {
+        let then = self.isolated(|this| this.under(condition.clone(), then));
+        let other = self.isolated(|this| this.under(condition.negated(), otherwise));
         for id in then.keys().chain(other.keys().filter(|id| !then.contains_key(*id))) {
             if let Some(old) = self.value(*id) {
-                self.write(*id, choose(&condition, then.get(id).unwrap_or(&old), other.get(id).unwrap_or(&old)));
+                self.write(*id, choose(condition, then.get(id).unwrap_or(&old), other.get(id).unwrap_or(&old)));
             }
         }
     }
@@ -285,51 +330,6 @@ impl Lowerer<'_> {
             self.development[id].role == Role::Variable
                 && self.development.is_within(self.development[id].instance, *own)
         })
-    }
-
-    /// A loop is known by its invariant: one round is proved from any state that meets it, and it ends in such a state.
-    fn repeat(&mut self, repetition: &Loop) {
-        let Loop { condition, invariant, .. } = repetition;
-        let saved = self.step.clone();
-        let changed: Vec<_> = self.isolated(|this| this.execute(&repetition.body)).into_keys().collect();
-        self.step = Step { substitutions: self.step.substitutions, ..saved };
-        self.step.operation.has_loop = true;
-        if self.step.has_goals() {
-            let at_entry = self.formula(invariant);
-            self.step.require("loop_entry", "can enter a loop where its invariant does not hold", at_entry);
-            let is_in_round = self.step.hidden("round", Sort::Bool);
-            self.isolated(|this| this.under(is_in_round, |this| this.round(repetition, &changed)));
-        }
-        for &id in &changed {
-            let sort = self.sort_of(id);
-            let value = self.step.hidden(&self.development[id].name, sort);
-            self.write(id, value);
-        }
-        let ended = Term::all([self.formula(invariant).term().clone(), self.formula(condition).term().negated()]);
-        self.step.assume(Expr::leaf(ended, invariant.span));
-    }
-
-    fn round(&mut self, Loop { condition, body, invariant, variant }: &Loop, changed: &[Id]) {
-        for &id in changed {
-            let (sort, declaration) = (self.sort_of(id), &self.development[id]);
-            let value = self.step.shown(&format!("{} (in the loop)", declaration.name), declaration.span, sort);
-            self.write(id, value);
-        }
-        let assumed = self.formula(invariant);
-        self.step.assume(assumed);
-        let old = self.defined(variant);
-        let is_natural =
-            Expr::worded(terms::at_most(&Term::int(0), &old), "is the variant, and can be negative", variant.span);
-        self.step.require("loop_variant_natural", "has a loop whose variant can be negative", is_natural);
-        let goes_on = self.defined(condition);
-        self.under(goes_on, |this| {
-            this.execute(body);
-            let (kept, new) = (this.formula(invariant), this.formula(variant).term().clone());
-            this.step.require("loop_kept", "has a loop that can break its invariant", kept);
-            let falls =
-                Expr::worded(Term::binary(Op::Less, &new, &old), "is the variant, and does not fall", variant.span);
-            this.step.require("loop_variant_falls", "has a loop whose variant does not fall", falls);
-        });
     }
 }
 

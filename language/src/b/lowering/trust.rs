@@ -9,7 +9,7 @@ use crate::b::syntax::{Form, Formula, LinkKind};
 #[derive(Default)]
 pub(super) struct Trust {
     /// The included instances whose CONSTRAINTS are proved here, each with its link in the root file. Each comes
-    /// before those that it includes. They are the machine's first claims.
+    /// before those that it includes. They are the machine's first claims. The root stands for its VALUES.
     pub inclusions: Vec<(usize, Span)>,
     /// By instance, the inclusions whose CONSTRAINTS its own proof has assumed.
     pub needs: Vec<Vec<usize>>,
@@ -22,10 +22,11 @@ pub(super) struct Trust {
 
 impl Trust {
     /// A machine proves the constraints of its own inclusions, but those proofs do not hold if any instance is `narrowed`.
-    pub(super) fn new(development: &Development, narrowed: &[usize]) -> Self {
-        let at_any_depth = !narrowed.is_empty();
-        let outermost = (0..development.instances.len()).filter(|own| development.instances[*own].includer.is_none());
-        let mut inclusions = Vec::new();
+    pub(super) fn new(development: &Development, narrowed: &[usize], values: Option<Span>) -> Self {
+        let at_any_depth = narrowed.iter().any(|own| !development.is_in_chain(*own));
+        let is_outermost = |own: &Instance| own.includer.is_none() && own.level == 0;
+        let outermost = (0..development.instances.len()).filter(|own| is_outermost(&development.instances[*own]));
+        let mut inclusions = Vec::from_iter(values.map(|place| (ROOT, place)));
         for includer in outermost.filter(|own| at_any_depth || *own == ROOT) {
             gather(development, includer, at_any_depth, &mut inclusions);
         }
@@ -49,7 +50,7 @@ impl Trust {
     /// Whether a linked machine was proved to start from the first state of one that it uses, which here has run.
     pub(super) fn starts_elsewhere(&self, development: &Development) -> bool {
         let started =
-            development.instances.iter().zip(&self.is_running).skip(1).filter(|(_, is_running)| !**is_running);
+            development.instances.iter().zip(&self.is_running).skip(1).filter(|(own, is_running)| own.level == 0 && !**is_running);
         let mut edges = started.flat_map(|(own, _)| &own.edges);
         edges.any(|edge| edge.kind == LinkKind::Uses && self.is_running[edge.instance])
     }

@@ -10,7 +10,7 @@ use super::{Places, Rule, name, names, too_deep, unused};
 use crate::b::definitions::{Definition, Paster};
 use crate::b::lexer::{ClauseText, Lexeme, items, operation_body};
 use crate::b::syntax::{
-    Action, Form, Formula, FreeType, Link, LinkKind, Machine, Name, Operation, SetDeclaration, Substitution,
+    Action, Form, Formula, FreeType, Header, Link, LinkKind, Machine, Name, Operation, Purpose, SetDeclaration, Substitution,
 };
 use crate::b::token::{Clause, Infix, Token};
 use crate::diagnostic::syntax_error;
@@ -25,9 +25,10 @@ enum Piece {
     Preference(&'static str),
 }
 
-/// `header` is what follows the word MACHINE.
+/// `heading` is what follows the first word.
 pub(in crate::b) fn parse(
-    header: &[Lexeme],
+    header: Header,
+    heading: &[Lexeme],
     clauses: &[ClauseText<'_>],
     preferences: &[(&'static str, &Definition)],
     paster: &mut Paster<'_>,
@@ -42,10 +43,10 @@ pub(in crate::b) fn parse(
             spans.push(lexeme.span);
         }
     };
-    add(Piece::Header, paster.paste_heading(header, diagnostics));
+    add(Piece::Header, paster.paste_heading(heading, diagnostics));
     for text in clauses.iter().filter(|text| text.clause != Clause::Definitions && !text.body.is_empty()) {
         let piece = Piece::Clause(text.clause, text.keyword);
-        if text.clause != Clause::Operations {
+        if !matches!(text.clause, Clause::Operations | Clause::LocalOperations) {
             add(piece, paster.paste(text.body, diagnostics));
             continue;
         }
@@ -65,7 +66,9 @@ pub(in crate::b) fn parse(
     diagnostics.extend(faults);
     let places = Places::new(spans);
     let mut parser = PieceParser { tokens: &tokens, places: &places, sources, diagnostics };
-    let (grammar, mut machine) = (Grammar::new(&places), Machine { is_damaged: has_lost_clause, ..Machine::default() });
+    let has_events = header == Header::System || clauses.iter().any(|own| sources.text(own.keyword) == "EVENTS");
+    let mut machine = Machine { header, has_events, is_damaged: has_lost_clause, ..Machine::default() };
+    let grammar = Grammar::new(&places);
     for (piece, range) in pieces {
         parser.piece(&grammar, piece, range, &mut machine);
     }
@@ -83,7 +86,8 @@ pub(in crate::b) fn parse_formula(
     parser.run(&formulas(&places).formula, 0..tokens.len(), "the text")
 }
 
-type Heading = ((Vec<Name>, Name), Vec<Name>);
+/// The outputs, the name, the events after `ref`, and the parameters.
+type Heading = (((Vec<Name>, Name), Vec<Name>), Vec<Name>);
 
 struct Grammar<'t> {
     header: Rule<'t, (Name, Vec<Name>)>,
@@ -93,6 +97,7 @@ struct Grammar<'t> {
     links: Rule<'t, Vec<(Name, Vec<Formula>, Span)>>,
     formula: Rule<'t, Formula>,
     assertions: Rule<'t, Vec<Formula>>,
+    values: Rule<'t, Vec<(Name, Formula)>>,
     substitution: Rule<'t, Substitution>,
     heading: Rule<'t, Heading>,
 }
@@ -123,7 +128,10 @@ impl<'t> Grammar<'t> {
             .then(arguments)
             .map_with(|(name, arguments), extra| (name, arguments.unwrap_or_default(), places.span(extra.span())));
         let outputs = names(places).then_ignore(just(Token::Returns)).or_not().map(Option::unwrap_or_default);
+        let refined = just(Token::Name("ref".into())).ignore_then(names(places)).or_not().map(Option::unwrap_or_default);
+        let value = name(places).then_ignore(equal.clone()).then(formulas.formula.clone());
         Self {
+            values: value.separated_by(just(Token::Semicolon)).allow_trailing().collect().boxed(),
             header: name(places).then(parameters.clone()).boxed(),
             names: names(places),
             sets: set
@@ -142,7 +150,7 @@ impl<'t> Grammar<'t> {
                 .collect()
                 .boxed(),
             substitution: substitution(places, &formulas),
-            heading: outputs.then(name(places)).then(parameters).then_ignore(equal).boxed(),
+            heading: outputs.then(name(places)).then(refined).then(parameters).then_ignore(equal).boxed(),
             formula: formulas.formula,
         }
     }
@@ -174,10 +182,19 @@ impl<'t> PieceParser<'t, '_> {
         let spelling = clause.spelling();
         let whole = self.span(&range);
         let invalid = || Formula::new(Form::Invalid, whole);
+        let word = self.sources.text(keyword);
+        let is_concrete = word == "CONSTANTS" || word.starts_with("CONCRETE") || word.starts_with("VISIBLE");
         let mut declared = |list: &mut Vec<Name>| {
-            self.run(&grammar.names, range.clone(), spelling).map(|names| list.extend(names)).is_some()
+            let Some(names) = self.run(&grammar.names, range.clone(), spelling) else { return false };
+            machine.concrete.extend(names.iter().map(|own| own.span).filter(|_| is_concrete));
+            list.extend(names);
+            true
         };
         let is_intact = match clause {
+            _ if let Some(rule) = misplaced(clause, machine.header) => {
+                self.diagnostics.push(Diagnostic::error(keyword, "Unsupported clause", format!("{spelling} {rule}.")));
+                false
+            }
             Clause::Constants => declared(&mut machine.constants),
             Clause::Variables => declared(&mut machine.variables),
             Clause::Promotes => declared(&mut machine.promotes),
@@ -187,7 +204,8 @@ impl<'t> PieceParser<'t, '_> {
             }
             Clause::Sees => self.links(grammar, LinkKind::Sees, range, machine),
             Clause::Uses => self.links(grammar, LinkKind::Uses, range, machine),
-            Clause::Includes => self.links(grammar, LinkKind::Includes, range, machine),
+            Clause::Refines => self.links(grammar, LinkKind::Refines, range, machine),
+            Clause::Includes | Clause::Imports => self.links(grammar, LinkKind::Includes, range, machine),
             Clause::Extends => self.links(grammar, LinkKind::Extends, range, machine),
             Clause::Constraints | Clause::Properties | Clause::Invariant => {
                 let list = match clause {
@@ -211,15 +229,23 @@ impl<'t> PieceParser<'t, '_> {
                 }
                 true
             }
-            Clause::Operations => {
-                machine.operations.extend(self.operation(grammar, range));
-                true
+            Clause::Operations | Clause::LocalOperations => {
+                let purpose = if clause == Clause::Operations { Purpose::Offered } else { Purpose::LocalSpecification };
+                let operation = self.operation(grammar, range, purpose);
+                // What seems to be left out would be inherited.
+                let is_intact = operation.is_some() || !machine.header.refines();
+                machine.operations.extend(operation);
+                is_intact
             }
-            _ => {
-                let message = format!("{spelling} is not supported in an abstract machine.");
-                self.diagnostics.push(Diagnostic::error(keyword, "Unsupported clause", message));
-                false
+            Clause::Values => {
+                machine.values = self.run(&grammar.values, range, spelling).map(|values| (keyword, values));
+                machine.values.is_some()
             }
+            Clause::Variant => {
+                machine.variant = self.run(&grammar.formula, range, spelling).map(|variant| (keyword, variant));
+                machine.variant.is_some()
+            }
+            Clause::Definitions => true,
         };
         machine.is_damaged |= !is_intact;
     }
@@ -230,16 +256,17 @@ impl<'t> PieceParser<'t, '_> {
         true
     }
 
-    fn operation(&mut self, grammar: &Grammar<'t>, range: Range<usize>) -> Option<Operation> {
+    fn operation(&mut self, grammar: &Grammar<'t>, range: Range<usize>, purpose: Purpose) -> Option<Operation> {
         let sign = self.tokens.get(range.clone())?.iter().position(|token| *token == Token::Infix(Infix::Equal));
         let body = sign.map_or(range.end, |sign| range.start + sign + 1);
-        let ((outputs, name), inputs) = self.run(&grammar.heading, range.start..body, "the operation")?;
+        let (((outputs, name), refines), inputs) = self.run(&grammar.heading, range.start..body, "the operation")?;
         let span = self.span(&range);
         if body == range.end {
             self.diagnostics.push(syntax_error(span, "This operation has no body."));
             return None;
         }
-        Some(Operation { name, span, outputs, inputs, body: self.body(grammar, body..range.end, "the operation") })
+        let body = self.body(grammar, body..range.end, "the operation");
+        Some(Operation { name, span, outputs, inputs, refines, body, purpose })
     }
 
     fn body(&mut self, grammar: &Grammar<'t>, range: Range<usize>, piece: &str) -> Substitution {
@@ -269,5 +296,19 @@ impl<'t> PieceParser<'t, '_> {
             self.diagnostics.extend(explained);
         }
         output
+    }
+}
+
+/// Why the clause cannot stand under this header, to follow its keyword.
+fn misplaced(clause: Clause, header: Header) -> Option<&'static str> {
+    match clause {
+        Clause::Refines | Clause::Imports | Clause::LocalOperations if !header.refines() => {
+            Some("is not supported in an abstract machine")
+        }
+        Clause::Imports | Clause::LocalOperations if header != Header::Implementation => {
+            Some("belongs in an IMPLEMENTATION")
+        }
+        Clause::Constraints | Clause::Uses if header.refines() => Some("belongs in an abstract machine"),
+        _ => None,
     }
 }

@@ -77,7 +77,18 @@ fn blocks<'t>(places: &'t Places, formula: &Rule<'t, Formula>, body: &Rule<'t, S
     let annotations = formula_after(LoopInvariant).then(formula_after(Variant));
     let reversed = formula_after(Variant).then(formula_after(LoopInvariant)).map(|(variant, kept)| (kept, variant));
     let repetition = formula_after(While).then(body_after(Do)).then(annotations.or(reversed));
+    let witnesses = formula_after(Witness).validate(|equations, extra, emitter| {
+        let witness = |equation: Formula| match equation.into_bare().form {
+            Form::Infix(Infix::Equal, name, value) => Some((name.names().filter(|own| own.len() == 1)?.pop()?, *value)),
+            _ => None,
+        };
+        equations.into_conjuncts().into_iter().map(witness).collect::<Option<_>>().unwrap_or_else(|| {
+            emitter.emit(Rich::custom(extra.span(), "After `WITNESS` stand equations `name = value`."));
+            Vec::new()
+        })
+    });
     choice([
+        witnesses.then(body_after(Then)).map(|(values, body)| Action::Witness(values, Box::new(body))).boxed(),
         body_after(Begin).map(|inner| inner.action).boxed(),
         keyword(Pre).ignore_then(branch()).map(|(test, body)| Action::Precondition(test, Box::new(body))).boxed(),
         keyword(Assert).ignore_then(branch()).map(|(test, body)| Action::Assert(test, Box::new(body))).boxed(),

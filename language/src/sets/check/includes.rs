@@ -52,8 +52,9 @@ impl Renaming {
 }
 
 impl<'t> Checker<'t> {
-    pub(super) fn include_all(&mut self, members: &'t [Item], scope: ScopeId) -> Included {
-        let mut all = Included { start: Some(Vec::new()), ..Included::default() };
+    pub(super) fn include_all(&mut self, name: Name, members: &'t [Item], scope: ScopeId) -> Included {
+        let machine = Machine { name, ..Machine::default() };
+        let mut all = Included { machine, start: Some(Vec::new()), ..Included::default() };
         for item in members.iter().filter(|member| member.keyword.kind == TokenKind::Includes) {
             let Content::Declarations(groups) = &item.content else { continue };
             for group in groups {
@@ -93,29 +94,40 @@ impl<'t> Checker<'t> {
             self.fail(Diagnostic::error(name.span, "Not a machine", "After the colon comes the name of a machine."));
             return None;
         }
-        let (key, file) = (self.key(name.span), &self.scopes[self.scopes[self.frame.scope].outer?]);
+        let checked = self.machine_named(name.span, "include")?;
+        if checked.is_refinement {
+            let message = format!("{} is a refinement. Include the machine that it refines.", self.quoted(name.span));
+            self.fail(Diagnostic::error(name.span, "Cannot include", message));
+            return None;
+        }
+        Some(checked)
+    }
+
+    /// `verb` says what the machine that names it does with it.
+    pub(super) fn machine_named(&mut self, name: Span, verb: &str) -> Option<Rc<CheckedMachine<'t>>> {
+        let (key, file) = (self.key(name), &self.scopes[self.scopes[self.frame.scope].outer?]);
         let found: Vec<_> = file.machines.get(&key).into_iter().flatten().copied().collect();
         let message = match found[..] {
             [] if file.lacks_names => return None,
             [] => {
                 let error = Diagnostic::error(
-                    name.span,
+                    name,
                     "Unknown machine",
-                    format!("No machine is named {}.", self.quoted(name.span)),
+                    format!("No machine is named {}.", self.quoted(name)),
                 );
                 self.fail(error.with_suggestion(&key, file.machines.keys().map(|own| &**own)));
                 return None;
             }
             [only] => {
-                self.index.refer(name.span, self.machines[only].symbol, false);
+                self.index.refer(name, self.machines[only].symbol, false);
                 match self.checked_machine(only) {
                     Some(checked) => return Some(checked).filter(|_| !self.frame.has_errors),
-                    None => "includes this machine in turn, or is not supported",
+                    None => "depends on this machine in turn",
                 }
             }
             _ => "names machines in several of the used files",
         };
-        self.fail(Diagnostic::error(name.span, "Cannot include", format!("{} {message}.", self.quoted(name.span))));
+        self.fail(Diagnostic::error(name, format!("Cannot {verb}"), format!("{} {message}.", self.quoted(name))));
         None
     }
 
@@ -180,12 +192,7 @@ impl<'t> Checker<'t> {
         machine.axioms.extend(source.axioms.iter().map(|own| renaming.formula(own, false)));
         machine.checks_trusted = true;
         machine.invariants.extend(source.invariants.iter().map(|own| renaming.formula(own, true)));
-        machine.incomplete = machine.incomplete.take().or_else(|| source.incomplete.clone());
-        for relied in source.relies_on.iter().cloned().chain([(source.name.text.clone(), source.name.span.file)]) {
-            if relied.1 != name.file && !machine.relies_on.contains(&relied) {
-                machine.relies_on.push(relied);
-            }
-        }
+        machine.rely_on(source);
         all.variables.extend(state);
         let init = source.init.as_ref().filter(|init| init.unsupported.is_none());
         all.start = all
@@ -304,11 +311,7 @@ fn renamed(meaning: Meaning, renaming: &Renaming) -> Option<Meaning> {
             seen: own.seen,
             primed: Default::default(),
         })),
-        Meaning::Copy(own) => Meaning::Copy(Rc::new(Copy {
-            operations: own.operations.clone(),
-            is_direct: false,
-            parts: own.parts.clone(),
-        })),
+        Meaning::Copy(own) => Meaning::Copy(Rc::new(own.indirect())),
         Meaning::Broken => Meaning::Broken,
         _ => return None,
     })

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use rustc_hash::FxHashMap;
+use setspec_solver::Term;
 
 use super::Checker;
 use super::draft::Draft;
@@ -23,6 +24,7 @@ pub(super) struct Statement {
     pub parameters: Vec<Variable>,
     pub outputs: Vec<Variable>,
     pub packed_outputs: Packed,
+    pub written_outputs: Vec<Term>,
     pub memberships: Vec<Expr>,
     pub body: Expr,
 }
@@ -125,6 +127,7 @@ impl<'t> Checker<'t> {
             parameters,
             outputs: self.variables(&outputs),
             packed_outputs: self.packed(&outputs)?,
+            written_outputs: outputs.iter().flatten().map(|own| Ok(self.pattern_term(own)?.term().clone())).collect::<Result<_, _>>()?,
             memberships: memberships.iter().map(|own| own.substitute(&parts)).collect(),
             body: self.lower(body)?.substitute(&parts),
         })

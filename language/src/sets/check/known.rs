@@ -126,7 +126,8 @@ pub(super) struct MachineEntry<'t> {
 pub(super) struct CheckedMachine<'t> {
     pub machine: Machine,
     pub scope: ScopeId,
-    /// The entity of each of its variables.
+    pub is_refinement: bool,
+    /// The entity of each of its own variables.
     pub variables: Vec<EntityId>,
     pub operations: Operations<'t>,
 }
@@ -139,6 +140,8 @@ pub(super) struct Callee {
     pub position: Option<usize>,
     pub outputs: Vec<SymbolId>,
     pub packed_outputs: Packed,
+    /// Each output's pattern, in the variables of the body.
+    pub written_outputs: Vec<Term>,
 }
 
 #[derive(Clone)]
@@ -173,6 +176,12 @@ pub(super) struct Copy {
     pub is_direct: bool,
     /// What may follow its dot.
     pub parts: Arc<[SymbolId]>,
+}
+
+impl Copy {
+    pub fn indirect(&self) -> Self {
+        Self { operations: self.operations.clone(), is_direct: false, parts: self.parts.clone() }
+    }
 }
 
 pub(super) struct Definition {

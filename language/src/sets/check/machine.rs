@@ -10,6 +10,7 @@ use super::frame::Unchecked;
 use super::includes::Included;
 use super::items::{Labels, is_named};
 use super::known::{Callee, CheckedMachine, EntityId, MachineEntry, Meaning, Operations, Scope, ScopeId, Sight};
+use super::refines::Above;
 use super::terms::is_whole_type;
 use crate::sets::syntax::TokenKind;
 use crate::sets::syntax::tree::{Content, Item, Pattern};
@@ -20,6 +21,7 @@ use crate::{
 /// A machine while its members are checked.
 struct Assembly<'t> {
     machine: Machine,
+    above: Option<Above<'t>>,
     scope: ScopeId,
     labels: Labels<'t>,
     /// How many of its variables, from the first, are those of copies.
@@ -36,31 +38,25 @@ impl<'t> Checker<'t> {
         if !is_started && self.waiting < limits::DEPTH {
             self.machines[position].is_started = true;
             let Content::Machine(members, refined) = &item.content else { return None };
-            if let Some(refined) = refined {
-                self.report(Diagnostic::error(
-                    *refined,
-                    "Not supported",
-                    "Refinement is not supported, so this machine is not checked.",
-                ));
-                return None;
-            }
             self.waiting += 1;
-            let checked = limits::with_deep_stack(|| self.machine(item, members, symbol, outer));
+            let checked = limits::with_deep_stack(|| self.machine(item, (members, *refined), symbol, outer));
             self.waiting -= 1;
-            self.machines[position].checked = Some(Rc::new(checked));
+            self.machines[position].checked = checked.map(Rc::new);
         }
         self.machines[position].checked.clone()
     }
 
-    fn machine(&mut self, item: &Item, members: &'t [Item], symbol: SymbolId, outer: ScopeId) -> CheckedMachine<'t> {
+    fn machine(&mut self, item: &Item, (members, refined): (&'t [Item], Option<Span>), symbol: SymbolId, outer: ScopeId) -> Option<CheckedMachine<'t>> {
         let (inside, scope) = (if item.span.end > item.reach.end { item.span } else { item.reach }, self.scopes.len());
         self.scopes.push(Scope { outer: Some(outer), machine: Some((symbol, inside)), ..Scope::default() });
-        let Included { mut machine, variables, start } = self.include_all(members, scope);
+        let Included { mut machine, variables, start } = self.include_all(self.name(item.name), members, scope);
         self.declare_items(members, scope);
+        let above = refined.map_or(Some(None), |place| self.inherit(item, place, scope).map(Some))?;
         self.work_out_all(scope);
         let assumed = [&mut machine.axioms, &mut machine.invariants].map(std::mem::take);
         let mut own = Assembly {
-            machine: Machine { name: self.name(item.name), span: item.span, ..machine },
+            machine: Machine { span: item.span, ..machine },
+            above,
             scope,
             labels: Labels::default(),
             included: variables.len(),
@@ -108,8 +104,13 @@ impl<'t> Checker<'t> {
         }
         let mut variables: Vec<_> = own.positions.into_iter().collect();
         variables.sort_unstable_by_key(|(_, position)| *position);
-        let variables = variables.into_iter().map(|(entity, _)| entity).collect();
-        CheckedMachine { machine: own.machine, scope, variables, operations: own.operations }
+        let variables: Vec<_> = variables.into_iter().map(|(entity, _)| entity).collect();
+        if let Some(above) = &own.above {
+            let symbols: Vec<_> = variables.iter().map(|own| self.entities[*own].symbol).collect();
+            self.refine(above, &mut own.machine, &own.operations, &symbols);
+        }
+        let is_refinement = own.above.is_some();
+        Some(CheckedMachine { machine: own.machine, scope, is_refinement, variables, operations: own.operations })
     }
 
     /// The constants and variables, with the axioms and invariants that their sets are.
@@ -200,10 +201,17 @@ impl<'t> Checker<'t> {
             (checked, std::mem::take(&mut this.frame.primed), outputs)
         });
         let mut operation = Operation { name: self.name(item.name), span: item.span, ..Operation::default() };
+        let checked = checked.and_then(|statement| {
+            let body = || statement.memberships.iter().chain([&statement.body]);
+            let is_fit = own.above.as_ref().is_none_or(|above| body().all(|part| self.keeps_to_own_state(above, part)));
+            if is_fit { Ok(statement) } else { Err(Unchecked::HasErrors) }
+        });
         if is_new && !is_init {
             let position = checked.is_ok().then_some(own.machine.operations.len());
-            let packed_outputs = checked.as_ref().map(|own| own.packed_outputs.clone()).unwrap_or_default();
-            own.operations.insert(self.key(item.name), Callee { symbol, position, outputs, packed_outputs });
+            let both = checked.as_ref().map(|own| (own.packed_outputs.clone(), own.written_outputs.clone()));
+            let (packed_outputs, written_outputs) = both.unwrap_or_default();
+            let callee = Callee { symbol, position, outputs, packed_outputs, written_outputs };
+            own.operations.insert(self.key(item.name), callee);
         }
         own.machine.lacks_operations |= !is_init && (!is_new || matches!(checked, Err(Unchecked::HasErrors)));
         match checked {

@@ -21,6 +21,7 @@ mod machine;
 mod names;
 mod operators;
 mod records;
+mod refines;
 mod scenario;
 mod sequences;
 mod terms;
