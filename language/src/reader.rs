@@ -60,8 +60,8 @@ pub struct Profile {
     pub endings: &'static [&'static str],
     /// Those of its endings that other languages use too.
     pub shared_endings: &'static [&'static str],
-    /// Whether a text under one of those is its own.
-    pub recognises: fn(&str) -> bool,
+    /// Whether a text under one of those is its own, where that can be told.
+    pub recognises: Option<fn(&str) -> bool>,
     /// Of files that only make sense as parts of others.
     pub part_endings: &'static [&'static str],
     /// Of its files that cannot be read yet, each with a word that they contain.
@@ -87,7 +87,7 @@ impl Profile {
     pub(crate) const PLAIN: Self = Self {
         endings: &[],
         shared_endings: &[],
-        recognises: |_| true,
+        recognises: None,
         part_endings: &[],
         unsupported: &[],
         language_id: "",

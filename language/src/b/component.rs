@@ -77,7 +77,8 @@ pub(super) fn read(file: FileId, spec: &mut Specification, loader: &mut dyn Load
     let preference = |name| Some((name, definitions.0.get(format!("SET_PREF_{name}").as_str())?));
     let preferences: Vec<_> = PREFERENCES.into_iter().filter_map(preference).collect();
     let mut paster = Paster::new(&definitions);
-    let mut machine = parser::parse(kind, header, &clauses, &preferences, &mut paster, &spec.sources, &mut spec.diagnostics);
+    let mut machine =
+        parser::parse(kind, header, &clauses, &preferences, &mut paster, &spec.sources, &mut spec.diagnostics);
     machine.span = start.to(last);
     machine.is_damaged |= is_damaged;
     let refined = machine.links.iter().filter(|link| link.kind == LinkKind::Refines);

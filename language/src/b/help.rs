@@ -36,6 +36,13 @@ pub(super) fn complete(list: &mut Completions) {
     for word in Builtin::WORDS {
         list.built_in(word, Builtin::from_word(word).is_some_and(|own| own.operands() > 0));
     }
-    let keywords = Keyword::WORDS.iter().chain(Clause::WORDS).chain(&["MACHINE", "or", "not", "mod"]);
+    let keywords = Keyword::WORDS.iter().chain(Clause::WORDS).chain(&[
+        "MACHINE",
+        "REFINEMENT",
+        "IMPLEMENTATION",
+        "or",
+        "not",
+        "mod",
+    ]);
     list.keywords(&keywords.copied().filter(|word| !word.contains(' ')).collect::<Vec<_>>(), false);
 }

@@ -41,7 +41,7 @@ impl Reader for ClassicalBReader {
             endings: component::ENDINGS,
             part_endings: &["def"],
             shared_endings: &["ref", "imp", "sys"],
-            recognises: component::has_header,
+            recognises: Some(component::has_header),
             unsupported: &[("bum", "org.eventb"), ("buc", "org.eventb")],
             language_id: "classical-b",
             overflow_advice: "Only the limit of `NAT` and `INT` is at fault: a number passes MAXINT or MININT. Declare it in `NATURAL` or `INTEGER`, or guard the step, as with `n < MAXINT`.",

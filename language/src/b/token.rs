@@ -289,7 +289,9 @@ impl Token {
         use Keyword::*;
         match self {
             Self::Open | Self::OpenBrace | Self::OpenSquare | Self::PasteOpen => 1,
-            Self::Keyword(Any | Assert | Begin | Case | Choice | Either | If | Let | Pre | Select | Var | While | Witness) => 1,
+            Self::Keyword(
+                Any | Assert | Begin | Case | Choice | Either | If | Let | Pre | Select | Var | While | Witness,
+            ) => 1,
             Self::Close | Self::CloseBrace | Self::CloseSquare | Self::PasteClose | Self::Keyword(End) => -1,
             _ => 0,
         }

@@ -8,9 +8,20 @@ use setspec_logic::{Finiteness, Op, Term, Var};
 use super::{Condition, Derived, Expr, Structure};
 use crate::Span;
 
+const WORD_LIMIT: &str = "an implementation's integers must stay within MININT..MAXINT";
+
 impl Condition {
     pub(crate) fn new(span: Span, requirement: impl Into<Arc<str>>, term: Term) -> Self {
         Self { span, requirement: requirement.into(), term, assumes: 0, has_guard: false }
+    }
+
+    /// That an integer fit in a machine word.
+    pub(crate) fn word_limit(span: Span, term: Term) -> Self {
+        Self::new(span, WORD_LIMIT, term)
+    }
+
+    pub fn is_word_limit(&self) -> bool {
+        &*self.requirement == WORD_LIMIT
     }
 
     pub fn substitute(&self, replacements: &[(Var, Term)]) -> Self {

@@ -230,7 +230,13 @@ impl List<'_> {
         let init = machine.init.as_ref().and_then(|init| {
             let needs_a_state = init.needs.iter().any(|claim| machine.claims[*claim].only_axioms.is_none());
             let support = if needs_a_state { &assertions } else { &axioms };
-            self.step(machine, init, Step::Init, &support.assuming(invariants.assumes.iter().copied()), &after_invariants)
+            self.step(
+                machine,
+                init,
+                Step::Init,
+                &support.assuming(invariants.assumes.iter().copied()),
+                &after_invariants,
+            )
         });
         let operations: Vec<_> = (machine.operations.iter().enumerate())
             .map(|(position, step)| self.step(machine, step, Step::Operation(position), &assertions, &after_invariants))
@@ -267,7 +273,8 @@ impl List<'_> {
         before: &Support,
         after_invariants: &[Support],
     ) -> Option<usize> {
-        let item = self.item(&step.name, if which == Step::Init { ItemKind::Init } else { ItemKind::Operation }, step.span);
+        let item =
+            self.item(&step.name, if which == Step::Init { ItemKind::Init } else { ItemKind::Operation }, step.span);
         let (before, about) = (before.assuming(self.results_of(&step.needs)), |aspect| Subject::Step(which, aspect));
         let has_conditions = step.unsupported.is_some() || step.body.iter().any(|part| part.is_partial());
         let defined = has_conditions.then(|| self.add(&item, None, about(Aspect::IsDefined), &before, &step.needs));
@@ -290,7 +297,8 @@ impl List<'_> {
         }
         for (invariant, formula) in machine.invariants.iter().enumerate() {
             if !formula.trusted && !joined.contains(&invariant) && !matches!(which, Step::Local(_)) {
-                let (support, needs) = (support.resting_on(reading(invariant)), [&*step.needs, &formula.needs].concat());
+                let (support, needs) =
+                    (support.resting_on(reading(invariant)), [&*step.needs, &formula.needs].concat());
                 self.add(&item, Some(&formula.name.text), about(Aspect::Keeps(invariant)), &support, &needs);
             }
         }

@@ -83,7 +83,7 @@ impl Checks<'_> {
         let axioms = self.sanity(self.spec.under_axioms(machine), Premise::Axioms, warning);
         let init = machine.init.iter().filter_map(|init| self.step_happens(machine, init, Step::Init));
         let operations = (machine.operations.iter().enumerate())
-.filter_map(|(position, step)| self.step_happens(machine, step, Step::Operation(position)));
+            .filter_map(|(position, step)| self.step_happens(machine, step, Step::Operation(position)));
         let claims = (0..machine.claims.len()).filter_map(|position| self.claim_applies(position));
         [axioms].into_iter().chain(init).chain(operations).chain(claims).collect()
     }

@@ -24,7 +24,9 @@ impl Specification {
     /// The invariant of a result whose operation changes none of its variables. Its task holds by identity, and this
     /// says so without gathering the hypotheses, which in a large machine is most of the work.
     pub fn untouched_invariant(&self, obligation: &Obligation) -> Option<&Expr> {
-        let Subject::Step(Step::Operation(operation), Aspect::Keeps(invariant)) = obligation.subject else { return None };
+        let Subject::Step(Step::Operation(operation), Aspect::Keeps(invariant)) = obligation.subject else {
+            return None;
+        };
         let machine = self.machines.get(obligation.item.machine?)?;
         let step = machine.operations.get(operation).filter(|step| step.unsupported.is_none())?;
         let expr = &machine.invariants.get(invariant)?.expr;

@@ -96,7 +96,17 @@ pub(super) fn numbered(var: &Var, step: usize) -> Var {
 impl Claim {
     /// A claim without variables or hypotheses.
     pub(crate) fn new(kind: ClaimKind, name: Name, span: Span, body: Result<Expr, String>) -> Self {
-        Self { kind, name, span, variables: Vec::new(), hypotheses: Vec::new(), body, only_axioms: None, premise: None, is_overflow: false }
+        Self {
+            kind,
+            name,
+            span,
+            variables: Vec::new(),
+            hypotheses: Vec::new(),
+            body,
+            only_axioms: None,
+            premise: None,
+            is_overflow: false,
+        }
     }
 
     /// Where it assumes only some axioms, how many there are up to the last of those.

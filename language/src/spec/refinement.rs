@@ -20,7 +20,7 @@ pub struct Refinement {
     /// The name of the result on the goal.
     pub(crate) name: &'static str,
     /// Some abstract step meets its guards, gives the same outputs, and makes the `joined` invariants true.
-    pub(crate) goal: Option<Expr>,
+    pub goal: Option<Expr>,
     /// The invariants that are part of the goal, and have no results of their own.
     pub(crate) joined: Vec<usize>,
     /// How much of the body, from its start, is the step itself.
@@ -92,7 +92,8 @@ impl Machine {
             let shown = above.shown.into_iter().filter(|own| is_forced(&own.var)).collect();
             let name = if style.splits_glue && !above.glue.is_empty() { "abstract_step" } else { "refines" };
             let (goal, open) = ((!is_needless).then_some(goal), open.collect());
-            step.refinement = Some(Refinement { refines: above.refines, name, goal, joined, written, assumes, open, shown });
+            step.refinement =
+                Some(Refinement { refines: above.refines, name, goal, joined, written, assumes, open, shown });
         }
         step.hidden.extend(above.choices);
     }

@@ -25,7 +25,7 @@ const TICK: Duration = Duration::from_millis(100);
 
 #[derive(Args)]
 pub struct Options {
-    /// Files that end in .sets, .slog, .pl or .mch, and folders to search for them
+    /// Files that end in .sets, .slog, .pl, .mch, .ref, .imp or .sys, and folders to search for them
     #[arg(required = true, value_name = "PATH")]
     paths: Vec<PathBuf>,
     /// Only the results whose name has this text in it

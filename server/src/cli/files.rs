@@ -5,10 +5,11 @@ use std::sync::Arc;
 
 use clap::Args;
 use setspec_language::{Diagnostic, Notation, Span, Specification};
+use setspec_solver::Integer;
 use walkdir::WalkDir;
 
 use crate::engine;
-use crate::engine::finder::{Finder, is_passed_over};
+use crate::engine::finder::{Finder, is_passed_over, largest_integer};
 use crate::text::encoding;
 
 #[derive(Args)]
@@ -16,12 +17,19 @@ pub struct Libraries {
     /// A folder in which to look for linked machines that are not beside their file. It may be given more than once
     #[arg(long = "library", value_name = "DIR", value_parser = folder)]
     folders: Vec<PathBuf>,
+    /// MAXINT in B files that do not set it; MININT is then -N-1 [default: 2147483647]
+    #[arg(long, value_name = "N", value_parser = largest_integer)]
+    maxint: Option<Integer>,
 }
 
 impl Libraries {
     /// The folders among the `paths` are the projects.
     pub fn finder(&self, paths: &[PathBuf]) -> Finder {
-        Finder::new(self.folders.clone(), paths.iter().filter(|path| path.is_dir()).cloned().collect())
+        Finder::new(
+            self.folders.clone(),
+            paths.iter().filter(|path| path.is_dir()).cloned().collect(),
+            self.maxint.clone(),
+        )
     }
 }
 
@@ -47,7 +55,7 @@ pub fn expand(paths: &[PathBuf]) -> Expansion {
         for entry in entries.take_while(|_| path.is_dir()) {
             match entry {
                 Ok(entry) if entry.path().is_dir() => {}
-                Ok(entry) if Notation::of_path(entry.path()).is_some() => found.files.push(entry.into_path()),
+                Ok(entry) if is_specification(entry.path()) => found.files.push(entry.into_path()),
                 Ok(entry) => found.unsupported += usize::from(is_unsupported(entry.path())),
                 Err(error) => found.files.extend(error.path().map(Path::to_owned)),
             }
@@ -57,6 +65,13 @@ pub fn expand(paths: &[PathBuf]) -> Expansion {
         }
     }
     found
+}
+
+/// An ending that other languages use too counts only with the right text.
+fn is_specification(path: &Path) -> bool {
+    let Some(notation) = Notation::of_path(path) else { return false };
+    let test = notation.profile().recognises.filter(|_| !Notation::owns(path));
+    test.is_none_or(|test| encoding::read(path).is_ok_and(|file| test(&file.text)))
 }
 
 fn is_unsupported(path: &Path) -> bool {
@@ -93,8 +108,13 @@ pub fn read(path: &Path, finder: &Finder) -> Specification {
         doubts.extend(decoded.encoding.doubt().map(|doubt| (file.to_owned(), doubt)));
         Ok(Arc::from(decoded.text))
     };
-    let mut spec =
-        engine::analyse(path, notation.unwrap_or_default(), &mut loader, &mut |missing| finder.search(missing));
+    let mut spec = engine::analyse(
+        path,
+        notation.unwrap_or_default(),
+        &mut loader,
+        &mut |missing| finder.search(missing),
+        finder.largest_integer.clone(),
+    );
     for (path, doubt) in doubts {
         let Some(file) = spec.sources.files().iter().find(|file| file.path == path) else { continue };
         if spec.diagnostics.iter().any(|own| own.is_error() && own.span.file == file.id) {

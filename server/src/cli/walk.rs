@@ -89,7 +89,7 @@ pub fn run(spec: &Specification, position: usize, options: &Options, limits: &Li
             }
             Status::Failure
         }
-        Ending::Broken(..) | Ending::Undefined(..) => {
+        Ending::Broken(..) | Ending::Unmatched | Ending::Undefined(..) => {
             let failure = walk.failure(&animator, &last);
             let trace = Trace { failure, ..Trace::empty(&machine.name.text, machine, Verdict::Failed) };
             report = Reporter::new(spec, terminal::wants_colour()).trace(&trace);

@@ -41,7 +41,8 @@ impl Explanation {
     }
 
     pub fn of_condition(spec: &Specification, condition: &Condition) -> Self {
-        let complaint = format!("has no value: {}", condition.requirement);
+        let trouble = if condition.is_word_limit() { "can overflow" } else { "has no value" };
+        let complaint = format!("{trouble}: {}", condition.requirement);
         Self { condition: Some(condition.clone()), ..Self::at(spec, condition.span, complaint) }
     }
 
@@ -50,6 +51,12 @@ impl Explanation {
         let mut explainer = Explainer::new(spec, model);
         let mut culprit = formula.clone();
         while let Some(inner) = explainer.failing_part(&culprit) {
+            // The choices of the level above, which the author has written no quantifier for.
+            if inner.span() == culprit.span()
+                && let Some(explanation) = explainer.unmet_demand(&inner)
+            {
+                return explanation;
+            }
             culprit = inner;
         }
         let complaint =
@@ -134,13 +141,39 @@ impl<'s> Explainer<'s> {
         self.fails(&part).then_some(part)
     }
 
+    /// For an `exists` that is false: the first of its conjuncts that no values meet together with those before it.
+    fn unmet_demand(&mut self, formula: &Expr) -> Option<Explanation> {
+        let (Some(Op::Exists(variables)), [body]) = (formula.operator(), &formula.parts()[..]) else { return None };
+        let demands = written_conjuncts(body);
+        let first = |count: usize| Term::all(demands[..count].iter().map(|own| own.term().clone()));
+        let some = |count| Expr::leaf(Term::unary(Op::Exists(variables.clone()), &first(count)), formula.span());
+        let unmet = (0..demands.len()).find(|own| own + 1 == demands.len() || self.fails(&some(own + 1)))?;
+        let is_alone =
+            self.fails(&Expr::leaf(Term::unary(Op::Exists(variables.clone()), demands[unmet].term()), formula.span()));
+        let complaint = if is_alone {
+            "is false whatever is chosen"
+        } else {
+            "is false for every choice that meets the conditions before it"
+        };
+        let chosen = self.bind_witness(variables, &first(unmet)).and_then(|()| self.bindings(variables));
+        let mut explanation = self.explanation(&demands[unmet], complaint);
+        let is_new = |own: &Binding| explanation.parts.iter().all(|old| old.name != own.name);
+        let chosen: Vec<_> = chosen.into_iter().flatten().filter(is_new).collect();
+        explanation.parts.extend(chosen);
+        Some(explanation)
+    }
+
+    fn bindings(&self, variables: &[Var]) -> Option<Vec<Binding>> {
+        let bind = |var: &Var| Some(Binding::new(self.spec, var.name(), self.model.value(var)?.clone(), var.sort()));
+        variables.iter().map(bind).collect()
+    }
+
     /// The values that make `not (exists ...)` false.
     fn denied_witness(&mut self, formula: &Expr) -> Option<Vec<Binding>> {
         let (Op::Not, [denied]) = (formula.term().op(), formula.term().args()) else { return None };
         let (Op::Exists(variables), [body]) = (denied.op(), denied.args()) else { return None };
         self.bind_witness(variables, body)?;
-        let bind = |var: &Var| Some(Binding::new(self.spec, var.name(), self.model.value(var)?.clone(), var.sort()));
-        variables.iter().map(bind).collect()
+        self.bindings(variables)
     }
 
     /// Gives the variables values that meet the condition.
@@ -190,6 +223,13 @@ impl<'s> Explainer<'s> {
         }
         explanation
     }
+}
+
+/// The conjuncts, also of what is quoted from another machine.
+fn written_conjuncts(formula: &Expr) -> Vec<Expr> {
+    let inner =
+        |own: Expr| own.unfolded().filter(|_| own.parts().is_empty()).map_or(vec![own], |own| written_conjuncts(&own));
+    formula.conjuncts().into_iter().flat_map(inner).collect()
 }
 
 /// Whether a term without variables is more than a way to write a value down.

@@ -1,4 +1,4 @@
-//! Finds a linked file that is not beside the one that names it.
+//! Finds a linked file that is not beside the one that names it, and holds what else a project says of its files.
 
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
@@ -6,6 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use rustc_hash::FxHashMap;
+use setspec_solver::Integer;
 use walkdir::{DirEntry, WalkDir};
 
 /// The files under a folder, by their names in lower case.
@@ -15,6 +16,8 @@ type Listing = FxHashMap<OsString, Vec<PathBuf>>;
 pub struct Finder {
     libraries: Vec<PathBuf>,
     projects: Vec<PathBuf>,
+    /// `MAXINT` in the files that do not set it.
+    pub largest_integer: Option<Integer>,
     /// A folder is listed when it is first searched.
     listings: Mutex<FxHashMap<PathBuf, Arc<Listing>>>,
     /// Whether a listing has been used since the last refresh.
@@ -22,8 +25,8 @@ pub struct Finder {
 }
 
 impl Finder {
-    pub fn new(libraries: Vec<PathBuf>, projects: Vec<PathBuf>) -> Self {
-        Self { libraries, projects, ..Self::default() }
+    pub fn new(libraries: Vec<PathBuf>, projects: Vec<PathBuf>, largest_integer: Option<Integer>) -> Self {
+        Self { libraries, projects, largest_integer, ..Self::default() }
     }
 
     /// The nearest files of the same name in any letter case: beside it, else in a library, else in its project.
@@ -86,6 +89,16 @@ impl Finder {
         self.listings.lock().unwrap_or_else(PoisonError::into_inner).insert(root.to_owned(), listing.clone());
         listing
     }
+}
+
+pub fn largest_integer(text: &str) -> Result<Integer, &'static str> {
+    const MOST_DIGITS: usize = 100;
+    let is_plain = text.len() <= MOST_DIGITS && text.bytes().all(|own| own.is_ascii_digit());
+    is_plain
+        .then(|| Integer::parse(text, 10))
+        .flatten()
+        .filter(|own| !own.is_zero())
+        .ok_or("it must be a positive whole number")
 }
 
 /// Whether it is hidden, or one of the folders in which Atelier B keeps its own copies.

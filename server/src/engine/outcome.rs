@@ -1,6 +1,6 @@
 //! A result as the author sees it: a record, joined to its place and to the results that it rests on.
 
-use setspec_language::{Formula, ItemKind, Machine, Obligation, Operation, Specification};
+use setspec_language::{Formula, ItemKind, Machine, Obligation, Operation, Refinement, Specification};
 use setspec_solver::Reason;
 
 use super::decide::Doubt;
@@ -114,6 +114,11 @@ impl<'a> Outcome<'a> {
         self.machine()?.invariants.get(self.obligation.invariant?)
     }
 
+    /// Where it claims that the level above can match a step.
+    pub fn refinement(&self) -> Option<&'a Refinement> {
+        self.spec.step(self.obligation).filter(|_| self.obligation.is_refinement())?.refinement.as_ref()
+    }
+
     /// When the goal is read, to follow a verb: " after the step", or nothing.
     pub fn moment(&self) -> &'static str {
         let is_kept =
@@ -135,6 +140,16 @@ impl<'a> Outcome<'a> {
         let (name, item) = (self.short_name(), self.within_machine(&self.obligation.item.name));
         match (self.verdict(), self.reason(), self.invariant()) {
             (verdict, Some(reason), _) => format!("`{name}` is {}: {reason}", verdict.word()),
+            (Verdict::Refuted, ..) if let Some(refinement) = self.refinement() => {
+                let above: Vec<_> = refinement.refines.iter().map(|own| format!("`{}`", own.text)).collect();
+                match above.is_empty() {
+                    true => format!("`{item}` is new, but can change what the level above sees"),
+                    false => format!("`{item}` can do what {} cannot", above.join(" or ")),
+                }
+            }
+            (Verdict::Undefined, ..) if self.spec.is_about_overflow(self.obligation) => {
+                format!("`{}` can overflow", item.trim_end_matches("/overflow"))
+            }
             (Verdict::Refuted, _, Some(invariant)) if self.obligation.item.kind == ItemKind::Init => {
                 format!("an initial state can break the invariant `{}`", invariant.name.text)
             }

@@ -106,7 +106,9 @@ impl<'m> Unrolled<'m> {
             }
         }
         let (mut options, mut effects) = (Vec::new(), Vec::new());
-        for (position, Transition { parameters, outputs, conjuncts, after, .. }) in transitions {
+        for (position, Transition { parameters, outputs, mut conjuncts, after, is_matched, .. }) in transitions {
+            // Past a step that the level above cannot match, its state means nothing.
+            conjuncts.extend(is_matched);
             let taken = Var::new(format!("@taken@{number}"), position as u32, Sort::Bool);
             let unchanged =
                 state.iter().zip(&after).filter(|(merged, own)| merged != own).map(|(merged, own)| merged.equals(own));

@@ -31,6 +31,7 @@ pub struct Capabilities {
     pub most_folds: Option<usize>,
     pub snippets: bool,
     pub lens_refresh: bool,
+    pub shows_documents: bool,
 }
 
 impl Capabilities {
@@ -56,6 +57,7 @@ impl Capabilities {
             most_folds: document["foldingRange"]["rangeLimit"].as_u64().and_then(|most| most.try_into().ok()),
             snippets: document["completion"]["completionItem"]["snippetSupport"] == true,
             lens_refresh: declared["workspace"]["codeLens"]["refreshSupport"] == true,
+            shows_documents: declared["window"]["showDocument"]["support"] == true,
         }
     }
 }

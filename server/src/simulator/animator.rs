@@ -11,6 +11,7 @@ use super::choices::{Chooser, all_of};
 use super::direct::{Attempt, Plan};
 use super::{Found, Moment, has_value, state_variables};
 use crate::engine::binding::size_name;
+use crate::engine::explain::Explanation;
 use crate::engine::script::conjuncts_through_definitions;
 use crate::engine::trace::machine_given_types;
 
@@ -115,7 +116,7 @@ impl<'m> Animator<'m> {
             Attempt::Impossible => Found::No,
             Attempt::Unsure => self.solve_step(step, &model, chooser, budget),
         };
-        found.and_then(|model| Found::complete(self.moment_after(step, from, &model)))
+        found.and_then(|model| Found::complete(self.moment_after(step, from, &model, budget)))
     }
 
     /// Takes a move once, with the plainest values that meet the demands.
@@ -129,7 +130,7 @@ impl<'m> Animator<'m> {
         self.prepare(position, demands).map_or(Found::No, |step| self.take(&step, from, &mut Chooser::plain(), budget))
     }
 
-    fn moment_after(&self, step: &Move, from: &Moment, model: &Model) -> Option<Moment> {
+    fn moment_after(&self, step: &Move, from: &Moment, model: &Model, budget: &Budget) -> Option<Moment> {
         let values = |own: &[setspec_language::Variable]| {
             own.iter().map(|own| model.value(&own.var).cloned()).collect::<Option<_>>()
         };
@@ -137,7 +138,10 @@ impl<'m> Animator<'m> {
         for (place, var) in self.written(step.position, step.operation) {
             *state.get_mut(place)? = model.value(var)?.clone();
         }
+        let goal = step.operation.refinement.as_ref().and_then(|own| own.goal.as_ref());
+        let unmet = goal.filter(|own| evaluate(own.term(), model, budget) == Ok(Value::Bool(false)));
         Some(Moment {
+            mismatch: unmet.map(|own| Explanation::of_falsehood(self.spec, own, model).into()),
             constants: from.constants.clone(),
             operation: step.position,
             arguments: values(&step.operation.parameters)?,

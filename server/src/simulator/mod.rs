@@ -34,6 +34,7 @@ pub use tour::tour;
 pub use view::View;
 pub use walk::{Ending, Walker};
 
+use crate::engine::explain::Explanation;
 use crate::engine::trace::call;
 
 /// One state of a run, and the step that led to it.
@@ -46,6 +47,8 @@ pub struct Moment {
     pub arguments: Vec<Value>,
     pub outputs: Vec<Value>,
     pub state: Vec<Value>,
+    /// In a refinement, why the level above cannot match the step, if that has been noticed.
+    pub mismatch: Option<Arc<Explanation>>,
 }
 
 /// What a search for something gave.

@@ -1,12 +1,13 @@
 //! Whether a refuted invariant is broken by a real run: a search from `init`, one step deeper each time.
 
 use serde::Serialize;
-use setspec_language::{ItemKind, Machine, Obligation, Specification};
+use setspec_language::{ItemKind, Machine, Obligation, Specification, Transition};
 use setspec_solver::Budget;
 
 use super::animator::Animator;
 use super::{Found, Moment};
 use crate::engine::trace::Trace;
+use crate::engine::unrolled::Unrolled;
 use crate::engine::{Outcome, Verdict, guarded};
 use crate::text::counted;
 
@@ -73,20 +74,30 @@ impl Reach {
     }
 }
 
-/// `None` for a result that is not about an invariant.
+/// Whether the result is about an invariant, or about matching the level above in a step that a run can take.
+pub fn is_searchable(obligation: &Obligation) -> bool {
+    let is_in_run = obligation.operation.is_some() || obligation.item.kind == ItemKind::Init;
+    obligation.invariant.is_some() || obligation.is_refinement() && is_in_run
+}
+
+/// `None` for a result that is not [searchable](is_searchable).
 pub fn search(spec: &Specification, obligation: &Obligation, depth: usize, budget: &Budget) -> Option<Reach> {
     guarded(|| deepen(spec, obligation, depth, budget)).unwrap_or_else(|fault| Some(Reach::Unknown(fault.to_string())))
 }
 
 fn deepen(spec: &Specification, obligation: &Obligation, depth: usize, budget: &Budget) -> Option<Reach> {
-    let machine = spec.machines.get(obligation.item.machine?)?;
-    let invariant = &machine.invariants.get(obligation.invariant?)?.expr;
+    let machine = spec.machines.get(obligation.item.machine?).filter(|_| is_searchable(obligation))?;
+    let invariant = obligation.invariant.and_then(|own| machine.invariants.get(own));
+    let holds = |run: &Unrolled| invariant.map(|own| run.now(&own.expr).term().clone());
+    let fails = |run: &Unrolled, step: Transition| {
+        Some(holds(run).or(step.is_matched.map(|own| own.term().clone()))?.negated())
+    };
     let animator = Animator::new(spec, machine);
     let Ok(mut prefix) = animator.unrolled(true) else {
         return Some(Reach::Unknown("the machine has no initialisation that can be used".to_owned()));
     };
     if obligation.item.kind == ItemKind::Init {
-        prefix.demand([prefix.now(invariant).term().negated()]);
+        prefix.demand(fails(&prefix, machine.start()?));
         return Some(match animator.solve_run(&prefix, budget) {
             Found::Yes(run) => Reach::of_run(machine, run),
             Found::No => Reach::Unknown("the invariant is ill defined in the first state".to_owned()),
@@ -94,12 +105,14 @@ fn deepen(spec: &Specification, obligation: &Obligation, depth: usize, budget: &
         });
     }
     let operation = obligation.operation?;
+    prefix.demand(machine.start()?.is_matched.map(|own| own.term().clone()));
     let mut cleared = 0;
     while cleared < depth {
         let mut run = prefix.clone();
-        run.demand([run.now(invariant).term().clone()]);
-        run.step(operation).ok()?;
-        run.demand([run.now(invariant).term().negated()]);
+        run.demand(holds(&run));
+        let step = run.enter(operation).ok()?;
+        run.demand(step.conjuncts.iter().map(|own| own.term().clone()));
+        run.demand(fails(&run, step));
         match animator.solve_run(&run, budget) {
             Found::Yes(run) => return Some(Reach::of_run(machine, run)),
             Found::No => cleared += 1,

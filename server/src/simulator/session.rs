@@ -286,7 +286,7 @@ impl Session {
         let walk = walker.walk(&self.current()?, steps, |next| self.history.extend(next.clone()));
         let tone = match walk.ending {
             Ending::Finished => Tone::Good,
-            Ending::Deadlock | Ending::Broken(..) | Ending::Undefined(..) => Tone::Bad,
+            Ending::Deadlock | Ending::Broken(..) | Ending::Unmatched | Ending::Undefined(..) => Tone::Bad,
             Ending::Unknown(_) => Tone::Unknown,
         };
         Ok(Some(Notice::new(tone, walk.summary(animator.machine))))

@@ -43,6 +43,7 @@ impl<'a> Animator<'a> {
             let (operation, values) = stage.read(&model)?;
             let [arguments, outputs, state] = values.map(|own| own.into_iter().collect::<Option<_>>());
             Some(Moment {
+                mismatch: None,
                 constants: constants.clone(),
                 operation,
                 arguments: arguments?,

@@ -48,7 +48,7 @@ fn run(animator: &Animator, limits: &Limits) -> Result<Trace, String> {
     });
     let verdict = match walk.ending {
         Ending::Finished | Ending::Deadlock => Verdict::Passed,
-        Ending::Broken(..) => Verdict::Failed,
+        Ending::Broken(..) | Ending::Unmatched => Verdict::Failed,
         Ending::Undefined(..) => Verdict::Undefined,
         Ending::Unknown(_) => Verdict::Unknown,
     };

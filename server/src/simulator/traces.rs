@@ -43,6 +43,7 @@ impl Animator<'_> {
         let constants = Arc::new(model);
         let values = |bindings: &[Binding]| bindings.iter().map(|binding| binding.value.clone()).collect();
         let moment = |step: &Step| Moment {
+            mismatch: None,
             constants: constants.clone(),
             operation: self
                 .machine

@@ -65,6 +65,9 @@ struct Shown {
     entries: Option<Entries>,
     #[serde(skip_serializing_if = "Option::is_none")]
     chosen: Option<String>,
+    /// The machine above whose variable it is.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    level: Option<String>,
 }
 
 #[derive(Clone, Serialize)]
@@ -146,6 +149,10 @@ impl<L> Painter<'_, L> {
             let operation = current.operation.and_then(|position| machine.operations.get(position));
             view.state =
                 self.all_shown(state_variables(machine), &current.state, history.previous().map(|own| &*own.state));
+            view.state
+                .iter_mut()
+                .zip(&machine.variables)
+                .for_each(|(shown, own)| shown.level = own.level.as_deref().map(Into::into));
             view.outputs = self.all_shown(operation.iter().flat_map(|own| &own.outputs), &current.outputs, None);
             view.invariants = self.invariants(current);
             view.operations = (0..machine.operations.len()).map(|position| self.operation(position, current)).collect();
@@ -160,7 +167,10 @@ impl<L> Painter<'_, L> {
     }
 
     fn standing_notice(&self, view: &View<L>) -> Option<Notice> {
-        if let Some(broken) = view.invariants.iter().find(|invariant| invariant.truth == "broken") {
+        if let Some(mismatch) = self.session.history.current().and_then(|own| own.mismatch.as_ref()) {
+            let text = format!("The level above cannot match this step. This {}:", mismatch.complaint);
+            Some(Notice { tone: Tone::Bad, text, formula: Some(mismatch.span) })
+        } else if let Some(broken) = view.invariants.iter().find(|invariant| invariant.truth == "broken") {
             Some(format!("The invariant {} is broken.", broken.name).into())
         } else if let Some(reason) = &self.animator.machine.incomplete {
             Some(Notice::new(Tone::Unknown, format!("This run may not be real: {reason}.")))
@@ -207,6 +217,7 @@ impl<L> Painter<'_, L> {
             changed: before.is_some_and(|before| before != value),
             entries: Entries::of(self.animator.spec, value, sort, before),
             chosen: None,
+            level: None,
         }
     }
 
@@ -230,9 +241,14 @@ impl<L> Painter<'_, L> {
             let chosen = self.session.chosen.get(&constant.name).cloned();
             match value.filter(|_| known) {
                 Some(value) => Shown { chosen, ..self.shown(&constant.name, constant.term.sort(), &value, None) },
-                None => {
-                    Shown { name: constant.name.clone(), value: "?".to_owned(), changed: false, entries: None, chosen }
-                }
+                None => Shown {
+                    name: constant.name.clone(),
+                    value: "?".to_owned(),
+                    changed: false,
+                    entries: None,
+                    chosen,
+                    level: None,
+                },
             }
         };
         self.animator.constant_values(&model.unwrap_or_default()).map(one).collect()

@@ -26,6 +26,8 @@ pub enum Ending {
     Deadlock,
     /// The invariant at this position is false in the last state, by this conjunct.
     Broken(usize, Expr),
+    /// The level above cannot match the last step.
+    Unmatched,
     /// The operation at this position meets a term without a value in the last state.
     Undefined(usize, Condition),
     Unknown(String),
@@ -116,6 +118,9 @@ impl Walker<'_> {
 
     fn check_invariants(&self, moment: &Moment) -> Option<Ending> {
         let (model, budget) = (self.animator.model(moment), self.budget.at_most(self.patience));
+        if moment.mismatch.is_some() {
+            return Some(Ending::Unmatched);
+        }
         let mut unknown = None;
         for (position, invariant) in self.animator.machine.invariants.iter().enumerate() {
             match self.animator.truth(&invariant.expr, &model, &budget) {
@@ -147,6 +152,12 @@ impl Walk {
                     Explanation::of_falsehood(spec, conjunct, &animator.model(last)),
                 )
             }
+            Ending::Unmatched => {
+                let step = animator.trace_step(last);
+                let message =
+                    format!("step {}, `{}`, has no match in the level above", self.steps, one_line(&step.label));
+                (FailureKind::Invariant, message, step.span, Explanation::clone(last.mismatch.as_ref()?))
+            }
             Ending::Undefined(operation, condition) => {
                 let name = &machine.operations.get(*operation)?.name;
                 let message = format!("step {}, `{}`, meets a term that has no value", self.steps + 1, name.text);
@@ -170,6 +181,7 @@ impl Walk {
                 let name = machine.operations.get(*operation).map_or("", |operation| &operation.name.text);
                 format!("The operation {name} is ill defined after {taken}: {}.", condition.requirement)
             }
+            Ending::Unmatched => format!("The level above cannot follow after {taken}."),
             Ending::Unknown(reason) => format!("Stopped after {taken}: {reason}."),
         };
         let mut happened =

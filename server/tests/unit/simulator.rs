@@ -58,7 +58,14 @@ fn the_outcomes_of_a_step_are_exactly_those_that_meet_its_formula() {
         let machine = &spec.machines[0];
         let (animator, operation) = (Animator::new(&spec, machine), &machine.operations[0]);
         let state = vec![int(rng.i64(0..3)), subset(rng.i64(0..4))];
-        let from = Moment { constants: Arc::default(), operation: None, arguments: vec![], outputs: vec![], state };
+        let from = Moment {
+            constants: Arc::default(),
+            operation: None,
+            arguments: vec![],
+            outputs: vec![],
+            state,
+            mismatch: None,
+        };
 
         let mut expected = BTreeSet::new();
         for code in 0..36 {

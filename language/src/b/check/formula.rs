@@ -151,7 +151,10 @@ impl Checker<'_> {
         if self.development[id].role == Role::Variable && !self.here.may_read_state {
             let message = format!("`{}` is a variable, and only sets and constants can stand here.", name.text);
             self.error(Diagnostic::error(name.span, "Variable out of place", message));
-        } else if self.development[id].role == Role::Variable && self.development.level_of(id) > 0 && !self.here.may_read_above {
+        } else if self.development[id].role == Role::Variable
+            && self.development.level_of(id) > 0
+            && !self.here.may_read_above
+        {
             let message = format!("`{}` is a variable of the level above, which no step here can use.", name.text);
             let error = Diagnostic::error(name.span, "Variable out of place", message);
             self.error(error.with_hint("Declare it again to keep it. Invariants and assertions may name it as it is."));

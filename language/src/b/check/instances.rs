@@ -64,8 +64,9 @@ impl Checker<'_> {
             context.push(self.here.identities.instances.get(&key).copied().unwrap_or(next));
             next += usize::from(context.last() == Some(&next));
             self.copied += own.context.len() + own.globals.len();
-            let is_namesake =
-                |other: &Instance| (&other.name, &other.prefix, other.level) == (&own.name, &key.1, key.2) && other.file != own.file;
+            let is_namesake = |other: &Instance| {
+                (&other.name, &other.prefix, other.level) == (&own.name, &key.1, key.2) && other.file != own.file
+            };
             if let Some(other) = instances.iter().skip(1).find(|other| is_namesake(other)) {
                 let [first, second] = [other.file, own.file].map(|file| self.spec.sources.file(file).path.display());
                 return Err(format!(
@@ -111,7 +112,14 @@ impl Checker<'_> {
     }
 
     /// Adds an instance. The types of its declarations, other than sets, are left for the caller to give.
-    fn copy(&mut self, original: &Instance, linked: &Development, context: &[usize], (renamed, level): (&str, usize), site: Span) {
+    fn copy(
+        &mut self,
+        original: &Instance,
+        linked: &Development,
+        context: &[usize],
+        (renamed, level): (&str, usize),
+        site: Span,
+    ) {
         let instance = self.development.instances.len();
         let mut globals = Vec::new();
         for (position, id) in original.globals.iter().enumerate() {
@@ -146,7 +154,8 @@ impl Checker<'_> {
     /// The first link that breaks a rule on the development as a whole, with that rule.
     pub(super) fn broken_rule(&self) -> Option<(Span, String)> {
         let instances = &self.development.instances;
-        let mut edges = instances.iter().filter(|own| own.level == 0).flat_map(|own| own.edges.iter().map(move |edge| (own, edge)));
+        let mut edges =
+            instances.iter().filter(|own| own.level == 0).flat_map(|own| own.edges.iter().map(move |edge| (own, edge)));
         let broken = edges.find_map(|(own, edge)| Some((own.site.unwrap_or(edge.span), self.misdirected(own, edge)?)));
         broken.or_else(|| {
             let own = &instances[waits_for_itself(&self.development)?];
@@ -174,8 +183,9 @@ impl Checker<'_> {
         }
         let outer = from.prefix.match_indices('.').map(|(dot, _)| &from.prefix[..=dot]);
         let mut renamed = outer.filter(|outer| !target.prefix.starts_with(outer));
-        let renamed = renamed
-            .find_map(|outer| self.here.identities.instances.get(&(target.file, format!("{outer}{}", target.prefix), 0)));
+        let renamed = renamed.find_map(|outer| {
+            self.here.identities.instances.get(&(target.file, format!("{outer}{}", target.prefix), 0))
+        });
         if let Some(other) = renamed {
             return Some(format!(
                 "{start}, which is not `{}`. In B, a prefix renames a machine with what it includes, but not what it \

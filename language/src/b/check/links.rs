@@ -7,9 +7,9 @@ use std::sync::Arc;
 use super::instances::too_many_links;
 use super::renaming::Renaming;
 use super::{Checker, Unit, declared_twice};
-use crate::b::{component, library};
 use crate::b::declarations::{Id, ROOT, Role, Scope};
 use crate::b::syntax::{Header, Link, LinkKind, Machine, Name};
+use crate::b::{component, library};
 use crate::reader::has_ending;
 use crate::{Diagnostic, FileId, Span, limits};
 
@@ -96,17 +96,21 @@ impl Checker<'_> {
             let loaded = sources.load_beside(from, path, self.loader);
             return loaded.map_err(|cause| format!("Cannot read the machine `{name}` from `{path}`. {cause}"));
         }
-        let endings: &[_] = if link.kind == LinkKind::Refines { &["ref", "mch", "sys", "imp"] } else { &["mch", "sys"] };
+        let endings: &[_] =
+            if link.kind == LinkKind::Refines { &["ref", "mch", "sys", "imp"] } else { &["mch", "sys"] };
         let names = || endings.iter().map(|ending| format!("{name}.{ending}"));
         // `A.ref` may refine `A.mch`.
         let is_other = |file: &FileId| *file != from || link.kind != LinkKind::Refines;
         let mut beside = names().chain([format!("{name}.MCH")]);
         let beside = beside.find_map(|own| sources.load_beside(from, &own, self.loader).ok().filter(is_other));
-        let nearest = |own: String| sources.load_nearest(from, &own, self.loader).filter(|own| own.iter().all(is_other));
-        let found = beside.map(Ok).or_else(|| names().find_map(nearest)).unwrap_or_else(|| match library::machine(name) {
-            Some(text) => sources.load(&Path::new(library::FOLDER).join(format!("{name}.mch")), &mut |_: &Path| Ok(text.into())),
-            None => sources.load_beside(from, &format!("{name}.mch"), self.loader),
-        });
+        let nearest =
+            |own: String| sources.load_nearest(from, &own, self.loader).filter(|own| own.iter().all(is_other));
+        let found =
+            beside.map(Ok).or_else(|| names().find_map(nearest)).unwrap_or_else(|| match library::machine(name) {
+                Some(text) => sources
+                    .load(&Path::new(library::FOLDER).join(format!("{name}.mch")), &mut |_: &Path| Ok(text.into())),
+                None => sources.load_beside(from, &format!("{name}.mch"), self.loader),
+            });
         found.map_err(|cause| format!("Cannot read the machine `{name}` from `{name}.mch`. {cause}"))
     }
 
@@ -163,6 +167,8 @@ impl Checker<'_> {
         }
         if link.kind.is_inclusion() {
             self.here.exports.names.insert(name, id);
+        } else if own.role != Role::Variable {
+            self.here.exports.seen.insert(name, id);
         }
     }
 

@@ -8,8 +8,8 @@ mod hiding;
 mod instances;
 mod links;
 mod open;
-mod overloading;
 mod operations;
+mod overloading;
 mod refinement;
 mod renaming;
 mod sets;
@@ -46,6 +46,8 @@ struct Unit {
 struct Exports {
     names: Scope,
     operations: Scope,
+    /// The sets and constants of the machines that it sees, for a refinement that does not say SEES again.
+    seen: Scope,
     /// Those of the machine at the top of its chain of refinements.
     parameters: Vec<Id>,
 }
@@ -232,7 +234,8 @@ impl<'a> Checker<'a> {
         };
         let (symbol, text, span) = (self.symbol(name, kind), name.text.clone(), name.span);
         let (is_shared, is_concrete, former_sort) = Default::default();
-        let declaration = Declaration { name: text, span, role, ty, instance: ROOT, symbol, is_shared, is_concrete, former_sort };
+        let declaration =
+            Declaration { name: text, span, role, ty, instance: ROOT, symbol, is_shared, is_concrete, former_sort };
         let id = self.development.declare(declaration);
         name.declaration = Some(id);
         id

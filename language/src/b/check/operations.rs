@@ -117,7 +117,8 @@ impl Checker<'_> {
         }
         loop {
             let names: Vec<Arc<str>> = waiting.iter().map(|(name, _)| name.text.clone()).collect();
-            let awaited = |body: Span| calls.iter().find(|(item, callee)| *item == body && names.contains(&callee.text));
+            let awaited =
+                |body: Span| calls.iter().find(|(item, callee)| *item == body && names.contains(&callee.text));
             waiting.retain(|(_, body)| awaited(*body).is_some());
             if waiting.len() == names.len() {
                 let Some((_, callee)) = waiting.first().and_then(|(_, body)| awaited(*body)) else { return };

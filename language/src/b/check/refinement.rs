@@ -9,7 +9,7 @@ use super::renaming::Retyped;
 use super::{Above, Checker, Exports, Unit, declared_twice};
 use crate::Diagnostic;
 use crate::b::declarations::{Declaration, Id, ROOT, Role, Scope};
-use crate::b::syntax::{Formula, Link, LinkKind, Machine, Name};
+use crate::b::syntax::{Formula, Link, LinkKind, Machine, Name, SetDeclaration};
 use crate::types::Ty;
 
 impl Above {
@@ -40,10 +40,14 @@ impl Checker<'_> {
         let levels: Vec<_> = development.levels().collect();
         for (position, own) in development.instances.iter().enumerate().skip(1).filter(|own| own.1.level == 0) {
             if levels.iter().any(|level| development.instances[*level].file == own.file) {
-                return Err(format!("`{}` is refined here, and linked too. In B, links may not form a cycle.", own.name));
+                return Err(format!(
+                    "`{}` is refined here, and linked too. In B, links may not form a cycle.",
+                    own.name
+                ));
             }
             let is_seen_above = development.instances[levels[1]].context.contains(&position);
-            let can_differ = !own.parameters.is_empty() || own.globals.iter().any(|id| development[*id].role == Role::Variable);
+            let can_differ =
+                !own.parameters.is_empty() || own.globals.iter().any(|id| development[*id].role == Role::Variable);
             if is_seen_above && can_differ && development.is_within(position, ROOT) {
                 return Err(format!(
                     "`{name}` sees `{}`, which is included here. In B, what one level sees, the lower ones see too.",
@@ -55,6 +59,7 @@ impl Checker<'_> {
         let exports = Exports {
             names: renamed(&unit.exports.names),
             operations: renamed(&unit.exports.operations),
+            seen: renamed(&unit.exports.seen),
             parameters: unit.exports.parameters.iter().map(|id| renaming.id(*id)).collect(),
         };
         self.here.mentions_reals |= unit.mentions_reals;
@@ -64,11 +69,13 @@ impl Checker<'_> {
 
     /// The sets of the level above that VALUES gives, or that a linked machine has too.
     fn retyped_sets(&mut self, machine: &Machine, unit: &Unit) -> Vec<Retyped> {
-        let members = |sort: &Sort| Some(sort.element()?.constructors().iter().map(|own| own.name.clone()).collect::<Vec<_>>());
+        let members =
+            |sort: &Sort| Some(sort.element()?.constructors().iter().map(|own| own.name.clone()).collect::<Vec<_>>());
         let mut retyped = Vec::new();
         for (name, own) in unit.exports.names.iter().map(|(name, id)| (name, &unit.development[*id])) {
             let Some(sort) = self.types.sort(&own.ty).filter(|_| own.role == Role::Set) else { continue };
-            let namesake = self.here.names.get(name).map(|id| &self.development[*id]).filter(|own| own.role == Role::Set);
+            let namesake =
+                self.here.names.get(name).map(|id| &self.development[*id]).filter(|own| own.role == Role::Set);
             match namesake.and_then(|own| self.types.sort(&own.ty)) {
                 Some(other) if members(&other) == members(&sort) => {
                     retyped.push(Retyped { sort, role: Role::Set, ty: Ty::Known(other) });
@@ -100,6 +107,26 @@ impl Checker<'_> {
         }
     }
 
+    /// B does not allow a set of the level above to be written again, but it can mean only one thing.
+    pub(super) fn drop_repeated_sets(&mut self, machine: &mut Machine) {
+        let Some(above) = self.here.above.clone() else { return };
+        let texts = |set: &SetDeclaration| {
+            set.members.iter().flatten().chain([&set.name]).map(|own| own.text.clone()).collect::<Vec<_>>()
+        };
+        machine.sets.retain_mut(|set| {
+            let is_repeated = above.machine().sets.iter().any(|theirs| texts(theirs) == texts(set));
+            for name in set.members.iter_mut().flatten().chain([&mut set.name]).filter(|_| is_repeated) {
+                above.exports.names.get(&name.text).inspect(|id| self.refer(name, **id, false));
+            }
+            let message =
+                format!("`{}` passes down from `{}` without being written again.", set.name.text, above.name.text);
+            self.spec
+                .diagnostics
+                .extend(is_repeated.then(|| Diagnostic::warning(set.name.span, "Set written again", message)));
+            !is_repeated
+        });
+    }
+
     /// Each name of the level above is repeated here, passes down, or disappears after this level.
     pub(super) fn inherit_names(&mut self) {
         let Some(above) = self.here.above.clone() else { return };
@@ -109,7 +136,12 @@ impl Checker<'_> {
                 Some(own) if own == id => {}
                 Some(own) => self.repeat(text, id, own, &above),
                 None if *role == Role::Variable && is_concrete => {
-                    let copy = Declaration { name: text.clone(), span: above.name.span, instance: ROOT, ..self.development[id].clone() };
+                    let copy = Declaration {
+                        name: text.clone(),
+                        span: above.name.span,
+                        instance: ROOT,
+                        ..self.development[id].clone()
+                    };
                     let own = self.development.declare(copy);
                     self.development.instances[ROOT].globals.push(own);
                     self.here.repeated.push((id, own));
@@ -120,6 +152,10 @@ impl Checker<'_> {
                     self.pass_down(text, id, !is_abstract, &above);
                 }
             }
+        }
+        for (text, &id) in above.exports.seen.iter().filter(|own| !self.here.pastings.defined.contains_key(own.0)) {
+            self.here.names.entry(text.clone()).or_insert(id);
+            self.here.exports.seen.entry(text.clone()).or_insert(id);
         }
     }
 
@@ -134,9 +170,14 @@ impl Checker<'_> {
     /// The same name at two levels means the same value.
     fn repeat(&mut self, text: &Arc<str>, upper: Id, own: Id, above: &Above) {
         let [theirs, ours] = [upper, own].map(|id| self.development[id].clone());
-        let name = Name { text: text.clone(), span: if ours.instance == ROOT { ours.span } else { above.name.span }, declaration: None };
+        let name = Name {
+            text: text.clone(),
+            span: if ours.instance == ROOT { ours.span } else { above.name.span },
+            declaration: None,
+        };
         let is_seen_state = ours.role == Role::Variable && !self.development.is_within(ours.instance, ROOT);
-        let can_repeat = matches!(ours.role, Role::Variable | Role::Constant) || ours.instance != ROOT && theirs.ty == ours.ty;
+        let can_repeat =
+            matches!(ours.role, Role::Variable | Role::Constant) || ours.instance != ROOT && theirs.ty == ours.ty;
         if theirs.role != ours.role || is_seen_state || !can_repeat {
             return self.misfit(declared_twice(&name, theirs.span));
         }

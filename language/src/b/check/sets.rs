@@ -150,7 +150,7 @@ impl Checker<'_> {
 }
 
 /// Whether its form shows it to be a set of integers, as those named `known` are.
-fn holds_integers(set: &Formula, known: &[Name]) -> bool {
+pub(super) fn holds_integers(set: &Formula, known: &[Name]) -> bool {
     const WORDS: [&str; 6] = ["NAT", "NAT1", "INT", "NATURAL", "NATURAL1", "INTEGER"];
     match &set.bare().form {
         Form::Infix(Infix::Interval, ..) => true,

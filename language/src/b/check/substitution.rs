@@ -171,7 +171,8 @@ impl Checker<'_> {
 
     fn call(&mut self, targets: &mut [Formula], operation: &mut Name, arguments: &mut [Formula], span: Span) {
         let callee = self.find_operation(operation).map(|id| self.development[id].clone());
-        let Some(Declaration { role: Role::Operation { inputs, outputs, .. }, span: declared, instance, .. }) = callee else {
+        let Some(Declaration { role: Role::Operation { inputs, outputs, .. }, span: declared, instance, .. }) = callee
+        else {
             return;
         };
         self.here.local_calls.extend((instance == ROOT).then(|| (self.here.item, operation.clone())));

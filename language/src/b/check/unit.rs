@@ -23,6 +23,7 @@ impl Checker<'_> {
 
         self.here = Here { parent: Some(symbol), mentions_reals, pastings, ..Here::default() };
         self.development.instances.push(Instance { file, name: machine.name.text.clone(), ..Instance::default() });
+        self.read_as_values(&mut machine, &units);
         let linked = self.follow_links(&machine, &units);
         machine.has_events |= self.here.above.as_ref().is_some_and(|own| own.machine().has_events);
         self.declarations(&mut machine);
@@ -35,7 +36,8 @@ impl Checker<'_> {
         self.finish();
         self.is_damaged |= machine.links.iter().any(|link| self.broken.contains(&link.span));
 
-        let Here { exports, included_operations, mentions_reals, repeated, refined, .. } = std::mem::take(&mut self.here);
+        let Here { exports, included_operations, mentions_reals, repeated, refined, .. } =
+            std::mem::take(&mut self.here);
         let mut development = std::mem::take(&mut self.development);
         development.instances[ROOT].context = (0..development.instances.len()).collect();
         development.instances[ROOT].text = Text { machine, comments, included_operations, promoted, repeated, refined };
@@ -58,6 +60,7 @@ impl Checker<'_> {
         self.inherit_parameters(machine);
         let open: Vec<_> = self.development.open_parameters().collect();
         open.iter().for_each(|id| self.open_set(*id));
+        self.drop_repeated_sets(machine);
         self.read_as_constants(machine);
         self.own_valued_sets(machine);
         machine.sets.iter_mut().for_each(|set| self.set(set));

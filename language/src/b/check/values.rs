@@ -1,12 +1,35 @@
 //! VALUES: an implementation gives the deferred sets and the concrete constants of its chain their values.
 
-use super::{Checker, declared_twice};
+use std::rc::Rc;
+
+use super::sets::holds_integers;
+use super::{Checker, Unit, declared_twice};
 use crate::Diagnostic;
 use crate::b::declarations::{Id, Role};
-use crate::b::syntax::{Formula, Header, Machine};
+use crate::b::syntax::{Form, Formula, Header, LinkKind, Machine};
+use crate::b::token::Infix;
 use crate::types::Ty;
 
 impl Checker<'_> {
+    /// Textbooks value a deferred set of the level above in an implementation's PROPERTIES: `ROOM = 1..124`.
+    pub(super) fn read_as_values(&mut self, machine: &mut Machine, units: &[Option<Rc<Unit>>]) {
+        let above = machine.links.iter().zip(units).find(|own| own.0.kind == LinkKind::Refines);
+        let Some((_, Some(above))) = above.filter(|_| machine.header == Header::Implementation) else { return };
+        for conjunct in &machine.properties {
+            if let Form::Infix(Infix::Equal, left, value) = &conjunct.bare().form
+                && let Form::Name(name) = &left.bare().form
+                && above.exports.names.get(&name.text).is_some_and(|id| above.development[*id].role == Role::Set)
+                && holds_integers(value, &[])
+                && !machine.gives_value(&name.text)
+            {
+                let message =
+                    format!("`{}` is a deferred set, so this is read as if it stood under VALUES.", name.text);
+                self.spec.diagnostics.push(Diagnostic::warning(name.span, "Deferred set of integers", message));
+                machine.values.get_or_insert((name.span, Vec::new())).1.push((name.clone(), (**value).clone()));
+            }
+        }
+    }
+
     /// A deferred set that is valued in its own file is never a type.
     pub(super) fn own_valued_sets(&mut self, machine: &mut Machine) {
         let all = std::mem::take(&mut machine.sets).into_iter();
@@ -27,9 +50,13 @@ impl Checker<'_> {
             self.value_of_type(value, &ty);
             self.is_damaged |= self.broken.contains(&value.span);
             let Some(id) = name.declaration else { continue };
-            let is_open = |own: &Formula| own.declaration().is_some_and(|id| self.can_be_valued(id) && valued.iter().all(|own: &(Id, _)| own.0 != id));
+            let is_open = |own: &Formula| {
+                own.declaration()
+                    .is_some_and(|id| self.can_be_valued(id) && valued.iter().all(|own: &(Id, _)| own.0 != id))
+            };
             if !self.can_be_valued(id) {
-                let message = format!("`{}` is no deferred set or constant of this machine or of those above it.", name.text);
+                let message =
+                    format!("`{}` is no deferred set or constant of this machine or of those above it.", name.text);
                 self.misfit(Diagnostic::error(name.span, "Cannot be valued", message));
             } else if let Some((_, earlier)) = valued.iter().find(|own| own.0 == id) {
                 self.misfit(declared_twice(name, *earlier));
@@ -44,7 +71,10 @@ impl Checker<'_> {
         }
         let lacks_value = |&(_, &id): &(_, &Id)| match &self.development[id] {
             own if !self.development.is_in_chain(own.instance) => false,
-            own if own.role == Role::Set => self.types.sort(&own.ty).is_some_and(|own| own.element().is_some_and(|own| own.constructors().is_empty())),
+            own if own.role == Role::Set => self
+                .types
+                .sort(&own.ty)
+                .is_some_and(|own| own.element().is_some_and(|own| own.constructors().is_empty())),
             own => own.role == Role::Constant && own.is_concrete && valued.iter().all(|own| own.0 != id),
         };
         let missing: Vec<_> = self.here.names.iter().filter(lacks_value).map(|(name, _)| format!("`{name}`")).collect();

@@ -68,14 +68,19 @@ impl Lowerer<'_> {
     pub(super) fn axioms_and_constraints(&mut self, is_narrowed: bool) {
         let (equations, has_values_failed) = (self.value_equations(), self.has_failed);
         let inclusions = self.trust.inclusions.clone().into_iter();
-        let claims: Vec<_> = inclusions.map(|own| (own.0 != ROOT).then(|| self.inclusion(own.0, own.1)).ok_or(own.1)).collect();
-        let mut axioms: Vec<_> = equations.iter().map(|own| Axiom { stage: 1, instance: ROOT, is_property: false, formula: own.clone() }).collect();
+        let claims: Vec<_> =
+            inclusions.map(|own| (own.0 != ROOT).then(|| self.inclusion(own.0, own.1)).ok_or(own.1)).collect();
+        let mut axioms: Vec<_> = equations
+            .iter()
+            .map(|own| Axiom { stage: 1, instance: ROOT, is_property: false, formula: own.clone() })
+            .collect();
         axioms.extend(self.staged_axioms());
         axioms.sort_by_key(|own| own.stage);
         for (earlier, claim) in claims.into_iter().enumerate() {
             let only_axioms = Some((0..axioms.partition_point(|own| own.stage <= earlier)).collect());
             self.has_failed = has_values_failed || self.machine.incomplete.is_some();
-            let claim = claim.map_or_else(|place| self.valuation(place, &equations, &axioms), |own| Claim { only_axioms, ..own });
+            let claim = claim
+                .map_or_else(|place| self.valuation(place, &equations, &axioms), |own| Claim { only_axioms, ..own });
             self.machine.claims.push(claim);
         }
         for Axiom { instance, formula, .. } in axioms {
@@ -86,22 +91,34 @@ impl Lowerer<'_> {
 
     /// A clause of a refinement, after what it leaves unwritten: that its names of this role equal those of the level
     /// above, and that they lie in the sets that VALUES gives.
-    fn whole_clause(&mut self, position: usize, role: &Role, mut written: Vec<Formula>, needs: &[usize]) -> Vec<Formula> {
+    fn whole_clause(
+        &mut self,
+        position: usize,
+        role: &Role,
+        mut written: Vec<Formula>,
+        needs: &[usize],
+    ) -> Vec<Formula> {
         let (development, instance) = (self.development, &self.development.instances[position]);
         let mut unwritten = Vec::new();
         for &(upper, own) in instance.text.repeated.iter().filter(|own| development[own.0].role == *role) {
             let Some((theirs, ours)) = self.value(upper).zip(self.value(own)) else { continue };
-            let span = instance.site.or(development.instances[development[own].instance].site).unwrap_or(development[own].span);
+            let span = instance
+                .site
+                .or(development.instances[development[own].instance].site)
+                .unwrap_or(development[own].span);
             let is_declared_here = self.text.text(span) == &*development[own].name;
             let place = if is_declared_here { span } else { development[upper].span };
-            let complaint = "differs from the one of that name in the level above";
+            let complaint = "differs from its namesake in the level above";
             let equation = Expr::quoting(&Expr::worded(ours.equals(&theirs), complaint, place), Vec::new(), span);
             unwritten.push((development[own].name.to_string(), span, equation));
         }
         let site = instance.site.unwrap_or(instance.text.machine.name.span);
         let is_own = |id: &&Id| development[**id].role == *role && development[**id].instance == position;
-        let names: Vec<_> = instance.globals.iter().filter(is_own).filter_map(|id| Some((*id, self.values.get(id)?.clone()))).collect();
-        let said = Term::all(unwritten.iter().map(|own| &own.2).chain(written.iter().map(|own| &own.expr)).map(|own| own.term().clone()));
+        let names: Vec<_> =
+            instance.globals.iter().filter(is_own).filter_map(|id| Some((*id, self.values.get(id)?.clone()))).collect();
+        let said = Term::all(
+            unwritten.iter().map(|own| &own.2).chain(written.iter().map(|own| &own.expr)).map(|own| own.term().clone()),
+        );
         let mut more: Vec<_> = self.confinement(&names, &said).into_iter().map(|own| Expr::leaf(own, site)).collect();
         if *role == Role::Constant {
             more.extend(self.are_sets_fit(position));
@@ -117,7 +134,8 @@ impl Lowerer<'_> {
     }
 
     fn unique_name(&mut self, label: Option<String>, plain: &str) -> String {
-        let mut names = label.into_iter().chain([plain.to_owned()]).chain((2..).map(|count| format!("{plain}_{count}")));
+        let mut names =
+            label.into_iter().chain([plain.to_owned()]).chain((2..).map(|count| format!("{plain}_{count}")));
         names.find(|name| self.result_names.insert(name.clone())).unwrap_or_else(|| plain.to_owned())
     }
 

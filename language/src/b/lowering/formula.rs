@@ -100,7 +100,8 @@ impl Lowerer<'_> {
             }
             // They hold the identity on a whole type, which may have become a part of the integers.
             Form::Builtin(builtin @ (Builtin::Closure | Builtin::Iterate), operands)
-                if !self.development.valued_sets.is_empty() && self.development.instances[self.step.instance].level > 0 =>
+                if !self.development.valued_sets.is_empty()
+                    && self.development.instances[self.step.instance].level > 0 =>
             {
                 opaque(&format!("`{}` above VALUES", builtin.word()), self.formulas(operands), sort.clone(), span)
             }

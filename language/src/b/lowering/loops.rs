@@ -28,7 +28,10 @@ impl Lowerer<'_> {
             self.write(id, value);
         }
         self.assume_imported_invariants(&changed);
-        let ended = Term::all([self.loop_invariant(invariant, &changed).term().clone(), self.formula(condition).term().negated()]);
+        let ended = Term::all([
+            self.loop_invariant(invariant, &changed).term().clone(),
+            self.formula(condition).term().negated(),
+        ]);
         self.step.assume(Expr::leaf(ended, invariant.span));
     }
 

@@ -80,7 +80,8 @@ struct Lowerer<'p> {
 pub(super) fn lower(Program { development, types, broken, .. }: Program, spec: &mut Specification) -> ClassicalB {
     let root = &development.instances[ROOT].text.machine;
     let levels = development.levels().collect();
-    let mut lowerer = Lowerer { broken, levels, ..Lowerer::new(types, &development, &spec.sources, &spec.integer_bounds) };
+    let mut lowerer =
+        Lowerer { broken, levels, ..Lowerer::new(types, &development, &spec.sources, &spec.integer_bounds) };
     (lowerer.machine.name, lowerer.machine.span) = (Name::new(root.name.text.clone(), root.name.span), root.span);
     lowerer.read_bounds();
     spec.integer_bounds = lowerer.bounds.first().cloned();
@@ -186,8 +187,8 @@ impl<'p> Lowerer<'p> {
         self.variant();
         for (position, instance) in self.development.instances.iter().enumerate().skip(1) {
             let (machine, linked) = (&instance.text.machine, (instance.name.clone(), instance.file));
-            let is_trusted =
-                (self.trust.is_running[position] || !self.proves_linked || instance.level > 0) && !self.trust.is_unproved[position];
+            let is_trusted = (self.trust.is_running[position] || !self.proves_linked || instance.level > 0)
+                && !self.trust.is_unproved[position];
             let is_assumed = is_trusted && !(machine.invariant.is_empty() && machine.assertions.is_empty());
             if is_assumed && !self.machine.relies_on.contains(&linked) {
                 self.machine.relies_on.push(linked);
@@ -213,7 +214,10 @@ impl<'p> Lowerer<'p> {
         let narrowed: Vec<_> = narrowed.map(|id| development[*id].instance).collect();
         let above = narrowed.iter().map(|own| &development.instances[*own]).find(|own| own.level > 0);
         let Some(above) = above.filter(|_| !development.valued_sets.is_empty()) else { return Some(narrowed) };
-        let message = format!("A level above gives `{}` a set, which is not supported beside VALUES for a deferred set.", above.name);
+        let message = format!(
+            "A level above gives `{}` a set, which is not supported beside VALUES for a deferred set.",
+            above.name
+        );
         self.diagnostics.push(Diagnostic::error(above.site?, "Cannot use this machine", message));
         None
     }

@@ -134,14 +134,17 @@ impl<'p> Lowerer<'p> {
         for position in development.order() {
             let instance = &development.instances[position];
             let is_started = instance.level == level && !self.trust.is_running[position];
-            let Some((_, body)) = instance.text.machine.initialisation.as_ref().filter(|_| is_started) else { continue };
+            let Some((_, body)) = instance.text.machine.initialisation.as_ref().filter(|_| is_started) else {
+                continue;
+            };
             (self.step.instance, self.step.site) = (position, site.or(instance.site));
             self.has_failed |= self.broken.contains(&body.span);
             let mark = self.step.writes.len();
             self.execute(body);
             // A machine that uses another was proved to start from that one's own first state.
             let mut owners = self.step.writes[mark..].iter().map(|(id, _)| development[*id].instance);
-            self.proves_linked |= !development.is_in_chain(position) && is_any_seen && owners.any(|owner| owner != position);
+            self.proves_linked |=
+                !development.is_in_chain(position) && is_any_seen && owners.any(|owner| owner != position);
         }
     }
 
@@ -215,6 +218,15 @@ impl<'p> Lowerer<'p> {
         self.values.extend(declarations(&callee.inputs).into_iter().zip(arguments));
         let outputs = declarations(&callee.outputs);
         outputs.iter().for_each(|id| _ = self.forget(*id));
+        // A precondition that speaks of an output speaks of the variable that takes it.
+        for (id, target) in outputs.iter().zip(places).filter_map(|(id, place)| Some((*id, place.declaration()?))) {
+            let is_output = |part: &Formula| part.declaration() == Some(id);
+            if matches!(&callee.body.action, Action::Precondition(condition, _) if condition.find(&is_output).is_some())
+            {
+                let value = self.value(target);
+                self.values.extend(value.map(|value| (id, value)));
+            }
+        }
 
         let (caller, site, mark) = (self.step.instance, self.step.site, self.step.writes.len());
         (self.step.instance, self.step.site) = (instance, site.or((instance != ROOT).then_some(span)));

@@ -11,13 +11,13 @@ use crate::b::syntax::{Form, Formula, Header};
 use crate::b::token::Infix;
 use crate::{Claim, ClaimKind, Condition, Expr, Name};
 
-const REQUIREMENT: &str = "an implementation's arithmetic must stay within MININT..MAXINT";
-
 fn is_arithmetic(formula: &Formula) -> bool {
     use Infix::{Divide, Minus, Modulo, Plus, Power, Times};
     matches!(
         &formula.form,
-        Form::Infix(Plus | Minus | Times | Divide | Modulo | Power, ..) | Form::Negate(_) | Form::Builtin(Builtin::Succ | Builtin::Pred, _)
+        Form::Infix(Plus | Minus | Times | Divide | Modulo | Power, ..)
+            | Form::Negate(_)
+            | Form::Builtin(Builtin::Succ | Builtin::Pred, _)
     )
 }
 
@@ -29,7 +29,8 @@ impl Lowerer<'_> {
             return expr;
         }
         let (bounds, span) = (self.bounds(), expr.span());
-        let limit = |own: &Expr| Condition::new(own.span(), REQUIREMENT, own.term().is_in(&interval(&bounds.min, &bounds.max)));
+        let limit =
+            |own: &Expr| Condition::word_limit(own.span(), own.term().is_in(&interval(&bounds.min, &bounds.max)));
         // The digits of MININT alone pass MAXINT.
         if matches!(&formula.form, Form::Negate(digits) if matches!(digits.form, Form::Integer(_))) {
             return Expr::derived(expr.term().clone(), [], vec![limit(&expr)], span);
@@ -43,7 +44,7 @@ impl Lowerer<'_> {
         self.limits_arithmetic = true;
         let expr = self.formula(formula);
         self.limits_arithmetic = false;
-        expr.conditions(true).into_iter().filter(|own| &*own.requirement == REQUIREMENT).collect()
+        expr.conditions(true).into_iter().filter(Condition::is_word_limit).collect()
     }
 
     pub(super) fn require_in_word(&mut self, formula: &Formula) {

@@ -71,7 +71,8 @@ impl<'p> Lowerer<'p> {
             let repeat = |id: Id, level| self.level(level).repeated.iter().find(|own| own.0 == id).map(|own| own.1);
             (level..written_at).rev().try_fold(id, repeat)
         };
-        let mut upper: Vec<_> = self.positions.keys().filter(|id| self.development.level_of(**id) == written_at).collect();
+        let mut upper: Vec<_> =
+            self.positions.keys().filter(|id| self.development.level_of(**id) == written_at).collect();
         upper.sort_unstable();
         let upper: Vec<_> = upper.into_iter().map(|id| (*id, lower(*id))).collect();
         let (mark, mut changes) = (self.step.operation.body.len(), Changes::new());
@@ -84,7 +85,8 @@ impl<'p> Lowerer<'p> {
         });
         let guards = self.step.operation.body[mark..].iter().map(Expr::term);
         let used: Vec<_> = guards.chain(changes.values()).flat_map(Term::free_variables).collect();
-        let is_used = |id: &Id| changes.contains_key(id) || used.contains(&self.machine.variables[self.positions[id]].before.var);
+        let is_used =
+            |id: &Id| changes.contains_key(id) || used.contains(&self.machine.variables[self.positions[id]].before.var);
         if let Some((lost, _)) = upper.iter().find(|(id, lower)| lower.is_none() && is_used(id)) {
             let message = format!(
                 "`{}` is not written here, and cannot be inherited: it uses `{}`, which has disappeared.",
@@ -102,9 +104,13 @@ impl<'p> Lowerer<'p> {
 
     /// All levels share what they see, so none could keep up with a change to that.
     pub(super) fn keep_off_seen_state(&mut self, changes: &Changes) {
-        let is_seen = |id: &&Id| self.trust.is_running[self.development[**id].instance] && self.positions.contains_key(id);
+        let is_seen =
+            |id: &&Id| self.trust.is_running[self.development[**id].instance] && self.positions.contains_key(id);
         if let Some(id) = changes.keys().find(is_seen).filter(|_| self.levels.len() > 1) {
-            let message = format!("This changes `{}`, whose machine is only seen. In B, no level of a refinement may.", self.development[*id].name);
+            let message = format!(
+                "This changes `{}`, whose machine is only seen. In B, no level of a refinement may.",
+                self.development[*id].name
+            );
             self.fail(Diagnostic::error(self.step.operation.name.span, "Another machine's state", message));
         }
     }
@@ -141,7 +147,8 @@ impl<'p> Lowerer<'p> {
         let (span, variables) = (self.step.operation.span, &self.machine.variables);
         let after = |own: usize| if is_init { &variables[own].before } else { &variables[own].after }.term();
         let effects = changes.iter().filter_map(|(id, value)| Some((*self.positions.get(id)?, value)));
-        let (changed, effects): (_, Vec<_>) = effects.map(|(own, value)| (own, Expr::leaf(after(own).equals(value), span))).unzip();
+        let (changed, effects): (_, Vec<_>) =
+            effects.map(|(own, value)| (own, Expr::leaf(after(own).equals(value), span))).unzip();
         above.demands.splice(..0, effects);
         let glue = (0..self.owners.len()).filter(|own| self.owners[*own] == self.levels[level - 1]).collect();
         let style = Style { is_init, infinite_sets: true, splits_glue: true };
@@ -163,7 +170,13 @@ impl<'p> Lowerer<'p> {
         }
     }
 
-    pub(super) fn refine_operation(&mut self, levels: &Levels, heading: &Heading, source: &syntax::Operation, changes: &Changes) {
+    pub(super) fn refine_operation(
+        &mut self,
+        levels: &Levels,
+        heading: &Heading,
+        source: &syntax::Operation,
+        changes: &Changes,
+    ) {
         if levels.first().is_some_and(Vec::is_empty) {
             self.require_progress();
         }
@@ -174,7 +187,11 @@ impl<'p> Lowerer<'p> {
             let machine = &self.level(level).machine.name.text;
             let outputs = first.map(|first| self.outputs(first, heading, &changes)).unwrap_or_default();
             for ((own, theirs), name) in own_outputs.iter().zip(&outputs).zip(&source.outputs) {
-                let span = if name.span.file == self.step.operation.span.file { name.span } else { self.step.operation.name.span };
+                let span = if name.span.file == self.step.operation.span.file {
+                    name.span
+                } else {
+                    self.step.operation.name.span
+                };
                 self.demand_same(&mut above, &format!("{machine}.{}", name.text), [own, theirs], span);
             }
             above.refines = names.iter().map(|own| Name::new(format!("{machine}.{}", own.text), own.span)).collect();
@@ -184,7 +201,13 @@ impl<'p> Lowerer<'p> {
     }
 
     /// A choice among the operations, whose outputs go to those of the `first`.
-    fn execute_any(&mut self, level: usize, names: &[&syntax::Name], heading: &Heading, first: Option<&syntax::Operation>) {
+    fn execute_any(
+        &mut self,
+        level: usize,
+        names: &[&syntax::Name],
+        heading: &Heading,
+        first: Option<&syntax::Operation>,
+    ) {
         let Some((name, others)) = names.split_first() else { return };
         let run = |this: &mut Self| {
             let Some((_, source)) = this.find(name) else { return };
@@ -211,7 +234,10 @@ impl<'p> Lowerer<'p> {
                 self.fail(Diagnostic::error(name.span, "Nothing to witness", message));
             }
             let on_path = |own: Term| if path.is_empty() { own } else { Term::all(path.clone()).implies(&own) };
-            above.demands.splice(..0, equations.into_iter().map(|own| Expr::worded(on_path(own), "has no such witness", name.span)));
+            above.demands.splice(
+                ..0,
+                equations.into_iter().map(|own| Expr::worded(on_path(own), "has no such witness", name.span)),
+            );
         }
     }
 
@@ -220,7 +246,8 @@ impl<'p> Lowerer<'p> {
         let Some((keyword, variant)) = &self.level(0).machine.variant else { return };
         (self.has_failed, self.step.instance, self.step.site) = (self.broken.contains(&variant.span), ROOT, None);
         let (value, span) = (self.formula(variant), variant.span);
-        let is_natural = Expr::worded(at_most(&Term::int(0), value.term()), "is the variant, and can be negative", span);
+        let is_natural =
+            Expr::worded(at_most(&Term::int(0), value.term()), "is the variant, and can be negative", span);
         let body = Expr::new(Op::And, [Expr::derived(Term::truth(true), [value], Vec::new(), span), is_natural], span);
         let body = if self.has_failed { Err("it has errors".to_owned()) } else { Ok(body) };
         self.machine.claims.push(Claim::new(ClaimKind::Lemma, Name::new("VARIANT", *keyword), keyword.to(span), body));
@@ -246,7 +273,8 @@ impl<'p> Lowerer<'p> {
         let span = self.step.operation.name.span;
         let mut found = Vec::new();
         for (invariant, owner) in self.machine.invariants.iter().zip(&self.owners) {
-            if !self.development.is_in_chain(*owner) && mentioned.iter().any(|var| invariant.expr.term().mentions(var)) {
+            if !self.development.is_in_chain(*owner) && mentioned.iter().any(|var| invariant.expr.term().mentions(var))
+            {
                 self.step.operation.needs.extend(&invariant.needs);
                 found.push(Expr::quoting(&invariant.expr.substitute(&state), Vec::new(), span));
             }
@@ -296,19 +324,25 @@ impl<'p> Lowerer<'p> {
         self.state_effects(&own, body)?;
 
         let (mut above, theirs) = self.abstractly(|this| this.execute(specified));
-        let outputs = self.outputs(body, &heading, &own).into_iter().zip(self.outputs(specification, &heading, &theirs));
+        let outputs =
+            self.outputs(body, &heading, &own).into_iter().zip(self.outputs(specification, &heading, &theirs));
         let mut results: Vec<_> = declarations(&body.outputs).into_iter().zip(outputs).collect();
         for id in own.keys().chain(theirs.keys().filter(|id| !own.contains_key(*id))) {
             let value = |changes: &Changes| changes.get(id).unwrap_or(&self.values[id]).clone();
-            results.extend((self.development[*id].role == Role::Variable).then(|| (*id, (value(&own), value(&theirs)))));
+            results
+                .extend((self.development[*id].role == Role::Variable).then(|| (*id, (value(&own), value(&theirs)))));
         }
         for (id, (own, theirs)) in results {
             let declared = &self.development[id];
             let span = if self.text.text(declared.span) == &*declared.name { declared.span } else { body.name.span };
             self.demand_same(&mut above, &format!("{} (specified)", declared.name), [&own, &theirs], span);
         }
-        above.refines = vec![Name::new(format!("the specification of {}", body.name.text), specification.name.span)];
-        self.machine.refine(&mut self.step.operation, above, Style { is_init: false, infinite_sets: true, splits_glue: false });
+        above.refines = vec![Name::new(format!("LOCAL_OPERATIONS {}", body.name.text), specification.name.span)];
+        self.machine.refine(
+            &mut self.step.operation,
+            above,
+            Style { is_init: false, infinite_sets: true, splits_glue: false },
+        );
         self.end()
     }
 

@@ -218,7 +218,8 @@ impl Lowerer<'_> {
             if seen.insert(variable, route.is_empty()).is_some_and(|was_whole| was_whole || route.is_empty()) {
                 self.fail(Diagnostic::error(span, "Assigned twice", format!("This assigns `{name}` twice.")));
             }
-            let is_allowed = self.step.mode == Mode::Specification && self.development.is_within(owner, self.step.instance);
+            let is_allowed =
+                self.step.mode == Mode::Specification && self.development.is_within(owner, self.step.instance);
             if owner != self.step.instance && !is_allowed {
                 self.trespass(
                     span,

@@ -49,8 +49,12 @@ impl Trust {
 
     /// Whether a linked machine was proved to start from the first state of one that it uses, which here has run.
     pub(super) fn starts_elsewhere(&self, development: &Development) -> bool {
-        let started =
-            development.instances.iter().zip(&self.is_running).skip(1).filter(|(own, is_running)| own.level == 0 && !**is_running);
+        let started = development
+            .instances
+            .iter()
+            .zip(&self.is_running)
+            .skip(1)
+            .filter(|(own, is_running)| own.level == 0 && !**is_running);
         let mut edges = started.flat_map(|(own, _)| &own.edges);
         edges.any(|edge| edge.kind == LinkKind::Uses && self.is_running[edge.instance])
     }
@@ -101,7 +105,8 @@ fn running(development: &Development) -> Vec<bool> {
             let is_running = running.contains(from);
             own.edges.iter().filter(move |edge| is_running || edge.kind == LinkKind::Sees)
         });
-        let reached: FxHashSet<_> = edges.map(|edge| outermost[edge.instance]).filter(|own| *own != ROOT).collect();
+        let reached: FxHashSet<_> =
+            edges.map(|edge| outermost[edge.instance]).filter(|own| !development.is_in_chain(*own)).collect();
         if reached == running {
             return outermost.iter().map(|own| running.contains(own)).collect();
         }

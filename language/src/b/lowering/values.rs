@@ -35,13 +35,16 @@ impl Lowerer<'_> {
     /// The claim assumes nothing that the chain says of its constants: a bad value would contradict that.
     pub(super) fn valuation(&self, place: Span, equations: &[Formula], axioms: &[Axiom]) -> Claim {
         let development = self.development;
-        let is_open = |(_, own): &(Id, &Declaration)| own.role == Role::Constant && development.is_in_chain(own.instance);
+        let is_open =
+            |(_, own): &(Id, &Declaration)| own.role == Role::Constant && development.is_in_chain(own.instance);
         let open = (0..).map(Id).zip(&development.declarations).filter(is_open);
         let mut open: Vec<_> = open.filter_map(|(id, _)| self.values.get(&id)?.as_var().cloned()).collect();
         let is_about_chain = |own: &Axiom| open.iter().any(|var| own.formula.expr.term().mentions(var));
         // What is said only of a set that has no value cannot be shown.
         let lacks_values = development.instances[ROOT].text.machine.lacks_values;
-        let is_goal = |own: &Axiom| own.is_property && development.is_in_chain(own.instance) && (!lacks_values || is_about_chain(own));
+        let is_goal = |own: &Axiom| {
+            own.is_property && development.is_in_chain(own.instance) && (!lacks_values || is_about_chain(own))
+        };
         let goals = axioms.iter().filter(|own| is_goal(own));
         let goals: Vec<_> = goals.map(|own| Expr::quoting(&own.formula.expr, Vec::new(), place)).collect();
         let is_known = |own: &Axiom| own.stage == 0 && !is_goal(own) && !is_about_chain(own);
@@ -50,7 +53,8 @@ impl Lowerer<'_> {
         open.retain(|var| equations.iter().all(|own| own.expr.term().args().first() != Some(&Term::var(var))));
         let witnesses = Witnesses::of(open, goals.iter(), true);
         let hypotheses = equations.iter().map(|own| own.expr.clone()).chain(witnesses.equations(true, place)).collect();
-        let body = if self.has_failed { Err("it has errors".to_owned()) } else { Ok(witnesses.some_choice(goals, place).0) };
+        let body =
+            if self.has_failed { Err("it has errors".to_owned()) } else { Ok(witnesses.some_choice(goals, place).0) };
         let span = equations.last().map_or(place, |last| place.to(last.span));
         Claim { hypotheses, only_axioms, ..Claim::new(ClaimKind::Lemma, Name::new("VALUES", place), span, body) }
     }
@@ -94,20 +98,27 @@ impl Lowerer<'_> {
     /// The predicate on the names, with their [`Self::confinement`].
     pub(super) fn confined(&mut self, names: &[(Id, Term)], predicate: Expr) -> Expr {
         let (conditions, span) = (self.confinement(names, predicate.term()), predicate.span());
-        if conditions.is_empty() { predicate } else { Expr::new(Op::And, [Expr::leaf(Term::all(conditions), span), predicate], span) }
+        if conditions.is_empty() {
+            predicate
+        } else {
+            Expr::new(Op::And, [Expr::leaf(Term::all(conditions), span), predicate], span)
+        }
     }
 
     /// The values of `sort` that are values of the `former` one. `None` if all are.
     fn carrier(&mut self, former: &Sort, sort: &Sort) -> Option<Term> {
         match (former, sort) {
             (Sort::Set(former), Sort::Set(sort)) => Some(Term::unary(Op::Subsets, &self.carrier(former, sort)?)),
-            (Sort::Pair(former), Sort::Pair(sorts)) => match (self.carrier(&former.0, &sorts.0), self.carrier(&former.1, &sorts.1)) {
-                (None, None) => None,
-                (first, second) => {
-                    let [first, second] = [(first, &sorts.0), (second, &sorts.1)].map(|(own, sort)| own.unwrap_or_else(|| Term::universe(sort)));
-                    Some(Term::binary(Op::Product, &first, &second))
+            (Sort::Pair(former), Sort::Pair(sorts)) => {
+                match (self.carrier(&former.0, &sorts.0), self.carrier(&former.1, &sorts.1)) {
+                    (None, None) => None,
+                    (first, second) => {
+                        let [first, second] = [(first, &sorts.0), (second, &sorts.1)]
+                            .map(|(own, sort)| own.unwrap_or_else(|| Term::universe(sort)));
+                        Some(Term::binary(Op::Product, &first, &second))
+                    }
                 }
-            },
+            }
             _ => self.value(self.development.valued_sets.iter().find(|own| own.0 == *former)?.1),
         }
     }

@@ -10,7 +10,8 @@ use super::{Places, Rule, name, names, too_deep, unused};
 use crate::b::definitions::{Definition, Paster};
 use crate::b::lexer::{ClauseText, Lexeme, items, operation_body};
 use crate::b::syntax::{
-    Action, Form, Formula, FreeType, Header, Link, LinkKind, Machine, Name, Operation, Purpose, SetDeclaration, Substitution,
+    Action, Form, Formula, FreeType, Header, Link, LinkKind, Machine, Name, Operation, Purpose, SetDeclaration,
+    Substitution,
 };
 use crate::b::token::{Clause, Infix, Token};
 use crate::diagnostic::syntax_error;
@@ -128,7 +129,8 @@ impl<'t> Grammar<'t> {
             .then(arguments)
             .map_with(|(name, arguments), extra| (name, arguments.unwrap_or_default(), places.span(extra.span())));
         let outputs = names(places).then_ignore(just(Token::Returns)).or_not().map(Option::unwrap_or_default);
-        let refined = just(Token::Name("ref".into())).ignore_then(names(places)).or_not().map(Option::unwrap_or_default);
+        let refined =
+            just(Token::Name("ref".into())).ignore_then(names(places)).or_not().map(Option::unwrap_or_default);
         let value = name(places).then_ignore(equal.clone()).then(formulas.formula.clone());
         Self {
             values: value.separated_by(just(Token::Semicolon)).allow_trailing().collect().boxed(),

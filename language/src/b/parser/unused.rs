@@ -75,6 +75,8 @@ fn swallowed(body: &[Lexeme], stop: Option<usize>, is_defined: impl Fn(&str) -> 
                 resembles_clause(word)
                     && rest.len() > 1
                     && (is_past_stop || follows_semicolon && word.starts_with(char::is_uppercase))
+                    || is_stop
+                        && matches!(rest, [_, Lexeme { token: Token::Name(next), .. }, _, ..] if resembles_clause(&format!("{word}{next}")))
                     || is_outermost && is_stop && is_capitals && rest.len() > 1
                     || is_outermost && (is_past_stop || follows_semicolon && stop.is_some()) && is_operation(rest)
             }

@@ -110,11 +110,8 @@ impl<'t> Checker<'t> {
         let message = match found[..] {
             [] if file.lacks_names => return None,
             [] => {
-                let error = Diagnostic::error(
-                    name,
-                    "Unknown machine",
-                    format!("No machine is named {}.", self.quoted(name)),
-                );
+                let error =
+                    Diagnostic::error(name, "Unknown machine", format!("No machine is named {}.", self.quoted(name)));
                 self.fail(error.with_suggestion(&key, file.machines.keys().map(|own| &**own)));
                 return None;
             }

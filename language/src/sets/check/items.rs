@@ -127,7 +127,11 @@ impl<'t> Checker<'t> {
             parameters,
             outputs: self.variables(&outputs),
             packed_outputs: self.packed(&outputs)?,
-            written_outputs: outputs.iter().flatten().map(|own| Ok(self.pattern_term(own)?.term().clone())).collect::<Result<_, _>>()?,
+            written_outputs: outputs
+                .iter()
+                .flatten()
+                .map(|own| Ok(self.pattern_term(own)?.term().clone()))
+                .collect::<Result<_, _>>()?,
             memberships: memberships.iter().map(|own| own.substitute(&parts)).collect(),
             body: self.lower(body)?.substitute(&parts),
         })

@@ -46,7 +46,13 @@ impl<'t> Checker<'t> {
         self.machines[position].checked.clone()
     }
 
-    fn machine(&mut self, item: &Item, (members, refined): (&'t [Item], Option<Span>), symbol: SymbolId, outer: ScopeId) -> Option<CheckedMachine<'t>> {
+    fn machine(
+        &mut self,
+        item: &Item,
+        (members, refined): (&'t [Item], Option<Span>),
+        symbol: SymbolId,
+        outer: ScopeId,
+    ) -> Option<CheckedMachine<'t>> {
         let (inside, scope) = (if item.span.end > item.reach.end { item.span } else { item.reach }, self.scopes.len());
         self.scopes.push(Scope { outer: Some(outer), machine: Some((symbol, inside)), ..Scope::default() });
         let Included { mut machine, variables, start } = self.include_all(self.name(item.name), members, scope);

@@ -5,7 +5,9 @@ use std::rc::Rc;
 use setspec_logic::{Term, Var};
 
 use super::Checker;
-use super::known::{Callee, CheckedMachine, Definition, Entity, EntityId, Meaning, Operations, Progress, ScopeId, Sight};
+use super::known::{
+    Callee, CheckedMachine, Definition, Entity, EntityId, Meaning, Operations, Progress, ScopeId, Sight,
+};
 use crate::sets::syntax::tree::Item;
 use crate::spec::{AbstractStep, Style};
 use crate::{Diagnostic, Expr, Formula, Machine, Name, Operation, Span, StateVariable, SymbolId, Variable};
@@ -69,8 +71,12 @@ impl<'t> Checker<'t> {
                     Meaning::member(variables[position].clone(), true, set, None)
                 }
                 // A copy that is included again has the same constants.
-                Meaning::Member(member) if own.is_some_and(|own| self.is_copied_constant(own, &member.terms[0])) => continue,
-                Meaning::Member(member) if let Some(own) = own.map(|own| self.index.symbol(self.entities[own].symbol)) => {
+                Meaning::Member(member) if own.is_some_and(|own| self.is_copied_constant(own, &member.terms[0])) => {
+                    continue;
+                }
+                Meaning::Member(member)
+                    if let Some(own) = own.map(|own| self.index.symbol(self.entities[own].symbol)) =>
+                {
                     let span = if item.span.contains(own.name_span) { own.name_span } else { place };
                     let error = self.declared_twice(span, member.variable.before.name.span);
                     self.report(error.with_hint("The constants of the machine that is refined are inherited."));
@@ -103,14 +109,26 @@ impl<'t> Checker<'t> {
     /// Whether a part of `init` or of an operation names only the variables of its own machine.
     pub(super) fn keeps_to_own_state(&mut self, above: &Above, part: &Expr) -> bool {
         let Some(span) = above.mention(part) else { return true };
-        let message = format!("This uses the state of `{}`, which only invariants can name here.", above.checked.machine.name.text);
-        self.report(Diagnostic::error(span, "Variable out of place", message).with_hint("Declare the variable again to keep it."));
+        let message = format!(
+            "This uses the state of `{}`, which only invariants can name here.",
+            above.checked.machine.name.text
+        );
+        self.report(
+            Diagnostic::error(span, "Variable out of place", message)
+                .with_hint("Declare the variable again to keep it."),
+        );
         false
     }
 
     /// Adds the constants and the state of the level above to the machine, and joins each step to the one that it refines.
     /// `symbols` are those of the machine's variables.
-    pub(super) fn refine(&mut self, above: &Above<'t>, machine: &mut Machine, operations: &Operations, symbols: &[SymbolId]) {
+    pub(super) fn refine(
+        &mut self,
+        above: &Above<'t>,
+        machine: &mut Machine,
+        operations: &Operations,
+        symbols: &[SymbolId],
+    ) {
         let (source, first) = (&above.checked.machine, machine.variables.len());
         let mut glue = Vec::new();
         for (position, theirs) in above.checked.variables.iter().enumerate() {
@@ -120,13 +138,22 @@ impl<'t> Checker<'t> {
             self.index.repeats.push((symbols[own], self.entities[*theirs].symbol));
             if ours.var.sort() != other.var.sort() {
                 let message = format!("`{}` has another type in `{}`.", ours.name.text, source.name.text);
-                self.report(Diagnostic::error(ours.name.span, "Wrong type", message).with_related(other.name.span, "declared here"));
+                self.report(
+                    Diagnostic::error(ours.name.span, "Wrong type", message)
+                        .with_related(other.name.span, "declared here"),
+                );
                 machine.incomplete.get_or_insert_with(|| "a variable has errors".to_owned());
                 continue;
             }
-            let (complaint, span) = ("differs from the one of that name in the level above", ours.name.span);
+            let (complaint, span) = ("differs from its namesake in the level above", ours.name.span);
             let expr = Expr::worded(ours.term().equals(&other.term()), complaint, span);
-            glue.push(Formula { name: Name::new(above.name(&ours.name.text) + "_same", span), span, expr, trusted: false, needs: Vec::new() });
+            glue.push(Formula {
+                name: Name::new(above.name(&ours.name.text) + "_same", span),
+                span,
+                expr,
+                trusted: false,
+                needs: Vec::new(),
+            });
         }
         machine.constants.retain(|own| source.constants.iter().all(|other| other.var != own.var));
         machine.constants.splice(..0, source.constants.iter().cloned());
@@ -150,35 +177,51 @@ impl<'t> Checker<'t> {
             let refined = refined.filter(|own| own.is_none_or(|own| own.unsupported.is_none()));
             let (Some(refined), None) = (refined, &fault) else {
                 step.body.clear();
-                step.unsupported = fault.clone().or_else(|| Some("the step that it refines has errors, or another heading".to_owned()));
+                step.unsupported = fault
+                    .clone()
+                    .or_else(|| Some("the step that it refines has errors, or another heading".to_owned()));
                 continue;
             };
             let outputs = operations.get(&*step.name.text).zip(above.checked.operations.get(&*step.name.text));
-            let (theirs, rest) = refined.map(|own| above.step(own, step, outputs.filter(|_| !is_init), first)).unwrap_or_default();
+            let (theirs, rest) =
+                refined.map(|own| above.step(own, step, outputs.filter(|_| !is_init), first)).unwrap_or_default();
             let style = Style { is_init, infinite_sets: false, splits_glue: false };
             machine.refine(step, AbstractStep { glue: glue.clone(), ..theirs }, style);
             step.follow(rest);
         }
         (machine.init, machine.operations) = (init, steps);
-        let mut missing: Vec<_> = above.checked.operations.keys().filter(|name| !operations.contains_key(*name)).collect();
+        let mut missing: Vec<_> =
+            above.checked.operations.keys().filter(|name| !operations.contains_key(*name)).collect();
         missing.sort_unstable();
         for name in missing {
             let message = format!("`{name}` of `{}` is not written again here.", source.name.text);
             let declared = self.index.symbol(above.checked.operations[name].symbol).name_span;
-            self.report(Diagnostic::error(above.place, "Missing operation", message).with_related(declared, "declared here"));
+            self.report(
+                Diagnostic::error(above.place, "Missing operation", message).with_related(declared, "declared here"),
+            );
             machine.lacks_operations = true;
         }
     }
 
     /// The operation of that name above, or `Some(None)` for a new one. `None` where they cannot be compared.
-    fn refined<'a>(&mut self, above: &'a Above<'t>, step: &Operation, operations: &Operations) -> Option<Option<&'a Operation>> {
+    fn refined<'a>(
+        &mut self,
+        above: &'a Above<'t>,
+        step: &Operation,
+        operations: &Operations,
+    ) -> Option<Option<&'a Operation>> {
         let Some(theirs) = above.checked.operations.get(&*step.name.text) else { return Some(None) };
         let (own, refined) = (operations.get(&*step.name.text)?, &above.checked.machine.operations[theirs.position?]);
         self.index.repeats.push((own.symbol, theirs.symbol));
         let sorts = |all: &[Variable]| all.iter().map(|own| own.var.sort().clone()).collect::<Vec<_>>();
         let heading = |step: &Operation, callee: &Callee| [sorts(&step.parameters), sorts(&callee.packed_outputs.0)];
-        if step.unsupported.is_none() && refined.unsupported.is_none() && heading(step, own) != heading(refined, theirs) {
-            let message = format!("`{}` needs the parameter and output types of `{}`.", step.name.text, above.name(&step.name.text));
+        if step.unsupported.is_none() && refined.unsupported.is_none() && heading(step, own) != heading(refined, theirs)
+        {
+            let message = format!(
+                "`{}` needs the parameter and output types of `{}`.",
+                step.name.text,
+                above.name(&step.name.text)
+            );
             let error = Diagnostic::error(step.name.span, "Different heading", message);
             self.report(error.with_related(refined.name.span, "declared here"));
             return None;
@@ -190,17 +233,27 @@ impl<'t> Checker<'t> {
 impl Above<'_> {
     /// One of its steps, on the parameters and outputs of `own`, whose machine has its variables from `first` on. And
     /// what takes the levels above it along.
-    fn step(&self, theirs: &Operation, own: &Operation, callees: Option<(&Callee, &Callee)>, first: usize) -> (AbstractStep, AbstractStep) {
+    fn step(
+        &self,
+        theirs: &Operation,
+        own: &Operation,
+        callees: Option<(&Callee, &Callee)>,
+        first: usize,
+    ) -> (AbstractStep, AbstractStep) {
         let mut replacements = self.replacements.clone();
-        replacements.extend(theirs.parameters.iter().zip(&own.parameters).map(|(old, new)| (old.var.clone(), new.term())));
+        replacements
+            .extend(theirs.parameters.iter().zip(&own.parameters).map(|(old, new)| (old.var.clone(), new.term())));
         if let Some((ours, callee)) = callees {
-            let wholes = callee.packed_outputs.0.iter().map(|old| old.var.clone()).zip(ours.written_outputs.iter().cloned());
+            let wholes =
+                callee.packed_outputs.0.iter().map(|old| old.var.clone()).zip(ours.written_outputs.iter().cloned());
             let wholes: Vec<_> = wholes.collect();
-            replacements.extend(callee.packed_outputs.1.iter().map(|(var, part)| (var.clone(), part.substitute(&wholes))));
+            replacements
+                .extend(callee.packed_outputs.1.iter().map(|(var, part)| (var.clone(), part.substitute(&wholes))));
             replacements.extend(wholes);
         }
         let demand = |part: &Expr| Expr::call(&[], &[], &part.substitute(&replacements), Vec::new(), own.name.span);
-        let (steps, rest) = theirs.body.split_at(theirs.refinement.as_ref().map_or(theirs.body.len(), |own| own.written));
+        let (steps, rest) =
+            theirs.body.split_at(theirs.refinement.as_ref().map_or(theirs.body.len(), |own| own.written));
         let is_its_own = |position: &usize| self.checked.machine.variables[*position].level.is_none();
         let (changed, higher): (Vec<_>, Vec<_>) = theirs.changed.iter().copied().partition(is_its_own);
         let [step, rest] = [(steps, changed), (rest, higher)].map(|(body, changed)| AbstractStep {

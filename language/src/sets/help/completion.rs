@@ -44,6 +44,7 @@ fn in_context(list: &mut Completions, tokens: &[Token]) {
         TokenKind::Colon if item == Some(TokenKind::Includes) => {
             list.symbols(|symbol| symbol.kind == SymbolKind::Machine, false)
         }
+        TokenKind::Refines => list.symbols(|symbol| symbol.kind == SymbolKind::Machine, false),
         TokenKind::Do => list.symbols(|symbol| symbol.kind == SymbolKind::Operation, false),
         TokenKind::End => item_words(list, false),
         kind if kind.starts_item() || matches!(kind, TokenKind::Forall | TokenKind::Exists | TokenKind::Let) => {}

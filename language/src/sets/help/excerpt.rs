@@ -41,8 +41,9 @@ impl Excerpt {
     pub fn new(before: &str, after: &str) -> Option<Self> {
         let (old_tokens, new_tokens) = (lex_items(FileId::ROOT, before).tokens, lex_items(FileId::ROOT, after).tokens);
         let (old, new) = (pieces(before, &old_tokens), pieces(after, &new_tokens));
-        // The diagnostics of a machine rest on the whole of any that it includes.
-        if old.iter().chain(&new).any(|piece| piece.kind() == TokenKind::Includes) {
+        // The diagnostics of a machine rest on the whole of any that it includes or refines.
+        if old_tokens.iter().chain(&new_tokens).any(|own| matches!(own.kind, TokenKind::Includes | TokenKind::Refines))
+        {
             return None;
         }
         let is_same = |(old, new): &(&Piece, &Piece)| old.kind() == new.kind() && old.text() == new.text();

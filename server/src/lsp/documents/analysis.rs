@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 use setspec_language::{FileId, Notation, Obligation, Span, Specification};
+use setspec_solver::Integer;
 use tower_lsp::lsp_types::{Location, Position, Range, Url};
 
 use super::document::{Document, identity};
@@ -24,6 +25,7 @@ pub struct Analysis {
     readings: Vec<(PathBuf, Option<Arc<str>>)>,
     /// Each file that was searched for, with what was found.
     searches: Vec<(PathBuf, Vec<PathBuf>)>,
+    largest_integer: Option<Integer>,
 }
 
 struct SourceFile {
@@ -70,7 +72,9 @@ impl Analysis {
             Some(_) => searches.push_mut((missing.to_owned(), overlay.finder.search(missing))).1.clone(),
             None => Vec::new(),
         };
-        let spec = Arc::new(engine::analyse(&document.path, notation, &mut loader, &mut search));
+        let largest_integer = overlay.finder.largest_integer.clone();
+        let spec =
+            Arc::new(engine::analyse(&document.path, notation, &mut loader, &mut search, largest_integer.clone()));
         let files = spec.sources.files().iter().map(|file| {
             let (uri, identity) = match file.id {
                 FileId::ROOT => (Some(document.uri.clone()), document.identity.clone()),
@@ -84,7 +88,7 @@ impl Analysis {
         });
         let (uri, version, files) = (document.uri.clone(), document.version, files.collect());
         let obligations = engine::guarded(|| spec.obligations()).unwrap_or_default();
-        Self { uri, version, spec, obligations, files, readings, searches }
+        Self { uri, version, spec, obligations, files, readings, searches, largest_integer }
     }
 
     /// See [`identity`]. `None` for a document that is not a file.
@@ -97,9 +101,10 @@ impl Analysis {
         self.files.iter().skip(1).any(|file| file.identity.as_deref() == Some(identity))
     }
 
-    /// Whether any other file that it asked for would now read differently.
+    /// Whether a setting has changed under it, or any other file that it asked for would now read differently.
     pub fn is_outdated(&self, overlay: &Overlay) -> bool {
-        self.readings.iter().any(|(path, text)| overlay.load(path).ok() != *text)
+        self.largest_integer != overlay.finder.largest_integer
+            || self.readings.iter().any(|(path, text)| overlay.load(path).ok() != *text)
             || self.searches.iter().any(|(missing, found)| overlay.finder.search(missing) != *found)
     }
 

@@ -9,21 +9,22 @@ use rustc_hash::FxHashSet;
 use serde::Deserialize;
 use serde_json::Value;
 use setspec_language::{Notation, Span, SymbolId, SymbolKind};
-use setspec_solver::Cancel;
+use setspec_solver::{Cancel, Integer};
 use tower_lsp::lsp_types::{InitializeParams, TextDocumentItem, Url, WorkspaceFoldersChangeEvent};
 use walkdir::{DirEntry, WalkDir};
 
 use super::analysis::{Analysis, Overlay};
 use super::document::{Document, file_of, identity};
-use crate::engine::finder::{Finder, is_the_authors};
+use crate::engine::finder::{Finder, is_the_authors, largest_integer};
 use crate::text::encoding;
 
-/// The workspace's folders, and those of the libraries.
+/// The workspace's folders, those of the libraries, and the size of a machine word in all of them.
 #[derive(Clone, Default)]
 pub struct Folders {
     roots: Vec<PathBuf>,
     /// As the user wrote them.
     libraries: Vec<PathBuf>,
+    largest_integer: Option<Integer>,
     pub finder: Arc<Finder>,
 }
 
@@ -47,9 +48,18 @@ impl Folders {
         if let Ok(libraries) = Vec::deserialize(&settings["libraries"]) {
             self.libraries = libraries;
         }
+        match settings.get("maxint") {
+            Some(Value::Null) => self.largest_integer = None,
+            Some(Value::String(text)) if text.is_empty() => self.largest_integer = None,
+            Some(value) if let Ok(largest) = largest_integer(value.to_string().trim_matches('"')) => {
+                self.largest_integer = Some(largest)
+            }
+            _ => {}
+        }
         let (absolute, relative): (Vec<_>, Vec<_>) = self.libraries.iter().cloned().partition(|own| own.is_absolute());
         let joined = relative.iter().flat_map(|own| self.roots.iter().map(move |root| root.join(own)));
-        self.finder = Arc::new(Finder::new(joined.chain(absolute).collect(), self.roots.clone()));
+        self.finder =
+            Arc::new(Finder::new(joined.chain(absolute).collect(), self.roots.clone(), self.largest_integer.clone()));
     }
 }
 
@@ -95,22 +105,37 @@ impl Project {
         Some(Arc::new(Analysis::new(document, document.notation?, &self.overlay)))
     }
 
-    /// Each specification that has read the symbol's declaration, with the id that the symbol has there.
-    pub fn knowing(&self, analysis: &Arc<Analysis>, id: SymbolId) -> impl Iterator<Item = (Arc<Analysis>, SymbolId)> {
-        let symbol = analysis.spec.index.symbol(id);
-        let is_local = matches!(symbol.kind, SymbolKind::Parameter | SymbolKind::Local | SymbolKind::Output);
-        let (notation, home) = (analysis.spec.notation, analysis.identity(symbol.name_span.file).filter(|_| !is_local));
-        let others = home.into_iter().flat_map(move |home| {
-            let closed = self.closed(move |path| Notation::of_path(path) == Some(notation));
-            let open = self.open(move |document| document.notation == Some(notation)).cloned();
-            let all = open.chain(closed.filter_map(|document| self.analyse(&document)));
-            all.filter(|other| other.uri != analysis.uri).filter_map(move |other| {
-                let file = other.spec.sources.files().iter().find(|file| other.identity(file.id) == Some(home))?.id;
-                let declared = Span { file, ..symbol.name_span };
-                let id = other.spec.index.symbols().find(|(_, own)| own.name_span == declared)?.0;
-                Some((other, id))
-            })
-        });
-        [(analysis.clone(), id)].into_iter().chain(others)
+    /// Each specification that has read the declaration of the symbol, or of a namesake at another level of a
+    /// refinement, with the id that this has there.
+    pub fn knowing(&self, analysis: &Arc<Analysis>, id: SymbolId) -> Vec<(Arc<Analysis>, SymbolId)> {
+        let (notation, mut found) = (analysis.spec.notation, vec![(analysis.clone(), id)]);
+        if matches!(analysis.spec.index.symbol(id).kind, SymbolKind::Parameter | SymbolKind::Local | SymbolKind::Output)
+        {
+            return found;
+        }
+        let closed = self.closed(move |path| Notation::of_path(path) == Some(notation));
+        let open = self.open(move |document| document.notation == Some(notation)).cloned();
+        let others = open.chain(closed.filter_map(|document| self.analyse(&document)));
+        let name = &*analysis.spec.index.symbol(id).name;
+        let has_name = |other: &Analysis| other.spec.index.symbols().any(|(_, own)| *own.name == *name);
+        let mut others: Vec<_> = others.filter(|other| other.uri != analysis.uri && has_name(other)).collect();
+        let mut next = 0;
+        while let Some((own, id)) = found.get(next).cloned() {
+            let namesakes = own.spec.index.namesakes(id);
+            others.retain(|other| {
+                let known = namesakes.iter().find_map(|id| same_symbol(&own, *id, other));
+                found.extend(known.map(|id| (other.clone(), id)));
+                known.is_none()
+            });
+            next += 1;
+        }
+        found
     }
+}
+
+fn same_symbol(analysis: &Analysis, id: SymbolId, other: &Analysis) -> Option<SymbolId> {
+    let declared = analysis.spec.index.symbol(id).name_span;
+    let home = analysis.identity(declared.file)?;
+    let file = other.spec.sources.files().iter().find(|file| other.identity(file.id) == Some(home))?.id;
+    Some(other.spec.index.symbols().find(|(_, own)| own.name_span == Span { file, ..declared })?.0)
 }

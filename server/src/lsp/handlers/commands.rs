@@ -15,7 +15,7 @@ use crate::lsp::proofs::Redo;
 use crate::lsp::proofs::verdicts::Verdicts;
 use crate::lsp::transport;
 use crate::lsp::views::command::Command;
-use crate::lsp::views::trace;
+use crate::lsp::views::{lenses, trace};
 use crate::lsp::worker::Worker;
 use crate::simulator::tour;
 
@@ -43,6 +43,9 @@ pub async fn execute(backend: &Backend, params: ExecuteCommandParams) -> Result<
     if command == Command::Simulate {
         return simulate(backend, target).await.map(Some);
     }
+    if command == Command::ShowRefined {
+        return show_refined(backend, target).await.map(Some);
+    }
     let overlay = backend.workspace.lock().overlay.clone();
     let uris = overlay.open.iter().map(|own| &own.uri).filter(|own| target.uri.as_ref().is_none_or(|uri| uri == *own));
     let visit = |uri| {
@@ -65,8 +68,24 @@ fn steer(worker: &mut Worker, command: Command, name: Option<&str>) {
         Command::Cancel => proofs.cancel(name),
         Command::NextSolution => proofs.extend(name, Verdict::Found, timeout),
         Command::AnotherCounterexample => proofs.extend(name, Verdict::Refuted, timeout),
-        Command::Simulate => {}
+        Command::Simulate | Command::ShowRefined => {}
     });
+}
+
+/// Gives the place too, for a client that cannot be asked to show it.
+async fn show_refined(backend: &Backend, Target { uri, name }: Target) -> Result<Value> {
+    let missing = || Error::invalid_params("No open document has such an operation that refines another.");
+    let verdicts = backend.ask(&uri.ok_or_else(missing)?, Worker::verdicts).await?.ok_or_else(missing)?;
+    let group = verdicts.groups().into_iter().find(|own| Some(own.name) == name.as_deref());
+    let place =
+        verdicts.analysis.location(group.and_then(|own| lenses::refined(&verdicts, &own)).ok_or_else(missing)?.span);
+    if backend.settings().client.shows_documents {
+        transport::ask(
+            "window/showDocument",
+            Some(json!({"uri": place.uri, "selection": place.range, "takeFocus": true})),
+        );
+    }
+    Ok(json!(place))
 }
 
 async fn simulate(backend: &Backend, Target { uri, name }: Target) -> Result<Value> {

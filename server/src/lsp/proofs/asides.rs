@@ -68,7 +68,7 @@ impl Proofs {
     fn seek_run(&mut self, position: usize) -> Option<Work<Self>> {
         let (analysis, slot) = (self.verdicts.analysis.clone(), &mut self.verdicts.slots[position]);
         let record = slot.record.as_ref().filter(|record| record.verdict() == Verdict::Refuted)?;
-        let is_due = analysis.obligations[position].invariant.is_some() && slot.reach.is_none();
+        let is_due = crate::simulator::reach::is_searchable(&analysis.obligations[position]) && slot.reach.is_none();
         if !is_due || std::mem::replace(&mut slot.is_being_explained, true) {
             return None;
         }

@@ -8,11 +8,19 @@ pub enum Command {
     NextSolution,
     AnotherCounterexample,
     Simulate,
+    ShowRefined,
 }
 
 impl Command {
-    pub const ALL: [Self; 6] =
-        [Self::Prove, Self::ProveLonger, Self::Cancel, Self::NextSolution, Self::AnotherCounterexample, Self::Simulate];
+    pub const ALL: [Self; 7] = [
+        Self::Prove,
+        Self::ProveLonger,
+        Self::Cancel,
+        Self::NextSolution,
+        Self::AnotherCounterexample,
+        Self::Simulate,
+        Self::ShowRefined,
+    ];
 
     pub fn name(self) -> &'static str {
         match self {
@@ -22,6 +30,7 @@ impl Command {
             Self::NextSolution => "setspec.nextSolution",
             Self::AnotherCounterexample => "setspec.anotherCounterexample",
             Self::Simulate => "setspec.simulate",
+            Self::ShowRefined => "setspec.showRefined",
         }
     }
 }

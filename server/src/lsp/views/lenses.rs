@@ -1,7 +1,7 @@
 //! The lenses above items and machines: each verdict, and what can be done about it.
 
 use serde_json::json;
-use setspec_language::{FileId, ItemKind};
+use setspec_language::{FileId, ItemKind, Name};
 use tower_lsp::lsp_types::{self, CodeLens};
 
 use super::command::Command;
@@ -72,7 +72,14 @@ fn offers(verdicts: &Verdicts, group: &Group) -> Vec<(String, Command)> {
     );
     offer(outcomes.iter().any(|own| own.source().record.is_out_of_time()), "Prove for longer", Command::ProveLonger);
     offer(group.results.iter().any(|&position| verdicts.slots[position].ticket.is_some()), "Cancel", Command::Cancel);
+    offers.extend(refined(verdicts, group).map(|own| (format!("Refines {}", own.text), Command::ShowRefined)));
     offers
+}
+
+/// The step that an operation or an initialisation refines.
+pub fn refined<'v>(verdicts: &'v Verdicts, group: &Group) -> Option<&'v Name> {
+    let first = group.results.first().filter(|_| group.kind.is_some())?;
+    verdicts.analysis.spec.step(&verdicts.analysis.obligations[*first])?.refinement.as_ref()?.refines.first()
 }
 
 /// The offer to show a run from `init` in which the item breaks an invariant.

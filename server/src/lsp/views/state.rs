@@ -161,20 +161,34 @@ fn tables<'v>(verdicts: &'v Verdicts, groups: &[Group<'v>]) -> Vec<Table<'v>> {
         }
     }
     let tables = analysis.spec.machines.iter().zip(rows).map(|(machine, rows)| {
-        let columns = || machine.invariants.iter().enumerate().filter(|(_, invariant)| !invariant.trusted);
+        let (obligations, matching) = (&analysis.obligations, machine.invariants.len());
+        let column_of =
+            |own: usize| obligations[own].invariant.or(obligations[own].is_refinement().then_some(matching));
+        let is_used = |column| rows.iter().flat_map(|own| &own.results).any(|own| column_of(*own) == Some(column));
+        // In a refinement, the glue may be proved only as a whole.
+        let has_matching = is_used(matching);
+        let own = machine
+            .invariants
+            .iter()
+            .enumerate()
+            .filter(|(column, own)| !own.trusted && (!has_matching || is_used(*column)));
+        let last = has_matching
+            .then(|| (matching, Heading { name: "refines", location: analysis.location(machine.name.span) }));
+        let (columns, invariants): (Vec<_>, _) =
+            own.map(|(column, own)| (column, heading(&own.name))).chain(last).unzip();
         let row = |group: &Group<'v>| {
-            let mut cells = vec![None; machine.invariants.len()];
+            let mut cells = vec![None; matching + 1];
             for &position in &group.results {
-                analysis.obligations[position].invariant.into_iter().for_each(|column| cells[column] = Some(position));
+                column_of(position).into_iter().for_each(|column| cells[column] = Some(position));
             }
             let name = group.name.get(machine.name.text.len() + 1..).unwrap_or(group.name);
             let location = analysis.location(analysis.obligations[group.results[0]].item.name_span);
-            Row { heading: Heading { name, location }, cells: columns().map(|(column, _)| cells[column]).collect() }
+            Row { heading: Heading { name, location }, cells: columns.iter().map(|column| cells[*column]).collect() }
         };
         Table {
             name: &machine.name.text,
             range: analysis.range(machine.name.span),
-            invariants: columns().map(|(_, invariant)| heading(&invariant.name)).collect(),
+            invariants,
             operations: rows.into_iter().map(row).collect(),
         }
     });

@@ -11,7 +11,9 @@ pub fn find(project: &Project, params: &ReferenceParams) -> Option<Vec<Location>
     let analysis = project.document(&place.text_document.uri)?;
     let mut locations = Vec::new();
     for (analysis, symbol) in project.knowing(analysis, super::name_at(analysis, place.position)?.symbol) {
-        let found = super::occurrences(&analysis, symbol).skip(usize::from(!params.context.include_declaration));
+        let occurrences =
+            |own| super::occurrences(&analysis, own).skip(usize::from(!params.context.include_declaration));
+        let found = analysis.spec.index.namesakes(symbol).into_iter().flat_map(occurrences);
         locations.extend(found.map(|(span, _)| analysis.location(span)));
     }
     Some(in_order(locations))

@@ -28,7 +28,10 @@ impl Index {
     pub fn search(&self, project: &Project, query: &str, client: &Capabilities) -> Vec<SymbolInformation> {
         let open = project.open(|_| true).map(|analysis| flat(analysis, client).into());
         // A `.pl` file that nobody has opened as {log} is more likely Perl or Prolog.
-        let closed = project.closed(Notation::owns).filter_map(|document| self.symbols(project, document, client));
+        let can_tell = |path: &_| Notation::of_path(path).is_some_and(|own| own.profile().recognises.is_some());
+        let closed = project
+            .closed(|path| Notation::owns(path) || can_tell(path))
+            .filter_map(|document| self.symbols(project, document, client));
         let matching = |all: Symbols| all.iter().filter(|own| matches(&own.name, query)).cloned().collect::<Vec<_>>();
         open.chain(closed).flat_map(matching).take(MOST_SYMBOLS).collect()
     }

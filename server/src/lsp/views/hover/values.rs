@@ -14,16 +14,22 @@ const MOST_ENTRIES: usize = 16;
 const MOST_RELATIONS: usize = 6;
 
 /// A column for each name, in as many tables as the width takes. For a step, a second row has the variables after
-/// it, in bold where they changed, and its outputs.
+/// it, in bold where they changed, and its outputs. The state of each level above stands in a band of its own, with `?`
+/// where its step is not fixed.
 pub fn table(bindings: &[Binding], stepped: Option<(&Machine, &Operation)>) -> String {
     let variables = stepped.map_or(&[][..], |(machine, _)| &machine.variables);
     let value = |binding: &Binding| cell(&shortened(&binding.text, LONGEST_VALUE));
     let is_after = |own: &Binding| variables.iter().any(|variable| *variable.after.name.text == own.name);
     let (mut tables, mut width) = (Vec::<[Vec<String>; 3]>::new(), usize::MAX);
+    let mut last_level = None;
     for before in bindings.iter().filter(|binding| !is_after(binding)) {
-        let variable = variables.iter().find(|variable| *variable.before.name.text == before.name);
+        let position = variables.iter().position(|variable| *variable.before.name.text == before.name);
+        let variable = position.map(|own| &variables[own]);
+        let is_changed = stepped.zip(position).is_some_and(|((_, step), own)| step.changed.contains(&own));
+        let level = variable.and_then(|own| own.level.as_deref());
         let after = variable.map(|variable| match bindings.iter().find(|own| *variable.after.name.text == own.name) {
             Some(after) if after.value != before.value => format!("**{}**", value(after)),
+            None if is_changed && level.is_some() => "?".to_owned(),
             _ => value(before),
         });
         let is_output = stepped.is_some_and(|(_, step)| step.outputs.iter().any(|own| *own.name.text == before.name));
@@ -31,12 +37,19 @@ pub fn table(bindings: &[Binding], stepped: Option<(&Machine, &Operation)>) -> S
             true => [cell(&before.name), String::new(), value(before)],
             false => [cell(&before.name), value(before), after.unwrap_or_default()],
         };
+        let border = std::mem::replace(&mut last_level, level) != level;
         let own_width = column.iter().map(|text| text.chars().count() + 1).max().unwrap_or(0);
         width = width.saturating_add(own_width);
         if width > WIDEST_TABLE {
             let titles = ["", "before", "after"].map(|title| stepped.map(|_| title.to_owned()).into_iter().collect());
             tables.push(titles);
             width = own_width;
+        }
+        if border {
+            let title = level.map(|own| format!("*{}:*", cell(own))).unwrap_or_default();
+            width += title.len() + 1;
+            let border = [title, "‖".to_owned(), "‖".to_owned()];
+            tables.last_mut().into_iter().flatten().zip(border).for_each(|(row, text)| row.push(text));
         }
         tables.last_mut().into_iter().flatten().zip(column).for_each(|(row, text)| row.push(text));
     }
