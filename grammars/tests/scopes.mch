@@ -36,3 +36,28 @@
 //             ^^ keyword.operator.expression.classical-b
 //                  ^ keyword.operator.classical-b
 //                    ^ support.type.classical-b
+
+   IMPLEMENTATION Counter_i REFINES Counter
+// ^^^^^^^^^^^^^^ storage.type.classical-b
+//                ^^^^^^^^^ entity.name.type.classical-b
+//                          ^^^^^^^ storage.type.classical-b
+//                                  ^^^^^^^ entity.name.type.classical-b
+
+   IMPORTS Store VALUES top = 9 LOCAL_OPERATIONS
+// ^^^^^^^ storage.type.classical-b
+//               ^^^^^^ storage.type.classical-b
+//                              ^^^^^^^^^^^^^^^^ storage.type.classical-b
+
+   VARIANT top - n
+// ^^^^^^^ keyword.control.classical-b
+
+   move ref rise, fall = WITNESS d = 1 THEN skip END
+// ^^^^ entity.name.function.classical-b
+//      ^^^ storage.type.classical-b
+//          ^^^^ entity.name.function.classical-b
+//                       ^^^^^^^ keyword.control.classical-b
+
+   IF ref = 0 or ref mod n = 1 THEN ref := 1 END
+//    ^^^ variable.other.classical-b - storage.type.classical-b
+//               ^^^ variable.other.classical-b - storage.type.classical-b
+//                                  ^^^ variable.other.classical-b - storage.type.classical-b
