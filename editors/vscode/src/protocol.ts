@@ -96,6 +96,8 @@ export interface Shown {
   value: string;
   changed: boolean;
   entries?: Entries;
+  /** In the state of a refinement: the machine above whose variable it is. */
+  level?: string;
 }
 
 export interface Constant extends Shown {

@@ -177,6 +177,7 @@ function settings(): object {
     timeout: chosen.get<number>("timeout"),
     prove: chosen.get<string>("prove"),
     libraries: chosen.get<string[]>("libraries"),
+    maxint: chosen.get<number | string | null>("maxint") ?? null,
   };
 }
 

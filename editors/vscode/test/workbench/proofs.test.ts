@@ -1,20 +1,9 @@
 // The main story: tighten an invariant of the lift, save, and see which operation breaks it and how.
 
 import assert from "node:assert/strict";
-import { eventually, sample, shows, story } from "./workbench";
+import { eventually, sample, shareInView, shows, story } from "./workbench";
 
 const scene = story({ files: { "lift.sets": sample("lift.sets") } });
-
-/** Runs in the page. It counts what the hover's own scrolling box cuts off, and what the window does. */
-function shareInView(element: Element): Promise<number> {
-  return new Promise((resolve) => {
-    const observer = new IntersectionObserver(([entry]) => {
-      observer.disconnect();
-      resolve(entry && entry.boundingClientRect.height > 0 ? entry.intersectionRatio : 0);
-    });
-    observer.observe(element);
-  });
-}
 
 scene("the lift is proved when it is opened", async (workbench) => {
   await workbench.open("lift.sets");

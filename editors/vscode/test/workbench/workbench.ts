@@ -239,3 +239,14 @@ function centreOfWord(line: Element, word: string): { x: number; y: number } {
   }
   throw new Error(`"${word}" is not in the line`);
 }
+
+/** Runs in the page. It counts what the hover's own scrolling box cuts off, and what the window does. */
+export function shareInView(element: Element): Promise<number> {
+  return new Promise((resolve) => {
+    const observer = new IntersectionObserver(([entry]) => {
+      observer.disconnect();
+      resolve(entry && entry.boundingClientRect.height > 0 ? entry.intersectionRatio : 0);
+    });
+    observer.observe(element);
+  });
+}

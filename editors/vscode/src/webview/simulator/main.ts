@@ -9,7 +9,7 @@ import { act, control, field, formulaLink } from "./controls";
 import { numberLine } from "./numberLine";
 import { operationsSection } from "./operations";
 import { scrollToCurrentStep, traceSection } from "./trace";
-import { constantsSection, invariantsSection, valuesSection } from "./values";
+import { constantsSection, invariantsSection, levelSections, valuesSection } from "./values";
 
 const DEFAULT_WALK = 20;
 
@@ -86,6 +86,7 @@ function page({ simulation, error }: SimulatorContent): Child[] {
   if (!simulation) return [failure ? noticeBar(failure) : html("p", { class: "quiet" }, "Looking for a first state…")];
   const { state } = simulation;
   const changed = new Set(state.filter((variable) => variable.changed).map((variable) => variable.name));
+  const ownState = state.filter(({ level }) => level === undefined);
   return [
     html("div", { class: "top" }, header(simulation), toolbar(simulation), noticeBar(failure ?? simulation.notice)),
     simulation.numberLine && numberLine(simulation.numberLine, changed),
@@ -96,11 +97,11 @@ function page({ simulation, error }: SimulatorContent): Child[] {
       html(
         "div",
         {},
-        valuesSection("State", state),
+        valuesSection("State", ownState),
         valuesSection("Outputs", simulation.outputs),
         constantsSection(simulation.constants),
       ),
-      html("div", {}, invariantsSection(simulation.invariants), traceSection(simulation)),
+      html("div", {}, ...levelSections(state), invariantsSection(simulation.invariants), traceSection(simulation)),
     ),
   ];
 }

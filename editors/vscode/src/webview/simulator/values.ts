@@ -47,8 +47,32 @@ function valueRow({ name, value, changed, entries }: Shown): HTMLElement {
   );
 }
 
+function valuesTable(values: Shown[]): HTMLElement {
+  return html("table", { class: "values" }, ...values.map(valueRow));
+}
+
 export function valuesSection(title: string, values: Shown[]): HTMLElement | false {
-  return values.length > 0 && section(title, html("table", { class: "values" }, ...values.map(valueRow)));
+  return values.length > 0 && section(title, valuesTable(values));
+}
+
+/** The state of each level that the machine refines. Under a level's heading, its names need no prefix. */
+export function levelSections(state: Shown[]): HTMLElement[] {
+  const variablesOf = (level: string) =>
+    state
+      .filter((variable) => variable.level === level)
+      .map(({ name, ...rest }) => ({
+        ...rest,
+        name: name.startsWith(`${level}.`) ? name.slice(level.length + 1) : name,
+      }));
+  const levels = new Set(state.flatMap(({ level }) => level ?? []));
+  return [...levels].map((level) =>
+    html(
+      "section",
+      { "aria-label": `State of ${level}` },
+      html("h2", {}, "State of ", html("span", { class: "name" }, level)),
+      valuesTable(variablesOf(level)),
+    ),
+  );
 }
 
 export function constantsSection(constants: Constant[]): HTMLElement | false {
