@@ -16,6 +16,8 @@ pub(super) const ENDINGS: &[&str] = &["mch", "ref", "imp", "sys"];
 
 const PREFERENCES: [&str; 4] = ["MAXINT", "MININT", "ALLOW_SIMULTANEOUS_ASSIGNMENTS", "ALLOW_LOCAL_OPERATION_CALLS"];
 
+const ONLY_DEFINITIONS: &str = "A file of definitions can have no other clause.";
+
 /// How much of a definition's text its hover shows, in characters.
 const LONGEST_HOVER: usize = 400;
 
@@ -46,7 +48,10 @@ pub(super) fn read(file: FileId, spec: &mut Specification, loader: &mut dyn Load
     let is_unreadable = lexed.lexemes.last().is_some_and(|last| last.token == Token::Invalid);
     spec.diagnostics.append(&mut faults);
     if file == FileId::ROOT && first.is_some_and(|first| first.token == Token::Clause(Clause::Definitions)) {
-        let definitions = definitions(&clauses(&lexed.lexemes).1, &mut vec![file], spec, loader);
+        let clauses = clauses(&lexed.lexemes).1;
+        let other = clauses.iter().find(|text| text.clause != Clause::Definitions);
+        spec.diagnostics.extend(other.map(|own| syntax_error(own.keyword, ONLY_DEFINITIONS)));
+        let definitions = definitions(&clauses, &mut vec![file], spec, loader);
         index(&definitions.unwrap_or_default(), [], spec);
         return None;
     }
@@ -173,7 +178,7 @@ fn definitions(
             return None;
         }
         if let Some(other) = texts.iter().find(|text| text.clause != Clause::Definitions) {
-            spec.diagnostics.push(syntax_error(other.keyword, "A file of definitions can have no other clause."));
+            spec.diagnostics.push(syntax_error(other.keyword, ONLY_DEFINITIONS));
             return None;
         }
         own.inherit(definitions(&texts, seen, spec, loader)?);
@@ -193,8 +198,12 @@ fn index(definitions: &Definitions, uses: impl IntoIterator<Item = (Span, Span)>
     }
 }
 
-/// Whether the text starts as a component of B does.
+/// Whether the text starts as a component of B does, or was meant to.
 pub(super) fn has_header(text: &str) -> bool {
     let first = lex(FileId::ROOT, text, &mut Vec::new()).lexemes.into_iter().next();
-    first.is_some_and(|own| text.get(own.span.range()).and_then(Header::of_word).is_some())
+    let word = first.and_then(|own| text.get(own.span.range())).unwrap_or_default().to_uppercase();
+    let is_near = |header: &str| word.len() < 20 && strsim::osa_distance(&word, header) <= header.len() / 4;
+    let mut words = text.split(|own: char| !own.is_alphanumeric());
+    ["MACHINE", "REFINEMENT", "IMPLEMENTATION"].into_iter().any(is_near)
+        || words.any(|own| own == "REFINES" || Header::of_word(own).is_some() && text.trim_end().ends_with("END"))
 }

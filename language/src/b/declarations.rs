@@ -53,7 +53,7 @@ pub(super) struct Declaration {
     pub is_shared: bool,
     /// Whether it passes down a chain of refinements without being declared again.
     pub is_concrete: bool,
-    /// Above an implementation that values deferred sets: its type in its own file.
+    /// In a level above the root: its type in its own file, where no deferred set had a value yet.
     pub former_sort: Option<Sort>,
 }
 
@@ -116,6 +116,8 @@ pub(super) struct Development {
     pub arguments: FxHashMap<Id, Formula>,
     /// The deferred sets that VALUES has made constants, each with the type that it was.
     pub valued_sets: Vec<(Sort, Id)>,
+    /// Those of the levels above, each with the type that it is in its own file. It may be given a valued set.
+    pub set_parameters: Vec<(Sort, Id)>,
 }
 
 /// The root file's development, as the lowering needs it.

@@ -334,7 +334,7 @@ impl Header {
 #[derive(Clone, Debug, Default)]
 pub(super) struct Machine {
     pub header: Header,
-    /// Whether it, or a level above it, is written as a system of events, to which a refinement may add new ones.
+    /// Whether the machine at the top of its chain is written as a system of events, to which a refinement may add new ones.
     pub has_events: bool,
     pub name: Name,
     pub span: Span,
@@ -349,8 +349,6 @@ pub(super) struct Machine {
     pub concrete: Vec<Span>,
     /// With the place of the clause's keyword.
     pub values: Option<(Span, Vec<(Name, Formula)>)>,
-    /// Whether an implementation leaves a deferred set or a concrete constant without a value.
-    pub lacks_values: bool,
     pub variant: Option<(Span, Formula)>,
     /// This and the next three are lists of conjuncts.
     pub constraints: Vec<Formula>,

@@ -288,7 +288,7 @@ impl List<'_> {
         // The first state is where an invariant is first read.
         let reading = |invariant: usize| {
             let is_first_read = which == Step::Init && machine.invariants[invariant].expr.is_partial();
-            if is_first_read { &*after_invariants[invariant + 1].rests_on } else { &[] }.iter().copied()
+            is_first_read.then(|| after_invariants[invariant + 1].rests_on.iter().copied()).into_iter().flatten()
         };
         let joined = step.refinement.as_ref().map_or(&[][..], |own| &own.joined);
         if let Some(refinement) = step.refinement.as_ref().filter(|own| own.goal.is_some()) {

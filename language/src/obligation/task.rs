@@ -47,6 +47,11 @@ impl Specification {
         matches!(obligation.subject, Subject::Step(_, Aspect::FitsInWord)) || claim().is_some_and(|own| own.is_overflow)
     }
 
+    /// For a claim that the author has not written as one, a clause on what its counterexample shows.
+    pub fn failure_of_claim(&self, obligation: &Obligation) -> Option<&'static str> {
+        self.machines.get(obligation.item.machine?)?.claims.get(obligation.claim?)?.failure
+    }
+
     /// The initialisation or the operation that the result is about.
     pub fn step(&self, obligation: &Obligation) -> Option<&Operation> {
         let Subject::Step(step, _) = obligation.subject else { return None };

@@ -68,6 +68,8 @@ pub struct Claim {
     pub(crate) only_axioms: Option<Vec<usize>>,
     /// Hypotheses that the form of the body does not show. It is vacuous if they cannot hold.
     pub(crate) premise: Option<Expr>,
+    /// What a counterexample shows, as a clause, where the name does not say.
+    pub(crate) failure: Option<&'static str>,
     /// Whether its conditions are those that keep arithmetic within a machine word.
     pub(crate) is_overflow: bool,
 }
@@ -105,6 +107,7 @@ impl Claim {
             body,
             only_axioms: None,
             premise: None,
+            failure: None,
             is_overflow: false,
         }
     }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use setspec_solver::{Term, Var};
 
-use crate::{Claim, Condition, Expr, FileId, Formula, Name, Refinement, Span, Variable};
+use crate::{Claim, Condition, Expr, FileId, Formula, Name, Span, Variable};
 
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
@@ -76,6 +76,29 @@ pub struct Operation {
     pub unsupported: Option<String>,
     /// Its body has meaning only if these claims are proved. Positions in [`Machine::claims`].
     pub(crate) needs: Vec<usize>,
+}
+
+/// How a step stands to the one that it refines.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Refinement {
+    /// The steps that it refines, each with its machine's name, at the place of its own. A new one has none.
+    pub refines: Vec<Name>,
+    /// The name of the result on the goal.
+    pub(crate) name: &'static str,
+    /// Some abstract step meets its guards, gives the same outputs, and makes the `joined` invariants true.
+    pub goal: Option<Expr>,
+    /// The invariants that are part of the goal, and have no results of their own.
+    pub(crate) joined: Vec<usize>,
+    /// How much of the body, from its start, is the step itself.
+    pub(crate) written: usize,
+    /// How much of the body a proof may assume: the step itself, and the values that it forces on the abstract one. The
+    /// rest, which can always be met, takes the abstract states along in a run.
+    pub(crate) assumes: usize,
+    /// The changed variables of which that part says nothing.
+    pub(crate) open: Vec<usize>,
+    /// The abstract step's outputs and choices, as far as they are forced.
+    pub shown: Vec<Variable>,
 }
 
 /// A goal inside an operation, such as a callee's precondition. Its result is `Machine.operation/name`.

@@ -6,33 +6,10 @@
 use rustc_hash::FxHashSet;
 use setspec_logic::{Finiteness, Op, Term, Var, conjuncts};
 
-use crate::{Expr, Machine, Name, Operation, Span, Variable};
+use crate::{Expr, Machine, Name, Operation, Refinement, Span, Variable};
 
 /// A larger witness stays behind its quantifier, so that a chain of equations cannot double a term at each link.
 const LARGEST_WITNESS: u32 = 5_000;
-
-/// How a step stands to the one that it refines.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Refinement {
-    /// The steps that it refines, each with its machine's name, at the place of its own. A new one has none.
-    pub refines: Vec<Name>,
-    /// The name of the result on the goal.
-    pub(crate) name: &'static str,
-    /// Some abstract step meets its guards, gives the same outputs, and makes the `joined` invariants true.
-    pub goal: Option<Expr>,
-    /// The invariants that are part of the goal, and have no results of their own.
-    pub(crate) joined: Vec<usize>,
-    /// How much of the body, from its start, is the step itself.
-    pub(crate) written: usize,
-    /// How much of the body a proof may assume: the step itself, and the values that it forces on the abstract one. The
-    /// rest, which can always be met, takes the abstract states along in a run.
-    pub(crate) assumes: usize,
-    /// The changed variables of which that part says nothing.
-    pub(crate) open: Vec<usize>,
-    /// The abstract step's outputs and choices, as far as they are forced.
-    pub(crate) shown: Vec<Variable>,
-}
 
 /// A step of the level above, on the parameters of the step that refines it.
 #[derive(Default)]

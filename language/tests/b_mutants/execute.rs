@@ -32,7 +32,7 @@ impl<'p> Oracle<'p> {
         self.spend(1 + self.state.len())?;
         let mut ways = Vec::new();
         match &substitution.action {
-            Action::Invalid => return Err(Stop::TooHard),
+            Action::Invalid | Action::Witness(..) => return Err(Stop::TooHard),
             Action::Skip => ways.push(Writes::new()),
             Action::Assign(targets, values) => {
                 let values = self.values(values)?;

@@ -106,7 +106,7 @@ impl Decision<'_> {
         // An undecided check rules out a good verdict, but a bad one may still be found.
         let mut undecided = None;
         for (position, check) in self.question.checks.iter().enumerate() {
-            let example = self.example(&self.question.prefix(check.assumes, Some(&check.term)));
+            let example = self.counterexample(&self.question.prefix(check.assumes, Some(&check.term)), check.assumes);
             match example.map_err(|doubt| doubt.about_check(position)) {
                 Ok(None) => {}
                 Ok(Some(model)) if check.is_expectation => return Ok(Finding::Unmet { check: position, model }),
@@ -134,7 +134,9 @@ impl Decision<'_> {
         let problem = &self.question.problem;
         Ok(match &self.question.aim {
             Aim::Assumed | Aim::ChecksOnly => Finding::Proved,
-            Aim::Prove => self.counterexample()?.map(Examples::new).map_or(Finding::Proved, Finding::Refuted),
+            Aim::Prove => {
+                self.counterexample(problem, usize::MAX)?.map(Examples::new).map_or(Finding::Proved, Finding::Refuted)
+            }
             Aim::Find { generalise } => match self.example(problem)?.map(Examples::new) {
                 Some(examples) if *generalise => Finding::Found(examples.generalised(self.question, self.limits)),
                 Some(examples) => Finding::Found(examples),
@@ -149,9 +151,9 @@ impl Decision<'_> {
     }
 
     /// The solver's first model may be one where a hypothesis has no value, which the evaluator cannot accept.
-    fn counterexample(&self) -> Result<Option<Model>, Doubt> {
-        self.example(&self.question.problem).or_else(|doubt| {
-            let narrower = self.budget.check().ok().and_then(|()| self.question.where_defined());
+    fn counterexample(&self, problem: &Problem, hypotheses: usize) -> Result<Option<Model>, Doubt> {
+        self.example(problem).or_else(|doubt| {
+            let narrower = self.budget.check().ok().and_then(|()| self.question.where_defined(problem, hypotheses));
             narrower.and_then(|problem| self.example(&problem).ok()?).map(Some).ok_or(doubt)
         })
     }

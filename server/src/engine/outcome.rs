@@ -4,6 +4,7 @@ use setspec_language::{Formula, ItemKind, Machine, Obligation, Operation, Refine
 use setspec_solver::Reason;
 
 use super::decide::Doubt;
+use super::explain::Explanation;
 use super::{Finding, Record, Tone, Verdict, obstacle};
 
 #[derive(Clone, Copy)]
@@ -119,10 +120,18 @@ impl<'a> Outcome<'a> {
         self.spec.step(self.obligation).filter(|_| self.obligation.is_refinement())?.refinement.as_ref()
     }
 
+    /// Whether a refinement fails in one of the machine's own invariants.
+    fn is_about_glue(&self) -> bool {
+        let invariants = || self.machine().into_iter().flat_map(|own| &own.invariants);
+        let is_glue = |fault: Explanation| invariants().any(|own| !own.trusted && own.span.contains(fault.span));
+        self.refinement().is_some() && self.explanation().is_some_and(is_glue)
+    }
+
     /// When the goal is read, to follow a verb: " after the step", or nothing.
     pub fn moment(&self) -> &'static str {
-        let is_kept =
-            self.basis.is_none() && self.obligation.item.kind == ItemKind::Operation && self.invariant().is_some();
+        let is_kept = self.basis.is_none()
+            && self.obligation.item.kind == ItemKind::Operation
+            && (self.invariant().is_some() || self.is_about_glue());
         if is_kept { " after the step" } else { "" }
     }
 
@@ -158,6 +167,9 @@ impl<'a> Outcome<'a> {
             }
             (Verdict::Refuted, ..) if let Some(check) = self.spec.check(self.obligation) => {
                 format!("`{item}` {}", check.failure)
+            }
+            (Verdict::Refuted, ..) if let Some(failure) = self.spec.failure_of_claim(self.obligation) => {
+                failure.to_owned()
             }
             (Verdict::Refuted, ..) => format!("`{name}` has a counterexample"),
             (Verdict::Undefined, ..) => format!("`{name}` can be ill defined"),

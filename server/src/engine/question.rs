@@ -32,10 +32,10 @@ pub struct Unproved {
     pub unknown: Vec<usize>,
 }
 
-/// The hypotheses that can be ill defined. They only steer the search for a model, which is judged by the assertions
+/// The hypotheses that can be ill defined, with their positions. They only steer the search for a model, which is judged by the assertions
 /// alone, so they are no part of a question's identity.
 #[derive(Clone, Debug, Default)]
-pub(super) struct PartialHypotheses(pub Vec<Expr>);
+pub(super) struct PartialHypotheses(pub Vec<(usize, Expr)>);
 
 impl PartialEq for PartialHypotheses {
     fn eq(&self, _: &Self) -> bool {
@@ -134,7 +134,8 @@ impl Question {
         let (problem, doubted) = (query.problem(), unproved.unknown.iter().map(needing).collect());
         let checks = query.conditions.into_iter();
         let checks = checks.map(|own| Check { assumes: own.assumes, term: own.term, is_expectation: false }).collect();
-        let partial = query.hypotheses.into_iter().map(|own| own.expr).filter(Expr::is_partial).collect();
+        let partial =
+            query.hypotheses.into_iter().map(|own| own.expr).enumerate().filter(|own| own.1.is_partial()).collect();
         Self { aim, problem, checks, incomplete: query.incomplete, partial: PartialHypotheses(partial), doubted }
     }
 
@@ -209,12 +210,12 @@ impl Question {
         problem
     }
 
-    /// The problem, where its hypotheses are well defined. `None` if that is no narrower.
-    pub(super) fn where_defined(&self) -> Option<Problem> {
-        let conditions = self.partial.0.iter().flat_map(|expr| expr.conditions(self.problem.infinite_sets));
-        let problem =
-            self.with_assertions(conditions.map(|own| own.term).chain(self.problem.assertions.iter().cloned()));
-        (problem.assertions.len() > self.problem.assertions.len()).then_some(problem)
+    /// A problem that has the first `count` hypotheses, where those are well defined. `None` if that is no narrower.
+    pub(super) fn where_defined(&self, problem: &Problem, count: usize) -> Option<Problem> {
+        let assumed = self.partial.0.iter().filter(|own| own.0 < count);
+        let conditions = assumed.flat_map(|own| own.1.conditions(problem.infinite_sets));
+        let narrower = self.with_assertions(conditions.map(|own| own.term).chain(problem.assertions.iter().cloned()));
+        (narrower.assertions.len() > problem.assertions.len()).then_some(narrower)
     }
 
     /// The first `count` assertions, and the denial of `denied`.

@@ -232,7 +232,11 @@ impl<'m> Animator<'m> {
             case.first().is_some_and(|first| !is_impossible(&[&assumed[..], &[first.term().clone()]].concat()))
         };
         let cases: Vec<_> = disjuncts(&found).iter().map(conjuncts_through_definitions).filter(applies).collect();
-        <[_; 1]>::try_from(cases).ok().and_then(|[only]| first_blocking(&mut assumed, only)).or(Some(found))
+        let found =
+            <[_; 1]>::try_from(cases).ok().and_then(|[only]| first_blocking(&mut assumed, only)).unwrap_or(found);
+        // The text of a level above stands at the name of the operation.
+        let quoted = |own: &Expr| own.unfolded().filter(|_| operation.refinement.is_some() && own.parts().is_empty());
+        std::iter::successors(Some(found), quoted).last()
     }
 
     /// A well-definedness condition of the operation that can fail in this state.

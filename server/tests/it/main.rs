@@ -17,6 +17,7 @@ mod manual;
 mod messages;
 mod projects;
 mod proving;
+mod refinement;
 mod reports;
 mod robustness;
 mod scenarios;

@@ -68,3 +68,14 @@ fn the_samples_with_a_scenario_hold() {
         assert_eq!(report["diagnostics"], serde_json::json!([]), "{name}");
     }
 }
+
+#[test]
+fn the_samples_of_refinement_hold() {
+    for name in ["auction.sets", "marina/Marina.mch", "marina/Marina_r.ref", "marina/Marina_i.imp"] {
+        let report = Folder::with::<&str>(&[]).report(&[samples().join(name).to_str().unwrap()]);
+        let verdicts = verdicts(&report);
+        assert!(verdicts.len() > 3, "{name}");
+        assert!(verdicts.iter().all(|own| own.ends_with(": proved") || own.ends_with(": passed")), "{verdicts:?}");
+        assert_eq!(report["diagnostics"], serde_json::json!([]), "{name}");
+    }
+}

@@ -47,10 +47,19 @@ fn definitions_are_found_too() {
 
 #[test]
 fn what_is_passed_over_is_counted() {
-    let files =
-        [("K.mch", RIGHT), ("K_r.ref", "REFINEMENT K_r"), ("K_i.imp", "IMPLEMENTATION K_i"), ("list.ref", "books")];
-    let output = Folder::with(&files).check(&["."]);
+    let rodin = "<org.eventb.core.machineFile/>";
+    let output =
+        Folder::with(&[("K.mch", RIGHT), ("K.bum", rodin), ("C.buc", rodin), ("list.bum", "books")]).check(&["."]);
     assert!(output.stdout.contains("passed over 2 specifications"), "{output:?}");
+}
+
+#[test]
+fn a_folder_search_takes_the_files_with_a_header_of_b() {
+    let top = "MACHINE K OPERATIONS rr <-- op = rr := 1 END";
+    let files = [("K.mch", top), ("list.ref", "books"), ("driver.sys", "MZ")];
+    assert_eq!(Folder::with(&files).check(&["."]).status, 0);
+    let wrong = ("K_i.imp", "/* first */ IMPLEMENTATION K_i REFINES K OPERATIONS rr <-- op = rr := 2 END");
+    assert_eq!(Folder::with(&[&files[..], &[wrong]].concat()).check(&["."]).status, 1);
 }
 
 #[test]

@@ -3,12 +3,13 @@
 use setspec_logic::{Evaluator, Model, Op, Term, Var, generator};
 
 use super::asker::Asker;
+use super::laws::Law;
 use super::terms::{exists, has_part};
 
 /// The evaluator's steps that go to one turn of the allowance.
 const STEPS_IN_TURN: u64 = 6_000;
 
-pub(super) fn refute(asker: &Asker, assertions: &[Term], turns: u32) -> bool {
+pub(super) fn refute(asker: &mut Asker, assertions: &[Term], turns: u32) -> bool {
     let is_unsettled = |part: &Term| {
         // Without infinite sets, a bound variable skips members that the evaluator would go through.
         let may_skip = |var: &Var| var.sort().involves_sets() && !var.sort().is_finite();
@@ -33,5 +34,6 @@ pub(super) fn refute(asker: &Asker, assertions: &[Term], turns: u32) -> bool {
     let all = Term::all(assertions.iter().filter(is_settled).cloned());
     let (model, steps) = (Model::default(), STEPS_IN_TURN * u64::from(turns));
     let closed = if vars.is_empty() { all } else { exists(&vars, &all) };
-    Evaluator::by_listing_within(steps, &model, asker.simplifier.budget).truth(&closed) == Ok(false)
+    let truth = Evaluator::by_listing_within(steps, &model, asker.simplifier.budget).truth(&closed);
+    truth.is_ok_and(|own| asker.state(Law::EveryValue, &Term::truth(own)).as_truth() == Some(false))
 }

@@ -4,6 +4,8 @@
 pub enum Law {
     /// What holds for all values holds for a term, if a variable can take that term's value.
     Instance,
+    /// What is false at each value of a finite range is false in that range.
+    EveryValue,
     /// A function of a kind has the domain that the kind gives it, and one image there, which lies in the kind's range.
     Application,
     /// A finite set has a subset of each smaller size, and finite sets of fitting sizes have a function of each kind.
@@ -49,8 +51,10 @@ pub enum Law {
     /// A total over nothing is neutral, and only the empty finite set has the size 0.
     Emptiness,
 
-    /// For natural exponents, `x ** (m + n)` is `x ** m * x ** n`, and a power of a product or a power multiplies out.
+    /// `x ** 0` is 1. For natural exponents, `x ** (m + n)` is `x ** m * x ** n`, and a power of a product or a power multiplies out.
     Exponents,
+    /// An operator has equal values on equal operands.
+    Congruence,
     /// Every integer is `m * q + r` for some `r` in `0..m - 1`.
     Residues,
     /// On natural numbers, a multiple of the modulus changes no remainder.

@@ -127,11 +127,14 @@ fn refute_by_laws(asker: &mut Asker, case: &[Term]) -> bool {
     let instances = instances::of_quantifiers(asker, case);
     let instances = powers::reduced(asker, instances.as_deref().unwrap_or(case)).or(instances);
     let mut known = instances.clone().unwrap_or_else(|| case.to_vec());
-    let facts = [remainders::laws(asker, &known), shifts::instances(asker, &known)].concat();
+    let facts =
+        [remainders::laws(asker, &known), remainders::congruences(asker, &known), shifts::instances(asker, &known)]
+            .concat();
     let is_extended = instances.is_some() || !facts.is_empty();
     known = with_facts(&known, facts);
     is_extended && asker.is_impossible(&known)
         || remainders::refute_each_residue(asker, &known)
+        || remainders::refute_by_quotient(asker, &known)
         || closures::refute(asker, &known)
         || totals::refute(asker, &without_claims_on_all_sets(&known))
 }

@@ -53,7 +53,7 @@ fn forms(power: &Term, powers: &[Term]) -> Vec<(Term, Term)> {
         factors.extend(singles[..=at].iter().map(|(second, right)| (plus(first, second), times(left, right))));
     }
     let are_natural = |sum: &Term| Term::all(singles.iter().map(|own| &own.0).chain([sum]).map(is_natural));
-    let mut forms = Vec::new();
+    let mut forms = vec![(exponent.equals(&Term::int(0)), Term::int(1))];
     for (mut sum, mut product) in factors {
         for _ in 0..3 {
             forms.push((Term::all([are_natural(&sum), exponent.equals(&sum)]), product.clone()));

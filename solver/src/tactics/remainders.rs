@@ -1,13 +1,17 @@
 //! Laws between quotients of one dividend, and between remainders by one modulus; and cases by remainder.
 
+use rustc_hash::FxHashMap;
 use setspec_logic::build::{at_most, plus};
 use setspec_logic::{Integer, Op, Sort, Term};
 
 use super::asker::Asker;
 use super::laws::Law;
-use super::terms::{closed_parts, has_part, times};
+use super::terms::{closed_parts, has_part, replaced, times};
+use crate::difficulty::difficulty;
 
 const MOST_RESIDUES: usize = 64;
+const MOST_QUOTIENT_CASES: usize = 16;
+const MOST_COMPARED: usize = 8;
 
 pub(super) fn laws(asker: &mut Asker, assertions: &[Term]) -> Vec<Term> {
     let divisions = closed_parts(assertions, |part| matches!(part.op(), Op::Divide | Op::Modulo));
@@ -58,6 +62,47 @@ pub(super) fn refute_each_residue(asker: &mut Asker, assertions: &[Term]) -> boo
         let case: Vec<_> = assertions.iter().map(|own| asker.state(Law::Residues, &own.substitute(choice))).collect();
         asker.is_impossible(&case)
     })
+}
+
+/// A product with `x / m` for a factor is a polynomial in that quotient, once `x` is natural and its remainder is known.
+pub(super) fn refute_by_quotient(asker: &mut Asker, assertions: &[Term]) -> bool {
+    let products = closed_parts(assertions, |part| *part.op() == Op::Multiply && difficulty(part).is_some());
+    let is_quotient = |part: &Term| {
+        *part.op() == Op::Divide && part.args()[0].as_var().is_some() && part.args()[1].as_integer().is_some()
+    };
+    let quotients = closed_parts(&Vec::from_iter(products), is_quotient);
+    let Some((quotient, [dividend, divisor])) = quotients.first().map(|own| (own, own.args())) else { return false };
+    let Some(modulus @ 2..=MOST_QUOTIENT_CASES) = divisor.as_integer().and_then(Integer::to_usize) else {
+        return false;
+    };
+    let linear: Vec<_> =
+        assertions.iter().filter(|own| !has_part(own, &|part| difficulty(part).is_some())).cloned().collect();
+    let (_, whole) = asker.fresh(&Sort::Int);
+    asker.follows(&linear, &at_most(&Term::int(0), dividend))
+        && (0..modulus).map(Term::int).all(|residue| {
+            let forms = FxHashMap::from_iter([
+                (quotient.clone(), whole.clone()),
+                (dividend.clone(), plus(&times(divisor, &whole), &residue)),
+                (Term::binary(Op::Modulo, dividend, divisor), residue),
+            ]);
+            let case: Vec<_> =
+                assertions.iter().map(|own| asker.state(Law::Residues, &replaced(own, &forms))).collect();
+            asker.is_impossible(&case)
+        })
+}
+
+/// The search knows quotients, remainders and powers of unknowns only at the values that it has tried.
+pub(super) fn congruences(asker: &mut Asker, assertions: &[Term]) -> Vec<Term> {
+    let is_curved =
+        |part: &Term| matches!(part.op(), Op::Divide | Op::Modulo | Op::Power) && difficulty(part).is_some();
+    let terms: Vec<_> = closed_parts(assertions, is_curved).into_iter().take(MOST_COMPARED).collect();
+    let pairs =
+        terms.iter().enumerate().flat_map(|(at, later)| terms[..at].iter().map(move |earlier| (earlier, later)));
+    let law = |(left, right): (&Term, &Term)| {
+        let same = left.args().iter().zip(right.args()).map(|(left, right)| left.equals(right));
+        asker.state(Law::Congruence, &Term::all(same).implies(&left.equals(right)))
+    };
+    pairs.filter(|(left, right)| left.op() == right.op()).map(law).collect()
 }
 
 /// A term that differs from this one by a multiple of the modulus, if those added to `naturals` are not negative.

@@ -9,8 +9,8 @@ use fastrand::Rng;
 use setspec_logic::build::{apply, at_most, images, interval, is_finite, lambda, minus, plus, union};
 use setspec_logic::sequence::{Sequence, is_sequence};
 use setspec_logic::{Arrow, Budget, Model, Op, SetValue, Sort, Term, Value, Var, evaluate};
-use setspec_solver::Problem;
 use setspec_solver::audit::{Law, refute_by_tactics};
+use setspec_solver::{Answer, Cancel, Problem, solve};
 
 const TURNS: u32 = 40;
 
@@ -248,6 +248,11 @@ impl Planter {
                 let remainder = |dividend: &Term| Term::binary(Op::Modulo, dividend, &modulus);
                 remainder(&plus(&remainder(&self.number()), &self.number())).equals(&self.number())
             }
+            10 if self.rng.bool() => {
+                let half = Term::binary(Op::Divide, &self.var(Sort::Int), &Term::int(self.rng.i64(2..4)));
+                let product = Term::binary(Op::Multiply, &half, &self.var(Sort::Int));
+                Term::all([at_most(&Term::int(0), &self.var(Sort::Int)), product.equals(&self.number())])
+            }
             10 => {
                 let dividend = Term::binary(Op::Multiply, &Term::int(5), &self.var(Sort::Int));
                 let [half, sixth] = [2, 6].map(|divisor| Term::binary(Op::Divide, &dividend, &Term::int(divisor)));
@@ -319,4 +324,43 @@ fn no_tactic_refutes_a_problem_with_a_planted_model() {
         stated.extend(laws);
     }
     assert_eq!(stated.len(), Law::COUNT, "only these laws were tried: {stated:?}");
+}
+
+/// Enough heavy hypotheses, apart from the goal or not, that `solve` tries a cone of them first.
+#[test]
+fn no_cone_refutes_a_problem_with_a_planted_model() {
+    let rounds: u64 = std::env::var("SETSPEC_ROUNDS").map_or(1, |rounds| rounds.parse().unwrap());
+    for seed in 0..40 * rounds {
+        let mut planter = Planter::new(seed);
+        let (range, mut terms) = (interval(&Term::int(0), &Term::int(17)), Vec::new());
+        for index in 0..7 {
+            let (var, factor) = (Var::new("table", index, relations()), Term::int(planter.rng.i64(0..2)));
+            let formula = lambda(&range, |own| Term::binary(Op::Multiply, own, &factor));
+            planter.model.set_value(var.clone(), evaluate(&formula, &planter.model, &Budget::unlimited()).unwrap());
+            let arrow = Arrow { functional: true, total: true, injective: planter.rng.bool(), surjective: false };
+            let table = Term::var(&var);
+            terms.extend([table.is_in(&Term::binary(Op::Relations(arrow), &range, &range)), table.equals(&formula)]);
+        }
+        let table = Term::var(&Var::new("table", planter.rng.u32(..7), relations()));
+        terms.push(apply(&table, &Term::int(1)).equals(&apply(&table, &planter.number())));
+        let assertions = terms.iter().filter_map(|term| planter.as_it_is(term)).collect();
+        let budget = Budget::new(std::time::Duration::from_millis(300), Cancel::default());
+        let answer = solve(&Problem::new(Vec::new(), assertions), &budget);
+        assert!(!matches!(answer, Answer::Unsatisfiable), "seed {seed}");
+    }
+}
+
+#[test]
+fn trying_every_value_agrees_with_brute_force() {
+    let [x, y] = ["x", "y"].map(|name| Term::var(&Var::new(name, 0, Sort::Int)));
+    let (range, mut decided) = (interval(&Term::int(1), &Term::int(9)), 0);
+    for wanted in 0..40 {
+        let remainder = Term::binary(Op::Modulo, &Term::binary(Op::Multiply, &x, &x), &plus(&y, &Term::int(20)));
+        let problem =
+            Problem::new(Vec::new(), vec![x.is_in(&range), y.is_in(&range), remainder.equals(&Term::int(wanted))]);
+        let (is_refuted, laws) = refute_by_tactics(&problem, TURNS);
+        assert_eq!(is_refuted, !(1..=9).any(|x| (21..=29).any(|y| x * x % y == wanted)), "{wanted}");
+        decided += usize::from(is_refuted && laws == [Law::EveryValue]);
+    }
+    assert!(decided > 10);
 }

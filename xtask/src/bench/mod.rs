@@ -71,7 +71,7 @@ pub fn compare(options: Options) -> Result<()> {
         for entry in WalkDir::new(&folder).sort_by_file_name() {
             let file = entry?.into_path();
             let ending = file.extension().unwrap_or_default().to_ascii_lowercase();
-            if ["sets", "slog", "pl", "mch"].iter().any(|known| ending == *known) {
+            if ["sets", "slog", "pl", "mch", "ref", "imp"].iter().any(|known| ending == *known) {
                 suite.measure(&binary, &peer, &file, options.timeout).with_context(|| file.display().to_string())?;
             }
         }

@@ -111,7 +111,12 @@ impl Checker<'_> {
                     .load(&Path::new(library::FOLDER).join(format!("{name}.mch")), &mut |_: &Path| Ok(text.into())),
                 None => sources.load_beside(from, &format!("{name}.mch"), self.loader),
             });
-        found.map_err(|cause| format!("Cannot read the machine `{name}` from `{name}.mch`. {cause}"))
+        let is_itself =
+            link.kind == LinkKind::Refines && sources.file(from).path.file_stem().is_some_and(|own| own == name);
+        found.map_err(|cause| match is_itself {
+            true => format!("There is no other `{name}`, and nothing can refine itself."),
+            false => format!("Cannot read the machine `{name}` from `{name}.mch`. {cause}"),
+        })
     }
 
     /// The names of a linked machine as this one writes them. Only variables and operations need the prefix.

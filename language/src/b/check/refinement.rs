@@ -9,7 +9,7 @@ use super::renaming::Retyped;
 use super::{Above, Checker, Exports, Unit, declared_twice};
 use crate::Diagnostic;
 use crate::b::declarations::{Declaration, Id, ROOT, Role, Scope};
-use crate::b::syntax::{Formula, Link, LinkKind, Machine, Name, SetDeclaration};
+use crate::b::syntax::{Formula, Header, Link, LinkKind, Machine, Name, SetDeclaration};
 use crate::types::Ty;
 
 impl Above {
@@ -35,6 +35,10 @@ impl Checker<'_> {
             return Err(format!("`{name}` uses another machine. In B, only what includes them both can be refined."));
         }
         let retyped = self.retyped_sets(machine, unit);
+        let has_free_types = alone.declarations.iter().any(|own| own.role == Role::Free);
+        if has_free_types && retyped.iter().any(|own| Ty::Known(own.sort.clone()) != own.ty) {
+            return Err("FREETYPES are not supported above a level that gives a set a value.".to_owned());
+        }
         let renaming = self.embed(link, alone, &retyped)?;
         let development = &self.development;
         let levels: Vec<_> = development.levels().collect();
@@ -67,7 +71,7 @@ impl Checker<'_> {
         Ok(())
     }
 
-    /// The sets of the level above that VALUES gives, or that a linked machine has too.
+    /// The sets of the level above that get a value here, or that a linked machine has too.
     fn retyped_sets(&mut self, machine: &Machine, unit: &Unit) -> Vec<Retyped> {
         let members =
             |sort: &Sort| Some(sort.element()?.constructors().iter().map(|own| own.name.clone()).collect::<Vec<_>>());
@@ -80,7 +84,9 @@ impl Checker<'_> {
                 Some(other) if members(&other) == members(&sort) => {
                     retyped.push(Retyped { sort, role: Role::Set, ty: Ty::Known(other) });
                 }
-                None if machine.gives_value(name) && matches!(sort.element(), Some(Sort::Given(_))) => {
+                None if matches!(sort.element(), Some(Sort::Given(_)))
+                    && (machine.gives_value(name) || self.is_said_to_hold_integers(machine, name)) =>
+                {
                     retyped.push(Retyped { sort, role: Role::Constant, ty: Ty::set(self.types.fresh()) });
                 }
                 _ => {}
@@ -128,13 +134,13 @@ impl Checker<'_> {
     }
 
     /// Each name of the level above is repeated here, passes down, or disappears after this level.
-    pub(super) fn inherit_names(&mut self) {
+    pub(super) fn inherit_names(&mut self, header: Header) {
         let Some(above) = self.here.above.clone() else { return };
         for (text, &id) in &above.exports.names {
             let Declaration { ref role, is_concrete, .. } = self.development[id].clone();
             match self.here.names.get(text).copied() {
                 Some(own) if own == id => {}
-                Some(own) => self.repeat(text, id, own, &above),
+                Some(own) => self.repeat(text, id, own, &above, header == Header::Implementation),
                 None if *role == Role::Variable && is_concrete => {
                     let copy = Declaration {
                         name: text.clone(),
@@ -168,7 +174,7 @@ impl Checker<'_> {
     }
 
     /// The same name at two levels means the same value.
-    fn repeat(&mut self, text: &Arc<str>, upper: Id, own: Id, above: &Above) {
+    fn repeat(&mut self, text: &Arc<str>, upper: Id, own: Id, above: &Above, is_implementation: bool) {
         let [theirs, ours] = [upper, own].map(|id| self.development[id].clone());
         let name = Name {
             text: text.clone(),
@@ -179,7 +185,16 @@ impl Checker<'_> {
         let can_repeat =
             matches!(ours.role, Role::Variable | Role::Constant) || ours.instance != ROOT && theirs.ty == ours.ty;
         if theirs.role != ours.role || is_seen_state || !can_repeat {
-            return self.misfit(declared_twice(&name, theirs.span));
+            let hint = match ours.role {
+                Role::Variable if is_seen_state => {
+                    "A machine that is only seen cannot supply a variable of the level above."
+                }
+                Role::Set | Role::Member(_) => {
+                    "Two levels can share a set only if it has the same members, in the same order."
+                }
+                _ => "The level above has this name for something of another kind.",
+            };
+            return self.misfit(declared_twice(&name, theirs.span).with_hint(hint));
         }
         if !self.types.unify(&theirs.ty, &ours.ty) {
             let message = format!(
@@ -189,6 +204,11 @@ impl Checker<'_> {
                 above.name.text
             );
             return self.misfit(Diagnostic::error(name.span, "Type mismatch", message));
+        }
+        if ours.role == Role::Constant && ours.instance != ROOT && !ours.is_shared && !is_implementation {
+            let message =
+                format!("`{text}` depends on a parameter, and is assumed to equal that of `{}`.", above.name.text);
+            self.spec.diagnostics.push(Diagnostic::warning(name.span, "Constant at two levels", message));
         }
         if ours.symbol != theirs.symbol {
             self.spec.index.repeats.push((ours.symbol, theirs.symbol));

@@ -80,11 +80,13 @@ pub(super) fn instantiate(
             renaming.ids.insert(Id(position), whole.declare(Declaration { role, ty, instance, ..local.clone() }));
         }
     }
-    if whole.instances[instance].level > 0 && whole.instances[ROOT].text.machine.values.is_some() {
+    if whole.instances[instance].level > 0 {
         for (position, own) in alone.declarations.iter().enumerate() {
             let (id, sort) = (renaming.id(Id(position)), types.sort(&own.ty));
             if own.role == Role::Set && whole[id].role == Role::Constant {
                 whole.valued_sets.extend(sort.and_then(|sort| Some((sort.element()?.clone(), id))));
+            } else if own.role == Role::SetParameter && alone.open_parameters().any(|open| open.0 == position) {
+                whole.set_parameters.extend(sort.and_then(|sort| Some((sort.element()?.clone(), id))));
             } else if own.instance == ROOT {
                 whole.declarations[id.0].former_sort = sort;
             }

@@ -85,6 +85,17 @@ impl Checker<'_> {
         machine.constants.splice(..0, integer_sets);
     }
 
+    /// They also write `ROOMS = 1..124` or `KEYS <: NAT` of a deferred set of the level above.
+    pub(super) fn is_said_to_hold_integers(&mut self, machine: &Machine, name: &str) -> bool {
+        let says_so = |own: &&Formula| matches!(&own.bare().form, Form::Infix(Infix::Equal | Infix::Subset, set, value) if set.is_name(name) && holds_integers(value, &[]));
+        let Some(conjunct) = machine.properties.iter().find(says_so) else { return false };
+        let message =
+            format!("`{name}` is a deferred set, but this makes it a set of integers, so it is read as a constant.");
+        let warning = Diagnostic::warning(conjunct.span, "Deferred set of integers", message);
+        self.spec.diagnostics.push(warning.with_hint("In B, an implementation gives it a value under VALUES."));
+        true
+    }
+
     pub(super) fn free_types(&mut self, types: &mut [FreeType], has_parameters: bool) {
         if let Some(first) = types.first().filter(|_| has_parameters) {
             let message = "FREETYPES is not supported in a machine that depends on parameters.";
@@ -150,7 +161,7 @@ impl Checker<'_> {
 }
 
 /// Whether its form shows it to be a set of integers, as those named `known` are.
-pub(super) fn holds_integers(set: &Formula, known: &[Name]) -> bool {
+fn holds_integers(set: &Formula, known: &[Name]) -> bool {
     const WORDS: [&str; 6] = ["NAT", "NAT1", "INT", "NATURAL", "NATURAL1", "INTEGER"];
     match &set.bare().form {
         Form::Infix(Infix::Interval, ..) => true,

@@ -23,11 +23,10 @@ impl Checker<'_> {
 
         self.here = Here { parent: Some(symbol), mentions_reals, pastings, ..Here::default() };
         self.development.instances.push(Instance { file, name: machine.name.text.clone(), ..Instance::default() });
-        self.read_as_values(&mut machine, &units);
         let linked = self.follow_links(&machine, &units);
-        machine.has_events |= self.here.above.as_ref().is_some_and(|own| own.machine().has_events);
+        machine.has_events = self.here.above.as_ref().map_or(machine.has_events, |own| own.machine().has_events);
         self.declarations(&mut machine);
-        self.inherit_names();
+        self.inherit_names(machine.header);
         self.values(&mut machine);
         self.pass_arguments(&mut machine.links, &linked);
         let mut promoted = self.promote(&mut machine, &linked);

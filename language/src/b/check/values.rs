@@ -1,35 +1,12 @@
 //! VALUES: an implementation gives the deferred sets and the concrete constants of its chain their values.
 
-use std::rc::Rc;
-
-use super::sets::holds_integers;
-use super::{Checker, Unit, declared_twice};
+use super::{Checker, declared_twice};
 use crate::Diagnostic;
 use crate::b::declarations::{Id, Role};
-use crate::b::syntax::{Form, Formula, Header, LinkKind, Machine};
-use crate::b::token::Infix;
+use crate::b::syntax::{Formula, Header, Machine};
 use crate::types::Ty;
 
 impl Checker<'_> {
-    /// Textbooks value a deferred set of the level above in an implementation's PROPERTIES: `ROOM = 1..124`.
-    pub(super) fn read_as_values(&mut self, machine: &mut Machine, units: &[Option<Rc<Unit>>]) {
-        let above = machine.links.iter().zip(units).find(|own| own.0.kind == LinkKind::Refines);
-        let Some((_, Some(above))) = above.filter(|_| machine.header == Header::Implementation) else { return };
-        for conjunct in &machine.properties {
-            if let Form::Infix(Infix::Equal, left, value) = &conjunct.bare().form
-                && let Form::Name(name) = &left.bare().form
-                && above.exports.names.get(&name.text).is_some_and(|id| above.development[*id].role == Role::Set)
-                && holds_integers(value, &[])
-                && !machine.gives_value(&name.text)
-            {
-                let message =
-                    format!("`{}` is a deferred set, so this is read as if it stood under VALUES.", name.text);
-                self.spec.diagnostics.push(Diagnostic::warning(name.span, "Deferred set of integers", message));
-                machine.values.get_or_insert((name.span, Vec::new())).1.push((name.clone(), (**value).clone()));
-            }
-        }
-    }
-
     /// A deferred set that is valued in its own file is never a type.
     pub(super) fn own_valued_sets(&mut self, machine: &mut Machine) {
         let all = std::mem::take(&mut machine.sets).into_iter();
@@ -78,8 +55,7 @@ impl Checker<'_> {
             own => own.role == Role::Constant && own.is_concrete && valued.iter().all(|own| own.0 != id),
         };
         let missing: Vec<_> = self.here.names.iter().filter(lacks_value).map(|(name, _)| format!("`{name}`")).collect();
-        machine.lacks_values = !missing.is_empty();
-        if machine.lacks_values {
+        if !missing.is_empty() {
             let place = machine.values.as_ref().map_or(machine.name.span, |own| own.0);
             let message = format!("VALUES does not give {}, so the proofs are for any that fit.", missing.join(", "));
             self.spec.diagnostics.push(Diagnostic::warning(place, "No value", message));

@@ -76,11 +76,13 @@ impl Lowerer<'_> {
             .collect();
         axioms.extend(self.staged_axioms());
         axioms.sort_by_key(|own| own.stage);
-        for (earlier, claim) in claims.into_iter().enumerate() {
+        for (earlier, claim) in claims.iter().cloned().enumerate() {
             let only_axioms = Some((0..axioms.partition_point(|own| own.stage <= earlier)).collect());
             self.has_failed = has_values_failed || self.machine.incomplete.is_some();
-            let claim = claim
-                .map_or_else(|place| self.valuation(place, &equations, &axioms), |own| Claim { only_axioms, ..own });
+            let claim = claim.map_or_else(
+                |place| self.valuation(place, &equations, &axioms, &claims),
+                |own| Claim { only_axioms, ..own },
+            );
             self.machine.claims.push(claim);
         }
         for Axiom { instance, formula, .. } in axioms {
@@ -207,7 +209,10 @@ impl Lowerer<'_> {
                     let name = development.instances[*seen].full_name();
                     let conjunct = if position == ROOT { "this conjunct" } else { &format!("`{}`", formula.name.text) };
                     let message = format!("`{name}` is only seen, so its own operations may break {conjunct}.");
-                    let warning = Diagnostic::warning(formula.span, "Another machine's state", message);
+                    // As glue, it would not survive a step of that machine.
+                    let report =
+                        if position == ROOT && self.levels.len() > 1 { Diagnostic::error } else { Diagnostic::warning };
+                    let warning = report(formula.span, "Another machine's state", message);
                     self.diagnostics.push(warning.with_hint("In B, an invariant may not mention a seen variable."));
                 }
             }

@@ -5,6 +5,7 @@ mod clauses;
 mod facts;
 mod formula;
 mod free_types;
+mod local_operations;
 mod loops;
 mod operation;
 mod operator;
@@ -26,7 +27,7 @@ use trust::Trust;
 
 use super::declarations::{Development, Id, Program, ROOT, Role};
 use super::printing::ClassicalB;
-use super::syntax;
+use super::{library, syntax};
 use crate::spec::Bounds;
 use crate::types::{Ty, Types};
 use crate::{Diagnostic, Expr, Formula, Machine, Name, Sources, Span, Specification, StateVariable, Variable};
@@ -189,7 +190,9 @@ impl<'p> Lowerer<'p> {
             let (machine, linked) = (&instance.text.machine, (instance.name.clone(), instance.file));
             let is_trusted = (self.trust.is_running[position] || !self.proves_linked || instance.level > 0)
                 && !self.trust.is_unproved[position];
-            let is_assumed = is_trusted && !(machine.invariant.is_empty() && machine.assertions.is_empty());
+            let is_assumed = is_trusted
+                && !self.text.file(instance.file).path.starts_with(library::FOLDER)
+                && !(machine.invariant.is_empty() && machine.assertions.is_empty());
             if is_assumed && !self.machine.relies_on.contains(&linked) {
                 self.machine.relies_on.push(linked);
             }
@@ -210,12 +213,17 @@ impl<'p> Lowerer<'p> {
         let parameters = development.instances.iter().flat_map(|instance| &instance.parameters);
         let sets = parameters.filter(|id| development[**id].role == Role::SetParameter);
         self.has_failed = false;
-        let narrowed = sets.filter(|id| self.value(**id).is_none_or(|set| !matches!(set.op(), Op::Universe(_))));
-        let narrowed: Vec<_> = narrowed.map(|id| development[*id].instance).collect();
-        let above = narrowed.iter().map(|own| &development.instances[*own]).find(|own| own.level > 0);
-        let Some(above) = above.filter(|_| !development.valued_sets.is_empty()) else { return Some(narrowed) };
+        let values: Vec<_> = sets.map(|id| (development[*id].instance, self.value(*id))).collect();
+        let narrowed =
+            values.iter().filter(|own| own.1.as_ref().is_none_or(|set| !matches!(set.op(), Op::Universe(_))));
+        let is_plain = |set: &Term| self.is_valued_set(set) || set.free_variables().is_empty();
+        let above = narrowed.clone().filter(|own| !own.1.as_ref().is_some_and(is_plain));
+        let above = above.map(|own| &development.instances[own.0]).find(|own| own.level > 0);
+        let Some(above) = above.filter(|_| !development.valued_sets.is_empty()) else {
+            return Some(narrowed.map(|own| own.0).collect());
+        };
         let message = format!(
-            "A level above gives `{}` a set, which is not supported beside VALUES for a deferred set.",
+            "A level above gives `{}` a set that is built from constants, which is not supported beside VALUES for a deferred set.",
             above.name
         );
         self.diagnostics.push(Diagnostic::error(above.site?, "Cannot use this machine", message));

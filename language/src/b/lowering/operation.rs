@@ -218,10 +218,11 @@ impl<'p> Lowerer<'p> {
         self.values.extend(declarations(&callee.inputs).into_iter().zip(arguments));
         let outputs = declarations(&callee.outputs);
         outputs.iter().for_each(|id| _ = self.forget(*id));
-        // A precondition that speaks of an output speaks of the variable that takes it.
+        // An output is the variable that takes it. A machine alone is proved for any first value, unless PRE names it.
         for (id, target) in outputs.iter().zip(places).filter_map(|(id, place)| Some((*id, place.declaration()?))) {
             let is_output = |part: &Formula| part.declaration() == Some(id);
-            if matches!(&callee.body.action, Action::Precondition(condition, _) if condition.find(&is_output).is_some())
+            if self.levels.len() > 1
+                || matches!(&callee.body.action, Action::Precondition(condition, _) if condition.find(&is_output).is_some())
             {
                 let value = self.value(target);
                 self.values.extend(value.map(|value| (id, value)));

@@ -1,4 +1,4 @@
-//! Executes the levels above a refinement beside it, and states the local operations of an implementation.
+//! Executes the levels above a refinement beside it.
 
 use setspec_solver::{Op, Sort, Term};
 
@@ -7,16 +7,16 @@ use super::operation::Heading;
 use super::step::{Changes, Mode};
 use super::substitution::declarations;
 use super::terms::at_most;
-use crate::b::declarations::{Id, ROOT, Role, Text};
-use crate::b::syntax::{self, Action, Purpose};
+use crate::b::declarations::{Id, ROOT, Text};
+use crate::b::syntax::{self, Action};
 use crate::spec::{AbstractStep, Style};
-use crate::{Claim, ClaimKind, Diagnostic, Expr, Name, Operation, Span, Variable};
+use crate::{Claim, ClaimKind, Diagnostic, Expr, Name, Span, Variable};
 
 /// For each level above the root, the operations there that a step refines. It is new below the first that has none.
 type Levels<'p> = Vec<Vec<&'p syntax::Name>>;
 
 impl<'p> Lowerer<'p> {
-    fn level(&self, level: usize) -> &'p Text {
+    pub(super) fn level(&self, level: usize) -> &'p Text {
         &self.development.instances[self.levels[level]].text
     }
 
@@ -34,7 +34,13 @@ impl<'p> Lowerer<'p> {
     /// A caller knows only the precondition of the level at which the operation is new. Those below it are goals.
     pub(super) fn assume_precondition(&mut self, levels: &Levels, heading: &Heading) {
         let chain: Vec<_> = levels.iter().take_while(|own| !own.is_empty()).collect();
-        let Some(top) = chain.last().filter(|_| chain.iter().all(|own| own.len() == 1)) else { return };
+        let Some(top) = chain.last().filter(|_| chain.iter().all(|own| own.len() == 1)) else {
+            let mut sources = chain.into_iter().flatten().filter_map(|own| self.find(own));
+            if sources.any(|own| matches!(own.1.body.action, Action::Precondition(..))) {
+                self.step.operation.unsupported = Some("it merges events that have a precondition".to_owned());
+            }
+            return;
+        };
         let Some((instance, source)) = self.find(top[0]) else { return };
         let inputs = self.bind_heading(source, heading);
         let (mode, span) = (std::mem::replace(&mut self.step.mode, Mode::Abstract), self.step.operation.name.span);
@@ -51,7 +57,7 @@ impl<'p> Lowerer<'p> {
     }
 
     /// Gives the inputs with their values.
-    fn bind_heading(&mut self, source: &syntax::Operation, heading: &Heading) -> Vec<(Id, Term)> {
+    pub(super) fn bind_heading(&mut self, source: &syntax::Operation, heading: &Heading) -> Vec<(Id, Term)> {
         let inputs: Vec<_> = declarations(&source.inputs).into_iter().zip(heading.inputs.iter().cloned()).collect();
         self.values.extend(inputs.iter().cloned());
         self.values.extend(declarations(&source.outputs).into_iter().zip(heading.unset_outputs.iter().cloned()));
@@ -116,7 +122,7 @@ impl<'p> Lowerer<'p> {
     }
 
     /// Runs `work` as an abstract step, and gives that with its changes.
-    fn abstractly(&mut self, work: impl FnOnce(&mut Self)) -> (AbstractStep, Changes) {
+    pub(super) fn abstractly(&mut self, work: impl FnOnce(&mut Self)) -> (AbstractStep, Changes) {
         let (body, hidden) = (self.step.operation.body.len(), self.step.operation.hidden.len());
         (self.step.mode, self.step.site) = (Mode::Abstract, Some(self.step.operation.name.span));
         let changes = self.isolated(work);
@@ -129,7 +135,7 @@ impl<'p> Lowerer<'p> {
     }
 
     /// Demands that the step give the value that the abstract one does, which a counterexample shows under `label`.
-    fn demand_same(&mut self, above: &mut AbstractStep, label: &str, [own, theirs]: [&Term; 2], span: Span) {
+    pub(super) fn demand_same(&mut self, above: &mut AbstractStep, label: &str, [own, theirs]: [&Term; 2], span: Span) {
         let variable = self.step.variable(label, span, theirs.sort().clone());
         above.demands.push(Expr::leaf(variable.term().equals(theirs), span));
         above.demands.push(Expr::worded(own.equals(&variable.term()), "differs from what is specified", span));
@@ -138,7 +144,7 @@ impl<'p> Lowerer<'p> {
     }
 
     /// The value that the step gives each output.
-    fn outputs(&self, source: &syntax::Operation, heading: &Heading, changes: &Changes) -> Vec<Term> {
+    pub(super) fn outputs(&self, source: &syntax::Operation, heading: &Heading, changes: &Changes) -> Vec<Term> {
         let value = |(id, unset)| changes.get(id).unwrap_or(unset).clone();
         declarations(&source.outputs).iter().zip(&heading.unset_outputs).map(value).collect()
     }
@@ -263,99 +269,5 @@ impl<'p> Lowerer<'p> {
         let falls = Term::binary(Op::Less, after.term(), before.term());
         let goal = Expr::worded(falls, "is the variant, and does not fall", variant.span);
         self.step.require("variant_falls", "is a new event that does not lower the variant", goal);
-    }
-
-    /// In a refinement, the invariants of the linked machines that mention these variables, read in the present state.
-    pub(super) fn imported_invariants(&mut self, variables: &[Id]) -> Vec<Expr> {
-        let var = |id: &Id| Some(self.machine.variables[*self.positions.get(id)?].before.var.clone());
-        let state: Vec<_> = self.state().into_iter().filter_map(|(id, value)| Some((var(&id)?, value))).collect();
-        let mentioned: Vec<_> = variables.iter().filter_map(var).filter(|_| self.levels.len() > 1).collect();
-        let span = self.step.operation.name.span;
-        let mut found = Vec::new();
-        for (invariant, owner) in self.machine.invariants.iter().zip(&self.owners) {
-            if !self.development.is_in_chain(*owner) && mentioned.iter().any(|var| invariant.expr.term().mentions(var))
-            {
-                self.step.operation.needs.extend(&invariant.needs);
-                found.push(Expr::quoting(&invariant.expr.substitute(&state), Vec::new(), span));
-            }
-        }
-        found
-    }
-
-    fn variables(&self) -> Vec<Id> {
-        self.positions.keys().copied().collect()
-    }
-
-    /// A local operation is proved from the imported invariants, so a call owes them where they are not trusted.
-    pub(super) fn enter_local_operation(&mut self, name: &syntax::Name, span: Span) {
-        if self.step.proves_linked {
-            let goal = Expr::new(Op::And, self.imported_invariants(&self.variables()), span);
-            let failure = format!("can call `{}` where an imported invariant does not hold", name.text);
-            self.step.require(&format!("state_for_{}", name.text), &failure, goal);
-        }
-        self.step.mode = Mode::Specification;
-    }
-
-    pub(super) fn local_operations(&mut self) -> Vec<Operation> {
-        let operations = &self.level(0).machine.operations;
-        let local = |body: &'p syntax::Operation| match body.purpose {
-            Purpose::LocalBody(specification) => self.local_operation(&operations[specification], body),
-            Purpose::Offered | Purpose::LocalSpecification => None,
-        };
-        operations.iter().filter_map(local).collect()
-    }
-
-    /// It assumes none of the implementation's invariants, and must change everything just as its specification does.
-    fn local_operation(&mut self, specification: &syntax::Operation, body: &syntax::Operation) -> Option<Operation> {
-        self.begin(Name::new(body.name.text.clone(), body.name.span), body.span);
-        self.find(&specification.name).and(self.find(&body.name))?;
-        let heading = self.heading(body);
-        self.bind_heading(specification, &heading);
-        self.imported_invariants(&self.variables()).into_iter().for_each(|own| self.step.assume(own));
-        let mut specified = &specification.body;
-        if let Action::Precondition(condition, inner) = &specified.action {
-            let condition = self.formula(condition);
-            self.step.assume(condition);
-            specified = inner;
-        }
-        let is_tried = self.step.hidden("specification", Sort::Bool);
-        self.isolated(|this| this.under(is_tried, |this| this.try_specification(specified)));
-        let own = self.isolated(|this| this.execute(&body.body));
-        self.state_effects(&own, body)?;
-
-        let (mut above, theirs) = self.abstractly(|this| this.execute(specified));
-        let outputs =
-            self.outputs(body, &heading, &own).into_iter().zip(self.outputs(specification, &heading, &theirs));
-        let mut results: Vec<_> = declarations(&body.outputs).into_iter().zip(outputs).collect();
-        for id in own.keys().chain(theirs.keys().filter(|id| !own.contains_key(*id))) {
-            let value = |changes: &Changes| changes.get(id).unwrap_or(&self.values[id]).clone();
-            results
-                .extend((self.development[*id].role == Role::Variable).then(|| (*id, (value(&own), value(&theirs)))));
-        }
-        for (id, (own, theirs)) in results {
-            let declared = &self.development[id];
-            let span = if self.text.text(declared.span) == &*declared.name { declared.span } else { body.name.span };
-            self.demand_same(&mut above, &format!("{} (specified)", declared.name), [&own, &theirs], span);
-        }
-        above.refines = vec![Name::new(format!("LOCAL_OPERATIONS {}", body.name.text), specification.name.span)];
-        self.machine.refine(
-            &mut self.step.operation,
-            above,
-            Style { is_init: false, infinite_sets: true, splits_glue: false },
-        );
-        self.end()
-    }
-
-    /// The goals of the specification itself.
-    fn try_specification(&mut self, specified: &syntax::Substitution) {
-        let (mode, mark) = (std::mem::replace(&mut self.step.mode, Mode::Specification), self.step.writes.len());
-        self.execute(specified);
-        let changed: Vec<_> = self.step.writes[mark..].iter().map(|own| own.0).collect();
-        let kept = self.imported_invariants(&changed);
-        if !kept.is_empty() {
-            let failure = "has a specification that can break an imported invariant";
-            self.step.require("imported_invariants", failure, Expr::new(Op::And, kept, specified.span));
-        }
-        self.step.mode = mode;
     }
 }

@@ -110,6 +110,7 @@ impl Lowerer<'_> {
                 let values: Vec<_> = locals.iter().map(|id| (*id, self.local(*id, condition.is_some()))).collect();
                 self.values.extend(values.iter().cloned());
                 if let Some(condition) = condition {
+                    self.require_in_word(condition);
                     let condition = self.formula(condition);
                     let condition = self.confined(&values, condition);
                     self.step.assume(condition);

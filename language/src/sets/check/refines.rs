@@ -71,7 +71,11 @@ impl<'t> Checker<'t> {
                     Meaning::member(variables[position].clone(), true, set, None)
                 }
                 // A copy that is included again has the same constants.
-                Meaning::Member(member) if own.is_some_and(|own| self.is_copied_constant(own, &member.terms[0])) => {
+                Meaning::Member(member)
+                    if own.is_some_and(|own| {
+                        self.entities[own].symbol == symbol && self.is_copied_constant(own, &member.terms[0])
+                    }) =>
+                {
                     continue;
                 }
                 Meaning::Member(member)
@@ -82,6 +86,8 @@ impl<'t> Checker<'t> {
                     self.report(error.with_hint("The constants of the machine that is refined are inherited."));
                     return None;
                 }
+                // Only the next level can name a variable, be it through a definition.
+                Meaning::Definition(own) if is_about_higher_state(&own, source) => continue,
                 Meaning::Definition(own) if own.seen == Sight::State => Meaning::Definition(Rc::new(Definition {
                     parameters: own.parameters.clone(),
                     conditions: own.conditions.iter().map(|own| own.substitute(&replacements)).collect(),
@@ -264,4 +270,10 @@ impl Above<'_> {
         });
         (step, rest)
     }
+}
+
+fn is_about_higher_state(definition: &Definition, machine: &Machine) -> bool {
+    let conditions = definition.conditions.iter().cloned().chain(definition.body.conditions(false)).map(|own| own.term);
+    let all = Term::all(conditions.chain([definition.body.term().equals(definition.body.term())]));
+    machine.variables.iter().any(|own| own.level.is_some() && all.mentions(&own.before.var))
 }

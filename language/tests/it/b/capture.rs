@@ -58,6 +58,7 @@ fn a_misspelt_clause_does_not_vanish_into_an_unused_definition() {
 fn nor_does_a_clause_under_another_word_or_none() {
     for clauses in [
         "DEFINITIONS unused == 1 IN VARIANT x = 9",
+        "DEFINITIONS unused == 1 EX TENDS Other",
         "DEFINITIONS unused == 1 ASSERT x = 9",
         "DEFINITIONS unused == 1 Theorems x = 9",
         "DEFINITIONS unused == 1; op = x := 9",

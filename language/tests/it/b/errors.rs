@@ -33,7 +33,7 @@ END",
 fn each_kind_of_broken_file_gets_one_message() {
     let texts = [
         "",
-        "REFINEMENT R REFINES M VARIABLES ?? END",
+        "REFINEMENT R VARIABLES x END",
         "IMPLEMENTATION I REFINES M END",
         "MACHINE M /* open END",
         "MACHINE M VARIABLES x INVARIANT x : NAT INITIALISATION x := 0",

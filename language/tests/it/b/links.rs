@@ -241,6 +241,6 @@ fn a_constant_of_several_instances_needs_its_prefix() {
 
 #[test]
 fn a_linked_file_that_cannot_be_checked_gets_a_warning() {
-    let spec = read_files(&[("M.mch", "MACHINE M INCLUDES K END"), ("K.sys", TALLY)]);
+    let spec = read_files(&[("M.mch", "MACHINE M INCLUDES K /*@file K.txt */ END"), ("K.txt", TALLY)]);
     assert_eq!(titles(&spec), ["Unchecked machine"]);
 }

@@ -9,6 +9,7 @@ mod help;
 mod limits;
 mod links;
 mod mathematics;
+mod refinement;
 mod substitutions;
 
 use std::time::Duration;

@@ -7,6 +7,7 @@ mod grammar;
 mod node;
 mod sets;
 mod sets_forms;
+mod sets_refinement;
 
 use std::collections::BTreeMap;
 use std::time::Duration;

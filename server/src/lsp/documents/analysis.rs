@@ -124,9 +124,17 @@ impl Analysis {
         self.lines(span.file).map_or_else(Range::default, |(text, lines)| range(text, lines, span))
     }
 
+    pub fn has_place(&self, span: Span) -> bool {
+        self.files.get(span.file.index()).is_some_and(|file| file.uri.is_some())
+    }
+
+    /// The start of the document, for text that has no place.
     pub fn location(&self, span: Span) -> Location {
-        let uri = self.files.get(span.file.index()).and_then(|file| file.uri.as_ref());
-        Location::new(uri.unwrap_or(&self.uri).clone(), self.range(span))
+        let uri = self.files.get(span.file.index()).and_then(|file| file.uri.clone());
+        uri.map_or_else(
+            || Location::new(self.uri.clone(), Range::default()),
+            |uri| Location::new(uri, self.range(span)),
+        )
     }
 
     /// Where a result is shown: its item's name, or its machine's if the item is written in another file.

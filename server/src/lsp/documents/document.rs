@@ -68,6 +68,9 @@ impl Document {
         let path = file.unwrap_or_else(|| item.uri.path().into());
         let named = Notation::ALL.iter().copied().find(|own| own.profile().language_id == item.language_id);
         let notation = Notation::of_path(&path).or((!Notation::is_part(&path)).then(|| named.unwrap_or_default()));
+        // Other tools use some endings too. A file that is still empty is about to become a specification.
+        let test = Notation::of_path(&path).filter(|_| !Notation::owns(&path)).and_then(|own| own.profile().recognises);
+        let notation = notation.filter(|_| test.is_none_or(|test| item.text.trim().is_empty() || test(&item.text)));
         let text = without_mark(&item.text);
         Self { uri: item.uri, path, identity, notation, version: item.version, text, is_lost: false }
     }

@@ -116,14 +116,16 @@ impl<'a> Explorer<'a> {
             self.runner.is_exhaustive.set(false);
             let constants = |at: usize| state[instances[at].first_cell + machine.parameters.len()..].iter();
             constants(a).zip(constants(b)).take(machine.constants.len()).all(|(a, b)| a == b)
-                || self.differ_in_parameters(a, b, state)
+                || self.differ_in_parameters(a, [a, b], state)
         })
     }
 
-    fn differ_in_parameters(&self, a: usize, b: usize, state: &State) -> bool {
-        let [a, b] = [a, b].map(|at| &self.system.instances[at]);
-        (0..a.machine.parameters.len()).any(|own| state[a.first_cell + own] != state[b.first_cell + own])
-            || a.linked.iter().zip(&b.linked).any(|(a, b)| self.differ_in_parameters(*a, *b, state))
+    /// The arguments of what `outer` includes follow from its own parameters and constants.
+    fn differ_in_parameters(&self, outer: usize, pair: [usize; 2], state: &State) -> bool {
+        let [a, b] = pair.map(|at| &self.system.instances[at]);
+        let open = if self.system.includes(outer, pair[0]) { 0 } else { a.machine.parameters.len() };
+        (0..open).any(|own| state[a.first_cell + own] != state[b.first_cell + own])
+            || a.linked.iter().zip(&b.linked).any(|(a, b)| self.differ_in_parameters(outer, [*a, *b], state))
     }
 
     fn is_context(&mut self, state: &State) -> bool {

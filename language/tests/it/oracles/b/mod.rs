@@ -7,6 +7,7 @@ mod generate;
 mod machine;
 mod metamorphic;
 mod print;
+mod refinement;
 mod run;
 mod system;
 

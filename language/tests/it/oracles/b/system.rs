@@ -129,10 +129,18 @@ impl<'m> System<'m> {
         from == to || self.links(from).any(|(_, next)| self.reaches(next, to))
     }
 
-    /// Whether it is seen, or lies behind something seen, and is no part of the root.
+    /// Whether it is seen, or lies behind something seen, and is no part of the root. An included machine runs only
+    /// with the one that includes it.
     pub fn may_have_run(&self, at: usize) -> bool {
         let mut links = (0..self.instances.len()).flat_map(|from| self.links(from));
-        !self.includes(ROOT, at) && links.any(|(link, next)| link.clause == "SEES" && self.reaches(next, at))
+        let outermost =
+            |own| std::iter::successors(Some(own), |own| Some(self.includer(*own)?.0)).last().unwrap_or(own);
+        let leads_here = |seen| {
+            outermost(seen) != ROOT
+                && (0..self.instances.len())
+                    .any(|own| self.reaches(outermost(seen), own) && outermost(own) == outermost(at))
+        };
+        outermost(at) != ROOT && links.any(|(link, next)| link.clause == "SEES" && leads_here(next))
     }
 
     /// Whether it links to an instance that another machine includes with a set for a parameter.

@@ -115,7 +115,9 @@ impl<'p> Interpreter<'p> {
                 }
                 let (pattern, inputs) = args.split_last().unwrap();
                 if !positive || test(name, &vec![Value::Int(0); args.len()]).is_some() {
-                    let last = self.values(args)?.remove(inputs.len());
+                    // A negation that one argument settles may never look at another.
+                    let unsettled = |stop| if name.starts_with("apply") { Stop::Unsettled } else { stop };
+                    let last = self.values(args).map_err(unsettled)?.remove(inputs.len());
                     match name {
                         "apply" | "applyTo" => {}
                         "size" | "smin" | "smax" | "sum" => drop(last.int()?),

@@ -15,5 +15,6 @@ pub fn at(analysis: &Analysis, position: Position) -> Option<GotoDefinitionRespo
         }
         None => Span::new(index.file_named_at(analysis.offset(position))?, 0..0),
     };
-    Some(analysis.location(span).into())
+    // A machine that setspec supplies has no file to show.
+    analysis.has_place(span).then(|| analysis.location(span).into())
 }

@@ -1,6 +1,6 @@
 //! Values as tables: every variable before and after a step, functions as rows, and arrays as cells.
 
-use setspec_language::{Machine, Operation, Specification};
+use setspec_language::{Machine, Operation, Specification, Variable};
 
 use super::markdown::{self, cell};
 use crate::engine::binding::Binding;
@@ -14,14 +14,14 @@ const MOST_ENTRIES: usize = 16;
 const MOST_RELATIONS: usize = 6;
 
 /// A column for each name, in as many tables as the width takes. For a step, a second row has the variables after
-/// it, in bold where they changed, and its outputs. The state of each level above stands in a band of its own, with `?`
+/// it, in bold where they changed, and its outputs. The state of a level above bears its machine's name, and has `?`
 /// where its step is not fixed.
 pub fn table(bindings: &[Binding], stepped: Option<(&Machine, &Operation)>) -> String {
     let variables = stepped.map_or(&[][..], |(machine, _)| &machine.variables);
     let value = |binding: &Binding| cell(&shortened(&binding.text, LONGEST_VALUE));
     let is_after = |own: &Binding| variables.iter().any(|variable| *variable.after.name.text == own.name);
-    let (mut tables, mut width) = (Vec::<[Vec<String>; 3]>::new(), usize::MAX);
-    let mut last_level = None;
+    let refinement = stepped.and_then(|(_, step)| step.refinement.as_ref());
+    let mut columns = Vec::new();
     for before in bindings.iter().filter(|binding| !is_after(binding)) {
         let position = variables.iter().position(|variable| *variable.before.name.text == before.name);
         let variable = position.map(|own| &variables[own]);
@@ -32,24 +32,30 @@ pub fn table(bindings: &[Binding], stepped: Option<(&Machine, &Operation)>) -> S
             None if is_changed && level.is_some() => "?".to_owned(),
             _ => value(before),
         });
-        let is_output = stepped.is_some_and(|(_, step)| step.outputs.iter().any(|own| *own.name.text == before.name));
-        let column = match is_output {
-            true => [cell(&before.name), String::new(), value(before)],
-            false => [cell(&before.name), value(before), after.unwrap_or_default()],
+        let is_named = |own: &Variable| *own.name.text == before.name;
+        let is_specified = refinement.is_some_and(|own| own.shown.iter().any(is_named));
+        let title = match level.filter(|own| !before.name.starts_with(&format!("{own}."))) {
+            Some(level) => cell(&format!("{level}.{}", before.name)),
+            None => cell(&before.name),
         };
-        let border = std::mem::replace(&mut last_level, level) != level;
-        let own_width = column.iter().map(|text| text.chars().count() + 1).max().unwrap_or(0);
+        let column = match is_specified || stepped.is_some_and(|(_, step)| step.outputs.iter().any(is_named)) {
+            true => [title, String::new(), value(before)],
+            false => [title, value(before), after.unwrap_or_default()],
+        };
+        let width = column.iter().map(|text| text.chars().count() + 1).max().unwrap_or(0);
+        let is_constant = stepped.is_some_and(|(machine, _)| machine.constants.iter().any(is_named));
+        // Several levels seldom fit in one table, so the first has what is narrow and changes.
+        let rank = refinement.map(|_| (width > WIDEST_TABLE / 3, is_constant, level.is_some() || is_specified));
+        columns.push((rank, width, column));
+    }
+    columns.sort_by_key(|(rank, ..)| *rank);
+    let (mut tables, mut width) = (Vec::<[Vec<String>; 3]>::new(), usize::MAX);
+    for (_, own_width, column) in columns {
         width = width.saturating_add(own_width);
         if width > WIDEST_TABLE {
             let titles = ["", "before", "after"].map(|title| stepped.map(|_| title.to_owned()).into_iter().collect());
             tables.push(titles);
             width = own_width;
-        }
-        if border {
-            let title = level.map(|own| format!("*{}:*", cell(own))).unwrap_or_default();
-            width += title.len() + 1;
-            let border = [title, "‖".to_owned(), "‖".to_owned()];
-            tables.last_mut().into_iter().flatten().zip(border).for_each(|(row, text)| row.push(text));
         }
         tables.last_mut().into_iter().flatten().zip(column).for_each(|(row, text)| row.push(text));
     }
