@@ -8,7 +8,7 @@ mod skolemise;
 
 pub(crate) use cone::cones;
 use inventory::Inventory;
-pub(crate) use parts::independent_parts;
+pub(crate) use parts::{independent_parts, is_about_table};
 use rustc_hash::FxHashSet;
 use setspec_logic::{Budget, EvaluationError, Evaluator, Model, Op, Reason, Term, Var, conjuncts, default_value};
 

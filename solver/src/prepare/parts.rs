@@ -70,3 +70,12 @@ impl Groups {
         bound.truncate(outer);
     }
 }
+
+/// Whether it has no variables, and gives the kind or the domain of a function that a formula defines. Checking
+/// a model settles that sooner than a search does.
+pub(crate) fn is_about_table(hypothesis: &Term) -> bool {
+    fn is_table(term: &Term) -> bool {
+        matches!(term.op(), Op::Comprehension(vars) if vars.len() > 1) || term.args().iter().any(is_table)
+    }
+    *hypothesis.op() != Op::Not && is_table(hypothesis) && hypothesis.free_variables().is_empty()
+}

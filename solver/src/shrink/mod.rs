@@ -10,7 +10,7 @@ use setspec_logic::{Budget, Integer, Model, Op, Sort, Term, Value, Var, evaluate
 use members::{Movable, distance_from_zero};
 
 use crate::Problem;
-use crate::prepare::Prepared;
+use crate::prepare::{Prepared, is_about_table};
 use crate::search::{Mode, Progress, Search};
 use crate::solve::is_valid;
 
@@ -36,6 +36,7 @@ fn smaller<const N: usize>(problem: &Problem, measures: [Term; N], model: &Model
         return None;
     }
     let mut prepared = Prepared::new(problem, &[], budget)?;
+    prepared.assertions.retain(|own| !is_about_table(own));
     let measures = measures.map(|measure| prepared.rewritten(&measure));
     let mut search = Search::new(&prepared.assertions, &prepared.simplifier, Mode::default());
     let measures = measures.map(|measure| search.watch(&measure));

@@ -28,7 +28,6 @@ enum Turn {
 
 pub(super) struct Part<'b> {
     assertions: Vec<Term>,
-    pub has_goal: bool,
     turns: usize,
     complete: Option<Search<'b>>,
     /// Why the complete search has stopped, once it has.
@@ -42,10 +41,9 @@ pub(super) struct Part<'b> {
 }
 
 impl<'b> Part<'b> {
-    pub fn new(assertions: Vec<Term>, has_goal: bool) -> Self {
+    pub fn new(assertions: Vec<Term>) -> Self {
         let is_large = assertions.iter().map(Term::size).fold(0, u32::saturating_add) > LARGE_PROBLEM;
         Self {
-            has_goal,
             turns: usize::from(!is_large),
             complete: None,
             failure: None,

@@ -113,6 +113,8 @@ impl Grammar {
 }
 
 type State = Vec<Value>;
+/// With the output.
+type End = (State, Option<Value>);
 
 impl Chain {
     fn generate(rng: Rng) -> Self {
@@ -157,7 +159,7 @@ impl Chain {
     }
 
     /// The states and outputs in which a step can end. `None` if it can go wrong. The flag says that none are left out.
-    fn ends(&self, level: usize, start: Option<(&State, i64)>) -> (Option<Vec<(State, Option<Value>)>>, bool) {
+    fn ends(&self, level: usize, start: Option<(&State, i64)>) -> (Option<Vec<End>>, bool) {
         let machine = &self.levels[level];
         let system = System::new(&[], machine).unwrap();
         let (runner, callee) = (Runner::new(&system), &system.operations(ROOT, "")[0]);
