@@ -7,6 +7,7 @@
 mod b;
 mod diagnostic;
 pub mod editor;
+mod excerpt;
 mod expr;
 mod help;
 mod index;

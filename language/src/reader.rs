@@ -4,6 +4,7 @@ use std::path::Path;
 
 use setspec_solver::Sort;
 
+use crate::excerpt::Excerpt;
 use crate::help::{BuiltIn, Completions, Description, Word, is_value};
 use crate::print::Dialect;
 use crate::{Condition, Diagnostic, Edit, Expr, Fix, Loader, Machine, Specification, Symbol};
@@ -26,6 +27,11 @@ pub(crate) trait Reader: Sync {
     /// The tokens and comments of a root file, in order. They bring signature help and folding comments.
     fn words(&self, _text: &str) -> Vec<Word> {
         Vec::new()
+    }
+
+    /// What is enough to read for the diagnostics of an edit.
+    fn excerpt(&self, _before: &str, _after: &str) -> Option<Excerpt> {
+        None
     }
 
     fn built_ins(&self) -> &'static [BuiltIn] {
@@ -75,8 +81,6 @@ pub struct Profile {
     pub formatter: Option<Formatter>,
     /// Whether a run of the simulator can be saved in its files.
     pub saves_scenarios: bool,
-    /// Whether an [`Excerpt`](crate::editor::Excerpt) can be made of its texts.
-    pub has_excerpts: bool,
     /// Whether a variable that an operation does not mention stays as it is, which is worth a hint.
     pub(crate) has_implicit_frames: bool,
     /// Whether the author names the initialisation.
@@ -95,7 +99,6 @@ impl Profile {
         overflow_advice: "",
         formatter: None,
         saves_scenarios: false,
-        has_excerpts: false,
         has_implicit_frames: false,
         names_init: false,
     };

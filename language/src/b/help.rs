@@ -1,7 +1,9 @@
 //! The editor's help that needs the tokens or the words of B.
 
+use std::ops::Range;
+
 use super::builtin::Builtin;
-use super::lexer::lex;
+use super::lexer::{clauses, items, lex, operation_body};
 use super::token::{Clause, Keyword, Token};
 use crate::help::{Completions, Word, WordClass, is_value};
 use crate::{FileId, SymbolKind};
@@ -16,6 +18,19 @@ pub(super) fn words(text: &str) -> Vec<Word> {
     let mut words: Vec<_> = tokens.chain(comments).collect();
     words.sort_by_key(|word| word.span);
     words
+}
+
+/// The operations of an abstract machine that cannot call each other. The last is left out, as it
+/// runs on to the machine's end.
+pub(super) fn operations(text: &str) -> Vec<Range<usize>> {
+    let lexemes = lex(FileId::ROOT, text, &mut Vec::new()).lexemes;
+    let clauses = clauses(&lexemes).1;
+    let are_apart =
+        clauses.iter().all(|own| own.clause != Clause::Refines) && !text.contains("ALLOW_LOCAL_OPERATION_CALLS");
+    let Some(all) = clauses.iter().find(|own| own.clause == Clause::Operations && are_apart) else { return Vec::new() };
+    let starts: Vec<_> =
+        items(all.body, |rest| operation_body(rest).is_some()).iter().map(|own| own[0].span.start as usize).collect();
+    starts.windows(2).map(|own| own[0]..own[1]).collect()
 }
 
 fn class(token: &Token) -> WordClass {

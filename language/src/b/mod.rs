@@ -27,6 +27,7 @@ mod types;
 use rustc_hash::FxHashMap;
 use setspec_solver::Sort;
 
+use crate::excerpt::Excerpt;
 use crate::help::{Completions, Word};
 use crate::print::Dialect;
 use crate::reader::{Profile, Reader, TypedIn};
@@ -71,6 +72,10 @@ impl Reader for ClassicalBReader {
         expected: &Sort,
     ) -> Option<TypedIn> {
         Some(typed::read_expression(spec, machine, text, expected))
+    }
+
+    fn excerpt(&self, before: &str, after: &str) -> Option<Excerpt> {
+        Excerpt::of_one_item(before, after, help::operations)
     }
 
     fn words(&self, text: &str) -> Vec<Word> {

@@ -6,10 +6,15 @@ mod rename;
 pub use hints::{Fold, Unchanged, folds, unchanged};
 pub use rename::{is_renamable, rename};
 
+pub use crate::excerpt::Excerpt;
 use crate::help::{self, Completions};
 pub use crate::help::{Completion, CompletionKind, Description, Signature};
-pub use crate::sets::Excerpt;
-use crate::{Condition, Edit, Fix, Specification};
+use crate::{Condition, Edit, Fix, Notation, Specification};
+
+/// `None` where the whole text must be read for the diagnostics of this edit.
+pub fn excerpt(notation: Notation, before: &str, after: &str) -> Option<Excerpt> {
+    notation.reader().excerpt(before, after)
+}
 
 /// The best first.
 pub fn completions(spec: &Specification, offset: usize) -> Vec<Completion> {

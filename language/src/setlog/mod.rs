@@ -21,6 +21,7 @@ mod untyped;
 
 use translate::Translator;
 
+use crate::excerpt::Excerpt;
 use crate::print::Dialect;
 use crate::reader::{Profile, Reader};
 use crate::{Loader, Specification};
@@ -38,6 +39,10 @@ impl Reader for SetlogReader {
             names_init: true,
             ..Profile::PLAIN
         }
+    }
+
+    fn excerpt(&self, before: &str, after: &str) -> Option<Excerpt> {
+        Excerpt::of_one_item(before, after, syntax::goals)
     }
 
     fn read(&self, spec: &mut Specification, loader: &mut dyn Loader) -> Box<dyn Dialect> {

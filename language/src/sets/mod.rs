@@ -7,10 +7,10 @@ mod syntax;
 mod uses;
 
 pub use format::format;
-pub use help::excerpt::Excerpt;
 use help::{abbreviation, completion, guard, words};
 use setspec_solver::Sort;
 
+use crate::excerpt::Excerpt;
 use crate::help::{BuiltIn, Completions, Description, Word};
 use crate::print::{self, Dialect};
 use crate::reader::{Profile, Reader, TypedIn};
@@ -25,7 +25,6 @@ impl Reader for SetsReader {
             language_id: "setspec",
             formatter: Some(format),
             saves_scenarios: true,
-            has_excerpts: true,
             has_implicit_frames: true,
             ..Profile::PLAIN
         }
@@ -38,6 +37,10 @@ impl Reader for SetsReader {
         spec.index.links.extend(paths.filter_map(|(path, used)| Some((*path, modules[(*used)?].file))));
         uses::report_errors_behind_uses(&modules, &mut spec.diagnostics);
         Box::new(print::WithSequences(sequence_sorts))
+    }
+
+    fn excerpt(&self, before: &str, after: &str) -> Option<Excerpt> {
+        Excerpt::new(before, after)
     }
 
     fn words(&self, text: &str) -> Vec<Word> {

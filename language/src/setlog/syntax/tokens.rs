@@ -1,6 +1,7 @@
 //! Tokens. Prolog tells an operator from an atom by where it stands, so that is settled here too.
 
 use std::borrow::Cow;
+use std::ops::Range;
 use std::sync::Arc;
 
 use logos::{Lexer, Logos};
@@ -120,6 +121,18 @@ pub(super) fn tokens(text: &str) -> Vec<Token> {
         tokens.push(Token { role, place });
     }
     tokens
+}
+
+/// Each sentence that starts with `?-` and is not a command, which later ones might depend on.
+pub(in crate::setlog) fn goals(text: &str) -> Vec<Range<usize>> {
+    let tokens = tokens(text);
+    let goal = |sentence: &[Token]| {
+        let is_query = matches!(&sentence.first()?.role, Role::Prefix(operator) if operator.name == "?-");
+        let is_formula = sentence.iter().any(|own| matches!(own.role, Role::Leaf(Syntax::Variable(_))));
+        let end = sentence.last().filter(|own| is_query && is_formula && matches!(own.role, Role::FullStop))?;
+        Some(sentence[0].place.start..end.place.end)
+    };
+    tokens.split_inclusive(|own| matches!(own.role, Role::FullStop)).filter_map(goal).collect()
 }
 
 /// An accent may be saved as a character of its own, and the name is still the same.

@@ -8,22 +8,11 @@ use std::ops::Range;
 use rustc_hash::FxHashSet;
 
 use crate::FileId;
+use crate::excerpt::{Excerpt, blank};
 use crate::sets::syntax::{Token, TokenKind, by_item, lex_items};
 
 /// Each round follows the uses of names at least one item further, and looks at the whole text.
 const MOST_ROUNDS: usize = 6;
-
-/// Its own diagnostics count in the [affected](Self::is_affected) items. Everywhere else those of the old text do.
-pub struct Excerpt {
-    /// The new text with spaces in place of the items that are not needed, so that all places stay as they are.
-    pub text: String,
-    /// Rising.
-    affected: Vec<Range<usize>>,
-    /// In the old text: the edited items.
-    replaced: Range<usize>,
-    /// Where the text after them starts now.
-    resumes: usize,
-}
 
 /// An item, with all that follows it up to the next.
 struct Piece<'t> {
@@ -37,7 +26,7 @@ struct Piece<'t> {
 type Declared<'t> = FxHashSet<(Option<usize>, &'t str)>;
 
 impl Excerpt {
-    /// `None` where the edit changes which items belong to a machine, or reaches so far that little would be saved.
+    /// For `.sets`. `None` where the edit changes which items belong to a machine, or reaches so far that little would be saved.
     pub fn new(before: &str, after: &str) -> Option<Self> {
         let (old_tokens, new_tokens) = (lex_items(FileId::ROOT, before).tokens, lex_items(FileId::ROOT, after).tokens);
         let (old, new) = (pieces(before, &old_tokens), pieces(after, &new_tokens));
@@ -63,21 +52,6 @@ impl Excerpt {
             replaced: start(&old, first, before)..start(&old, old.len() - kept, before),
             resumes: start(&new, edited.end, after),
         })
-    }
-
-    /// For an offset in the new text.
-    pub fn is_affected(&self, offset: usize) -> bool {
-        let mut candidates = self.affected.iter().skip(self.affected.partition_point(|own| own.end < offset)).take(2);
-        candidates.any(|own| own.contains(&offset) || offset == own.end && offset == self.text.len())
-    }
-
-    /// Where a stretch of the old text is now; `None` if it starts in an affected item.
-    pub fn moved(&self, old: Range<usize>) -> Option<Range<usize>> {
-        let start = match old.start.checked_sub(self.replaced.end) {
-            Some(beyond) => self.resumes + beyond,
-            None => Some(old.start).filter(|start| *start < self.replaced.start)?,
-        };
-        (!self.is_affected(start)).then(|| start..start + old.len())
     }
 }
 
@@ -149,7 +123,7 @@ fn blanked(pieces: &[Piece], is_affected: &[bool]) -> Option<String> {
             needed += piece.bytes.len();
             text.extend_from_slice(piece.text().as_bytes());
         } else {
-            text.extend(piece.text().bytes().map(|byte| if matches!(byte, b'\n' | b'\r') { byte } else { b' ' }));
+            text.extend(piece.text().bytes().map(blank));
         }
     }
     String::from_utf8(text).ok().filter(|text| needed <= text.len() / 2)

@@ -3,10 +3,11 @@
 use std::ops::Range;
 
 use fastrand::Rng;
-use setspec_language::editor::Excerpt;
+use setspec_language::Notation;
+use setspec_language::editor::{Excerpt, excerpt};
 
 use crate::solving::seeds;
-use crate::support::{read, samples};
+use crate::support::{read, read_files, samples};
 
 const TYPED: &[&str] = &[
     "",
@@ -70,4 +71,34 @@ fn an_excerpt_and_the_old_diagnostics_make_up_the_new_ones() {
         }
     }
     assert!(2 * excerpts > edits, "only {excerpts} of {edits} edits had an excerpt");
+}
+
+#[test]
+fn so_do_the_excerpts_of_operations_and_goals() {
+    let operation =
+        |n| format!("add{n}(kk) = PRE kk : 0..{n} & kk /: held THEN held := held \\/ {{kk, lost{}}} END", n % 2);
+    let operations = Vec::from_iter((0..8).map(operation)).join(";\n");
+    let machine = format!(
+        "MACHINE a CONSTANTS lost0 PROPERTIES lost0 = 1 VARIABLES held INVARIANT held <: NAT INITIALISATION held := {{}}
+        OPERATIONS {operations} END"
+    );
+    let goals = (0..8)
+        .map(|n| format!("small{n}(X) :- X < {n}.\n?- subset(A,int(1,K)) & small{}(K) & size(A,N) & N > K.\n", 2 * n));
+    for (path, notation, sound) in
+        [("a.mch", Notation::ClassicalB, machine), ("a.slog", Notation::Setlog, goals.collect())]
+    {
+        let mistakes =
+            |text: &str| read_files(&[(path, text)]).diagnostics.into_iter().map(|own| (own.span.range(), own.message));
+        let (mut excerpts, mut same) = (0, 0);
+        for seed in seeds(300) {
+            let after = edited(&sound, &mut Rng::with_seed(seed));
+            let Some(excerpt) = excerpt(notation, &sound, &after) else { continue };
+            let fresh = mistakes(&excerpt.text).filter(|(bytes, _)| excerpt.is_affected(bytes.start));
+            let carried = mistakes(&sound).filter_map(|(bytes, message)| Some((excerpt.moved(bytes)?, message)));
+            same += usize::from(sorted(fresh.chain(carried)) == sorted(mistakes(&after)));
+            excerpts += 1;
+        }
+        // An edit can spoil the whole machine, or take another operation's name. The whole reading then corrects it.
+        assert!(excerpts > 100 && 100 * same >= 95 * excerpts, "{path}: {same} of {excerpts}");
+    }
 }

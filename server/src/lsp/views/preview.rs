@@ -2,8 +2,7 @@
 //!
 //! The whole text is read next, and corrects them should they differ. No verdict comes from here.
 
-use setspec_language::editor::Excerpt;
-use setspec_language::{FileId, Span};
+use setspec_language::{FileId, Span, editor};
 use tower_lsp::lsp_types::{Diagnostic, Range};
 
 use super::diagnostics;
@@ -21,10 +20,10 @@ pub fn diagnostics(
     before: &Analysis,
     shown: &[Diagnostic],
 ) -> Option<Vec<Diagnostic>> {
-    let notation =
-        document.notation.filter(|own| own.profile().has_excerpts && document.text.len() >= LONG_TEXT_BYTES)?;
+    let notation = document.notation.filter(|_| document.text.len() >= LONG_TEXT_BYTES)?;
     let (old_text, new_text) = (&before.spec.sources.files().first()?.text, document.source().ok()?);
-    let excerpt = Some(old_text).filter(|old| **old != new_text).and_then(|old| Excerpt::new(old, &new_text))?;
+    let excerpt =
+        Some(old_text).filter(|old| **old != new_text).and_then(|old| editor::excerpt(notation, old, &new_text))?;
     let partial =
         Analysis::new(&Document { text: excerpt.text.as_str().into(), ..document.clone() }, notation, overlay);
     // Columns are counted in the real text, where a character may be wider than the spaces that blank it.
