@@ -30,7 +30,7 @@ pub use index::{Index, Reference, Symbol, SymbolId, SymbolKind};
 pub use notation::Notation;
 pub use obligation::{Item, ItemKind, Obligation, Sanity, Task};
 pub use query::{Hypothesis, Query};
-pub use reader::{Formatter, Profile, Spelling};
+pub use reader::{Formatter, Phrases, Profile, Spelling};
 pub use readers::analyse;
 pub use sets::format;
 pub use source::{File, FileId, Loader, Sources, Span};

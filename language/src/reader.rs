@@ -29,6 +29,11 @@ pub(crate) trait Reader: Sync {
         Vec::new()
     }
 
+    /// One insertion, after the machine's last invariant.
+    fn add_invariants(&self, _: &Specification, _: &Machine, _formulas: &[String]) -> Option<Edit> {
+        None
+    }
+
     /// What is enough to read for the diagnostics of an edit.
     fn excerpt(&self, _before: &str, _after: &str) -> Option<Excerpt> {
         None
@@ -79,12 +84,25 @@ pub struct Profile {
     /// What to do about a counterexample that [only passes the largest integer](Specification::without_integer_limits).
     pub overflow_advice: &'static str,
     pub formatter: Option<Formatter>,
+    /// Where invariants can be added to its machines.
+    pub phrases: Option<Phrases>,
     /// Whether a run of the simulator can be saved in its files.
     pub saves_scenarios: bool,
     /// Whether a variable that an operation does not mention stays as it is, which is worth a hint.
     pub(crate) has_implicit_frames: bool,
     /// Whether the author names the initialisation.
     pub(crate) names_init: bool,
+}
+
+/// How a notation writes the parts of an invariant in which `.sets` and B differ.
+#[non_exhaustive]
+pub struct Phrases {
+    pub member: &'static str,
+    pub not_member: &'static str,
+    /// That a name has this truth value.
+    pub is_truth: fn(&str, bool) -> String,
+    /// From names with their types, and a formula.
+    pub for_all: fn(&[(&str, &str)], &str) -> String,
 }
 
 impl Profile {
@@ -98,6 +116,7 @@ impl Profile {
         at_most: "<=",
         overflow_advice: "",
         formatter: None,
+        phrases: None,
         saves_scenarios: false,
         has_implicit_frames: false,
         names_init: false,

@@ -118,6 +118,13 @@ impl Sources {
         self.files.first().map_or("", |root| &root.text)
     }
 
+    /// The white space that the line of this place starts with.
+    pub(crate) fn indentation(&self, span: Span) -> &str {
+        let before = self.text(Span { start: 0, end: span.start, ..span });
+        let line = &before[before.rfind(['\n', '\r']).map_or(0, |end| end + 1)..];
+        &line[..line.len() - line.trim_start().len()]
+    }
+
     pub fn text(&self, span: Span) -> &str {
         self.files.get(span.file.index()).and_then(|file| file.text.get(span.range())).unwrap_or_default()
     }

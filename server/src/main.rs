@@ -5,6 +5,7 @@ mod engine;
 mod lsp;
 mod simulator;
 mod smtlib;
+mod strengthen;
 mod text;
 
 /// Proving is mostly small allocations on many threads, which system allocators are slow at.

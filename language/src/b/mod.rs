@@ -10,6 +10,7 @@ mod declarations;
 mod definitions;
 mod guard;
 mod help;
+mod invariants;
 mod lexer;
 mod library;
 mod lowering;
@@ -32,7 +33,7 @@ use crate::help::{Completions, Word};
 use crate::print::Dialect;
 use crate::reader::{Profile, Reader, TypedIn};
 use crate::spec::Bounds;
-use crate::{Condition, Diagnostic, FileId, Fix, Loader, Machine, Span, Specification};
+use crate::{Condition, Diagnostic, Edit, FileId, Fix, Loader, Machine, Span, Specification};
 
 pub(crate) struct ClassicalBReader;
 
@@ -45,6 +46,7 @@ impl Reader for ClassicalBReader {
             recognises: Some(component::has_header),
             unsupported: &[("bum", "org.eventb"), ("buc", "org.eventb")],
             language_id: "classical-b",
+            phrases: Some(invariants::PHRASES),
             overflow_advice: "Only the limit of `NAT` and `INT` is at fault: a number passes MAXINT or MININT. Declare it in `NATURAL` or `INTEGER`, or guard the step, as with `n < MAXINT`.",
             ..Profile::PLAIN
         }
@@ -72,6 +74,10 @@ impl Reader for ClassicalBReader {
         expected: &Sort,
     ) -> Option<TypedIn> {
         Some(typed::read_expression(spec, machine, text, expected))
+    }
+
+    fn add_invariants(&self, spec: &Specification, _: &Machine, formulas: &[String]) -> Option<Edit> {
+        invariants::insertion(spec, formulas)
     }
 
     fn excerpt(&self, before: &str, after: &str) -> Option<Excerpt> {

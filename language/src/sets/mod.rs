@@ -24,6 +24,7 @@ impl Reader for SetsReader {
             endings: &["sets"],
             language_id: "setspec",
             formatter: Some(format),
+            phrases: Some(help::invariants::PHRASES),
             saves_scenarios: true,
             has_implicit_frames: true,
             ..Profile::PLAIN
@@ -37,6 +38,10 @@ impl Reader for SetsReader {
         spec.index.links.extend(paths.filter_map(|(path, used)| Some((*path, modules[(*used)?].file))));
         uses::report_errors_behind_uses(&modules, &mut spec.diagnostics);
         Box::new(print::WithSequences(sequence_sorts))
+    }
+
+    fn add_invariants(&self, spec: &Specification, machine: &Machine, formulas: &[String]) -> Option<Edit> {
+        help::invariants::insertion(spec, machine, formulas)
     }
 
     fn excerpt(&self, before: &str, after: &str) -> Option<Excerpt> {

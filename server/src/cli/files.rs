@@ -92,10 +92,17 @@ fn endings() -> String {
 
 /// Whatever goes wrong is one of the specification's diagnostics.
 pub fn read(path: &Path, finder: &Finder) -> Specification {
+    read_as(path, None, finder)
+}
+
+/// With this text, if any, in place of the file's own.
+pub fn read_as(path: &Path, text: Option<&str>, finder: &Finder) -> Specification {
     let notation = Notation::of_path(path);
     let mut doubts = Vec::new();
     let mut loader = |file: &Path| {
-        if file == path && file.is_dir() {
+        if let Some(text) = text.filter(|_| file == path) {
+            return Ok(Arc::from(text));
+        } else if file == path && file.is_dir() {
             return Err(match file.read_dir() {
                 Ok(_) => format!("This folder has no file that ends in {}.", endings()),
                 Err(error) => format!("This folder cannot be read: {error}."),

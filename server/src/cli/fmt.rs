@@ -81,7 +81,7 @@ fn format_file(path: &Path, format: Formatter, options: &Options) -> Result<Stat
 }
 
 /// Writes beside the file and renames, so that a crash leaves the old text or the new. A link stays a link.
-fn replace(path: &Path, bytes: &[u8]) -> std::io::Result<()> {
+pub fn replace(path: &Path, bytes: &[u8]) -> std::io::Result<()> {
     let target = path.canonicalize()?;
     let permissions = target.metadata()?.permissions();
     if permissions.readonly() {

@@ -10,6 +10,7 @@ mod json;
 mod junit;
 mod simulate;
 mod status;
+mod strengthen;
 mod terminal;
 mod timeout;
 mod walk;
@@ -35,6 +36,8 @@ enum Command {
     Check(check::Options),
     /// Prints the trace of a scenario, or a short run of a machine
     Simulate(simulate::Options),
+    /// Finds the invariants that a machine lacks, or a run that breaks one that it has
+    Strengthen(strengthen::Options),
     /// Writes obligations as SMT-LIB, for a second opinion from cvc5
     Export(export::Options),
     /// Runs the language server on standard input and output
@@ -54,6 +57,7 @@ pub fn run(serve: fn() -> std::io::Result<bool>) -> ExitCode {
         Command::Fmt(options) => on_deep_stack(|| fmt::run(&options)),
         Command::Export(options) => on_deep_stack(|| export::run(&options)),
         Command::Simulate(options) => on_deep_stack(|| simulate::run(&options)),
+        Command::Strengthen(options) => on_deep_stack(|| strengthen::run(&options)),
         Command::Lsp { stdio: _ } => match serve() {
             Ok(was_shut_down) => Ok(if was_shut_down { Status::Success } else { Status::Failure }),
             Err(error) => Err(format!("cannot start the language server: {error}")),

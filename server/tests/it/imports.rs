@@ -14,7 +14,7 @@ use walkdir::WalkDir;
 /// listed are below them all.
 const LAYERS: [(&str, &[&[&str]]); 3] = [
     ("language", &[&["b", "setlog", "sets"], &["readers"], &["editor"]]),
-    ("server", &[&["engine", "smtlib"], &["simulator"], &["cli", "lsp"]]),
+    ("server", &[&["engine", "smtlib"], &["simulator"], &["strengthen"], &["cli", "lsp"]]),
     ("server/lsp", &[&["documents"], &["proofs"], &["views"], &["worker"], &["workspace"], &["handlers", "watcher"]]),
 ];
 

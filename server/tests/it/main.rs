@@ -25,6 +25,7 @@ mod simulator;
 mod solutions;
 mod statistics;
 mod steadiness;
+mod strengthen;
 mod terminal;
 mod uris;
 mod vacuity;

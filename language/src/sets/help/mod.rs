@@ -4,4 +4,5 @@ pub(super) mod abbreviation;
 pub(super) mod completion;
 pub(super) mod excerpt;
 pub(super) mod guard;
+pub(super) mod invariants;
 pub(super) mod words;

@@ -1,0 +1,39 @@
+//! Writing further conjuncts into a machine's INVARIANT.
+
+use super::lexer::{clauses, lex};
+use super::token::{Clause, Infix, Keyword, Token};
+use crate::{Edit, FileId, Phrases, Span, Specification};
+
+pub(super) const PHRASES: Phrases = Phrases {
+    member: ":",
+    not_member: "/:",
+    is_truth: |name, truth| format!("{name} = {}", if truth { "TRUE" } else { "FALSE" }),
+    for_all: |names, formula| {
+        let (names, sets): (Vec<_>, Vec<_>) =
+            names.iter().map(|(name, set)| (*name, format!("{name} : {set}"))).unzip();
+        format!("!({}).({} => ({formula}))", names.join(", "), sets.join(" & "))
+    },
+};
+
+/// `None` without that clause, and where a conjunct at its end would become part of an implication.
+pub(super) fn insertion(spec: &Specification, formulas: &[String]) -> Option<Edit> {
+    let lexemes = lex(FileId::ROOT, spec.sources.root_text(), &mut Vec::new()).lexemes;
+    let content = lexemes.split_last().filter(|own| own.0.token == Token::Keyword(Keyword::End))?.1;
+    let clauses = clauses(content).1;
+    let clause = clauses.iter().find(|own| own.clause == Clause::Invariant)?.body;
+    let mut depth = 0;
+    let is_implication = clause.iter().any(|own| {
+        depth += own.token.nesting();
+        depth == 0 && own.token == Token::Infix(Infix::Implies)
+    });
+    let last = clause.last().filter(|_| !is_implication)?.span;
+    let line = |formula: &String| {
+        let needs_brackets = formula.contains("=>") && !formula.starts_with('!');
+        format!(
+            " &\n{}{}",
+            spec.sources.indentation(last),
+            if needs_brackets { format!("({formula})") } else { formula.clone() }
+        )
+    };
+    Some(Edit::replace(Span { start: last.end, ..last }, formulas.iter().map(line).collect::<String>()))
+}

@@ -1,0 +1,267 @@
+//! The plain statements from which invariants are put together, each with its text in the author's notation.
+
+use indexmap::IndexMap;
+use setspec_language::{Expr, FileId, Machine, Phrases, Specification};
+use setspec_solver::{Integer, Op, Sort, Term, Value, Var};
+
+use crate::text::one_line;
+
+const MOST_NUMBERS: usize = 8;
+const MOST_TUPLES: usize = 100;
+/// With more sets or integers than this, statements about three of them are too many.
+const FEW_TERMS: usize = 7;
+
+#[derive(Clone)]
+pub struct Phrase {
+    pub term: Term,
+    pub text: String,
+}
+
+#[derive(Clone)]
+pub struct Atom {
+    pub term: Term,
+    /// That it is false, and that it is true.
+    pub texts: [String; 2],
+}
+
+/// What can be said about a machine's state. The likelier atoms come first.
+pub struct Vocabulary<'s> {
+    spec: &'s Specification,
+    pub phrases: &'s Phrases,
+    pub atoms: Vec<Atom>,
+    /// How many of them, from the first, stand in the machine's text.
+    pub written: usize,
+    /// The names that an invariant may quantify, each with its type's name.
+    pub bound: Vec<(Var, String)>,
+    /// The integers and the sizes.
+    pub measures: Vec<Phrase>,
+    state: Vec<Var>,
+}
+
+impl Phrase {
+    fn joined(&self, op: Op, sign: &str, other: &Self) -> Self {
+        Self { term: Term::binary(op, &self.term, &other.term), text: format!("{} {sign} {}", self.text, other.text) }
+    }
+
+    fn applied(&self, op: Op, name: &str) -> Self {
+        Self { term: Term::unary(op, &self.term), text: format!("{name}({})", self.text) }
+    }
+
+    pub fn number(number: Integer) -> Self {
+        Self { text: number.to_string(), term: Term::int(number) }
+    }
+}
+
+impl<'s> Vocabulary<'s> {
+    /// `copies` says how many names of each type an invariant may quantify.
+    pub fn new(spec: &'s Specification, phrases: &'s Phrases, machine: &Machine, copies: usize) -> Self {
+        let is_changed = |position| machine.operations.iter().any(|own| own.changed.contains(&position));
+        let variables = machine.variables.iter().enumerate().filter(|(position, own)| {
+            own.level.is_none() && (own.before.name.span.file == FileId::ROOT || is_changed(*position))
+        });
+        let variables: Vec<_> = variables.map(|(_, own)| &own.before).collect();
+        let named = variables.iter().copied().chain(&machine.constants);
+        let names: Vec<_> = named.map(|own| Phrase { term: own.term(), text: own.name.text.to_string() }).collect();
+        let state = variables.iter().map(|own| own.var.clone()).collect();
+        let mut own =
+            Self { spec, phrases, atoms: Vec::new(), written: 0, bound: Vec::new(), measures: Vec::new(), state };
+        let mut numbers = IndexMap::from([(Integer::ZERO, ()), (Integer::ONE, ())]);
+        let steps = machine.operations.iter().chain(&machine.init).flat_map(|own| &own.body);
+        for formula in machine.invariants.iter().map(|own| &own.expr).chain(steps) {
+            own.quote(formula, &names, &mut numbers);
+        }
+        own.written = own.atoms.len();
+        own.about_sets(&names);
+        own.about_integers(&names, numbers.into_keys().take(MOST_NUMBERS).collect());
+        own.about_elements(&names, copies);
+        own
+    }
+
+    /// Whether it is new, speaks of the state or of a bound name, and always has a value.
+    fn add(&mut self, term: Term, texts: [String; 2]) -> bool {
+        let mut open = self.state.iter().chain(self.bound.iter().map(|own| &own.0));
+        let is_new = open.any(|var| term.mentions(var)) && self.atoms.iter().all(|own| own.term != term);
+        self.atoms.extend(is_new.then_some(Atom { term, texts }));
+        is_new
+    }
+
+    pub fn compare(&mut self, left: &Phrase, op: Op, right: &Phrase) -> bool {
+        let signs = match op {
+            Op::LessEqual => [">", "<="],
+            Op::Less => [">=", "<"],
+            Op::In => [self.phrases.not_member, self.phrases.member],
+            Op::Subset => ["/<:", "<:"],
+            _ => ["/=", "="],
+        };
+        self.add(
+            Term::binary(op, &left.term, &right.term),
+            signs.map(|sign| format!("{} {sign} {}", left.text, right.text)),
+        )
+    }
+
+    /// Takes the author's own comparisons, and numbers.
+    fn quote(&mut self, formula: &Expr, names: &[Phrase], numbers: &mut IndexMap<Integer, ()>) {
+        numbers.extend(formula.term().as_integer().map(|own| (own.clone(), ())));
+        let (parts, text) = (formula.parts(), self.spec.sources.text(formula.span()));
+        let is_known = |var: &Var| names.iter().any(|own| own.term.as_var() == Some(var));
+        let is_plain =
+            parts.len() == 2 && parts.iter().all(|own| *own.sort() != Sort::Bool) && *formula.sort() == Sort::Bool;
+        // After an assignment in B, the same text has another meaning.
+        let is_as_written = || {
+            names
+                .iter()
+                .filter(|own| own.term.as_var().is_some_and(|var| formula.term().mentions(var)))
+                .all(|own| text.contains(&own.text))
+        };
+        if is_plain
+            && formula.span().file == FileId::ROOT
+            && formula.term().free_variables().iter().all(is_known)
+            && formula.conditions(self.spec.infinite_sets).is_empty()
+            && is_as_written()
+            && let Some(machine) = self.spec.machines.iter().position(|own| own.span.contains(formula.span()))
+            && let Ok(read) = self.spec.read_expression(machine, text, &Sort::Bool)
+        {
+            let side =
+                |own: &Expr| Phrase { term: own.term().clone(), text: one_line(self.spec.sources.text(own.span())) };
+            match formula.operator().filter(|_| read.term() == formula.term() && *parts[0].sort() == Sort::Int) {
+                Some(op @ (Op::Equal | Op::Less | Op::LessEqual)) if parts[0].span() < parts[1].span() => {
+                    self.compare(&side(&parts[0]), op.clone(), &side(&parts[1]))
+                }
+                _ => self.add(read.term().clone(), [format!("not ({})", one_line(text)), one_line(text)]),
+            };
+        }
+        parts.iter().chain(&formula.unfolded()).for_each(|part| self.quote(part, names, numbers));
+    }
+
+    fn about_sets(&mut self, names: &[Phrase]) {
+        let mut sets: Vec<_> = names.iter().filter(|own| own.term.sort().element().is_some()).cloned().collect();
+        for relation in sets.clone().iter().filter(|own| own.term.element_sort().parts().is_some()) {
+            let sides = [relation.applied(Op::Domain, "dom"), relation.applied(Op::Range, "ran")];
+            let arrow = Op::Relations(setspec_solver::Arrow { functional: true, ..Default::default() });
+            self.compare(relation, Op::In, &sides[0].joined(arrow, "+->", &sides[1]));
+            sets.extend(sides);
+        }
+        for set in &sets {
+            let (element, alike) =
+                (set.term.element_sort(), |own: &&Phrase| own.term.sort() == set.term.sort() && own.term != set.term);
+            let empty = Phrase { term: Term::empty_set(element.clone()), text: "{}".to_owned() };
+            self.compare(set, Op::Equal, &empty);
+            if let Sort::Given(name) = element {
+                self.compare(set, Op::Equal, &Phrase { term: Term::universe(element), text: name.to_string() });
+            }
+            names.iter().filter(|own| own.term.sort() == element).for_each(|own| _ = self.compare(own, Op::In, set));
+            for last in names.iter().filter(|own| *element == Sort::Int && own.term.sort() == element) {
+                for first in [Integer::ONE, Integer::ZERO].map(Phrase::number) {
+                    self.compare(set, Op::Subset, &first.joined(Op::Interval, "..", last));
+                }
+            }
+            let others: Vec<_> = sets.iter().filter(alike).collect();
+            for (position, other) in others.iter().enumerate() {
+                self.compare(set, Op::Subset, other);
+                if set.text < other.text {
+                    self.compare(&set.joined(Op::Intersection, "/\\", other), Op::Equal, &empty);
+                }
+                for third in others[..position].iter().filter(|_| others.len() <= FEW_TERMS) {
+                    self.compare(set, Op::Subset, &third.joined(Op::Union, "\\/", other));
+                }
+            }
+            if set.term.as_var().is_some() && (!self.spec.infinite_sets || element.is_finite()) {
+                self.measures.push(set.applied(Op::Card, "card"));
+            }
+        }
+    }
+
+    fn about_integers(&mut self, names: &[Phrase], numbers: Vec<Integer>) {
+        let integers: Vec<_> = names.iter().filter(|own| *own.term.sort() == Sort::Int).cloned().collect();
+        self.measures.splice(..0, integers.iter().cloned());
+        let (measures, numbers): (_, Vec<_>) =
+            (self.measures.clone(), numbers.into_iter().map(Phrase::number).collect());
+        for (position, left) in measures.iter().enumerate() {
+            let others = measures[..position]
+                .iter()
+                .filter(|own| position < integers.len() || integers.iter().any(|integer| integer.term == own.term));
+            for right in others.chain(numbers.iter().take(if position < integers.len() { MOST_NUMBERS } else { 2 })) {
+                [Op::Less, Op::LessEqual, Op::Equal].into_iter().for_each(|op| _ = self.compare(left, op, right));
+            }
+        }
+        let one = Phrase::number(Integer::ONE);
+        for (position, first) in integers.iter().enumerate().filter(|_| integers.len() <= FEW_TERMS) {
+            for second in integers[..position].iter().chain([&one]) {
+                let sum = first.joined(Op::Add, "+", second);
+                let others = integers.iter().filter(|own| own.term != first.term && own.term != second.term);
+                for right in others.chain(numbers.first()) {
+                    [Op::Less, Op::LessEqual].into_iter().for_each(|op| _ = self.compare(&sum, op, right));
+                }
+            }
+        }
+    }
+
+    /// Truth values, the values of enumerations, and the members of given types.
+    fn about_elements(&mut self, names: &[Phrase], copies: usize) {
+        let mut elements: Vec<_> =
+            names.iter().filter(|own| matches!(own.term.sort(), Sort::Given(_) | Sort::Data(_))).cloned().collect();
+        let mut types = IndexMap::new();
+        for name in names {
+            leaves(name.term.sort().element().unwrap_or(name.term.sort()), &mut |sort| {
+                _ = types.insert(sort.clone(), ())
+            });
+            if *name.term.sort() == Sort::Bool {
+                let texts = [false, true].map(|truth| (self.phrases.is_truth)(&name.text, truth));
+                self.add(name.term.clone(), texts);
+            }
+        }
+        let named = elements.len();
+        for sort in types.keys() {
+            let tags = sort.constructors().iter().zip(0..).filter(|(own, _)| own.payload.is_none());
+            let values = tags
+                .map(|(_, tag)| Value::Data(tag, None))
+                .chain([false, true].map(Value::Bool).into_iter().filter(|_| *sort == Sort::Bool));
+            elements.extend(values.map(|own| Phrase {
+                text: self.spec.print_value(&own, sort),
+                term: Term::constant(own, sort.clone()),
+            }));
+            let Sort::Given(name) = sort else { continue };
+            let is_free = |text: &String| {
+                self.spec.index.symbols().all(|(_, own)| *own.name != **text)
+                    && elements.iter().all(|own| own.text != *text)
+            };
+            let texts = (1..)
+                .map(|number| format!("{}{number}", name.chars().flat_map(char::to_lowercase).next().unwrap_or('x')));
+            for text in texts.filter(is_free).take(copies).collect::<Vec<_>>() {
+                let var = Var::new(text.as_str(), u32::MAX, sort.clone());
+                elements.push(Phrase { term: Term::var(&var), text });
+                self.bound.push((var, name.to_string()));
+            }
+        }
+        for (position, left) in elements.iter().enumerate() {
+            for right in elements[position + 1..].iter().filter(|own| own.term.sort() == left.term.sort()) {
+                if position < named || left.term.as_var().is_some() {
+                    self.compare(left, Op::Equal, right);
+                }
+            }
+        }
+        for set in names {
+            let Some(members) = set.term.sort().element().map(|sort| self.tuples(sort, &elements)) else { continue };
+            members.iter().for_each(|member| _ = self.compare(member, Op::In, set));
+        }
+    }
+
+    fn tuples(&self, sort: &Sort, elements: &[Phrase]) -> Vec<Phrase> {
+        let Some((first, second)) = sort.parts() else {
+            return elements.iter().filter(|own| own.term.sort() == sort).cloned().collect();
+        };
+        let (firsts, seconds) = (self.tuples(first, elements), self.tuples(second, elements));
+        let pair = |first: &Phrase, second: &Phrase| {
+            let pair = first.joined(Op::Pair, "|->", second);
+            Phrase { text: format!("({})", pair.text), ..pair }
+        };
+        firsts.iter().flat_map(|first| seconds.iter().map(|second| pair(first, second))).take(MOST_TUPLES).collect()
+    }
+}
+
+fn leaves(sort: &Sort, visit: &mut impl FnMut(&Sort)) {
+    match sort.parts() {
+        Some((first, second)) => [first, second].into_iter().for_each(|part| leaves(part, visit)),
+        None => visit(sort),
+    }
+}

@@ -1,0 +1,90 @@
+//! States that runs reach, and the shortest run that breaks an invariant.
+
+use std::time::Duration;
+
+use setspec_solver::{Budget, Model, Term, Value, evaluate};
+
+use crate::engine::unrolled::Unrolled;
+use crate::simulator::{Animator, Found, Moment, Walker};
+
+const WALK_LENGTH: usize = 25;
+const STEP_PATIENCE: Duration = Duration::from_millis(200);
+
+pub struct Runs<'a> {
+    animator: &'a Animator<'a>,
+    /// Any run of `cleared` steps, unless the machine cannot start.
+    prefix: Option<Unrolled<'a>>,
+    /// No shorter run breaks an invariant, whatever the constants.
+    pub cleared: usize,
+    walks: u64,
+    starts: Vec<Moment>,
+    /// With the constants.
+    pub states: Vec<Model>,
+    pub failure: Option<Vec<Moment>>,
+}
+
+impl<'a> Runs<'a> {
+    pub fn new(animator: &'a Animator<'a>) -> Self {
+        let prefix = animator.unrolled(true).ok();
+        Self { animator, prefix, cleared: 0, walks: 0, starts: Vec::new(), states: Vec::new(), failure: None }
+    }
+
+    /// Takes the run up to its first state that breaks an invariant, if it has one, is real, and is the shortest yet.
+    fn note(&mut self, mut run: Vec<Moment>, budget: &Budget) {
+        let machine = self.animator.machine;
+        let is_broken = |moment: &Moment| {
+            let (model, mut own) = (self.animator.model(moment), machine.invariants.iter().filter(|own| !own.trusted));
+            own.any(|own| evaluate(own.expr.term(), &model, budget) == Ok(Value::Bool(false)))
+        };
+        let Some(last) = run.iter().position(is_broken) else { return };
+        run.truncate(last + 1);
+        let step = |moment: &Moment| moment.operation.map_or(machine.init.as_ref(), |own| machine.operations.get(own));
+        if run.iter().filter_map(step).all(|own| !own.has_loop)
+            && self.failure.as_ref().is_none_or(|own| own.len() > run.len())
+        {
+            self.failure = Some(run);
+        }
+    }
+
+    /// Goes on with runs of every length, up to this many steps.
+    pub fn deepen(&mut self, depth: usize, budget: &Budget) {
+        while let Some(prefix) = self.prefix.as_mut().filter(|_| self.cleared <= depth)
+            && self.failure.as_ref().is_none_or(|own| own.len() > self.cleared + 1)
+        {
+            let invariants = self.animator.machine.invariants.iter().filter(|own| !own.trusted);
+            let hold = Term::all(invariants.map(|own| prefix.now(&own.expr).term().clone()));
+            let mut run = prefix.clone();
+            run.demand([hold.negated()]);
+            match self.animator.solve_run(&run, budget) {
+                Found::Yes(run) => return self.note(run, budget),
+                Found::Unknown(_) => return,
+                Found::No => {
+                    prefix.demand([hold]);
+                    prefix.any_step();
+                    self.cleared += 1;
+                }
+            }
+        }
+    }
+
+    /// Adds the states of so many random walks, from a few choices of the constants.
+    pub fn walk(&mut self, count: u64, budget: &Budget) {
+        let animator = self.animator;
+        if self.starts.is_empty() {
+            let sizes = animator.constants.iter().skip(animator.machine.constants.len());
+            let small: Vec<_> = sizes.map(|own| own.term.equals(&Term::int(2))).collect();
+            let demands = if small.is_empty() { vec![small] } else { vec![small, Vec::new()] };
+            self.starts = demands.iter().filter_map(|own| animator.start(own, budget).ok()).collect();
+        }
+        for first in self.starts.clone().into_iter().cycle().take(count as usize).take_while(|_| budget.check().is_ok())
+        {
+            self.walks += 1;
+            let walker = Walker { animator, seed: self.walks, patience: STEP_PATIENCE, budget };
+            let mut run = vec![walker.vary_start(first)];
+            walker.walk(&run[0].clone(), WALK_LENGTH, |moment| run.push(moment.clone()));
+            run.dedup_by(|later, earlier| later.state == earlier.state);
+            self.states.extend(run.iter().map(|own| animator.model(own)));
+            self.note(run, budget);
+        }
+    }
+}
