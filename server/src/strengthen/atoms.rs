@@ -1,12 +1,13 @@
 //! The plain statements from which invariants are put together, each with its text in the author's notation.
 
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 use setspec_language::{Expr, FileId, Machine, Phrases, Specification};
 use setspec_solver::{Integer, Op, Sort, Term, Value, Var};
 
 use crate::text::one_line;
 
 const MOST_NUMBERS: usize = 8;
+const MOST_IMAGES: usize = 2;
 const MOST_TUPLES: usize = 100;
 /// With more sets or integers than this, statements about three of them are too many.
 const FEW_TERMS: usize = 7;
@@ -71,7 +72,10 @@ impl<'s> Vocabulary<'s> {
             own.quote(formula, &names, &mut numbers);
         }
         own.written = own.atoms.len();
-        own.about_sets(&names);
+        // Sizes and set operators beside several quantifiers make every question slow.
+        if copies < 2 || !types(&names).iter().any(|own| matches!(own, Sort::Given(_))) {
+            own.about_sets(&names);
+        }
         own.about_integers(&names, numbers.into_keys().take(MOST_NUMBERS).collect());
         own.about_elements(&names, copies);
         own
@@ -139,7 +143,12 @@ impl<'s> Vocabulary<'s> {
             let sides = [relation.applied(Op::Domain, "dom"), relation.applied(Op::Range, "ran")];
             let arrow = Op::Relations(setspec_solver::Arrow { functional: true, ..Default::default() });
             self.compare(relation, Op::In, &sides[0].joined(arrow, "+->", &sides[1]));
-            sets.extend(sides);
+            let images = names.iter().filter(|own| own.term.sort() == sides[0].term.sort()).map(|own| Phrase {
+                term: Term::binary(Op::Image, &relation.term, &own.term),
+                text: format!("{}[{}]", relation.text, own.text),
+            });
+            let images: Vec<_> = images.take(MOST_IMAGES).collect();
+            sets.extend(sides.into_iter().chain(images));
         }
         for set in &sets {
             let (element, alike) =
@@ -200,18 +209,12 @@ impl<'s> Vocabulary<'s> {
     fn about_elements(&mut self, names: &[Phrase], copies: usize) {
         let mut elements: Vec<_> =
             names.iter().filter(|own| matches!(own.term.sort(), Sort::Given(_) | Sort::Data(_))).cloned().collect();
-        let mut types = IndexMap::new();
-        for name in names {
-            leaves(name.term.sort().element().unwrap_or(name.term.sort()), &mut |sort| {
-                _ = types.insert(sort.clone(), ())
-            });
-            if *name.term.sort() == Sort::Bool {
-                let texts = [false, true].map(|truth| (self.phrases.is_truth)(&name.text, truth));
-                self.add(name.term.clone(), texts);
-            }
+        for name in names.iter().filter(|own| *own.term.sort() == Sort::Bool) {
+            let texts = [false, true].map(|truth| (self.phrases.is_truth)(&name.text, truth));
+            self.add(name.term.clone(), texts);
         }
         let named = elements.len();
-        for sort in types.keys() {
+        for sort in &types(names) {
             let tags = sort.constructors().iter().zip(0..).filter(|(own, _)| own.payload.is_none());
             let values = tags
                 .map(|(_, tag)| Value::Data(tag, None))
@@ -257,6 +260,15 @@ impl<'s> Vocabulary<'s> {
         };
         firsts.iter().flat_map(|first| seconds.iter().map(|second| pair(first, second))).take(MOST_TUPLES).collect()
     }
+}
+
+/// Of the names and their members, with pairs taken apart.
+fn types(names: &[Phrase]) -> IndexSet<Sort> {
+    let mut types = IndexSet::new();
+    for sort in names.iter().map(|own| own.term.sort()) {
+        leaves(sort.element().unwrap_or(sort), &mut |leaf| _ = types.insert(leaf.clone()));
+    }
+    types
 }
 
 fn leaves(sort: &Sort, visit: &mut impl FnMut(&Sort)) {

@@ -19,7 +19,7 @@ use crate::engine::{Decider, Limits, Results, Tone, Verdict, guarded};
 use crate::simulator::Animator;
 
 /// In each round: the longest clause, how many names of each given type it may quantify, and the round's share of the time.
-const ROUNDS: [(usize, usize, u32); 5] = [(1, 0, 10), (2, 1, 8), (3, 2, 3), (4, 2, 3), (5, 3, 1)];
+const ROUNDS: [(usize, usize, u32); 5] = [(1, 0, 10), (2, 1, 12), (3, 1, 12), (4, 2, 2), (5, 3, 1)];
 const WALKS_IN_ROUND: u64 = 6;
 const STEPS_IN_ROUND: usize = 3;
 

@@ -8,6 +8,8 @@ use crate::engine::unrolled::Unrolled;
 use crate::simulator::{Animator, Found, Moment, Walker};
 
 const WALK_LENGTH: usize = 25;
+/// A state with more members of a given type teaches little more, and every tuple of them would be looked at.
+const LARGEST_TYPE: usize = 4;
 const STEP_PATIENCE: Duration = Duration::from_millis(200);
 
 pub struct Runs<'a> {
@@ -72,8 +74,9 @@ impl<'a> Runs<'a> {
         let animator = self.animator;
         if self.starts.is_empty() {
             let sizes = animator.constants.iter().skip(animator.machine.constants.len());
-            let small: Vec<_> = sizes.map(|own| own.term.equals(&Term::int(2))).collect();
-            let demands = if small.is_empty() { vec![small] } else { vec![small, Vec::new()] };
+            let all_of = |size: i32| sizes.clone().map(|own| own.term.equals(&Term::int(size))).collect::<Vec<_>>();
+            let mut demands = vec![all_of(2), all_of(3), Vec::new()];
+            demands.dedup();
             self.starts = demands.iter().filter_map(|own| animator.start(own, budget).ok()).collect();
         }
         for first in self.starts.clone().into_iter().cycle().take(count as usize).take_while(|_| budget.check().is_ok())
@@ -83,7 +86,13 @@ impl<'a> Runs<'a> {
             let mut run = vec![walker.vary_start(first)];
             walker.walk(&run[0].clone(), WALK_LENGTH, |moment| run.push(moment.clone()));
             run.dedup_by(|later, earlier| later.state == earlier.state);
-            self.states.extend(run.iter().map(|own| animator.model(own)));
+            let is_small = |state: &Model| {
+                let mut sizes = animator.constants.iter().skip(animator.machine.constants.len());
+                sizes.all(|own| {
+                    evaluate(&own.term, state, budget).is_ok_and(|size| size <= Value::Int(LARGEST_TYPE.into()))
+                })
+            };
+            self.states.extend(run.iter().map(|own| animator.model(own)).filter(is_small));
             self.note(run, budget);
         }
     }
