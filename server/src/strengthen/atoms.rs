@@ -148,15 +148,23 @@ impl<'s> Vocabulary<'s> {
                 text: format!("{}[{}]", relation.text, own.text),
             });
             let images: Vec<_> = images.take(MOST_IMAGES).collect();
-            sets.extend(sides.into_iter().chain(images));
+            let of_pairs = sides.iter().filter(|own| own.term.element_sort().parts().is_some());
+            let inner: Vec<_> =
+                of_pairs.flat_map(|own| [own.applied(Op::Domain, "dom"), own.applied(Op::Range, "ran")]).collect();
+            sets.extend(sides.into_iter().chain(images).chain(inner));
         }
         for set in &sets {
             let (element, alike) =
                 (set.term.element_sort(), |own: &&Phrase| own.term.sort() == set.term.sort() && own.term != set.term);
             let empty = Phrase { term: Term::empty_set(element.clone()), text: "{}".to_owned() };
             self.compare(set, Op::Equal, &empty);
+            let others: Vec<_> = sets.iter().filter(alike).collect();
             if let Sort::Given(name) = element {
-                self.compare(set, Op::Equal, &Phrase { term: Term::universe(element), text: name.to_string() });
+                let whole = Phrase { term: Term::universe(element), text: name.to_string() };
+                self.compare(set, Op::Equal, &whole);
+                for other in others.iter().filter(|own| set.text < own.text && others.len() <= FEW_TERMS) {
+                    self.compare(&set.joined(Op::Union, "\\/", other), Op::Equal, &whole);
+                }
             }
             names.iter().filter(|own| own.term.sort() == element).for_each(|own| _ = self.compare(own, Op::In, set));
             for last in names.iter().filter(|own| *element == Sort::Int && own.term.sort() == element) {
@@ -164,7 +172,6 @@ impl<'s> Vocabulary<'s> {
                     self.compare(set, Op::Subset, &first.joined(Op::Interval, "..", last));
                 }
             }
-            let others: Vec<_> = sets.iter().filter(alike).collect();
             for (position, other) in others.iter().enumerate() {
                 self.compare(set, Op::Subset, other);
                 if set.text < other.text {

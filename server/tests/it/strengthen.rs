@@ -99,3 +99,23 @@ fn the_worst_status_wins_and_only_picks_machines() {
         assert_eq!(strengthen(&folder, call).status, 2, "{call:?}");
     }
 }
+
+#[test]
+fn what_no_set_operator_says_is_quantified() {
+    let text = "given Voter, Board, Plan
+machine Vote
+  const sits: Set(Voter * Board)
+  var votes: Voter +-> Plan
+  var passed: Set(Board * Plan)
+  axiom staffed: forall b: Board | exists v: Voter | (v, b) in sits
+  invariant one_each: forall b: Board, p: Plan, q: Plan | (b, p) in passed & (b, q) in passed => p = q
+  init: votes = {} & passed = {}
+  op cast(v: Voter, p: Plan): v notin dom(votes) & votes' = votes \\/ {(v, p)}
+  op pass(b: Board, p: Plan): (forall v: Voter | (v, b) in sits => (v, p) in votes) & passed' = passed \\/ {(b, p)}
+end
+";
+    let folder = Folder::with(&[("a.sets", text)]);
+    let output = strengthen(&folder, &["a.sets", "--write"]);
+    assert!(output.status == 0 && output.stdout.contains("forall"), "{output:?}");
+    assert_eq!(folder.check(&["a.sets"]).status, 0);
+}
