@@ -44,6 +44,9 @@ enum Format {
 }
 
 pub fn run(options: &Options) -> Result<Status, String> {
+    if options.file.is_dir() {
+        return Err(format!("{} is a folder, and `strengthen` takes one file", options.file.display()));
+    }
     let (finder, limits) = (options.libraries.finder(&[]), options.timeout.limits());
     let spec = files::read(&options.file, &finder);
     if spec.has_errors() {
@@ -93,6 +96,7 @@ pub fn run(options: &Options) -> Result<Status, String> {
         write(options, &spec, &edits).map_err(|cause| format!("cannot write {}: {cause}", options.file.display()))?;
     }
     terminal::print(&match options.format {
+        Format::Human if named.is_empty() => "The file has no machine, and all else in it holds.\n".to_owned(),
         Format::Human => {
             terminal::harmless(&named.iter().map(|(name, own)| in_words(name, own, is_written)).collect::<String>())
         }

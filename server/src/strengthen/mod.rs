@@ -75,6 +75,11 @@ fn search(
     }
     runs.deepen(usize::MAX, &if runs.failure.is_some() { share(5) } else { budget.clone() });
     match (&runs.failure, runs.cleared.checked_sub(1)) {
+        // Stronger glue could rule out the abstract steps that this run chose.
+        (Some(_), _) if machine.variables.iter().any(|own| own.level.is_some()) => Conclusion::Open(
+            "a run breaks an invariant under one choice of the abstract steps; `check --trace` shows such runs"
+                .to_owned(),
+        ),
         (Some(run), _) => Conclusion::Unsafe(animator.trace(&machine.name.text, Verdict::Failed, run).into()),
         (None, Some(depth)) => {
             Conclusion::Open(format!("{reason}; no run of up to {depth} steps breaks an invariant, at any size"))

@@ -95,7 +95,7 @@ fn the_worst_status_wins_and_only_picks_machines() {
     assert!(lemma.status == 3 && lemma.stdout.contains("which no invariant mends"), "{lemma:?}");
     assert_eq!(strengthen(&folder, &["both.sets"]).status, 1);
     assert_eq!(strengthen(&folder, &["both.sets", "--only", "Hall"]).status, 0);
-    for call in [&["broken.sets"][..], &["missing.sets"], &["both.sets", "--only", "Nobody"]] {
+    for call in [&["broken.sets"][..], &["missing.sets"], &["."], &["both.sets", "--only", "Nobody"]] {
         assert_eq!(strengthen(&folder, call).status, 2, "{call:?}");
     }
 }
@@ -118,4 +118,16 @@ end
     let output = strengthen(&folder, &["a.sets", "--write"]);
     assert!(output.status == 0 && output.stdout.contains("forall"), "{output:?}");
     assert_eq!(folder.check(&["a.sets"]).status, 0);
+}
+
+#[test]
+fn a_refinement_that_only_needs_stronger_glue_is_never_called_unsafe() {
+    let abstraction = "MACHINE Coin\nVARIABLES side\nINVARIANT side : 0..1\nINITIALISATION side :: 0..1\n\
+                       OPERATIONS look = skip\nEND\n";
+    let refinement = "REFINEMENT Coin_r\nREFINES Coin\nVARIABLES seen\nINVARIANT seen : 0..1 & (seen = 1 => side = 1)\n\
+                      INITIALISATION seen := 0\nOPERATIONS look = seen := 1\nEND\n";
+    let folder = Folder::with(&[("Coin.mch", abstraction), ("Coin_r.ref", refinement)]);
+    assert_eq!(folder.check(&["Coin_r.ref"]).status, 1);
+    let output = strengthen(&folder, &["Coin_r.ref"]);
+    assert!(output.status == 3 && output.stdout.contains("one choice of the abstract steps"), "{output:?}");
 }
