@@ -364,3 +364,32 @@ fn trying_every_value_agrees_with_brute_force() {
     }
     assert!(decided > 10);
 }
+
+/// Each problem has a model in which `x` is at its lower bound, on either side of zero.
+#[test]
+fn no_law_of_quotients_or_powers_loses_a_value() {
+    let vars = ["x", "y", "z"].map(|name| Var::new(name, 0, Sort::Int));
+    let [x, y, z] = vars.each_ref().map(Term::var);
+    let (of, mut stated) = (Term::binary, Vec::new());
+    for seed in 0..150 {
+        let mut rng = Rng::with_seed(seed);
+        let (values, modulus) = ([rng.i64(-3..5), rng.i64(0..4), rng.i64(0..4)], Term::int(rng.i64(2..4)));
+        let mut model = Model::default();
+        vars.iter().zip(values).for_each(|(var, value)| model.set_value(var.clone(), Value::Int(value.into())));
+        let product = of(Op::Multiply, &of(Op::Divide, &x, &modulus), &y);
+        let term = match seed % 5 {
+            0 => minus(&product, &x),
+            1 => plus(&product, &of(Op::Modulo, &x, &modulus)),
+            2 => minus(&of(Op::Divide, &x, &y), &of(Op::Divide, &x, &z)),
+            3 => minus(&of(Op::Modulo, &x, &y), &of(Op::Modulo, &z, &y)),
+            _ => minus(&of(Op::Power, &y, &x), &of(Op::Power, &z, &x)),
+        };
+        let Ok(value) = evaluate(&term, &model, &Budget::unlimited()) else { continue };
+        let bounds = [&x, &y, &z].into_iter().zip(values).map(|(own, value)| at_most(&Term::int(value), own));
+        let assertions = bounds.chain([term.equals(&Term::constant(value, Sort::Int))]).collect();
+        let (is_refuted, laws) = refute_by_tactics(&Problem::new(Vec::new(), assertions), TURNS);
+        assert!(!is_refuted, "seed {seed}");
+        stated.extend(laws);
+    }
+    assert!(stated.contains(&Law::Residues) && stated.contains(&Law::Congruence), "{stated:?}");
+}

@@ -6,6 +6,7 @@ mod dialects;
 mod editing;
 mod errors;
 mod help;
+mod implementations;
 mod limits;
 mod links;
 mod mathematics;

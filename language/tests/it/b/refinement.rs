@@ -9,10 +9,10 @@ const CELL: &str = "MACHINE Cell VARIABLES held INVARIANT held : 0..9 INITIALISA
     OPERATIONS put(vv) = PRE vv : 0..9 THEN held := vv END; vv <-- get = vv := held END";
 const CLOCK: &str = "MACHINE Clock VARIABLES now INVARIANT now : NATURAL INITIALISATION now := 0
     OPERATIONS tick = now := now + 1 END";
-const COUNT: &str = "VARIABLES xx INVARIANT xx : 0..9 INITIALISATION xx := 0 OPERATIONS";
+pub(super) const COUNT: &str = "VARIABLES xx INVARIANT xx : 0..9 INITIALISATION xx := 0 OPERATIONS";
 
 /// The top first, each without its header and its `END`. One that starts with `!` is an implementation.
-fn chain(levels: &[&str]) -> Specification {
+pub(super) fn chain(levels: &[&str]) -> Specification {
     let text = |(level, clauses): (usize, &&str)| match (level, clauses.strip_prefix('!')) {
         (0, _) => ("L0.mch".to_owned(), format!("MACHINE L0 {clauses} END")),
         (_, None) => (format!("L{level}.ref"), format!("REFINEMENT L{level} REFINES L{} {clauses} END", level - 1)),
