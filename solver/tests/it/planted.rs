@@ -371,7 +371,7 @@ fn no_law_of_quotients_or_powers_loses_a_value() {
     let vars = ["x", "y", "z"].map(|name| Var::new(name, 0, Sort::Int));
     let [x, y, z] = vars.each_ref().map(Term::var);
     let (of, mut stated) = (Term::binary, Vec::new());
-    for seed in 0..150 {
+    for seed in 0..300 {
         let mut rng = Rng::with_seed(seed);
         let (values, modulus) = ([rng.i64(-3..5), rng.i64(0..4), rng.i64(0..4)], Term::int(rng.i64(2..4)));
         let mut model = Model::default();
@@ -386,7 +386,9 @@ fn no_law_of_quotients_or_powers_loses_a_value() {
         };
         let Ok(value) = evaluate(&term, &model, &Budget::unlimited()) else { continue };
         let bounds = [&x, &y, &z].into_iter().zip(values).map(|(own, value)| at_most(&Term::int(value), own));
-        let assertions = bounds.chain([term.equals(&Term::constant(value, Sort::Int))]).collect();
+        // Otherwise a natural `x` could stand in for the negative one that a law has lost.
+        let sign = (values[0] < 0).then(|| at_most(&x, &Term::int(-1)));
+        let assertions = bounds.chain(sign).chain([term.equals(&Term::constant(value, Sort::Int))]).collect();
         let (is_refuted, laws) = refute_by_tactics(&Problem::new(Vec::new(), assertions), TURNS);
         assert!(!is_refuted, "seed {seed}");
         stated.extend(laws);
