@@ -96,6 +96,8 @@ pub struct Index {
     pub(crate) links: Vec<(Span, FileId)>,
     /// Each symbol that must be spelt like one of the machine that is refined, with that one.
     pub(crate) repeats: Vec<(SymbolId, SymbolId)>,
+    /// Other symbols that must be spelt alike, such as the components that two Z schemas share.
+    pub(crate) ties: Vec<(SymbolId, SymbolId)>,
 }
 
 impl Index {
@@ -148,10 +150,11 @@ impl Index {
         self.repeats.iter().find(|(own, _)| *own == id).map(|(_, above)| *above)
     }
 
-    /// The symbol, and then all that are tied to it by their name across the levels of a refinement.
+    /// The symbol, and then all that are tied to it by their name, as across the levels of a refinement.
     pub fn namesakes(&self, id: SymbolId) -> Vec<SymbolId> {
         let mut all = vec![id];
-        while let Some((below, above)) = self.repeats.iter().find(|own| all.contains(&own.0) != all.contains(&own.1)) {
+        let links = self.repeats.iter().chain(&self.ties);
+        while let Some((below, above)) = links.clone().find(|own| all.contains(&own.0) != all.contains(&own.1)) {
             all.push(if all.contains(below) { *above } else { *below });
         }
         all

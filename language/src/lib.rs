@@ -9,6 +9,7 @@ mod diagnostic;
 pub mod editor;
 mod excerpt;
 mod expr;
+mod facts;
 mod help;
 mod index;
 pub mod limits;
@@ -23,6 +24,7 @@ mod sets;
 mod source;
 mod spec;
 mod types;
+mod z;
 
 pub use diagnostic::{Diagnostic, Edit, Fix, Severity};
 pub use expr::{Condition, Expr};

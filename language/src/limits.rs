@@ -21,6 +21,8 @@ pub(crate) const EXPANSION: usize = 10_000_000;
 pub(crate) const DIAGNOSTICS: usize = 500;
 /// Names that the copies of included machines bring, all told.
 pub(crate) const INCLUDED_NAMES: usize = 20_000;
+/// Components of one Z schema.
+pub(crate) const COMPONENTS: usize = 1_000;
 /// Tokens that one use of a B definition expands to.
 pub(crate) const PASTED_TOKENS: usize = 500_000;
 /// Tokens that all uses of definitions in one B machine expand to.

@@ -7,4 +7,5 @@ pub enum Notation {
     Sets,
     Setlog,
     ClassicalB,
+    Z,
 }

@@ -9,8 +9,19 @@ pub(crate) const LONGEST_LISTED_RUN: usize = 8;
 /// A longer sequence is printed as a set of pairs.
 const LONGEST_SEQUENCE: usize = 64;
 
+pub(crate) struct Signs {
+    pub maplet: &'static str,
+    pub times: &'static str,
+    pub union: &'static str,
+    pub sequence: [&'static str; 2],
+}
+
 /// How a notation differs from `.sets`. A reader keeps what else it needs, such as its atoms' names, in its dialect.
 pub(crate) trait Dialect: Send + Sync {
+    fn signs(&self) -> Signs {
+        Signs { maplet: "|->", times: "*", union: "\\/", sequence: ["[", "]"] }
+    }
+
     /// The text of a value that this notation writes in its own way. [`value`] prints the parts.
     fn special(&self, _value: &Value, _sort: &Sort) -> Option<String> {
         None
@@ -105,6 +116,7 @@ impl Printer<'_> {
         if let Some(text) = self.dialect.special(value, sort) {
             return Printed::closed(text);
         }
+        let Signs { maplet, sequence, .. } = self.dialect.signs();
         match (value, sort) {
             (Value::Int(number), Sort::Given(name)) => Printed::closed(format!("{name}{number}")),
             _ if let Some(fields) = field_values(value, sort) => {
@@ -116,11 +128,11 @@ impl Printer<'_> {
                     Vec::from_iter(fields).join(", ")
                 ))
             }
-            (Value::Set(set), _) if let Some(items) = self.items(set, sort) => Printed::closed(format!("[{items}]")),
+            (Value::Set(set), _) if let Some(items) = self.items(set, sort) => Printed::closed(sequence.join(&items)),
             (Value::Pair(parts), Sort::Pair(sorts)) => {
                 let first = self.value(&parts.0, &sorts.0);
                 let first = if sorts.0.parts().is_some() { first.text } else { first.operand() };
-                Printed::open(format!("{first} |-> {}", self.value(&parts.1, &sorts.1).operand()))
+                Printed::open(format!("{first} {maplet} {}", self.value(&parts.1, &sorts.1).operand()))
             }
             (Value::Data(tag, payload), _) if let Some(constructor) = sort.constructors().get(*tag as usize) => {
                 Printed::closed(match payload.as_ref().zip(constructor.payload.as_ref()) {
@@ -156,7 +168,7 @@ impl Printer<'_> {
             let [left, right] = [(domain, from), (range, to)].map(|(set, sort)| {
                 self.set(&set, sort, if *sort == Sort::Int { LONGEST_IN_FACTOR } else { LONGEST_LISTED_RUN }).operand()
             });
-            Printed::open(format!("{left} * {right}"))
+            Printed::open(format!("{left} {} {right}", self.dialect.signs().times))
         })
     }
 
@@ -179,12 +191,14 @@ impl Printer<'_> {
             long.push(Printed::closed(format!("{{{}}}", members.join(", "))));
         }
         let closed = matches!(long.as_slice(), [only] if only.closed);
-        Printed { text: long.into_iter().map(|part| part.text).collect::<Vec<_>>().join(" \\/ "), closed }
+        let union = format!(" {} ", self.dialect.signs().union);
+        Printed { text: long.into_iter().map(|part| part.text).collect::<Vec<_>>().join(&union), closed }
     }
 
     /// The set of the values that `template` takes over the run's indices.
     fn run(&self, run: &Run, template: &Value, sort: &Sort) -> Printed {
         let only = |value, sort| format!("{{{}}}", self.value(value, sort).text);
+        let times = self.dialect.signs().times;
         let indices = || self.dialect.interval(run.first.as_ref(), run.last.as_ref());
         match (template, sort, run.first.as_ref().zip(run.last.as_ref())) {
             (_, Sort::Given(name), Some((first, last))) => Printed::open(format!("{name}{first}..{name}{last}")),
@@ -192,9 +206,11 @@ impl Printer<'_> {
             (Value::Pair(parts), Sort::Pair(sorts), _) if field_names(sort).is_none() => {
                 Printed::open(match parts.0.index() {
                     Some(_) => {
-                        format!("{} * {}", self.run(run, &parts.0, &sorts.0).operand(), only(&parts.1, &sorts.1))
+                        format!("{} {times} {}", self.run(run, &parts.0, &sorts.0).operand(), only(&parts.1, &sorts.1))
                     }
-                    None => format!("{} * {}", only(&parts.0, &sorts.0), self.run(run, &parts.1, &sorts.1).operand()),
+                    None => {
+                        format!("{} {times} {}", only(&parts.0, &sorts.0), self.run(run, &parts.1, &sorts.1).operand())
+                    }
                 })
             }
             _ => Printed::closed(self.dialect.family(&self.with_placeholder(template, sort), sort, &indices())),

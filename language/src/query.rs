@@ -112,11 +112,17 @@ impl Query {
 
     /// Adds a claim's own variables and formulas.
     pub(crate) fn state_claim(&mut self, claim: &Claim, body: &Expr) {
+        if let Some(context) = &claim.context {
+            self.variables.extend(context.constants.iter().cloned());
+            self.incomplete.clone_from(&context.incomplete);
+            self.assume_all(&context.axioms);
+        }
         self.variables.extend(claim.variables.iter().cloned());
         claim.hypotheses.iter().for_each(|hypothesis| self.check_and_assume(None, hypothesis));
         match claim.kind {
             ClaimKind::Find | ClaimKind::Goal => self.check_and_assume(None, body),
-            ClaimKind::Lemma | ClaimKind::Assertion => self.aim_at(body),
+            ClaimKind::Lemma | ClaimKind::Assertion | ClaimKind::Preservation => self.aim_at(body),
+            ClaimKind::Definition => {}
         }
     }
 

@@ -52,6 +52,11 @@ pub(crate) trait Reader: Sync {
         ""
     }
 
+    /// A name as it must be typed.
+    fn spell(&self, name: &str) -> String {
+        name.to_owned()
+    }
+
     fn describe_operator(&self, _: &Specification, _offset: usize) -> Option<Description> {
         None
     }
@@ -73,6 +78,8 @@ pub struct Profile {
     pub shared_endings: &'static [&'static str],
     /// Whether a text under one of those is its own, where that can be told.
     pub recognises: Option<fn(&str) -> bool>,
+    /// Whether a search of a folder reads its files only when asked to, as they may be there for other tools.
+    pub is_read_on_request: bool,
     /// Of files that only make sense as parts of others.
     pub part_endings: &'static [&'static str],
     /// Of its files that cannot be read yet, each with a word that they contain.
@@ -110,6 +117,7 @@ impl Profile {
         endings: &[],
         shared_endings: &[],
         recognises: None,
+        is_read_on_request: false,
         part_endings: &[],
         unsupported: &[],
         language_id: "",

@@ -7,16 +7,17 @@ use setspec_solver::Sort;
 use crate::help::Word;
 use crate::limits::with_deep_stack;
 use crate::reader::{Profile, Reader, has_ending};
-use crate::{Diagnostic, Expr, FileId, Loader, Notation, Span, Specification, b, limits, setlog, sets};
+use crate::{Diagnostic, Expr, FileId, Loader, Notation, Span, Specification, b, limits, setlog, sets, z};
 
 impl Notation {
-    pub const ALL: &[Self] = &[Self::Sets, Self::Setlog, Self::ClassicalB];
+    pub const ALL: &[Self] = &[Self::Sets, Self::Setlog, Self::ClassicalB, Self::Z];
 
     pub(crate) fn reader(self) -> &'static dyn Reader {
         match self {
             Self::Sets => &sets::SetsReader,
             Self::Setlog => &setlog::SetlogReader,
             Self::ClassicalB => &b::ClassicalBReader,
+            Self::Z => &z::ZReader,
         }
     }
 

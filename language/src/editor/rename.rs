@@ -33,7 +33,8 @@ pub fn rename(spec: &Specification, symbol: SymbolId, new_name: &str) -> Result<
     if has_unread_mention(spec, declared) {
         return Err(format!("`{}` also stands in text that has errors. Mend that first.", declared.name));
     }
-    let edits: Vec<_> = places.into_iter().map(|place| Edit::replace(place, new_name)).collect();
+    let spelling = spec.notation.reader().spell(new_name);
+    let edits: Vec<_> = places.into_iter().map(|place| Edit::replace(place, &spelling)).collect();
     let mut loader = Edited { sources: &spec.sources, edits: &edits };
     let renamed =
         analyse(spec.sources.files().first().map_or(Path::new(""), |root| &root.path), spec.notation, &mut loader);

@@ -146,7 +146,7 @@ struct List<'s> {
 
 impl List<'_> {
     fn item(&self, name: &Name, kind: ItemKind, span: Span) -> Item {
-        let full = match self.machine {
+        let full = match self.machine.filter(|(_, machine)| machine.view_of.is_none()) {
             Some((_, machine)) => format!("{}.{}", machine.name.text, name.text).into(),
             None => name.text.clone(),
         };
@@ -184,12 +184,14 @@ impl List<'_> {
         self.first_claim = self.obligations.len();
         for (position, claim) in claims.iter().enumerate() {
             let kind = match claim.kind {
-                ClaimKind::Lemma | ClaimKind::Assertion => ItemKind::Lemma,
+                ClaimKind::Lemma | ClaimKind::Assertion | ClaimKind::Preservation => ItemKind::Lemma,
+                ClaimKind::Definition => ItemKind::Axiom,
                 ClaimKind::Find => ItemKind::Find,
                 ClaimKind::Goal => ItemKind::Goal,
             };
             let item = self.item(&claim.name, kind, claim.span);
-            self.add(&item, None, Subject::Claim(position), &Support::default(), &[]);
+            let rests_on = claim.context.iter().flat_map(|own| own.rests_on.iter().copied());
+            self.add(&item, None, Subject::Claim(position), &Support::default().resting_on(rests_on), &[]);
         }
     }
 
@@ -198,8 +200,9 @@ impl List<'_> {
         let (mut so_far, mut prefixes) = (base.clone(), vec![base]);
         for (position, formula) in formulas.iter().enumerate() {
             so_far = so_far.assuming(self.results_of(&formula.needs));
-            let is_checked = !formula.trusted || self.machine.is_some_and(|(_, machine)| machine.checks_trusted);
-            if is_checked && formula.expr.is_partial() {
+            let is_checked =
+                |machine: &Machine| machine.view_of.is_none() && (!formula.trusted || machine.checks_trusted);
+            if self.machine.is_some_and(|(_, machine)| is_checked(machine)) && formula.expr.is_partial() {
                 let subject =
                     if kind == ItemKind::Axiom { Subject::AxiomIsDefined } else { Subject::InvariantIsDefined };
                 let item = self.item(&formula.name, kind, formula.span);
@@ -213,7 +216,8 @@ impl List<'_> {
     fn members(&mut self, machine: &Machine) {
         // The claims come first, so that all else can name their results.
         self.claims(&machine.claims);
-        let after_axioms = self.formulas(&machine.axioms, ItemKind::Axiom, Support::default());
+        let document = Support::default().resting_on(machine.view_of.iter().flatten().copied());
+        let after_axioms = self.formulas(&machine.axioms, ItemKind::Axiom, document);
         let axioms = after_axioms.last().cloned().unwrap_or_default();
         let after_invariants = self.formulas(&machine.invariants, ItemKind::Invariant, axioms.clone());
         let invariants = after_invariants.last().cloned().unwrap_or_default();

@@ -1,11 +1,13 @@
 //! The questions behind the warnings about a green tick that means nothing.
 
-use setspec_solver::{Op, Problem, Term};
+use setspec_solver::{Budget, Model, Op, Problem, Term, Value, evaluate};
 
 use super::{Obligation, Step, Task};
-use crate::{ClaimKind, Diagnostic, Expr, Machine, Operation, Query, Specification};
+use crate::spec::{Cause, Proof, Suspicion};
+use crate::{ClaimKind, Diagnostic, Expr, Machine, Operation, Query, Span, Specification, Variable};
 
-/// Something that should be possible. If the problem has no model, the author gets the warning.
+/// Something that should be possible. If the problem has no model, the author gets the warning. Or, where it
+/// [seeks an example](Self::seeks_example), something that should not be.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Sanity {
@@ -13,6 +15,9 @@ pub struct Sanity {
     pub warning: Diagnostic,
     machine: Option<usize>,
     premise: Premise,
+    /// A warning at one of these places says enough.
+    unless: Vec<Span>,
+    causes: Vec<Cause>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -20,17 +25,58 @@ enum Premise {
     Axioms,
     Step,
     OfClaim(usize),
+    /// Of all results in this stretch of text.
+    OfText(Span),
 }
 
 impl Sanity {
     /// Whether the result holds vacuously if the problem has no model.
     pub fn underlies(&self, obligation: &Obligation) -> bool {
-        obligation.item.machine == self.machine
-            && match self.premise {
-                Premise::Axioms => true,
-                Premise::Step => false,
-                Premise::OfClaim(position) => obligation.claim == Some(position),
-            }
+        match self.premise {
+            Premise::Axioms => obligation.item.machine == self.machine,
+            Premise::Step => false,
+            Premise::OfClaim(position) => obligation.item.machine == self.machine && obligation.claim == Some(position),
+            Premise::OfText(span) => span.contains(obligation.item.span),
+        }
+    }
+
+    /// Whether it is a model that earns the warning, and not the lack of one.
+    pub fn seeks_example(&self) -> bool {
+        !self.causes.is_empty()
+    }
+
+    /// Whether an earlier warning of its group leaves it nothing to add.
+    pub fn is_covered_by(&self, earlier: &Diagnostic) -> bool {
+        self.unless.contains(&earlier.span)
+    }
+
+    /// The warning, with what this model of the problem shows.
+    pub fn warning_for(&self, spec: &Specification, model: &Model, budget: &Budget) -> Diagnostic {
+        let fits = |cause: &&Cause| evaluate(&cause.term, model, budget) == Ok(Value::Bool(false));
+        let Some(cause) = self.causes.iter().find(fits) else { return self.warning.clone() };
+        let binding = |own: &Variable| {
+            Some(format!("`{} = {}`", own.name.text, spec.print_value(model.value(&own.var)?, own.var.sort())))
+        };
+        let example = cause.shown.iter().filter_map(binding).collect::<Vec<_>>().join(", ");
+        let message = format!("{}{}{example}.", cause.message, if example.is_empty() { "" } else { ", as with " });
+        Diagnostic {
+            message,
+            hint: cause.hint.clone(),
+            fixes: Vec::from_iter(cause.fix.clone()),
+            ..self.warning.clone()
+        }
+    }
+
+    fn of_suspicion(Suspicion { assertions, warning, proof, unless }: Suspicion, infinite_sets: bool) -> Self {
+        let (premise, causes) = match proof {
+            Proof::Contradiction(span) => (Premise::OfText(span), Vec::new()),
+            Proof::Example(causes) => (Premise::Step, causes),
+        };
+        let shown: indexmap::IndexSet<_> =
+            causes.iter().flat_map(|own| &own.shown).map(|own| own.var.clone()).collect();
+        let mut problem = Problem::new(shown.into_iter().collect(), assertions);
+        problem.infinite_sets = infinite_sets;
+        Self { problem, warning, machine: None, premise, unless, causes }
     }
 }
 
@@ -47,8 +93,17 @@ impl Specification {
         crate::limits::with_deep_stack(|| {
             let checks = |machine| Checks { spec: self, machine, is_proved };
             let lemmas = (0..self.claims.len()).filter_map(|position| checks(None).claim_applies(position));
-            let machines = self.machines.iter().enumerate().map(|own| checks(Some(own)).machine_works(own.1));
-            lemmas.map(|sanity| vec![sanity]).chain(machines).collect()
+            let asked = |own: &Suspicion| Sanity::of_suspicion(own.clone(), self.infinite_sets);
+            let mut groups: Vec<Vec<_>> = self.suspicions.iter().map(|own| own.1.iter().map(asked).collect()).collect();
+            for lemma in lemmas {
+                match self.suspicions.iter().position(|(span, _)| span.contains(lemma.warning.span)) {
+                    Some(position) => groups[position].push(lemma),
+                    None => groups.push(vec![lemma]),
+                }
+            }
+            let machines = self.machines.iter().enumerate().filter(|(_, machine)| machine.view_of.is_none());
+            groups.extend(machines.map(|own| checks(Some(own)).machine_works(own.1)));
+            groups
         })
     }
 }
@@ -69,7 +124,7 @@ impl Checks<'_> {
             query.hypotheses.retain(|hypothesis| hypothesis.needs.iter().all(counts));
         }
         let (problem, machine) = (query.assuming(usize::MAX, None), self.machine.map(|(position, _)| position));
-        Sanity { problem, warning, machine, premise }
+        Sanity { problem, warning, machine, premise, unless: Vec::new(), causes: Vec::new() }
     }
 
     fn machine_works(&self, machine: &Machine) -> Vec<Sanity> {

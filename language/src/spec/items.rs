@@ -48,6 +48,22 @@ pub enum ClaimKind {
     Find,
     /// Asks for values, and "none" is as good an answer as any.
     Goal,
+    /// Its hypotheses are well defined. Nobody wrote it as a claim.
+    Definition,
+    /// A step that is no machine's own establishes or keeps an invariant. Nobody wrote it as a claim.
+    Preservation,
+}
+
+/// The constants and axioms of a document, where they belong to no one machine.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Context {
+    pub constants: Vec<Variable>,
+    pub axioms: Vec<Formula>,
+    /// The claims that what is assumed is well defined, with all that those rest on. Positions among the
+    /// specification's own claims.
+    pub rests_on: Vec<usize>,
+    /// See [`crate::Machine::incomplete`].
+    pub incomplete: Option<String>,
 }
 
 #[derive(Clone, Debug)]
@@ -72,6 +88,8 @@ pub struct Claim {
     pub(crate) failure: Option<&'static str>,
     /// Whether its conditions are those that keep arithmetic within a machine word.
     pub(crate) is_overflow: bool,
+    /// What it assumes, outside a machine.
+    pub(crate) context: Option<Arc<Context>>,
 }
 
 impl Name {
@@ -109,6 +127,7 @@ impl Claim {
             premise: None,
             failure: None,
             is_overflow: false,
+            context: None,
         }
     }
 

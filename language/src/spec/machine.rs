@@ -35,6 +35,9 @@ pub struct Machine {
     pub(crate) suspect: Option<(Span, &'static str)>,
     /// Whether trusted formulas, too, get a result on their well-definedness.
     pub(crate) checks_trusted: bool,
+    /// Where it is only a view of a document, the claims of that which say that its formulas are well defined. Its
+    /// results then go by their own names, and it has no warnings of its own.
+    pub(crate) view_of: Option<Vec<usize>>,
     /// The linked machines whose invariants are assumed here, each with the file in which they are proved.
     pub relies_on: Vec<(Arc<str>, FileId)>,
 }

@@ -3,16 +3,19 @@
 mod items;
 mod machine;
 mod refinement;
+mod suspicion;
 mod transition;
 
+pub(crate) use items::Context;
 pub use items::{Claim, ClaimKind, Formula, Name, Variable};
 pub use machine::{Check, Machine, Operation, Refinement, Scenario, ScenarioStep, StateVariable};
 pub(crate) use refinement::{AbstractStep, Style, Witnesses};
 use setspec_solver::{Integer, Op, Sort, Term, Value};
+pub(crate) use suspicion::{Cause, Proof, Suspicion};
 pub use transition::Transition;
 
 use crate::print::{self, Dialect};
-use crate::{Diagnostic, Expr, Index, Notation, Sources};
+use crate::{Diagnostic, Expr, Index, Notation, Sources, Span};
 
 #[non_exhaustive]
 pub struct Specification {
@@ -27,6 +30,11 @@ pub struct Specification {
     /// Whether a variable may hold an infinite set, as in B.
     pub infinite_sets: bool,
     pub index: Index,
+    /// A sentence on what all its results take for granted, where the notation does not say so.
+    pub assumption: Option<String>,
+    /// Where the reader asks its own questions in place of those about each machine: a group for each stretch of text,
+    /// led by the question on its axioms.
+    pub(crate) suspicions: Vec<(Span, Vec<Suspicion>)>,
     pub(crate) dialect: Box<dyn Dialect>,
     /// For what is typed into a simulator.
     pub(crate) integer_bounds: Option<Bounds>,
@@ -77,6 +85,8 @@ impl Specification {
             machines: Vec::new(),
             infinite_sets: false,
             index: Index::default(),
+            assumption: None,
+            suspicions: Vec::new(),
             dialect: Box::new(print::Sets),
             integer_bounds: None,
         }

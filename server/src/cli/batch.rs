@@ -86,7 +86,8 @@ impl Batch {
         }
         let is_wanted = |sanity: &Sanity| {
             let underlies_any = || checked.outcomes().any(|outcome| sanity.underlies(outcome.obligation));
-            needs_warning.get(&sanity.warning.span).copied().unwrap_or_else(|| self.only.is_none() || underlies_any())
+            let needs = needs_warning.get(&sanity.warning.span).map(|needs| *needs || sanity.seeks_example());
+            needs.unwrap_or_else(|| self.only.is_none() || underlies_any())
         };
         let groups = warnings::groups(&checked.decider, is_wanted);
         checked.warnings.get_or_init(|| groups.iter().map(|_| OnceLock::new()).collect());
@@ -174,7 +175,9 @@ impl Checked {
         if self.decider.obligations().is_empty() && !self.spec().has_errors() {
             return Some(format!("{} has nothing to prove.", self.spec().sources.files().first()?.path.display()));
         }
-        notes::on_linked_machines(self.spec()).filter(|_| !self.selected.is_empty())
+        notes::on_linked_machines(self.spec())
+            .or_else(|| self.spec().assumption.clone())
+            .filter(|_| !self.selected.is_empty())
     }
 
     pub fn diagnostics(&self) -> impl Iterator<Item = &Diagnostic> {

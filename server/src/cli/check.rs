@@ -25,9 +25,12 @@ const TICK: Duration = Duration::from_millis(100);
 
 #[derive(Args)]
 pub struct Options {
-    /// Files that end in .sets, .slog, .pl, .mch, .ref, .imp or .sys, and folders to search for them
+    /// Files that end in .sets, .slog, .pl, .mch, .ref, .imp, .sys, .tex or .zed, and folders to search for them
     #[arg(required = true, value_name = "PATH")]
     paths: Vec<PathBuf>,
+    /// Also reads the Z documents that it finds in folders
+    #[arg(long)]
+    z: bool,
     /// Only the results whose name has this text in it
     #[arg(long, value_name = "TEXT")]
     only: Option<String>,
@@ -81,8 +84,8 @@ struct Report {
 
 pub fn run(options: Options) -> Result<Status, String> {
     const MOST_THREADS: usize = 256;
-    let Options { paths, only, timeout, libraries, jobs, solutions, trace, depth, deny_warnings, format } = options;
-    let files::Expansion { files, unsupported } = files::expand(&paths);
+    let Options { paths, z, only, timeout, libraries, jobs, solutions, trace, depth, deny_warnings, format } = options;
+    let files::Expansion { files, unsupported, unrequested } = files::expand(&paths, z);
     let (file_count, (sender, reports)) = (files.len(), channel());
     let colour = format == Format::Human && terminal::wants_colour();
     let deliver = Box::new(move |file, checked: &Checked| {
@@ -125,11 +128,12 @@ pub fn run(options: Options) -> Result<Status, String> {
     if let Some(text) = only.filter(|_| total.verdicts.is_empty() && total.errors == 0) {
         return Err(format!("no result has `{text}` in its name"));
     }
-    if unsupported > 0 {
-        let note = format!(
-            "Note: passed over {} of a kind that is not supported yet.\n\n",
-            counted(unsupported, "specification")
-        );
+    let passed_over = [
+        (unsupported, "specification", " of a kind that is not supported yet."),
+        (unrequested, "Z document", ". Add `--z` to check Z in folders."),
+    ];
+    for (count, noun, reason) in passed_over.into_iter().filter(|(count, ..)| *count > 0) {
+        let note = format!("Note: passed over {}{reason}\n\n", counted(count, noun));
         if format == Format::Human { terminal::print(&note)? } else { terminal::note(&note) }
     }
     if format == Format::Human {

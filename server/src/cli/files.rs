@@ -42,12 +42,14 @@ pub struct Expansion {
     pub files: Vec<PathBuf>,
     /// How many specifications in the folders cannot be read yet.
     pub unsupported: usize,
+    /// How many are read only on request, and were not asked for.
+    pub unrequested: usize,
 }
 
 /// Each path that is not a folder, and the specifications in each that is, by name.
 ///
 /// A folder without any, or one that cannot be read, stands for itself, so that it gets an error of its own.
-pub fn expand(paths: &[PathBuf]) -> Expansion {
+pub fn expand(paths: &[PathBuf], takes_all: bool) -> Expansion {
     let mut found = Expansion::default();
     for path in paths {
         let count = found.files.len();
@@ -55,7 +57,10 @@ pub fn expand(paths: &[PathBuf]) -> Expansion {
         for entry in entries.take_while(|_| path.is_dir()) {
             match entry {
                 Ok(entry) if entry.path().is_dir() => {}
-                Ok(entry) if is_specification(entry.path()) => found.files.push(entry.into_path()),
+                Ok(entry) if is_specification(entry.path()) => match takes_all || !is_on_request(entry.path()) {
+                    true => found.files.push(entry.into_path()),
+                    false => found.unrequested += 1,
+                },
                 Ok(entry) => found.unsupported += usize::from(is_unsupported(entry.path())),
                 Err(error) => found.files.extend(error.path().map(Path::to_owned)),
             }
@@ -74,6 +79,10 @@ fn is_specification(path: &Path) -> bool {
     test.is_none_or(|test| encoding::read(path).is_ok_and(|file| test(&file.text)))
 }
 
+fn is_on_request(path: &Path) -> bool {
+    Notation::of_path(path).is_some_and(|own| own.profile().is_read_on_request)
+}
+
 fn is_unsupported(path: &Path) -> bool {
     let mut kinds = Notation::ALL.iter().flat_map(|own| own.profile().unsupported);
     kinds.any(|(ending, word)| {
@@ -83,9 +92,9 @@ fn is_unsupported(path: &Path) -> bool {
 }
 
 /// "`.sets`, `.slog` or `.mch`"
-fn endings() -> String {
-    let mut all: Vec<_> =
-        Notation::ALL.iter().flat_map(|own| own.profile().endings).map(|own| format!("`.{own}`")).collect();
+fn endings(takes_all: bool) -> String {
+    let profiles = Notation::ALL.iter().map(|own| own.profile()).filter(|own| takes_all || !own.is_read_on_request);
+    let mut all: Vec<_> = profiles.flat_map(|own| own.endings).map(|own| format!("`.{own}`")).collect();
     let last = all.pop().unwrap_or_default();
     format!("{} or {last}", all.join(", "))
 }
@@ -104,12 +113,12 @@ pub fn read_as(path: &Path, text: Option<&str>, finder: &Finder) -> Specificatio
             return Ok(Arc::from(text));
         } else if file == path && file.is_dir() {
             return Err(match file.read_dir() {
-                Ok(_) => format!("This folder has no file that ends in {}.", endings()),
+                Ok(_) => format!("This folder has no file that ends in {}.", endings(false)),
                 Err(error) => format!("This folder cannot be read: {error}."),
             });
         }
         if notation.is_none() && file.exists() {
-            return Err(format!("Its name does not end in {}, so its notation is not known.", endings()));
+            return Err(format!("Its name does not end in {}, so its notation is not known.", endings(true)));
         }
         let decoded = encoding::read(file)?;
         doubts.extend(decoded.encoding.doubt().map(|doubt| (file.to_owned(), doubt)));

@@ -34,7 +34,7 @@ enum Symbols {
 pub fn run(options: &Options) -> Result<Status, String> {
     let formatter = |path: &PathBuf| Notation::of_path(path)?.profile().formatter;
     let files_of = |path: &PathBuf| {
-        let mut files = files::expand(std::slice::from_ref(path)).files;
+        let mut files = files::expand(std::slice::from_ref(path), false).files;
         files.retain(|file| formatter(file).is_some() || Notation::of_path(file).is_none());
         if files.is_empty() { vec![path.clone()] } else { files }
     };

@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use setspec_language::{Diagnostic, Obligation, Specification};
 
 use super::trace::Trace;
-use super::warnings::{Group, is_impossible};
+use super::warnings::{Group, answer};
 use super::{Limits, Question, Record, Results, Verdict, decide};
 
 pub struct Decider<S> {
@@ -59,8 +59,7 @@ impl<S: Borrow<Specification>> Decider<S> {
 
     /// Seeks the group's warnings, and marks what they show to be vacuous.
     pub fn warnings(&self, group: Group) -> Vec<Diagnostic> {
-        let found = group
-            .warnings(&self.obligations, |question, time| is_impossible(question, time, &self.limits) == Some(true));
+        let found = group.warnings(self, |question: &Question, time| answer(question, time, &self.limits));
         for &position in found.iter().flat_map(|warning| &warning.vacuous) {
             self.vacuous[position].store(true, Ordering::Relaxed);
         }

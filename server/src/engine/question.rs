@@ -104,9 +104,9 @@ impl Question {
         if self.size() <= LARGEST { Ok(self) } else { Err(refusal()) }
     }
 
-    /// Asks only whether the problem has a model.
-    pub(super) fn possibility(problem: Problem) -> Self {
-        Self::plain(Aim::Scenario, problem)
+    /// Asks only whether the problem has a model, or for one to show.
+    pub(super) fn possibility(problem: Problem, seeks_example: bool) -> Self {
+        Self::plain(if seeks_example { Aim::Find { generalise: false } } else { Aim::Scenario }, problem)
     }
 
     fn plain(aim: Aim, problem: Problem) -> Self {

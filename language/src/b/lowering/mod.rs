@@ -2,7 +2,6 @@
 
 mod bounds;
 mod clauses;
-mod facts;
 mod formula;
 mod free_types;
 mod local_operations;
@@ -19,7 +18,7 @@ mod terms;
 mod trust;
 mod values;
 
-use facts::Facts;
+use crate::facts::Facts;
 use rustc_hash::{FxHashMap, FxHashSet};
 use setspec_solver::{Op, Sort, Term, Value, Var};
 use step::Step;

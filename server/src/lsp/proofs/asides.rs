@@ -95,17 +95,19 @@ impl Proofs {
         let limits = Limits::new(timeout, cancel.clone());
         let run = Box::new(move || -> Effect<Self> {
             let is_open = Cell::new(false);
-            let is_impossible = |question: &Question, proof_time| {
+            let ask = |question: &Question, proof_time| {
                 let answer = memory.impossibilities.get(question).or_else(|| {
-                    let answer = warnings::is_impossible(question, proof_time, &limits)?;
-                    memory.impossibilities.insert(Arc::new(question.clone()), answer);
-                    memory.has_impossibilities.fetch_or(answer, Ordering::Relaxed);
+                    let answer = warnings::answer(question, proof_time, &limits)?;
+                    memory.impossibilities.insert(Arc::new(question.clone()), answer.clone());
+                    memory
+                        .has_impossibilities
+                        .fetch_or(!matches!(answer, warnings::Answer::Nothing), Ordering::Relaxed);
                     Some(answer)
                 });
                 is_open.set(is_open.get() || answer.is_none());
-                answer == Some(true)
+                answer
             };
-            let found = guarded(|| warnings::all(&verdicts, is_impossible)).unwrap_or_default();
+            let found = guarded(|| warnings::all(&verdicts, ask)).unwrap_or_default();
             Box::new(move |proofs| {
                 if !limits.cancel.is_cancelled() {
                     (proofs.warning_search, proofs.are_warnings_open) = (None, is_open.get());

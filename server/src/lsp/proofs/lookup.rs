@@ -106,8 +106,7 @@ impl Proofs {
     }
 
     fn recall_warnings(&mut self) {
-        let is_impossible = |question: &_, _| self.memory().impossibilities.get(question) == Some(true);
-        let warnings = warnings::all(&self.verdicts, is_impossible);
+        let warnings = warnings::all(&self.verdicts, |question: &_, _| self.memory().impossibilities.get(question));
         self.has_warned |= !warnings.is_empty();
         self.verdicts.set_warnings(warnings);
     }

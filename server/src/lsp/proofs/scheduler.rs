@@ -31,7 +31,7 @@ pub struct Memory {
     /// Only definite verdicts.
     pub records: Cache<Arc<Record>>,
     /// For the questions behind warnings, whether there is cause for one. None whose time ran out.
-    pub impossibilities: Cache<bool>,
+    pub impossibilities: Cache<crate::engine::warnings::Answer>,
     /// Whether there has been cause for any.
     pub has_impossibilities: AtomicBool,
 }

@@ -1,4 +1,4 @@
-//! What the properties and the invariant say outright of a name, so that no proof is spent on saying it again: that it
+//! What hypotheses say outright of a name, so that no proof is spent on saying it again: that it
 //! is a function or a sequence, or that its images are.
 
 use rustc_hash::FxHashMap;
@@ -7,11 +7,11 @@ use setspec_solver::{Op, Term};
 
 /// The sets that each variable is known to be in.
 #[derive(Clone, Default)]
-pub(super) struct Facts(FxHashMap<Term, Vec<Term>>);
+pub(crate) struct Facts(FxHashMap<Term, Vec<Term>>);
 
 impl Facts {
     /// `hypothesis` must be assumed wherever the conditions of later formulas are proved.
-    pub(super) fn learn(&mut self, hypothesis: &Term) {
+    pub(crate) fn learn(&mut self, hypothesis: &Term) {
         match (hypothesis.op(), hypothesis.args()) {
             (Op::And, parts) => parts.iter().for_each(|part| self.learn(part)),
             (Op::In, [member, set]) if member.as_var().is_some() => {
@@ -32,12 +32,12 @@ impl Facts {
         }
     }
 
-    pub(super) fn is_function(&self, term: &Term) -> bool {
+    pub(crate) fn is_function(&self, term: &Term) -> bool {
         let holds_functions = |set: &Term| matches!(set.op(), Op::Relations(arrow) if arrow.functional);
         self.sets(term).into_iter().any(|set| holds_functions(set) || is_set_of_sequences(set))
     }
 
-    pub(super) fn is_sequence(&self, term: &Term) -> bool {
+    pub(crate) fn is_sequence(&self, term: &Term) -> bool {
         self.sets(term).into_iter().any(|set| match (set.op(), set.args()) {
             (Op::Relations(arrow), [from, _]) => {
                 arrow.functional && arrow.total && *from == Sequence::new(term).positions()
