@@ -10,6 +10,7 @@ mod schema;
 mod syntax;
 mod text;
 mod theory;
+mod witnesses;
 
 use setspec_solver::Sort;
 

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use setspec_logic::{Op, Term, Var};
 
 use super::text::Text;
+use super::witnesses::some;
 use crate::types::Ty;
 use crate::{Expr, Name, Span, SymbolId, Variable};
 
@@ -163,7 +164,7 @@ impl Schema {
         }
         if !inside.conjuncts.is_empty() {
             let text = Text::row(["\\exists".into(), inside.names(), "@".into(), inside.text()]);
-            self.conjuncts.push(Conjunct::new(bound(Op::Exists, inside.vars(), inside.predicate(span), span), text));
+            self.conjuncts.push(Conjunct::new(some(inside.vars(), inside.predicate(span), span), text));
         }
         self
     }

@@ -102,6 +102,7 @@ impl Text {
             text += match (position.checked_sub(1).map(|before| &*self.0[before]), &**word) {
                 (None | Some("(" | "[" | "\\{" | "." | "\\#"), _)
                 | (_, ")" | "]" | "\\}" | "," | ";" | ":" | "." | "'") => "",
+                (Some(before), "(") if is_name(before) && shown(before) == before && before != "true" => "",
                 (Some(before), word) if is_name(before) && is_name(word) => application,
                 _ => " ",
             };

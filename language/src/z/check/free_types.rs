@@ -7,7 +7,7 @@ use setspec_logic::build::{auxiliary, comprehension, lambda};
 use setspec_logic::{Arrow, Constructor, DataType, Op, Sort, Term, Value, Var};
 
 use super::sorts::is_whole;
-use super::{Checked, Checker, Local, Meaning, Typed, refuse};
+use super::{Checked, Checker, Local, Meaning, Typed};
 use crate::types::Ty;
 use crate::z::schema::{Component, Conjunct, Schema};
 use crate::z::syntax::tree::Node;
@@ -27,14 +27,21 @@ impl Checker<'_> {
             return self.recursive_type(name, branches, span);
         }
         let sets = self.twice(|_| {}, |this| this.payloads(branches))?;
-        if let Some(set) = sets.iter().flatten().find(|set| !set.expr.conditions(true).is_empty()) {
-            return refuse(
-                set.expr.span(),
-                "Not supported",
-                "The set of a constructor must be well defined by its form.",
+        // This says nothing, but all that follows rests on the sets being well defined.
+        let defined = Expr::derived(
+            Term::truth(true),
+            Vec::from_iter(sets.iter().flatten().map(|own| own.expr.clone())),
+            Vec::new(),
+            span,
+        );
+        self.state_instances(&[]);
+        if defined.is_partial() {
+            self.state_constants(
+                name,
+                &Schema { conjuncts: vec![Conjunct::new(defined, Text::default())], ..Schema::default() },
+                span,
             );
         }
-        self.state_instances(&[]);
         let constructor = |((name, _), set): (&Branch, &Option<Typed>)| Constructor {
             name: name.text.clone(),
             payload: set.as_ref().map(|set| set.term().element_sort().clone()),

@@ -8,6 +8,7 @@ use crate::types::Ty;
 use crate::z::schema::{Schema, bound, conjunction};
 use crate::z::syntax::symbols::{Role, tool};
 use crate::z::syntax::tree::{Binder, Connective, Form, Node};
+use crate::z::witnesses;
 use crate::{Expr, Name, Span};
 
 pub(super) fn connected(connective: Connective, parts: Vec<Expr>, span: Span) -> Expr {
@@ -29,7 +30,7 @@ pub(super) fn quantified(binder: Binder, range: &Schema, body: Expr, span: Span)
         return bound(Op::Forall, vars, guarded, span);
     }
     let both = conjunction([range.exprs(), vec![body]].concat(), span);
-    let some = bound(Op::Exists, vars.clone(), both.clone(), span);
+    let some = witnesses::some(vars.clone(), both.clone(), span);
     if binder == Binder::Exists || vars.is_empty() {
         return some;
     }

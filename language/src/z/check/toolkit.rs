@@ -77,8 +77,12 @@ impl Checker<'_> {
 
     /// An operator without its operands is the set of all that it relates.
     pub(super) fn tool_value(&mut self, tool: &Tool, actuals: &[Node], span: Span) -> Checked<Typed> {
-        let (actuals, signature) = (self.expressions(actuals)?, self.signature(tool));
+        let (mut actuals, signature) = (self.expressions(actuals)?, self.signature(tool));
         if let Some(Fixity::Prefix(Role::Generic) | Fixity::Infix(Role::Generic, ..)) = tool.fixity {
+            if actuals.is_empty() {
+                let whole = |ty: &Ty| Typed::new(Ty::set(ty.clone()), Expr::leaf(self.carrier(ty), span));
+                actuals = signature.parameters.iter().map(whole).collect();
+            }
             return self.applied(tool, &signature, actuals, span);
         }
         if !actuals.is_empty() && actuals.len() != signature.parameters.len() {

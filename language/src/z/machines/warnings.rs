@@ -6,10 +6,12 @@ use super::steps::Step;
 use crate::spec::{Cause, Context, Proof, Suspicion};
 use crate::z::schema::{Component, Conjunct};
 use crate::z::text::Text;
+use crate::z::witnesses::simplified;
 use crate::{Diagnostic, Edit, Fix, Name, Span, Variable};
 
 fn exists(vars: Vec<Var>, body: Term) -> Term {
-    if vars.is_empty() { body } else { Term::unary(Op::Exists(vars.into()), &body) }
+    simplified(&vars, &body)
+        .unwrap_or_else(|| if vars.is_empty() { body } else { Term::unary(Op::Exists(vars.into()), &body) })
 }
 
 fn axioms(context: &Context) -> Vec<Term> {

@@ -174,7 +174,9 @@ fn atom<'t>(formula: Rule<'t, Node>) -> Rule<'t, Node> {
     };
     let is_renaming = name().then(word("/").or(word(":=")));
     let actuals = is_renaming.not().ignore_then(list(formula.clone())).delimited_by(word("["), word("]"));
-    let reference = name().or(template().delimited_by(word("("), word(")"))).then(actuals.or_not());
+    let reference =
+        choice((name(), template().delimited_by(word("("), word(")")), word("\\_").rewind().ignore_then(template())))
+            .then(actuals.or_not());
     let bound = |binder| {
         (text(formula.clone()).then(word("@").ignore_then(formula.clone()).or_not()))
             .map(move |(text, body)| (Form::Binder(binder), [text].into_iter().chain(body).collect()))

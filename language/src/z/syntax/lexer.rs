@@ -157,7 +157,7 @@ fn joined(last: &Token, next: &Token) -> Option<Token> {
         return Some(Token { word: next.word, ..Token::new(Class::Name, &format!("{letter}{}", next.text), bytes) });
     }
     let takes_stroke = match last.class {
-        Class::Name => last.span.end == next.span.start && last.text.len() < LONGEST_NAME,
+        Class::Name => last.text.len() < LONGEST_NAME,
         _ => last.is("\\exists") && next.is("₁") || last.is("\\vdash") && next.is("?"),
     };
     (next.class == Class::Stroke && takes_stroke)
