@@ -117,12 +117,19 @@ impl Prefix {
     }
 }
 
+/// Walks a large term once, however many variables there are.
+pub(crate) fn mentions_any(term: &Term, vars: &[Var]) -> bool {
+    const SMALL: u32 = 256;
+    match vars.len() < 2 || term.size() <= SMALL {
+        true => vars.iter().any(|var| term.mentions(var)),
+        false => term.free_variables().iter().any(|var| vars.contains(var)),
+    }
+}
+
 fn in_context(op: &Op, guard: Option<&Term>, condition: Term) -> Term {
     match guard {
         Some(guard) => guard.implies(&condition),
-        None if op.bound().iter().any(|var| condition.mentions(var)) => {
-            Term::unary(Op::Forall(op.bound().into()), &condition)
-        }
+        None if mentions_any(&condition, op.bound()) => Term::unary(Op::Forall(op.bound().into()), &condition),
         None => condition,
     }
 }

@@ -4,6 +4,7 @@ mod conditions;
 
 use std::sync::Arc;
 
+pub(crate) use conditions::mentions_any;
 pub(crate) use setspec_logic::build::{is_function, pair_parts};
 use setspec_logic::{Op, Sort, Term, Var};
 

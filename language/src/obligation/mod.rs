@@ -279,6 +279,7 @@ impl List<'_> {
     ) -> Option<usize> {
         let item =
             self.item(&step.name, if which == Step::Init { ItemKind::Init } else { ItemKind::Operation }, step.span);
+        let before = before.resting_on(step.rests_on.iter().copied());
         let (before, about) = (before.assuming(self.results_of(&step.needs)), |aspect| Subject::Step(which, aspect));
         let has_conditions = step.unsupported.is_some() || step.body.iter().any(|part| part.is_partial());
         let defined = has_conditions.then(|| self.add(&item, None, about(Aspect::IsDefined), &before, &step.needs));

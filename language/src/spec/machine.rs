@@ -79,6 +79,8 @@ pub struct Operation {
     pub unsupported: Option<String>,
     /// Its body has meaning only if these claims are proved. Positions in [`Machine::claims`].
     pub(crate) needs: Vec<usize>,
+    /// In a [view](Machine::view_of), the document's claims that the parts of its body are well defined.
+    pub(crate) rests_on: Vec<usize>,
 }
 
 /// How a step stands to the one that it refines.

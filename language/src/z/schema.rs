@@ -25,6 +25,8 @@ pub(super) struct Conjunct {
     pub text: Text,
     /// Whether it is the set that a component is declared in.
     pub is_declaration: bool,
+    /// Whether all its conditions are those of named schemas, which have results of their own.
+    pub is_inherited: bool,
 }
 
 #[derive(Clone, Default)]
@@ -54,7 +56,14 @@ impl Component {
 
 impl Conjunct {
     pub fn new(expr: Expr, text: Text) -> Self {
-        Self { expr, text, is_declaration: false }
+        Self { expr, text, is_declaration: false, is_inherited: false }
+    }
+
+    /// One that is made of these schemas' predicates alone.
+    pub fn of_parts<'s>(expr: Expr, text: Text, parts: impl IntoIterator<Item = &'s Schema>) -> Self {
+        let is_inherited =
+            parts.into_iter().flat_map(|own| &own.conjuncts).all(|own| own.is_inherited || !own.expr.is_partial());
+        Self { is_inherited, ..Self::new(expr, text) }
     }
 
     pub fn term(&self) -> &Term {
@@ -164,7 +173,7 @@ impl Schema {
         }
         if !inside.conjuncts.is_empty() {
             let text = Text::row(["\\exists".into(), inside.names(), "@".into(), inside.text()]);
-            self.conjuncts.push(Conjunct::new(some(inside.vars(), inside.predicate(span), span), text));
+            self.conjuncts.push(Conjunct::of_parts(some(inside.vars(), inside.predicate(span), span), text, [&inside]));
         }
         self
     }

@@ -7,6 +7,7 @@ use setspec_logic::build::pair_parts;
 use setspec_logic::record::field_names;
 use setspec_logic::{Op, Term, Var, conjuncts};
 
+use crate::expr::mentions_any;
 use crate::{Expr, Span};
 
 /// Each case repeats what the alternatives share.
@@ -43,8 +44,7 @@ fn fixes(formula: &Term, vars: &[Var]) -> bool {
 }
 
 fn counts(term: &Term, vars: &[Var]) -> bool {
-    vars.iter().any(|var| term.mentions(var))
-        && (*term.op() == Op::Card || term.args().iter().any(|own| counts(own, vars)))
+    mentions_any(term, vars) && (*term.op() == Op::Card || term.args().iter().any(|own| counts(own, vars)))
 }
 
 /// An equation of pairs, one of which has a variable for a part, as the equations of the parts.
@@ -67,8 +67,7 @@ impl Search {
                 break;
             }
         }
-        let (mut inside, mut outside): (Vec<_>, Vec<_>) =
-            parts.into_iter().partition(|own| vars.iter().any(|var| own.mentions(var)));
+        let (mut inside, mut outside): (Vec<_>, Vec<_>) = parts.into_iter().partition(|own| mentions_any(own, &vars));
         let is_choice = |own: &Term| *own.op() == Op::Or && own.args().len() <= self.cases && fixes(own, &vars);
         if let Some(position) = inside.iter().position(is_choice) {
             let choice = inside.remove(position);

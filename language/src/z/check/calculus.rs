@@ -111,9 +111,9 @@ impl Checker<'_> {
     }
 
     /// A component ranges over its whole type wherever its declaration need not hold.
-    fn with_predicate(&self, mut schema: Schema, expr: Expr, text: Text) -> Schema {
+    fn with_predicate(&self, mut schema: Schema, predicate: Conjunct) -> Schema {
         schema.conjuncts = schema.components.iter().filter_map(|own| self.confinement(own)).collect();
-        schema.conjuncts.push(Conjunct::new(expr, text));
+        schema.conjuncts.push(predicate);
         schema
     }
 
@@ -151,7 +151,10 @@ impl Checker<'_> {
             Connective::Iff => Text::separated(texts, "\\iff"),
         };
         let exprs = parts.iter().map(|(part, span)| Expr::call(&[], &[], &part.predicate(*span), Vec::new(), *span));
-        let mut schema = self.with_predicate(all, connected(connective, exprs.collect(), span), text);
+        let mut schema = self.with_predicate(
+            all,
+            Conjunct::of_parts(connected(connective, exprs.collect(), span), text, parts.iter().map(|own| &own.0)),
+        );
         let last = schema.conjuncts.pop();
         common.into_iter().chain(last).for_each(|conjunct| schema.add(conjunct));
         Ok(schema)
@@ -172,9 +175,11 @@ impl Checker<'_> {
             .try_for_each(|own| self.merge(&mut range, own.clone(), span))?;
         let word = if binder == Binder::Forall { "\\forall" } else { "\\exists₁" };
         let text = Text::row([word.into(), range.names(), "|".into(), range.text(), "@".into(), body.text()]);
-        let expr = quantified(binder, &range, body.predicate(span), span);
+        let predicate =
+            Conjunct::of_parts(quantified(binder, &range, body.predicate(span), span), text, [&range, &body]);
         body.components.retain(|own| !is_bound(own));
-        Ok(self.with_predicate(body, expr, text))
+        body.draw_on(&range);
+        Ok(self.with_predicate(body, predicate))
     }
 
     fn select<'s>(&mut self, schema: &'s Schema, name: &Name) -> Checked<&'s Component> {

@@ -127,6 +127,7 @@ impl Checker<'_> {
                     expr: Expr::new(Op::In, sides, span),
                     text: Text::default(),
                     is_declaration: true,
+                    is_inherited: false,
                 });
             }
             schema.components.push(Component { name: name.clone(), ty, var, symbol: None });

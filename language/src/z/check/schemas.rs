@@ -8,8 +8,9 @@ use setspec_logic::{Op, Term, Var};
 use super::predicate::declared_in;
 use super::sorts::{all_records, record_type};
 use super::{Checked, Checker, Fault, Generic, Meaning, Typed, refuse};
+use crate::expr::mentions_any;
 use crate::types::Ty;
-use crate::z::schema::{Component, Conjunct, Schema};
+use crate::z::schema::{Conjunct, Schema};
 use crate::z::syntax::lexer::{is_stroke, without_strokes};
 use crate::z::syntax::tree::{Binder, Connective, Form, Node};
 use crate::z::text::Text;
@@ -77,6 +78,7 @@ impl Checker<'_> {
                 let mut schema = self.theory.schemas[position].schema.clone();
                 self.spend(schema.conjuncts.iter().map(|own| own.term().size() as usize).sum::<usize>() / 8, span)?;
                 self.walk.used.push(position);
+                schema.conjuncts.iter_mut().for_each(|own| own.is_inherited = true);
                 schema.made_of.push(position);
                 schema.primed.extend((strokes == "'").then_some(position));
                 schema
@@ -130,11 +132,10 @@ impl Checker<'_> {
         }
         let said =
             self.within(&schema, |this| lines.iter().map(|line| this.line(line)).collect::<Checked<Vec<_>>>())?;
+        let after: Vec<_> =
+            schema.components.iter().filter(|own| own.has_stroke('\'')).map(|own| own.var.clone()).collect();
         for part in said {
-            let is_after = |own: &Component| {
-                own.has_stroke('\'') && part.conjuncts.iter().any(|line| line.term().mentions(&own.var))
-            };
-            if schema.components.iter().any(is_after) {
+            if part.conjuncts.iter().any(|line| mentions_any(line.term(), &after)) {
                 self.walk.extended.extend(schema.made_of.iter().chain(&part.made_of));
             }
             schema.draw_on(&part);
@@ -162,7 +163,12 @@ impl Checker<'_> {
                 false => ("\\in", declared_in(member, &given.expr, span)),
             };
             let text = Text::row([(*name.text).into(), sign.into(), Text::at(self.tokens, node.span)]);
-            schema.conjuncts.extend(expr.map(|expr| Conjunct { expr, text, is_declaration: !is_equation }));
+            schema.conjuncts.extend(expr.map(|expr| Conjunct {
+                expr,
+                text,
+                is_declaration: !is_equation,
+                is_inherited: false,
+            }));
             self.merge(&mut schema, component, span)?;
         }
         Ok(schema)

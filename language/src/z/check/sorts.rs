@@ -79,7 +79,7 @@ impl Checker<'_> {
     pub(super) fn confinement(&self, component: &Component) -> Option<Conjunct> {
         let carrier = Some(self.carrier(&component.ty)).filter(|carrier| !carrier.is_universe())?;
         let expr = Expr::leaf(component.term().is_in(&carrier), component.name.span);
-        Some(Conjunct { expr, text: "true".into(), is_declaration: true })
+        Some(Conjunct { expr, text: "true".into(), is_declaration: true, is_inherited: false })
     }
 
     pub(super) fn type_text(&self, ty: &Ty) -> String {

@@ -1,8 +1,10 @@
 //! An operation or an initial schema as a step of its state.
 
+use rustc_hash::FxHashSet;
 use setspec_logic::{Op, Term, Var};
 
 use super::roles::{State, says_all};
+use crate::expr::mentions_any;
 use crate::z::schema::{Component, Conjunct, Schema};
 use crate::z::theory::Named;
 use crate::{Expr, Operation};
@@ -26,12 +28,13 @@ fn without(term: &Term, dropped: &[&Conjunct]) -> Term {
     }
 }
 
-/// Whether each alternative of the formula says something of the variable.
-fn always_mentions(term: &Term, var: &Var) -> bool {
+/// The variables of which each alternative of the formula says something.
+fn always_mentioned(term: &Term) -> FxHashSet<Var> {
+    let parts = term.args().iter().map(always_mentioned);
     match term.op() {
-        Op::Or => term.args().iter().all(|own| always_mentions(own, var)),
-        Op::And | Op::Exists(_) => term.mentions(var) && term.args().iter().any(|own| always_mentions(own, var)),
-        _ => term.mentions(var),
+        Op::Or => parts.reduce(|common, own| &common & &own).unwrap_or_default(),
+        Op::And | Op::Exists(_) => parts.flatten().filter(|var| !term.op().bound().contains(var)).collect(),
+        _ => term.free_variables().into_iter().collect(),
     }
 }
 
@@ -71,7 +74,7 @@ impl<'t> Step<'t> {
         let is_about_result =
             |own: &Conjunct| own.term().args().first().and_then(Term::as_var).is_some_and(|var| results.contains(var));
         let declared = self.schema.conjuncts.iter().filter(|own| own.is_declaration && is_about_result(own));
-        let is_variable = |own: &&Conjunct| results.iter().any(|var| own.term().mentions(var));
+        let is_variable = |own: &&Conjunct| mentions_any(own.term(), &results);
         self.target()
             .conjuncts
             .iter()
@@ -86,25 +89,25 @@ impl<'t> Step<'t> {
 
     /// The variables of the state after it of which its own predicates say nothing.
     pub fn unmentioned(&self) -> Vec<&'t Component> {
-        let own = self.own_predicate();
-        self.target().components.iter().filter(|component| !always_mentions(&own, &component.var)).collect()
+        let mentioned = always_mentioned(&self.own_predicate());
+        self.target().components.iter().filter(|component| !mentioned.contains(&component.var)).collect()
     }
 
     /// What it adds to the state before it. The state is shown to be well defined once, and not again in each step.
-    pub fn body(&self) -> Vec<Expr> {
+    pub fn body(&self) -> Schema {
         let has_target = says_all(&self.schema, self.target());
         let own = self.schema.conjuncts.iter().filter(|own| self.is_init || !self.state.before.says(own.term()));
         let part = |own: &Conjunct| match has_target && own.expr.is_partial() && self.target().says(own.term()) {
-            true => Expr::quoting(&own.expr, Vec::new(), own.expr.span()),
-            false => own.expr.clone(),
+            true => Conjunct { expr: Expr::quoting(&own.expr, Vec::new(), own.expr.span()), ..own.clone() },
+            false => own.clone(),
         };
-        own.map(part).collect()
+        Schema { conjuncts: own.map(part).collect(), ..self.schema.clone() }
     }
 
-    pub fn as_operation(&self) -> Operation {
+    pub fn as_operation(&self, body: Vec<Expr>, rests_on: Vec<usize>) -> Operation {
         let (name, span) = (self.named.name.clone(), self.named.span);
         let changed = (0..self.state.before.components.len()).collect();
-        let mut operation = Operation { name, span, body: self.body(), changed, ..Operation::default() };
+        let mut operation = Operation { name, span, body, changed, rests_on, ..Operation::default() };
         let is_state = |own: &Component| {
             [&self.state.before, &self.state.after].iter().any(|state| state.component(&own.name.text).is_some())
         };

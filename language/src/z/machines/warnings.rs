@@ -3,6 +3,7 @@
 use setspec_logic::{Op, Term, Var};
 
 use super::steps::Step;
+use crate::expr::mentions_any;
 use crate::spec::{Cause, Context, Proof, Suspicion};
 use crate::z::schema::{Component, Conjunct};
 use crate::z::text::Text;
@@ -84,7 +85,7 @@ impl Inquiry<'_> {
 
     /// That no values of these variables meet the schema.
     fn unmet(&self, chosen: Vec<Var>) -> Term {
-        let (open, fixed): (Vec<_>, Vec<_>) = self.whole().partition(|own| chosen.iter().any(|var| own.mentions(var)));
+        let (open, fixed): (Vec<_>, Vec<_>) = self.whole().partition(|own| mentions_any(own, &chosen));
         let fixed = fixed.into_iter().filter(|own| !self.premises.contains(own));
         Term::all(fixed.chain([exists(chosen.clone(), Term::all(open))])).negated()
     }
@@ -137,14 +138,18 @@ impl Inquiry<'_> {
         const ROUNDS: usize = 4;
         let (mut term, mut text) = (limit.term().clone(), limit.text.clone());
         for _ in 0..ROUNDS {
-            let is_open = |own: &&Component| self.step.is_result(own) && term.mentions(&own.var);
+            let free = term.free_variables();
+            let is_open = |own: &&Component| free.contains(&own.var) && self.step.is_result(own);
             let open: Vec<_> = self.step.schema.components.iter().filter(is_open).collect();
             if open.is_empty() {
                 return Some((term, text));
             }
             for Component { name, var, .. } in open {
-                let mut equations =
-                    self.step.schema.conjuncts.iter().filter(|own| !self.step.target().says(own.term()));
+                let equations = self.step.schema.conjuncts.iter().filter(|own| *own.term().op() == Op::Equal);
+                let mut equations = equations.filter(|own| {
+                    own.term().args().iter().any(|side| side.as_var() == Some(var))
+                        && !self.step.target().says(own.term())
+                });
                 let (value, words) =
                     equations.find_map(|own| own.term().solved_for(var).zip(own.text.value_of(&name.text)))?;
                 text.has(&name.text).then_some(())?;
