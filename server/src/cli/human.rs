@@ -9,7 +9,8 @@ use setspec_language::{Diagnostic, FileId, Span, Specification};
 
 use super::batch::Checked;
 use super::terminal::harmless;
-use crate::engine::binding::{Binding, listed};
+use super::values;
+use crate::engine::binding::listed;
 use crate::engine::explain::Explanation;
 use crate::engine::trace::Trace;
 use crate::engine::{Outcome, Repeats, Tone, Verdict};
@@ -121,7 +122,7 @@ impl<'s> Reporter<'s> {
         marks.extend(explanation.iter().map(|own| (own.span, complaint(own, outcome.moment()))));
         let kind = if verdict == Verdict::None { "No solution".to_owned() } else { capitalised(verdict.word()) };
         let excerpt = self.excerpt(Excerpt { kind: &kind, colour: Color::Red, title: name.clone(), marks });
-        format!("{excerpt}{}\n", harmless(&table(&outcome.values().unwrap_or_default())))
+        format!("{excerpt}{}\n", harmless(&values::table(outcome)))
     }
 
     pub fn trace(&mut self, trace: &Trace) -> String {
@@ -208,11 +209,6 @@ fn complaint(explanation: &Explanation, when: &str) -> String {
         [] => format!("this {}{when}", explanation.complaint),
         parts => format!("this {}{when}, with {}", explanation.complaint, listed(parts)),
     }
-}
-
-fn table(values: &[Binding]) -> String {
-    let width = values.iter().map(|binding| binding.name.chars().count()).max().unwrap_or(0).min(32);
-    values.iter().map(|binding| format!("  {:width$} = {}\n", binding.name, binding.text)).collect()
 }
 
 fn solutions(outcome: Outcome) -> String {

@@ -13,6 +13,7 @@ mod status;
 mod strengthen;
 mod terminal;
 mod timeout;
+mod values;
 mod walk;
 
 use std::process::ExitCode;

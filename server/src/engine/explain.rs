@@ -63,6 +63,7 @@ impl Explanation {
             if explainer.value(&culprit) == Err(NoValue::Undefined) { "has no value" } else { culprit.complaint() };
         let mut explanation = explainer.explanation(&culprit, complaint);
         explanation.parts.extend(explainer.denied_witness(&culprit).into_iter().flatten());
+        explanation.parts.extend(explainer.differing_values(&culprit, &explanation.formula).into_iter().flatten());
         explanation
     }
 
@@ -174,6 +175,22 @@ impl<'s> Explainer<'s> {
         let (Op::Exists(variables), [body]) = (denied.op(), denied.args()) else { return None };
         self.bind_witness(variables, body)?;
         self.bindings(variables)
+    }
+
+    /// For a name that must equal its counterpart in the level above: the values of both.
+    fn differing_values(&self, formula: &Expr, name: &str) -> Option<[Binding; 2]> {
+        let (Op::Equal, [own, theirs], []) = (formula.term().op(), formula.term().args(), &formula.parts()[..]) else {
+            return None;
+        };
+        let machine = self.spec.machines.iter().find(|own| own.span.contains(formula.span()))?;
+        let state = machine.variables.iter().filter(|own| own.level.is_some());
+        let state = state.flat_map(|own| [(&own.before.var, &own.before), (&own.after.var, &own.before)]);
+        let outputs = machine.operations.iter().flat_map(|own| &own.refinement).flat_map(|own| &own.shown);
+        let (_, above) = state.chain(outputs.map(|own| (&own.var, own))).find(|own| Some(own.0) == theirs.as_var())?;
+        let bind = |name: &str, term: &Term| {
+            Some(Binding::new(self.spec, name, evaluate(term, &self.model, &self.budget).ok()?, term.sort()))
+        };
+        above.name.text.ends_with(&format!(".{name}")).then_some([bind(name, own)?, bind(&above.name.text, theirs)?])
     }
 
     /// Gives the variables values that meet the condition.

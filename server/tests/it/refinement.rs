@@ -61,6 +61,18 @@ fn a_mismatch_is_told_traced_and_met_in_a_walk() {
 }
 
 #[test]
+fn the_terminal_has_the_levels_side_by_side_and_the_values_that_differ() {
+    let machine = "MACHINE A VARIABLES xx, nn INVARIANT xx : 0..0 & nn : 0..1 INITIALISATION xx, nn := 0, 0\n\
+                   OPERATIONS set = PRE nn = 0 THEN nn := 1 END END";
+    let refinement = "REFINEMENT R REFINES A VARIABLES yy, nn INVARIANT yy = xx + 5 INITIALISATION yy, nn := 5, 0\n\
+                      OPERATIONS set = nn := 2 END";
+    let output = Folder::with(&[("A.mch", machine), ("R.ref", refinement)]).check(&["R.ref"]);
+    let table = ["            R          A", "  before    yy = 5     xx = 0", "            nn = 0     nn = 0"];
+    assert!(output.stdout.contains(&format!("{}\n  after     nn' = 2    nn' = 1\n", table.join("\n"))), "{output:?}");
+    assert!(output.stdout.contains("after the step, with nn = 2, A.nn = 1"), "{output:?}");
+}
+
+#[test]
 fn sets_has_one_result_for_each_step() {
     assert_eq!(verdicts(&report(POOL, &[]))[2..], ["Counter.init/refines: proved", "Counter.draw/refines: proved"]);
     let wrong = POOL.replace("next' = next + 1", "next' = next\n  op wait: next' = next\n  op skip: next' = 0");
