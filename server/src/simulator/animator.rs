@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use setspec_language::{Condition, Expr, Machine, Operation, Specification};
+use setspec_logic::with_explicit_equations;
 use setspec_solver::{
     Answer, Budget, EvaluationError, Model, Op, Problem, Sort, Term, Value, Var, evaluate, shrink, solve,
 };
@@ -70,7 +71,13 @@ impl<'m> Animator<'m> {
         let named = [&operation.parameters, &operation.locals, &operation.outputs].into_iter().flatten();
         let written = self.written(position, operation).into_iter().map(|(_, var)| var);
         let unknowns: Vec<_> = named.map(|own| &own.var).chain(&operation.hidden).chain(written).cloned().collect();
-        Move { position, operation, plan: Plan::new(&unknowns, &conjuncts), unknowns, conjuncts }
+        Move {
+            position,
+            operation,
+            plan: Plan::new(&unknowns, &with_explicit_equations(&conjuncts)),
+            unknowns,
+            conjuncts,
+        }
     }
 
     /// The places in the state that a move writes, each with the variable that stands for its new value.

@@ -10,7 +10,9 @@ pub(crate) use cone::cones;
 use inventory::Inventory;
 pub(crate) use parts::{independent_parts, is_about_table};
 use rustc_hash::FxHashSet;
-use setspec_logic::{Budget, EvaluationError, Evaluator, Model, Op, Reason, Term, Var, conjuncts, default_value};
+use setspec_logic::{
+    Budget, EvaluationError, Evaluator, Model, Op, Reason, Term, Var, conjuncts, default_value, with_explicit_equations,
+};
 
 use crate::Problem;
 use crate::problem::{Prover, check};
@@ -37,7 +39,7 @@ impl<'p> Prepared<'p> {
 
     pub fn with(problem: &'p Problem, kept: &'p [Var], simplifier: Simplifier<'p>) -> Option<Self> {
         let budget = simplifier.budget;
-        let assertions: Vec<Term> = problem.assertions.iter().flat_map(conjuncts).collect();
+        let assertions: Vec<Term> = with_explicit_equations(&problem.assertions);
         if is_contradictory(&assertions) {
             return None;
         }

@@ -4,3 +4,4 @@ mod brute_force;
 mod generator;
 mod lemmas;
 mod planted;
+mod pointwise;

@@ -195,6 +195,10 @@ impl Encoder<'_> {
         }
     }
 
+    pub fn is_numbered_member(&self, term: &Term) -> bool {
+        self.memo.stand_ins.values().any(|own| own == term)
+    }
+
     /// The member of a given type with this number. The type may be smaller in another candidate, so a variable stands
     /// in for it.
     pub fn numbered_member(&mut self, name: &Arc<str>, number: &Integer, generation: u32) -> Term {

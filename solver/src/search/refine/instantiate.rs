@@ -128,6 +128,8 @@ fn named_values(encoder: &Encoder, sort: &Sort, inspection: &Inspection) -> Vec<
 
 fn newest_unknown(encoder: &mut Encoder, element: &Term) -> Option<IntVar> {
     match element.sort() {
+        // Nothing else would make it matter.
+        Sort::Given(_) if encoder.is_numbered_member(element) => None,
         Sort::Int | Sort::Given(_) if encoder.names.contains_key(element) => encoder.code(element).variables().last(),
         _ if matches!(element.op(), Op::Pair | Op::Construct(..)) => {
             element.args().iter().filter_map(|part| newest_unknown(encoder, part)).max()
