@@ -35,6 +35,6 @@ pub use readers::analyse;
 pub use sets::format;
 pub use source::{File, FileId, Loader, Sources, Span};
 pub use spec::{
-    Check, Claim, ClaimKind, Formula, Machine, Name, Operation, Refinement, Scenario, ScenarioStep, Specification,
-    StateVariable, Transition, Variable,
+    Check, Claim, ClaimKind, Formula, Loop, LoopPoint, Machine, Name, Operation, Refinement, Scenario, ScenarioStep,
+    Specification, StateVariable, Transition, Variable,
 };

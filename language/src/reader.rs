@@ -7,7 +7,7 @@ use setspec_solver::Sort;
 use crate::excerpt::Excerpt;
 use crate::help::{BuiltIn, Completions, Description, Word, is_value};
 use crate::print::Dialect;
-use crate::{Condition, Diagnostic, Edit, Expr, Fix, Loader, Machine, Specification, Symbol};
+use crate::{Condition, Diagnostic, Edit, Expr, Fix, Loader, Machine, Span, Specification, Symbol};
 
 pub(crate) type TypedIn = Result<Expr, Box<Diagnostic>>;
 pub type Formatter = fn(&str, Spelling) -> Result<String, Box<Diagnostic>>;
@@ -30,7 +30,7 @@ pub(crate) trait Reader: Sync {
     }
 
     /// One insertion, after the machine's last invariant.
-    fn add_invariants(&self, _: &Specification, _: &Machine, _formulas: &[String]) -> Option<Edit> {
+    fn add_invariants(&self, _: &Specification, _place: Span, _formulas: &[String]) -> Option<Edit> {
         None
     }
 

@@ -31,6 +31,7 @@ export interface State {
   vacuous?: boolean;
   summary: string;
   note?: string;
+  search?: string;
   items: Item[];
   results: Result[];
   machines: Machine[];

@@ -16,9 +16,15 @@ import type { State, Target } from "./protocol";
 import type { States } from "./states";
 
 /** The only commands that a link in a hover may run. */
-const HOVER_COMMANDS = ["prove", "proveLonger", "nextSolution", "anotherCounterexample", "simulate"].map(
-  (name) => `setspec.${name}`,
-);
+const HOVER_COMMANDS = [
+  "prove",
+  "proveLonger",
+  "nextSolution",
+  "anotherCounterexample",
+  "simulate",
+  "cancel",
+  "addInvariants",
+].map((name) => `setspec.${name}`);
 const MOST_RESTARTS = 4;
 const RESTART_WINDOW_MS = 3 * 60 * 1000;
 

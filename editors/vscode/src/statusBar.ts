@@ -45,6 +45,7 @@ export function showStatusBar(server: Server, states: States): vscode.Disposable
     else if (server.failure !== undefined)
       show("bad", "setspec is not running", `${server.failure} Click to try again.`, "setspec.restartServer");
     else if (!state) show("running", "setspec is starting", "Click for the log", "setspec.showLog");
+    else if (state.search !== undefined) show("running", state.summary, state.search, "setspec.showActions");
     else show(toneOf(state), state.summary, "setspec: click for proof actions", "setspec.showActions");
   }
 

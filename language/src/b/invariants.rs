@@ -1,4 +1,4 @@
-//! Writing further conjuncts into a machine's INVARIANT.
+//! Writing further conjuncts into the INVARIANT of a machine or a loop.
 
 use super::lexer::{clauses, lex};
 use super::token::{Clause, Infix, Keyword, Token};
@@ -16,11 +16,16 @@ pub(super) const PHRASES: Phrases = Phrases {
 };
 
 /// `None` without that clause, and where a conjunct at its end would become part of an implication.
-pub(super) fn insertion(spec: &Specification, formulas: &[String]) -> Option<Edit> {
+pub(super) fn insertion(spec: &Specification, place: Span, formulas: &[String]) -> Option<Edit> {
     let lexemes = lex(FileId::ROOT, spec.sources.root_text(), &mut Vec::new()).lexemes;
     let content = lexemes.split_last().filter(|own| own.0.token == Token::Keyword(Keyword::End))?.1;
     let clauses = clauses(content).1;
-    let clause = clauses.iter().find(|own| own.clause == Clause::Invariant)?.body;
+    let clause = if spec.machines.iter().any(|own| own.span == place) {
+        clauses.iter().find(|own| own.clause == Clause::Invariant)?.body
+    } else {
+        let count_before = |offset| content.partition_point(|own| own.span.start < offset);
+        &content[count_before(place.start)..count_before(place.end)]
+    };
     let mut depth = 0;
     let is_implication = clause.iter().any(|own| {
         depth += own.token.nesting();

@@ -76,8 +76,8 @@ impl Reader for ClassicalBReader {
         Some(typed::read_expression(spec, machine, text, expected))
     }
 
-    fn add_invariants(&self, spec: &Specification, _: &Machine, formulas: &[String]) -> Option<Edit> {
-        invariants::insertion(spec, formulas)
+    fn add_invariants(&self, spec: &Specification, place: Span, formulas: &[String]) -> Option<Edit> {
+        invariants::insertion(spec, place, formulas)
     }
 
     fn excerpt(&self, before: &str, after: &str) -> Option<Excerpt> {

@@ -9,7 +9,7 @@ pub use rename::{is_renamable, rename};
 pub use crate::excerpt::Excerpt;
 use crate::help::{self, Completions};
 pub use crate::help::{Completion, CompletionKind, Description, Signature};
-use crate::{Condition, Edit, Fix, Machine, Notation, Specification};
+use crate::{Condition, Edit, Fix, Notation, Span, Specification};
 
 /// `None` where the whole text must be read for the diagnostics of this edit.
 pub fn excerpt(notation: Notation, before: &str, after: &str) -> Option<Excerpt> {
@@ -48,9 +48,9 @@ pub fn guards(spec: &Specification, condition: &Condition) -> Vec<Fix> {
     spec.notation.reader().guards(spec, condition)
 }
 
-/// The insertion of these formulas as further invariants of the machine.
-pub fn add_invariants(spec: &Specification, machine: &Machine, formulas: &[String]) -> Option<Edit> {
-    let mut edit = spec.notation.reader().add_invariants(spec, machine, formulas)?;
+/// The insertion of these formulas as further invariants. `place` is that of a machine, or of a loop's invariant.
+pub fn add_invariants(spec: &Specification, place: Span, formulas: &[String]) -> Option<Edit> {
+    let mut edit = spec.notation.reader().add_invariants(spec, place, formulas)?;
     if spec.sources.root_text().contains("\r\n") {
         edit.text = edit.text.replace('\n', "\r\n");
     }

@@ -14,7 +14,7 @@ use crate::excerpt::Excerpt;
 use crate::help::{BuiltIn, Completions, Description, Word};
 use crate::print::{self, Dialect};
 use crate::reader::{Profile, Reader, TypedIn};
-use crate::{Condition, Edit, FileId, Fix, Loader, Machine, Specification, Symbol};
+use crate::{Condition, Edit, FileId, Fix, Loader, Machine, Span, Specification, Symbol};
 
 pub(crate) struct SetsReader;
 
@@ -40,7 +40,7 @@ impl Reader for SetsReader {
         Box::new(print::WithSequences(sequence_sorts))
     }
 
-    fn add_invariants(&self, spec: &Specification, machine: &Machine, formulas: &[String]) -> Option<Edit> {
+    fn add_invariants(&self, spec: &Specification, machine: Span, formulas: &[String]) -> Option<Edit> {
         help::invariants::insertion(spec, machine, formulas)
     }
 

@@ -72,11 +72,31 @@ pub struct Operation {
     pub(crate) word_limits: Vec<Condition>,
     /// Whether it has a loop, which is known only by its invariant. The body may then allow more than can happen.
     pub has_loop: bool,
+    /// Those that are written in its own text.
+    pub loops: Vec<Loop>,
     /// Where the operation has no meaning here, a plain clause on why. Its body is then empty and must not be used.
     pub unsupported: Option<String>,
     /// Its body has meaning only if these claims are proved. Positions in [`Machine::claims`].
     pub(crate) needs: Vec<usize>,
 }
+
+/// What is needed to try further invariants for a loop.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Loop {
+    pub invariant: Span,
+    /// What the invariant may speak of, under the author's names.
+    pub names: Vec<Var>,
+    /// How many of them, from the first, a round changes.
+    pub changed: usize,
+    /// Where the invariant is proved: on entry, and after a round. The conditions hold all that the step assumes there.
+    pub proved: [LoopPoint; 2],
+    /// Where it is assumed: before a round, and after the loop. The conditions are those of the branches that lead there.
+    pub assumed: [LoopPoint; 2],
+}
+
+/// A condition, and the values of [`Loop::names`].
+pub type LoopPoint = (Term, Vec<Term>);
 
 /// How a step stands to the one that it refines.
 #[derive(Clone, Debug)]

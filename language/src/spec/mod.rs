@@ -6,7 +6,7 @@ mod refinement;
 mod transition;
 
 pub use items::{Claim, ClaimKind, Formula, Name, Variable};
-pub use machine::{Check, Machine, Operation, Refinement, Scenario, ScenarioStep, StateVariable};
+pub use machine::{Check, Loop, LoopPoint, Machine, Operation, Refinement, Scenario, ScenarioStep, StateVariable};
 pub(crate) use refinement::{AbstractStep, Style, Witnesses};
 use setspec_solver::{Integer, Op, Sort, Term, Value};
 pub use transition::Transition;

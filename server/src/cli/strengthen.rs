@@ -5,14 +5,16 @@ use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
 use serde_json::json;
-use setspec_language::{Edit, FileId, Specification};
+use setspec_language::{Edit, FileId, Machine, Specification};
 
 use super::human::Reporter;
 use super::status::Status;
 use super::timeout::Timeout;
 use super::{files, fmt, terminal};
-use crate::engine::{STACK_BYTES, cores};
-use crate::strengthen::{Conclusion, strengthen, unproved};
+use crate::engine::trace::Trace;
+use crate::engine::{STACK_BYTES, Verdict, cores};
+use crate::simulator::Animator;
+use crate::strengthen::{Conclusion, Search, edited, unproved};
 use crate::text::{capitalised, counted, encoding};
 
 #[derive(Args)]
@@ -43,6 +45,12 @@ enum Format {
     Json,
 }
 
+struct Report {
+    name: String,
+    conclusion: Conclusion,
+    run: Option<Trace>,
+}
+
 pub fn run(options: &Options) -> Result<Status, String> {
     if options.file.is_dir() {
         return Err(format!("{} is a folder, and `strengthen` takes one file", options.file.display()));
@@ -64,7 +72,7 @@ pub fn run(options: &Options) -> Result<Status, String> {
     if let (Some(text), []) = (&options.only, &machines[..]) {
         return Err(format!("no machine has `{text}` in its name"));
     }
-    let reread = |edit: &Edit| files::read_as(&options.file, Some(&edited(&spec, &[edit])), &finder);
+    let reread = |text: &str| files::read_as(&options.file, Some(text), &finder);
     let mut conclusions = Vec::new();
     for batch in machines.chunks(options.jobs.map_or_else(cores, usize::from)) {
         std::thread::scope(|scope| {
@@ -72,24 +80,34 @@ pub fn run(options: &Options) -> Result<Status, String> {
             let start = |&own| {
                 std::thread::Builder::new()
                     .stack_size(STACK_BYTES)
-                    .spawn_scoped(scope, move || strengthen(spec, own, limits, reread))
+                    .spawn_scoped(scope, move || Search { spec, limits, reread, progress: &|_, _| {} }.for_machine(own))
             };
             for thread in batch.iter().map(start).collect::<Vec<_>>() {
                 let ended = thread.ok().and_then(|own| own.join().ok());
-                conclusions.push(ended.unwrap_or_else(|| Conclusion::Open("its thread failed".to_owned())));
+                conclusions.push(ended.unwrap_or_else(|| Conclusion::Open("its thread failed".to_owned(), Vec::new())));
             }
         });
     }
-    let mut named: Vec<_> =
-        machines.iter().map(|own| spec.machines[*own].name.text.to_string()).zip(conclusions).collect();
-    let outside = options.only.is_none().then(|| unproved(&spec, None, &limits)).flatten();
-    named.extend(outside.map(|fault| {
-        (options.file.display().to_string(), Conclusion::Open(format!("{fault}, which no invariant mends")))
-    }));
+    let mut named: Vec<_> = machines.iter().map(|own| spec.machines.get(*own)).zip(conclusions).collect();
+    let outside = options.only.is_none().then(|| unproved(&spec, &|own| own.item.machine.is_none(), &limits)).flatten();
+    named.extend(
+        outside.map(|fault| (None, Conclusion::Open(format!("{fault}, which no invariant mends"), Vec::new()))),
+    );
+    let report = |(machine, conclusion): (Option<&Machine>, _)| Report {
+        name: machine.map_or_else(|| options.file.display().to_string(), |own| own.name.text.to_string()),
+        run: machine.and_then(|own| match &conclusion {
+            Conclusion::Unsafe(failure) => {
+                Some(Animator::new(&spec, own).trace(&own.name.text, Verdict::Failed, &failure.run))
+            }
+            _ => None,
+        }),
+        conclusion,
+    };
+    let named: Vec<_> = named.into_iter().map(report).collect();
 
     let edits: Vec<_> = named
         .iter()
-        .filter_map(|own| if let Conclusion::Safe(_, edit) = &own.1 { edit.as_ref() } else { None })
+        .filter_map(|own| if let Conclusion::Safe(_, edit) = &own.conclusion { edit.as_ref() } else { None })
         .collect();
     let is_written = options.write && !edits.is_empty();
     if is_written {
@@ -97,9 +115,7 @@ pub fn run(options: &Options) -> Result<Status, String> {
     }
     terminal::print(&match options.format {
         Format::Human if named.is_empty() => "The file has no machine, and all else in it holds.\n".to_owned(),
-        Format::Human => {
-            terminal::harmless(&named.iter().map(|(name, own)| in_words(name, own, is_written)).collect::<String>())
-        }
+        Format::Human => terminal::harmless(&named.iter().map(|own| in_words(own, is_written)).collect::<String>()),
         Format::Json => format!(
             "{}\n",
             json!({"version": 1, "written": is_written, "machines": Vec::from_iter(named.iter().map(as_json))})
@@ -108,16 +124,9 @@ pub fn run(options: &Options) -> Result<Status, String> {
     let status = |conclusion: &Conclusion| match conclusion {
         Conclusion::Safe(..) => Status::Success,
         Conclusion::Unsafe(_) => Status::Failure,
-        Conclusion::Open(_) => Status::Unknown,
+        Conclusion::Open(..) => Status::Unknown,
     };
-    Ok(named.iter().map(|own| status(&own.1)).max().unwrap_or_default())
-}
-
-/// The edits are in the order of the text.
-fn edited(spec: &Specification, edits: &[&Edit]) -> String {
-    let mut text = spec.sources.file(FileId::ROOT).text.to_string();
-    edits.iter().rev().for_each(|edit| text.replace_range(edit.span.range(), &edit.text));
-    text
+    Ok(named.iter().map(|own| status(&own.conclusion)).max().unwrap_or_default())
 }
 
 fn write(options: &Options, spec: &Specification, edits: &[&Edit]) -> Result<(), String> {
@@ -128,38 +137,41 @@ fn write(options: &Options, spec: &Specification, edits: &[&Edit]) -> Result<(),
     fmt::replace(&options.file, &decoded.encoding.encode(&edited(spec, edits))?).map_err(|error| error.to_string())
 }
 
-fn in_words(name: &str, conclusion: &Conclusion, is_written: bool) -> String {
+fn in_words(Report { name, conclusion, run }: &Report, is_written: bool) -> String {
+    let lines = |all: &[String], indent: &str| all.iter().map(|own| format!("{indent}{own}\n")).collect::<String>();
     match conclusion {
         Conclusion::Safe(added, _) if added.is_empty() => format!("Safe: {name} is proved as it stands.\n"),
         Conclusion::Safe(added, _) => {
-            let (count, lines) = (counted(added.len(), "more invariant"), added.iter().map(|own| format!("  {own}\n")));
-            format!(
-                "Safe: {name} {} {count}:\n{}",
-                if is_written { "now has" } else { "is proved with" },
-                lines.collect::<String>()
-            )
+            let verb = if is_written { "now has" } else { "is proved with" };
+            format!("Safe: {name} {verb} {}:\n{}", counted(added.len(), "more invariant"), lines(added, "  "))
         }
-        Conclusion::Unsafe(run) => {
-            format!(
-                "Unsafe: a run of {name} breaks an invariant after {}.\n{run}",
-                counted(run.steps.len().saturating_sub(1), "step")
-            )
+        Conclusion::Unsafe(failure) => {
+            let (steps, run) = (counted(failure.run.len().saturating_sub(1), "step"), run.iter().map(Trace::to_string));
+            format!("Unsafe: a run of {name} breaks an invariant after {steps}.\n{}", run.collect::<String>())
         }
-        Conclusion::Open(reason) => format!("Unknown: {name}\n  {}.\n", capitalised(reason)),
+        Conclusion::Open(reason, truths) => {
+            let heading = if truths.is_empty() { "" } else { "  True in every reachable state:\n" };
+            format!("Unknown: {name}\n  {}.\n{heading}{}", capitalised(reason), lines(truths, "    "))
+        }
     }
 }
 
-fn as_json((name, conclusion): &(String, Conclusion)) -> serde_json::Value {
+fn as_json(Report { name, conclusion, run }: &Report) -> serde_json::Value {
     let values = |all: &[crate::engine::binding::Binding]| {
         serde_json::Map::from_iter(all.iter().map(|own| (own.name.clone(), json!(own.text))))
     };
     match conclusion {
         Conclusion::Safe(added, _) => json!({"name": name, "verdict": "safe", "invariants": added}),
-        Conclusion::Unsafe(run) => {
-            let steps: Vec<_> =
-                run.steps.iter().map(|own| json!({"label": own.label, "state": values(&own.state)})).collect();
-            json!({"name": name, "verdict": "unsafe", "constants": values(&run.constants), "steps": steps})
+        Conclusion::Unsafe(_) => {
+            let steps: Vec<_> = run
+                .iter()
+                .flat_map(|own| &own.steps)
+                .map(|own| json!({"label": own.label, "state": values(&own.state)}))
+                .collect();
+            json!({"name": name, "verdict": "unsafe", "constants": run.as_ref().map(|own| values(&own.constants)), "steps": steps})
         }
-        Conclusion::Open(reason) => json!({"name": name, "verdict": "unknown", "reason": reason}),
+        Conclusion::Open(reason, truths) => {
+            json!({"name": name, "verdict": "unknown", "reason": reason, "invariants": truths})
+        }
     }
 }

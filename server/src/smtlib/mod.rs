@@ -5,6 +5,7 @@
 
 mod forms;
 mod formulas;
+pub mod horn;
 mod rewrite;
 mod script;
 mod sets;

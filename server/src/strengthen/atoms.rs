@@ -1,9 +1,11 @@
 //! The plain statements from which invariants are put together, each with its text in the author's notation.
 
 use indexmap::{IndexMap, IndexSet};
-use setspec_language::{Expr, FileId, Machine, Phrases, Specification};
+use setspec_language::{Expr, FileId, Loop, Machine, Phrases, Specification};
+use setspec_logic::{conjuncts, total_function};
 use setspec_solver::{Integer, Op, Sort, Term, Value, Var};
 
+use super::rounds::Words;
 use crate::text::one_line;
 
 const MOST_NUMBERS: usize = 8;
@@ -36,6 +38,8 @@ pub struct Vocabulary<'s> {
     pub bound: Vec<(Var, String)>,
     /// The integers and the sizes.
     pub measures: Vec<Phrase>,
+    /// Further measures, for where the others meet no equation that is enough.
+    pub products: Vec<Phrase>,
     state: Vec<Var>,
 }
 
@@ -54,8 +58,7 @@ impl Phrase {
 }
 
 impl<'s> Vocabulary<'s> {
-    /// `copies` says how many names of each type an invariant may quantify.
-    pub fn new(spec: &'s Specification, phrases: &'s Phrases, machine: &Machine, copies: usize) -> Self {
+    pub fn of_machine(spec: &'s Specification, phrases: &'s Phrases, machine: &Machine, words: Words) -> Self {
         let is_changed = |position| machine.operations.iter().any(|own| own.changed.contains(&position));
         let variables = machine.variables.iter().enumerate().filter(|(position, own)| {
             own.level.is_none() && (own.before.name.span.file == FileId::ROOT || is_changed(*position))
@@ -64,20 +67,46 @@ impl<'s> Vocabulary<'s> {
         let named = variables.iter().copied().chain(&machine.constants);
         let names: Vec<_> = named.map(|own| Phrase { term: own.term(), text: own.name.text.to_string() }).collect();
         let state = variables.iter().map(|own| own.var.clone()).collect();
-        let mut own =
-            Self { spec, phrases, atoms: Vec::new(), written: 0, bound: Vec::new(), measures: Vec::new(), state };
-        let mut numbers = IndexMap::from([(Integer::ZERO, ()), (Integer::ONE, ())]);
         let steps = machine.operations.iter().chain(&machine.init).flat_map(|own| &own.body);
-        for formula in machine.invariants.iter().map(|own| &own.expr).chain(steps) {
-            own.quote(formula, &names, &mut numbers);
+        let written = machine.invariants.iter().map(|own| &own.expr).chain(steps);
+        let mut own = Self::new(spec, phrases, &names, state, written, words.has_set_operators);
+        let facts = machine.axioms.iter().chain(&machine.invariants).flat_map(|own| conjuncts(own.expr.term()));
+        let total: Vec<_> = facts.filter_map(|own| total_function(&own).cloned()).collect();
+        own.about_elements(&names, &total, [words.names, words.names_of_images]);
+        own
+    }
+
+    /// A loop often works a product out, so the products of its few integers are measures too.
+    pub fn of_loop(spec: &'s Specification, phrases: &'s Phrases, own: &Loop, written: &[&Expr]) -> Self {
+        let names: Vec<_> =
+            own.names.iter().map(|own| Phrase { term: Term::var(own), text: own.name().to_owned() }).collect();
+        let mut own =
+            Self::new(spec, phrases, &names, own.names[..own.changed].to_vec(), written.iter().copied(), true);
+        own.about_elements(&names, &[], [0, 0]);
+        let factors: Vec<_> = own.measures.iter().filter(|own| own.term.as_var().is_some()).cloned().collect();
+        for (position, factor) in factors.iter().enumerate().filter(|_| factors.len() <= FEW_TERMS) {
+            own.products.extend(factors[..=position].iter().map(|other| other.joined(Op::Multiply, "*", factor)));
         }
+        own
+    }
+
+    fn new<'e>(
+        spec: &'s Specification,
+        phrases: &'s Phrases,
+        names: &[Phrase],
+        state: Vec<Var>,
+        written: impl Iterator<Item = &'e Expr>,
+        has_set_operators: bool,
+    ) -> Self {
+        let (atoms, bound, measures, products) = Default::default();
+        let mut own = Self { spec, phrases, atoms, written: 0, bound, measures, products, state };
+        let mut numbers = IndexMap::from([(Integer::ZERO, ()), (Integer::ONE, ())]);
+        written.for_each(|formula| own.quote(formula, names, &mut numbers));
         own.written = own.atoms.len();
-        // Sizes and set operators beside several quantifiers make every question slow.
-        if copies < 2 || !types(&names).iter().any(|own| matches!(own, Sort::Given(_))) {
-            own.about_sets(&names);
+        if has_set_operators {
+            own.about_sets(names);
         }
-        own.about_integers(&names, numbers.into_keys().take(MOST_NUMBERS).collect());
-        own.about_elements(&names, copies);
+        own.about_integers(names, numbers.into_keys().take(MOST_NUMBERS).collect());
         own
     }
 
@@ -212,15 +241,14 @@ impl<'s> Vocabulary<'s> {
         }
     }
 
-    /// Truth values, the values of enumerations, and the members of given types.
-    fn about_elements(&mut self, names: &[Phrase], copies: usize) {
+    /// Truth values, the values of enumerations, the members of given types, and what the `total` functions make of them.
+    fn about_elements(&mut self, names: &[Phrase], total: &[Term], copies: [usize; 2]) {
         let mut elements: Vec<_> =
             names.iter().filter(|own| matches!(own.term.sort(), Sort::Given(_) | Sort::Data(_))).cloned().collect();
         for name in names.iter().filter(|own| *own.term.sort() == Sort::Bool) {
             let texts = [false, true].map(|truth| (self.phrases.is_truth)(&name.text, truth));
             self.add(name.term.clone(), texts);
         }
-        let named = elements.len();
         for sort in &types(names) {
             let tags = sort.constructors().iter().zip(0..).filter(|(own, _)| own.payload.is_none());
             let values = tags
@@ -237,23 +265,39 @@ impl<'s> Vocabulary<'s> {
             };
             let texts = (1..)
                 .map(|number| format!("{}{number}", name.chars().flat_map(char::to_lowercase).next().unwrap_or('x')));
-            for text in texts.filter(is_free).take(copies).collect::<Vec<_>>() {
+            let is_image =
+                total.iter().any(|own| own.element_sort().parts().is_some_and(|(from, to)| to == sort && from != sort));
+            for text in texts.filter(is_free).take(copies[usize::from(is_image)]).collect::<Vec<_>>() {
                 let var = Var::new(text.as_str(), u32::MAX, sort.clone());
                 elements.push(Phrase { term: Term::var(&var), text });
                 self.bound.push((var, name.to_string()));
             }
         }
-        for (position, left) in elements.iter().enumerate() {
-            for right in elements[position + 1..].iter().filter(|own| own.term.sort() == left.term.sort()) {
-                if position < named || left.term.as_var().is_some() {
-                    self.compare(left, Op::Equal, right);
-                }
+        let (functions, sets): (Vec<_>, Vec<_>) = names.iter().partition(|own| total.contains(&own.term));
+        let applied = functions.iter().flat_map(|function| {
+            let is_argument =
+                |own: &&Phrase| function.term.element_sort().parts().is_some_and(|sorts| sorts.0 == own.term.sort());
+            elements.iter().filter(is_argument).map(|own| Phrase {
+                term: Term::binary(Op::Apply, &function.term, &own.term),
+                text: format!("{}({})", function.text, own.text),
+            })
+        });
+        let applied: Vec<_> = applied.take(MOST_TUPLES).collect();
+        elements.splice(..0, applied);
+        let known = self.atoms.len();
+        for (position, left) in elements.iter().enumerate().filter(|own| own.1.term.as_constant().is_none()) {
+            let (sort, measures) = (left.term.sort(), self.measures.clone());
+            let numbers = [Phrase::number(Integer::ZERO)].into_iter().chain(measures);
+            for right in elements[position + 1..].iter().cloned().chain(numbers).filter(|own| own.term.sort() == sort) {
+                let ops = if *sort == Sort::Int { &[Op::Equal, Op::Less, Op::LessEqual][..] } else { &[Op::Equal] };
+                ops.iter().for_each(|op| _ = self.compare(left, op.clone(), &right));
             }
         }
-        for set in names {
+        for set in sets {
             let Some(members) = set.term.sort().element().map(|sort| self.tuples(sort, &elements)) else { continue };
             members.iter().for_each(|member| _ = self.compare(member, Op::In, set));
         }
+        self.atoms[known..].sort_by_key(|own| own.term.size());
     }
 
     fn tuples(&self, sort: &Sort, elements: &[Phrase]) -> Vec<Phrase> {

@@ -61,7 +61,8 @@ impl<'s> Clauses<'s> {
 
     /// Adds as atoms the equations of the allowed states, and if `by_cases` of those on each side of a written atom.
     pub fn learn_equations(&mut self, by_cases: bool, budget: &Budget) {
-        let (known, measures) = (self.vocabulary.atoms.len(), self.vocabulary.measures.clone());
+        let (known, mut measures) = (self.vocabulary.atoms.len(), self.vocabulary.measures.clone());
+        measures.extend(self.vocabulary.products.iter().filter(|_| by_cases).cloned());
         let number = |own: &Phrase, state| Some(evaluate(&own.term, state, budget).ok()?.as_int()?.to_i64()?.into());
         let point = |state| Some((state, measures.iter().map(|own| number(own, state)).collect::<Option<Vec<_>>>()?));
         let points: Vec<_> = self.allowed.iter().filter_map(point).collect();

@@ -4,44 +4,63 @@
 //! none, no invariant of this vocabulary excludes it, so the state after it must be allowed too.
 
 use rustc_hash::FxHashSet;
-use setspec_language::Expr;
 use setspec_solver::{Answer, Budget, Model, Problem, Term, Value, evaluate, shrink, solve};
 
 use super::atoms::Phrase;
 use super::clauses::Clauses;
-use crate::engine::unrolled::Unrolled;
-use crate::simulator::{Animator, Found};
+
+/// A machine or a loop: how it starts, its steps, and the duties that its invariant must be strong enough for.
+pub trait System {
+    fn steps(&self) -> usize;
+    fn duties(&self) -> usize;
+    fn ask(&self, check: &Check, assumed: &Term, budget: &Budget) -> Result<(), Fault>;
+}
 
 pub struct Induction<'a> {
-    pub animator: &'a Animator<'a>,
-    /// Each must have no model. They speak of the state in the machine's own variables.
-    pub duties: &'a [Problem],
+    pub system: &'a dyn System,
     pub budget: &'a Budget,
 }
 
-enum Fault {
+pub enum Fault {
     /// A state that fails a duty.
     Duty(Box<Model>),
-    /// An initial state that breaks a clause.
-    Start(Box<Model>),
+    /// An initial state that breaks a clause, and some that follow it.
+    Start(Box<Model>, Vec<Model>),
     /// The states before and after a step that breaks a clause.
     Step(Box<Model>, Box<Model>),
     Undecided,
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
-enum Check {
+pub enum Check {
     Duty(usize),
     Start(Term),
     Step(usize, Term),
 }
 
+/// Fails with what `fault` makes of a small model, if the problem has one.
+pub fn refute(problem: &Problem, budget: &Budget, fault: impl FnOnce(Model) -> Fault) -> Result<(), Fault> {
+    match solve(problem, budget) {
+        Answer::Unsatisfiable => Ok(()),
+        Answer::Satisfiable(model) => Err(fault(shrink(problem, model, budget))),
+        Answer::Unknown(_) => Err(Fault::Undecided),
+    }
+}
+
 impl Induction<'_> {
-    /// `None` if this vocabulary, this length or the time is not enough.
-    pub fn search(&self, clauses: &mut Clauses, longest: usize) -> Option<Vec<Phrase>> {
-        let (mut chosen, mut passed) = (Vec::new(), FxHashSet::default());
+    /// Whether this vocabulary, this length and the time are enough. `chosen` has the first guess, and then the last.
+    pub fn search(&self, clauses: &mut Clauses, longest: usize, chosen: &mut Vec<Phrase>) -> bool {
+        let is_found = self.extend(clauses, longest, chosen).is_some();
+        if is_found {
+            self.prune(chosen);
+        }
+        is_found
+    }
+
+    fn extend(&self, clauses: &mut Clauses, longest: usize, chosen: &mut Vec<Phrase>) -> Option<()> {
+        let mut passed = FxHashSet::default();
         loop {
-            let Err(fault) = self.check(&chosen, &mut passed) else { return Some(self.pruned(chosen)) };
+            let Err(fault) = self.check(chosen, self.system.duties(), &mut passed) else { return Some(()) };
             self.budget.check().ok()?;
             let mut excluding = |state: &Model| {
                 clauses.learn_equations(longest > 1, self.budget);
@@ -49,86 +68,65 @@ impl Induction<'_> {
                     .excluding(state, longest, self.budget)
                     .filter(|new| chosen.iter().all(|own: &Phrase| own.term != new.term))
             };
-            match fault {
+            let allowed = match fault {
                 Fault::Undecided => return None,
-                Fault::Duty(state) => chosen.push(excluding(&state)?),
-                Fault::Step(before, _) if let Some(clause) = excluding(&before) => chosen.push(clause),
-                Fault::Start(state) | Fault::Step(_, state) => {
-                    chosen.retain(|own| evaluate(&own.term, &state, self.budget) == Ok(Value::Bool(true)));
-                    passed.retain(|own| matches!(own, Check::Start(_)));
-                    clauses.allow(*state, self.budget);
+                Fault::Duty(state) => {
+                    chosen.push(excluding(&state)?);
+                    continue;
                 }
+                Fault::Step(before, _) if let Some(clause) = excluding(&before) => {
+                    chosen.push(clause);
+                    continue;
+                }
+                Fault::Step(_, after) => vec![*after],
+                Fault::Start(first, later) => [vec![*first], later].concat(),
+            };
+            passed.retain(|own| matches!(own, Check::Start(_)));
+            for state in allowed {
+                chosen.retain(|own| evaluate(&own.term, &state, self.budget) == Ok(Value::Bool(true)));
+                clauses.allow(state, self.budget);
             }
         }
     }
 
-    /// Without the clauses that the proof does not need, of which the longest go first.
-    fn pruned(&self, mut chosen: Vec<Phrase>) -> Vec<Phrase> {
+    /// Drops the clauses that the proof does not need, the longest first.
+    fn prune(&self, chosen: &mut Vec<Phrase>) {
         chosen.sort_by_key(|own| own.text.len());
-        loop {
-            let count = chosen.len();
-            for position in (0..count).rev() {
-                let clause = chosen.remove(position);
-                if self.check(&chosen, &mut FxHashSet::default()).is_err() {
-                    chosen.insert(position, clause);
-                }
-            }
-            if chosen.len() == count {
-                return chosen;
-            }
+        let (mut position, mut needed) = (0usize, 0);
+        let starts: FxHashSet<_> = chosen.iter().map(|own| Check::Start(own.term.clone())).collect();
+        while needed < chosen.len() {
+            position = position.checked_sub(1).unwrap_or(chosen.len() - 1);
+            let clause = chosen.remove(position);
+            needed = if self.check(chosen, self.system.duties(), &mut starts.clone()).is_ok() {
+                0
+            } else {
+                chosen.insert(position, clause);
+                needed + 1
+            };
         }
+    }
+
+    /// Those of the clauses that every step keeps, unless the time ends first.
+    pub fn kept(&self, mut chosen: Vec<Phrase>) -> Option<Vec<Phrase>> {
+        while let Err(fault) = self.check(&chosen, 0, &mut FxHashSet::default()) {
+            let (Fault::Start(state, _) | Fault::Step(_, state), count) = (fault, chosen.len()) else { return None };
+            chosen.retain(|own| evaluate(&own.term, &state, self.budget) == Ok(Value::Bool(true)));
+            (chosen.len() < count).then_some(())?;
+        }
+        Some(chosen)
     }
 
     /// What has `passed` with some of these clauses is not asked again.
-    fn check(&self, chosen: &[Phrase], passed: &mut FxHashSet<Check>) -> Result<(), Fault> {
-        let (terms, machine) = (|| chosen.iter().map(|own| own.term.clone()), self.animator.machine);
-        let steps =
-            terms().flat_map(|term| (0..machine.operations.len()).map(move |own| Check::Step(own, term.clone())));
-        let checks = terms().map(Check::Start).chain((0..self.duties.len()).map(Check::Duty)).chain(steps);
+    fn check(&self, chosen: &[Phrase], duties: usize, passed: &mut FxHashSet<Check>) -> Result<(), Fault> {
+        let (terms, system) = (|| chosen.iter().map(|own| own.term.clone()), self.system);
+        let steps = terms().flat_map(|term| (0..system.steps()).map(move |own| Check::Step(own, term.clone())));
+        let checks = terms().map(Check::Start).chain((0..duties).map(Check::Duty)).chain(steps);
         for check in checks {
             if !passed.contains(&check) {
-                self.ask(&check, &Term::all(terms()))?;
+                system.ask(&check, &Term::all(terms()), self.budget)?;
                 passed.insert(check);
             }
         }
         Ok(())
-    }
-
-    fn ask(&self, check: &Check, assumed: &Term) -> Result<(), Fault> {
-        let animator = self.animator;
-        let now =
-            |run: &Unrolled, term: &Term| run.now(&Expr::leaf(term.clone(), animator.machine.span)).term().clone();
-        let (run, clause) = match check {
-            Check::Duty(position) => return self.ask_duty(self.duties[*position].clone(), assumed),
-            Check::Start(clause) => (animator.unrolled(true), clause),
-            Check::Step(operation, clause) => {
-                let mut changed = animator.machine.operations[*operation].changed.iter();
-                if !changed.any(|own| clause.mentions(&animator.machine.variables[*own].before.var)) {
-                    return Ok(());
-                }
-                let mut run = animator.unrolled(false).map_err(|_| Fault::Undecided)?;
-                run.demand([now(&run, assumed)]);
-                (run.step(*operation).map(|_| run), clause)
-            }
-        };
-        let mut run = run.map_err(|_| Fault::Undecided)?;
-        run.demand([now(&run, clause).negated()]);
-        match animator.solve_run(&run, self.budget) {
-            Found::No => Ok(()),
-            Found::Yes(run) => Err(match &run[..] {
-                [before, after] => Fault::Step(animator.model(before).into(), animator.model(after).into()),
-                _ => run.first().map_or(Fault::Undecided, |first| Fault::Start(animator.model(first).into())),
-            }),
-            Found::Unknown(_) => Err(Fault::Undecided),
-        }
-    }
-
-    fn ask_duty(&self, mut problem: Problem, assumed: &Term) -> Result<(), Fault> {
-        problem.assertions.insert(problem.assertions.len().saturating_sub(1), assumed.clone());
-        match solve(&problem, self.budget) {
-            Answer::Unsatisfiable => Ok(()),
-            Answer::Satisfiable(model) => Err(Fault::Duty(shrink(&problem, model, self.budget).into())),
-            Answer::Unknown(_) => Err(Fault::Undecided),
-        }
     }
 }

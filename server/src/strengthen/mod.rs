@@ -5,102 +5,50 @@ mod atoms;
 mod clauses;
 mod equations;
 mod induction;
+mod loops;
+mod machines;
+mod rounds;
 mod runs;
+mod truths;
 
-use atoms::Vocabulary;
+use atoms::{Phrase, Vocabulary};
 use clauses::Clauses;
 use induction::Induction;
+use machines::MachineSystem;
+pub use runs::Failure;
 use runs::Runs;
-use setspec_language::{Edit, ItemKind, Specification, editor};
+use setspec_language::{Edit, FileId, ItemKind, Obligation, Span, Specification, editor};
 use setspec_solver::{Budget, Problem};
 
-use crate::engine::trace::Trace;
 use crate::engine::{Decider, Limits, Results, Tone, Verdict, guarded};
 use crate::simulator::Animator;
+use crate::text::counted;
 
-/// In each round: the longest clause, how many names of each given type it may quantify, and the round's share of the time.
-const ROUNDS: [(usize, usize, u32); 5] = [(1, 0, 10), (2, 1, 12), (3, 1, 12), (4, 2, 2), (5, 3, 1)];
 const WALKS_IN_ROUND: u64 = 6;
 const STEPS_IN_ROUND: usize = 3;
+const MOST_STEPS: usize = 100;
+const MOST_TRUTHS: usize = 12;
 
 pub enum Conclusion {
     /// Every result is proved with these invariants, and the edit adds them. There is none if none is needed.
     Safe(Vec<String>, Option<Edit>),
-    /// A run that breaks an invariant.
-    Unsafe(Box<Trace>),
-    /// A plain clause on why it is neither.
-    Open(String),
+    Unsafe(Failure),
+    /// A plain clause on why it is neither, and formulas that are true of every reachable state.
+    Open(String, Vec<String>),
 }
 
-/// `reread` gives the specification with an edit made to its root file. `limits.verdict` is the time for all of it.
-pub fn strengthen(
-    spec: &Specification,
-    machine: usize,
-    limits: &Limits,
-    reread: &dyn Fn(&Edit) -> Specification,
-) -> Conclusion {
-    guarded(|| search(spec, machine, limits, reread)).unwrap_or_else(|fault| Conclusion::Open(fault.to_string()))
+pub struct Search<'a> {
+    pub spec: &'a Specification,
+    /// `verdict` is the time for one search.
+    pub limits: &'a Limits,
+    /// Gives the specification with another text for its root file.
+    pub reread: &'a dyn Fn(&str) -> Specification,
+    /// Is told how many rounds are over, and how many there can be.
+    pub progress: &'a dyn Fn(usize, usize),
 }
 
-fn search(
-    spec: &Specification,
-    position: usize,
-    limits: &Limits,
-    reread: &dyn Fn(&Edit) -> Specification,
-) -> Conclusion {
-    let (machine, budget) = (&spec.machines[position], limits.verdict_budget());
-    let share = |parts: u32| budget.at_most(limits.verdict / parts);
-    let Some(Open { duties, hopeless }) = open_results(spec, position, limits, &budget) else {
-        return Conclusion::Safe(Vec::new(), None);
-    };
-    let animator = Animator::new(spec, machine);
-    let mut runs = Runs::new(&animator);
-    let phrases = spec.notation.profile().phrases.as_ref().filter(|_| hopeless.is_none());
-    let mut reason = hopeless.unwrap_or_else(|| "no invariants were found that are enough".to_owned());
-    for (round, (longest, copies, parts)) in ROUNDS.into_iter().enumerate() {
-        runs.deepen(STEPS_IN_ROUND * round, &share(25));
-        runs.walk(WALKS_IN_ROUND << round, &share(25));
-        let Some(phrases) = phrases.filter(|_| runs.failure.is_none() && budget.check().is_ok()) else { break };
-        let (mut clauses, budget) = (Clauses::new(Vocabulary::new(spec, phrases, machine, copies)), share(parts));
-        runs.states.iter().take_while(|_| budget.check().is_ok()).for_each(|own| clauses.allow(own.clone(), &budget));
-        let induction = Induction { animator: &animator, duties: &duties, budget: &budget };
-        let Some(found) = induction.search(&mut clauses, longest) else { continue };
-        let texts: Vec<_> = found.into_iter().map(|own| own.text).collect();
-        let edit = editor::add_invariants(spec, machine, &texts).filter(|_| !texts.is_empty());
-        let edited = edit.as_ref().map(reread);
-        match unproved(edited.as_ref().unwrap_or(spec), Some(position), limits) {
-            None => return Conclusion::Safe(texts, edit),
-            Some(rest) => reason = format!("with the invariants that were found, {rest}"),
-        }
-    }
-    runs.deepen(usize::MAX, &if runs.failure.is_some() { share(5) } else { budget.clone() });
-    match (&runs.failure, runs.cleared.checked_sub(1)) {
-        // Stronger glue could rule out the abstract steps that this run chose.
-        (Some(_), _) if machine.variables.iter().any(|own| own.level.is_some()) => Conclusion::Open(
-            "a run breaks an invariant under one choice of the abstract steps; `check --trace` shows such runs"
-                .to_owned(),
-        ),
-        (Some(run), _) => Conclusion::Unsafe(animator.trace(&machine.name.text, Verdict::Failed, run).into()),
-        (None, Some(depth)) => {
-            Conclusion::Open(format!("{reason}; no run of up to {depth} steps breaks an invariant, at any size"))
-        }
-        (None, None) => Conclusion::Open(reason),
-    }
-}
-
-/// A clause on the first fault of a machine, or of what stands outside all machines. `None` if all is proved.
-pub fn unproved(spec: &Specification, machine: Option<usize>, limits: &Limits) -> Option<String> {
-    if let Some(error) = spec.diagnostics.iter().find(|own| own.is_error()) {
-        return Some(format!("the text has an error: {}", error.message));
-    }
-    let (decider, budget) = (Decider::new(spec, limits), limits.verdict_budget());
-    let own = decider.select(|own| own.item.machine == machine);
-    if !own.iter().all(|position| budget.check().map(|()| decider.decide(*position)).is_ok()) {
-        return Some("the time limit was reached".to_owned());
-    }
-    let mut outcomes = own.iter().filter_map(|position| decider.outcome(*position));
-    outcomes.find(|own| matches!(own.tone(), Tone::Bad | Tone::Unknown)).map(|own| own.headline())
-}
+/// Chooses among the results.
+type Filter<'a> = &'a dyn Fn(&Obligation) -> bool;
 
 #[derive(Default)]
 struct Open {
@@ -109,27 +57,129 @@ struct Open {
     hopeless: Option<String>,
 }
 
-/// `None` if all of the machine's results are proved.
-fn open_results(spec: &Specification, machine: usize, limits: &Limits, budget: &Budget) -> Option<Open> {
-    let decider = Decider::new(spec, &Limits::new(limits.verdict / 10, limits.cancel.clone()));
-    let mut open = None;
-    for position in decider.select(|own| own.item.machine == Some(machine)) {
-        let verdict = if budget.check().is_ok() { decider.decide(position).verdict() } else { Verdict::Unknown };
-        if matches!(verdict, Verdict::Proved | Verdict::Found | Verdict::Passed) {
-            continue;
+impl Search<'_> {
+    pub fn for_machine(&self, position: usize) -> Conclusion {
+        guarded(|| self.in_rounds(position)).unwrap_or_else(|fault| Conclusion::Open(fault.to_string(), Vec::new()))
+    }
+
+    fn in_rounds(&self, position: usize) -> Conclusion {
+        let (spec, machine, budget) = (self.spec, &self.spec.machines[position], self.limits.verdict_budget());
+        let share = |parts: u32| budget.at_most(self.limits.verdict / parts);
+        let is_wanted = |own: &Obligation| own.item.machine == Some(position);
+        let reads_state = |own: &Obligation| own.operation.is_some() || own.item.kind == ItemKind::Lemma;
+        let Some(Open { duties, hopeless }) = self.open_results(&is_wanted, &reads_state, &budget) else {
+            return Conclusion::Safe(Vec::new(), None);
+        };
+        let animator = Animator::new(spec, machine);
+        let (mut runs, mut kept) = (Runs::new(&animator), Vec::new());
+        let phrases = spec.notation.profile().phrases.as_ref().filter(|_| hopeless.is_none());
+        let mut reason = hopeless.unwrap_or_else(|| "no invariants were found that are enough".to_owned());
+        let (rounds, mut is_deepening, mut too_slow) = (rounds::rounds(machine), true, None);
+        for (number, round) in rounds.iter().enumerate() {
+            (self.progress)(number, rounds.len());
+            // What has run out of time would do so again at the same question.
+            is_deepening = is_deepening && runs.deepen(STEPS_IN_ROUND * number, &share(25));
+            runs.walk(WALKS_IN_ROUND << number, &share(25));
+            let Some(phrases) = phrases.filter(|_| runs.failure.is_none() && budget.check().is_ok()) else { break };
+            if too_slow == Some((round.words, round.share)) {
+                continue;
+            }
+            let mut clauses = Clauses::new(Vocabulary::of_machine(spec, phrases, machine, round.words));
+            let (budget, mut found) = (share(round.share), kept.clone());
+            runs.states
+                .iter()
+                .take_while(|_| budget.check().is_ok())
+                .for_each(|own| clauses.allow(own.clone(), &budget));
+            let system = MachineSystem { animator: &animator, duties: &duties };
+            if (Induction { system: &system, budget: &budget }).search(&mut clauses, round.longest_clause, &mut found) {
+                match self.proved_with(machine.span, &found, &is_wanted) {
+                    Ok(safe) => return safe,
+                    Err(rest) => reason = format!("with the invariants that were found, {rest}"),
+                }
+            }
+            too_slow = budget.check().is_err().then_some((round.words, round.share));
+            kept = Induction { system: &system, budget: &share(16) }.kept(found).unwrap_or(kept);
         }
-        let (obligation, Open { duties, hopeless }) = (&decider.obligations()[position], open.get_or_insert_default());
-        let reads_state = obligation.operation.is_some() || obligation.item.kind == ItemKind::Lemma;
-        match decider.question(position).problems() {
-            Ok((problems, _)) if reads_state => duties.extend(problems.into_iter().map(|own| own.0)),
-            // It gets more time with the invariants that are found.
-            Ok(_) if verdict == Verdict::Unknown => {}
-            _ => {
-                _ = hopeless.get_or_insert_with(|| {
-                    format!("`{}` is {}, which no invariant mends", obligation.name, verdict.word())
-                })
+        runs.deepen(MOST_STEPS, &if runs.failure.is_some() { share(5) } else { budget.clone() });
+        let searched = match (runs.failure, runs.cleared.checked_sub(1)) {
+            // Stronger glue could rule out the abstract steps that this run chose.
+            (Some(_), _) if machine.variables.iter().any(|own| own.level.is_some()) => {
+                let reason = "a run breaks an invariant under one choice of the abstract steps";
+                return Conclusion::Open(format!("{reason}; `check --trace` shows such runs"), Vec::new());
+            }
+            (Some(failure), _) => return Conclusion::Unsafe(failure),
+            (None, Some(depth)) => {
+                format!("; no run of up to {} breaks an invariant, at any size", counted(depth, "step"))
+            }
+            (None, None) => String::new(),
+        };
+        Conclusion::Open(reason + &searched, self.truths(position, &kept).unwrap_or_default())
+    }
+
+    /// `None` if all of the wanted results are proved.
+    fn open_results(&self, is_wanted: Filter, can_be_mended: Filter, budget: &Budget) -> Option<Open> {
+        let decider = Decider::new(self.spec, &Limits::new(self.limits.verdict / 10, self.limits.cancel.clone()));
+        let mut open = None;
+        for position in decider.select(is_wanted) {
+            let verdict = if budget.check().is_ok() { decider.decide(position).verdict() } else { Verdict::Unknown };
+            if matches!(verdict, Verdict::Proved | Verdict::Found | Verdict::Passed) {
+                continue;
+            }
+            let (obligation, Open { duties, hopeless }) =
+                (&decider.obligations()[position], open.get_or_insert_default());
+            match decider.question(position).problems() {
+                Ok((problems, _)) if can_be_mended(obligation) => duties.extend(problems.into_iter().map(|own| own.0)),
+                // It gets more time with the invariants that are found.
+                Ok(_) if verdict == Verdict::Unknown => {}
+                _ => {
+                    _ = hopeless.get_or_insert_with(|| {
+                        format!("`{}` is {}, which no invariant mends", obligation.name, verdict.word())
+                    })
+                }
             }
         }
+        open
     }
-    open
+
+    /// Writes the clauses in at a place, and proves the wanted results of that text. Fails with a clause on why not.
+    fn proved_with(&self, place: Span, clauses: &[Phrase], is_wanted: Filter) -> Result<Conclusion, String> {
+        let texts: Vec<_> = clauses.iter().map(|own| own.text.clone()).collect();
+        let edit = editor::add_invariants(self.spec, place, &texts).filter(|_| !texts.is_empty());
+        let edited = edit.as_ref().map(|own| (self.reread)(&edited(self.spec, &[own])));
+        unproved(edited.as_ref().unwrap_or(self.spec), is_wanted, self.limits)
+            .map_or(Ok(Conclusion::Safe(texts, edit)), Err)
+    }
+
+    fn truths(&self, position: usize, guesses: &[Phrase]) -> Option<Vec<String>> {
+        let guesses: Vec<_> = guesses.iter().take(MOST_TRUTHS).map(|own| own.text.clone()).collect();
+        let place = self.spec.machines.get(position).filter(|_| !guesses.is_empty())?.span;
+        let edit = editor::add_invariants(self.spec, place, &guesses)?;
+        let spec = Some((self.reread)(&edited(self.spec, &[&edit]))).filter(|own| !own.has_errors())?;
+        let kept =
+            truths::inductive(&spec, position, &Budget::new(self.limits.verdict / 10, self.limits.cancel.clone()));
+        let added = Span { end: edit.span.start + edit.text.len() as u32, ..edit.span };
+        let invariants = kept.into_iter().map(|own| spec.machines[position].invariants[own].expr.span());
+        Some(invariants.filter(|own| added.contains(*own)).map(|own| spec.sources.text(own).to_owned()).collect())
+    }
+}
+
+/// The text of the root file with the edits, which are in its order.
+pub fn edited(spec: &Specification, edits: &[&Edit]) -> String {
+    let mut text = spec.sources.file(FileId::ROOT).text.to_string();
+    edits.iter().rev().for_each(|edit| text.replace_range(edit.span.range(), &edit.text));
+    text
+}
+
+/// A clause on the first fault among the wanted results. `None` if all are proved.
+pub fn unproved(spec: &Specification, is_wanted: Filter, limits: &Limits) -> Option<String> {
+    if let Some(error) = spec.diagnostics.iter().find(|own| own.is_error()) {
+        return Some(format!("the text has an error: {}", error.message));
+    }
+    let (decider, budget) = (Decider::new(spec, limits), limits.verdict_budget());
+    let own = decider.select(is_wanted);
+    if !own.iter().all(|position| budget.check().map(|()| decider.decide(*position)).is_ok()) {
+        return Some("the time limit was reached".to_owned());
+    }
+    let mut outcomes = own.iter().filter_map(|position| decider.outcome(*position));
+    outcomes.find(|own| matches!(own.tone(), Tone::Bad | Tone::Unknown)).map(|own| own.headline())
 }

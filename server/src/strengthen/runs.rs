@@ -8,6 +8,7 @@ use crate::engine::unrolled::Unrolled;
 use crate::simulator::{Animator, Found, Moment, Walker};
 
 const WALK_LENGTH: usize = 25;
+const WALKS_FROM_NEW_START: u64 = 3;
 /// A state with more members of a given type teaches little more, and every tuple of them would be looked at.
 const LARGEST_TYPE: usize = 4;
 const STEP_PATIENCE: Duration = Duration::from_millis(200);
@@ -22,7 +23,25 @@ pub struct Runs<'a> {
     starts: Vec<Moment>,
     /// With the constants.
     pub states: Vec<Model>,
-    pub failure: Option<Vec<Moment>>,
+    pub failure: Option<Failure>,
+}
+
+/// A run whose last state, and no other, breaks invariants.
+pub struct Failure {
+    pub run: Vec<Moment>,
+    /// Their positions.
+    pub broken: Vec<usize>,
+}
+
+/// The states of a few quick walks.
+pub fn successors(animator: &Animator, first: &Moment, budget: &Budget) -> Vec<Model> {
+    let (budget, mut states) = (budget.at_most(STEP_PATIENCE / 8), Vec::new());
+    for seed in 0..WALKS_FROM_NEW_START {
+        let walker = Walker { animator, seed, patience: STEP_PATIENCE, budget: &budget };
+        walker.walk(first, WALK_LENGTH, |moment| states.push(moment.clone()));
+    }
+    states.dedup_by(|later, earlier| later.state == earlier.state);
+    states.iter().map(|own| animator.model(own)).collect()
 }
 
 impl<'a> Runs<'a> {
@@ -34,32 +53,36 @@ impl<'a> Runs<'a> {
     /// Takes the run up to its first state that breaks an invariant, if it has one, is real, and is the shortest yet.
     fn note(&mut self, mut run: Vec<Moment>, budget: &Budget) {
         let machine = self.animator.machine;
-        let is_broken = |moment: &Moment| {
-            let (model, mut own) = (self.animator.model(moment), machine.invariants.iter().filter(|own| !own.trusted));
-            own.any(|own| evaluate(own.expr.term(), &model, budget) == Ok(Value::Bool(false)))
+        let broken = |moment: &Moment| {
+            let (model, all) = (self.animator.model(moment), &machine.invariants);
+            let is_false = |own: &usize| evaluate(all[*own].expr.term(), &model, budget) == Ok(Value::Bool(false));
+            (0..all.len()).filter(|own| !all[*own].trusted).filter(is_false).collect::<Vec<_>>()
         };
-        let Some(last) = run.iter().position(is_broken) else { return };
+        let Some((last, broken)) = run.iter().map(broken).enumerate().find(|own| !own.1.is_empty()) else { return };
         run.truncate(last + 1);
         let step = |moment: &Moment| moment.operation.map_or(machine.init.as_ref(), |own| machine.operations.get(own));
         if run.iter().filter_map(step).all(|own| !own.has_loop)
-            && self.failure.as_ref().is_none_or(|own| own.len() > run.len())
+            && self.failure.as_ref().is_none_or(|own| own.run.len() > run.len())
         {
-            self.failure = Some(run);
+            self.failure = Some(Failure { run, broken });
         }
     }
 
-    /// Goes on with runs of every length, up to this many steps.
-    pub fn deepen(&mut self, depth: usize, budget: &Budget) {
+    /// Goes on with runs of every length, up to this many steps. Says whether every question got an answer.
+    pub fn deepen(&mut self, depth: usize, budget: &Budget) -> bool {
         while let Some(prefix) = self.prefix.as_mut().filter(|_| self.cleared <= depth)
-            && self.failure.as_ref().is_none_or(|own| own.len() > self.cleared + 1)
+            && self.failure.as_ref().is_none_or(|own| own.run.len() > self.cleared + 1)
         {
             let invariants = self.animator.machine.invariants.iter().filter(|own| !own.trusted);
             let hold = Term::all(invariants.map(|own| prefix.now(&own.expr).term().clone()));
             let mut run = prefix.clone();
             run.demand([hold.negated()]);
             match self.animator.solve_run(&run, budget) {
-                Found::Yes(run) => return self.note(run, budget),
-                Found::Unknown(_) => return,
+                Found::Yes(run) => {
+                    self.note(run, budget);
+                    break;
+                }
+                Found::Unknown(_) => return false,
                 Found::No => {
                     prefix.demand([hold]);
                     prefix.any_step();
@@ -67,6 +90,7 @@ impl<'a> Runs<'a> {
                 }
             }
         }
+        true
     }
 
     /// Adds the states of so many random walks, from a few choices of the constants.

@@ -224,7 +224,9 @@ fn a_reached_counterexample_has_a_lens_that_opens_its_run() {
     let lens =
         client.lenses("a.sets").into_iter().find(|lens| lens["command"]["title"] == "Reached in 4 steps").unwrap();
     assert_eq!(lens["command"]["arguments"][0]["name"], "Counter.add/bounded");
-    assert!(client.hover("a.sets", "add:").contains("Reached in 4 steps. [Show the run](command:setspec.simulate"));
+    assert!(
+        client.hover("a.sets", "add:").contains("A run reaches this: 4 steps. [Show the run](command:setspec.simulate")
+    );
     assert_eq!(client.command("setspec.simulate", "a.sets", Some("Counter.add/bounded"))["steps"][4]["label"], "add");
 }
 

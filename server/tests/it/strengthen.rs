@@ -1,9 +1,10 @@
-//! `setspec strengthen`.
+//! The search for missing invariants, in the terminal and in the editor.
 
 use std::fs;
 
-use serde_json::json;
+use serde_json::{Value, json};
 
+use crate::client::Client;
 use crate::fixtures::{COUNTER, sample};
 use crate::terminal::{Folder, Output};
 
@@ -130,4 +131,139 @@ fn a_refinement_that_only_needs_stronger_glue_is_never_called_unsafe() {
     assert_eq!(folder.check(&["Coin_r.ref"]).status, 1);
     let output = strengthen(&folder, &["Coin_r.ref"]);
     assert!(output.status == 3 && output.stdout.contains("one choice of the abstract steps"), "{output:?}");
+}
+
+#[test]
+fn an_open_search_names_the_guesses_that_are_true_and_no_other() {
+    // The last invariant holds because the sum of the first odd numbers is a square, which no clause here can say.
+    let text = "machine Odd\n  var n, sum, twin: Int\n  invariant mirrored: twin >= 0\n  invariant square: sum /= 1000001\n  \
+                init: n = 0 & sum = 0 & twin = 0\n  op add: n' = n + 1 & sum' = sum + 2 * n + 1\n  op copy: twin' = n\nend\n";
+    let folder = Folder::with(&[("a.sets", text)]);
+    let output = folder.run(&["strengthen", "a.sets", "--timeout", "8", "--format", "json"]);
+    assert_eq!(output.status, 3, "{output:?}");
+    let machine = &output.json()["machines"][0];
+    let truths: Vec<_> = machine["invariants"].as_array().unwrap().iter().map(|own| own.as_str().unwrap()).collect();
+    let lemma = |truth: &&str| format!("n >= 0 & sum = n * n & twin in 0..n => ({truth})");
+    let lemmas =
+        truths.iter().map(lemma).enumerate().map(|(at, own)| format!("lemma l{at}(n, sum, twin: Int): {own}\n"));
+    assert!(!truths.is_empty(), "{output:?}");
+    assert_ne!(Folder::with(&[("a.sets", lemmas.collect::<String>())]).check(&["a.sets"]).status, 1, "{truths:?}");
+}
+
+fn fixes(client: &mut Client, file: &str, needle: &str) -> Vec<Value> {
+    let range = client.range(file, needle);
+    let params = json!({"textDocument": {"uri": client.uri(file)}, "range": range, "context": {"diagnostics": []}});
+    let actions = client.request("textDocument/codeAction", params);
+    actions.as_array().unwrap().iter().filter(|own| own["title"] == "Add the missing invariant").cloned().collect()
+}
+
+/// Takes the one quick fix at the needle, and gives the text that it inserts with the status that the file then has.
+fn mend(client: &mut Client, file: &str, needle: &str) -> (String, Value) {
+    let [fix] = &fixes(client, file, needle)[..] else { panic!("not one fix in {}", client.text(file)) };
+    let edit = &fix["edit"]["changes"][client.uri(file)][0];
+    let (start, added) = (&edit["range"]["start"], edit["newText"].as_str().unwrap());
+    let mut text = client.text(file).to_owned();
+    let line: usize = text.split_inclusive('\n').take(start["line"].as_u64().unwrap() as usize).map(str::len).sum();
+    text.insert_str(line + start["character"].as_u64().unwrap() as usize, added);
+    client.change(file, json!({"range": edit["range"], "text": added}), text);
+    client.save(file);
+    (added.trim_start_matches([' ', '&', '\n']).to_owned(), client.settled(file)["status"].clone())
+}
+
+#[test]
+fn the_editor_says_what_is_missing_and_adds_it() {
+    let mut client = Client::start();
+    client.open("a.sets", &sample("not_inductive.sets"));
+    client.settled("a.sets");
+    assert!(client.hover("a.sets", "book:").contains("True, but needs: `sold + free = seats`"));
+    assert!(client.lenses("a.sets").iter().any(|own| own["command"]["command"] == "setspec.addInvariants"));
+    assert_eq!(fixes(&mut client, "a.sets", "sold <= seats").len(), 1);
+    assert_eq!(fixes(&mut client, "a.sets", "refund").len(), 0);
+    assert_eq!(
+        mend(&mut client, "a.sets", "book:"),
+        ("invariant support1: sold + free = seats".to_owned(), json!("proved"))
+    );
+
+    client.open("Desk.mch", DESK);
+    client.settled("Desk.mch");
+    client.replace("Desk.mch", "what matters", "moved");
+    let target = json!({"command": "setspec.addInvariants", "arguments": [{"uri": client.uri("Desk.mch")}]});
+    assert!(client.try_request("workspace/executeCommand", target).is_err(), "a fix outlived its text");
+    client.save("Desk.mch");
+    client.settled("Desk.mch");
+    assert_eq!(mend(&mut client, "Desk.mch", "wake"), ("ready /\\ waiting = {}".to_owned(), json!("proved")));
+}
+
+#[test]
+fn the_editor_offers_nothing_for_an_invariant_that_a_run_breaks() {
+    let mut client = Client::start();
+    for (limit, words) in [(3, "A run reaches this: 4 steps"), (19, "A run reaches this: 20 steps")] {
+        let text = format!(
+            "machine M\n  var n: Int\n  invariant low: n <= {limit}\n  init: n = 0\n  op add: n' = n + 1\nend\n"
+        );
+        let file = format!("a{limit}.sets");
+        client.open(&file, &text);
+        client.settled(&file);
+        let hover = client.hover(&file, "add");
+        assert!(hover.contains(words) && !hover.contains("needs"), "{hover}");
+        assert!(fixes(&mut client, &file, "add").is_empty());
+    }
+}
+
+#[test]
+fn a_long_search_shows_its_round_and_can_be_cancelled() {
+    let text = "machine Odd\n  var n, sum: Int\n  invariant square: sum /= 1000001\n  init: n = 0 & sum = 0\n  \
+                op add: n' = n + 1 & sum' = sum + 2 * n + 1\nend\n";
+    let mut client = Client::start_with(json!({"timeout": 10_000, "views": true}));
+    client.open("a.sets", text);
+    let state = client.state_when("a.sets", |own| own["search"].is_string());
+    assert!(state["search"].as_str().unwrap().starts_with("Looking for a missing invariant: round"), "{state}");
+    let lenses = client.lenses("a.sets");
+    let lens = lenses.iter().find(|own| own["command"]["title"].as_str().unwrap().starts_with("Looking")).unwrap();
+    client.request("workspace/executeCommand", lens["command"].clone());
+    let state = client.settled("a.sets");
+    assert_eq!((&state["search"], &state["status"]), (&Value::Null, &json!("refuted")));
+}
+
+/// A loop that adds `step` to `start`, `nn` times, where `promised` was specified.
+fn summation(start: &str, step: &str, promised: &str, invariant: &str) -> [String; 2] {
+    let heading = "rr <-- work(aa, nn) =";
+    [
+        format!("MACHINE Sum OPERATIONS {heading} PRE aa : 0..99 & nn : 0..99 THEN rr := {promised} END END"),
+        format!(
+            "IMPLEMENTATION Sum_i REFINES Sum OPERATIONS {heading}\nVAR ii IN ii := 0; rr := {start};\n\
+             WHILE ii < nn DO ii := ii + 1; rr := rr + {step}\nINVARIANT {invariant}\nVARIANT nn - ii END END END"
+        ),
+    ]
+}
+
+#[test]
+fn a_loop_gets_a_fix_exactly_where_its_code_is_right() {
+    let mut client = Client::start();
+    for (number, (start, step)) in [("0", "2"), ("aa", "1"), ("7", "3"), ("0", "aa")].into_iter().enumerate() {
+        for (error, invariant) in [(0, "ii : NATURAL"), (0, "(ii : INTEGER & (ii >= 0 or ii < 0))"), (1, "ii : 0..nn")]
+        {
+            let [machine, code] = summation(start, step, &format!("{start} + {step} * nn + {error}"), invariant);
+            let name = format!("Sum{number}x{}", invariant.len());
+            let (file, code) = (format!("{name}_i.imp"), code.replace("Sum", &name));
+            client.write(&format!("{name}.mch"), machine.replace("Sum", &name));
+            client.open(&file, &code);
+            assert_eq!(client.settled(&file)["counts"]["refuted"].as_u64().map(|own| own > 0), Some(true));
+            if error == 0 {
+                assert_eq!(mend(&mut client, &file, "WHILE").1, "proved", "{code}");
+                assert!(client.text(&file).contains(&format!("INVARIANT {invariant} &")));
+            } else {
+                assert!(fixes(&mut client, &file, "WHILE").is_empty(), "{code}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_machine_over_integers_is_exported_as_horn_clauses() {
+    let text = "machine M\n  var n: Int\n  invariant low: n < 3\n  init: n = 0\n  op add: n' = n + 1\nend\n";
+    let folder = Folder::with(&[("a.sets", text), ("Desk.mch", DESK)]);
+    let output = folder.run(&["export", "--horn", "a.sets"]);
+    insta::assert_snapshot!(output.stdout);
+    assert_eq!((output.status, folder.run(&["export", "--horn", "Desk.mch"]).status), (0, 3));
 }

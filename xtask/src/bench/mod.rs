@@ -1,6 +1,7 @@
-//! `cargo xtask bench`: setspec beside cvc5, on the same obligations in one run.
+//! `cargo xtask bench`: setspec beside cvc5 or Spacer, on the same problems in one run.
 
 pub mod cvc5;
+mod spacer;
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -28,6 +29,16 @@ pub struct Options {
     /// Prints both verdicts and times for every result
     #[arg(long)]
     list: bool,
+    /// Compares `strengthen` with Z3's Spacer, on machines over integers
+    #[arg(long)]
+    spacer: bool,
+}
+
+trait Peer {
+    /// With its version.
+    fn name(&self) -> (&'static str, &'static str);
+    /// Adds the rows of a file.
+    fn measure(&self, suite: &mut Suite, binary: &Path, file: &Path, timeout: f64) -> Result<()>;
 }
 
 #[derive(Clone, Default)]
@@ -63,7 +74,8 @@ pub fn compare(options: Options) -> Result<()> {
             target().join("release/setspec")
         }
     };
-    let peer = Cvc5::install()?;
+    let peer: Box<dyn Peer> =
+        if options.spacer { Box::new(spacer::Spacer::install()?) } else { Box::new(Cvc5::install()?) };
     let folders = if options.folders.is_empty() { vec![root().join("samples")] } else { options.folders };
     let mut disagreements = 0;
     for folder in folders {
@@ -72,30 +84,35 @@ pub fn compare(options: Options) -> Result<()> {
             let file = entry?.into_path();
             let ending = file.extension().unwrap_or_default().to_ascii_lowercase();
             if ["sets", "slog", "pl", "mch", "ref", "imp"].iter().any(|known| ending == *known) {
-                suite.measure(&binary, &peer, &file, options.timeout).with_context(|| file.display().to_string())?;
+                peer.measure(&mut suite, &binary, &file, options.timeout)
+                    .with_context(|| file.display().to_string())?;
             }
         }
         println!("\n{}: {} results, {} s each at most", folder.display(), suite.rows.len(), options.timeout);
-        suite.print_table();
-        disagreements += suite.print_rows(options.list);
+        suite.print_table(peer.name());
+        disagreements += suite.print_rows(peer.name().0, options.list);
     }
-    ensure!(disagreements == 0, "setspec and cvc5 disagree on {disagreements} results");
+    ensure!(disagreements == 0, "setspec and {} disagree on {disagreements} results", peer.name().0);
     Ok(())
 }
 
-impl Suite {
-    fn measure(&mut self, binary: &Path, peer: &Cvc5, file: &Path, timeout: f64) -> Result<()> {
+impl Peer for Cvc5 {
+    fn name(&self) -> (&'static str, &'static str) {
+        ("cvc5", cvc5::VERSION)
+    }
+
+    fn measure(&self, suite: &mut Suite, binary: &Path, file: &Path, timeout: f64) -> Result<()> {
         let mut check = Command::new(binary);
         check.args(["check", "--format", "json", "--jobs", "1", "--timeout", &timeout.to_string()]).arg(file);
         let start = Instant::now();
         let report = check.output().context("could not start setspec")?.stdout;
-        self.process_seconds += start.elapsed().as_secs_f64();
+        suite.process_seconds += start.elapsed().as_secs_f64();
         let report: Value = serde_json::from_slice(&report).context("setspec printed no report")?;
         let script = Command::new(binary).arg("export").arg(file).output()?.stdout;
-        let mut theirs = peer.answers(&String::from_utf8(script)?, timeout)?;
+        let mut theirs = self.answers(&String::from_utf8(script)?, timeout)?;
         for (number, result) in (1..).zip(report["files"][0]["results"].as_array().into_iter().flatten()) {
             let verdict = result["verdict"].as_str().filter(|verdict| *verdict != "unknown");
-            self.rows.push(Row {
+            suite.rows.push(Row {
                 name: format!("{}:{} {}", file.display(), result["line"], result["name"].as_str().unwrap_or_default()),
                 is_inherited: verdict == Some("undefined") && result["reason"].is_string(),
                 ours: Answer {
@@ -108,8 +125,10 @@ impl Suite {
         }
         Ok(())
     }
+}
 
-    fn print_table(&self) {
+impl Suite {
+    fn print_table(&self, (peer, version): (&str, &str)) {
         // Starting, reading and printing are charged in full to any selection of the results.
         let overhead = self.process_seconds - self.rows.iter().map(|row| row.ours.seconds).sum::<f64>();
         let ours = |rows: &[&Row]| Figures::of(rows.iter().map(|row| &row.ours), overhead);
@@ -118,14 +137,14 @@ impl Suite {
         let shared: Vec<_> = self.rows.iter().filter(|row| row.their_verdict().is_some()).collect();
         println!("{:<34}{:>8}{:>12}{:>12}", "", "decided", "total ms", "median ms");
         ours(&all).print("setspec");
-        theirs(&all).print(&format!("cvc5 {}", cvc5::VERSION));
+        theirs(&all).print(&format!("{peer} {version}"));
         if !shared.is_empty() {
             let (ours, theirs) = (ours(&shared), theirs(&shared));
-            ours.print("setspec, on those cvc5 decides");
-            theirs.print("cvc5, on those");
+            ours.print(&format!("setspec, on those {peer} decides"));
+            theirs.print(&format!("{peer}, on those"));
             println!(
                 "{:<42}{:>12.1}{:>12.1}",
-                "cvc5 / setspec",
+                format!("{peer} / setspec"),
                 theirs.total / ours.total,
                 theirs.median / ours.median
             );
@@ -137,7 +156,7 @@ impl Suite {
     }
 
     /// Gives the number of disagreements.
-    fn print_rows(&self, is_listing: bool) -> usize {
+    fn print_rows(&self, peer: &str, is_listing: bool) -> usize {
         let shown = |answer: &Answer| {
             let verdict = answer.verdict.as_deref().or(answer.fault.as_deref()).unwrap_or("unknown");
             format!("{verdict} in {:.3} ms", answer.seconds * 1e3)
@@ -146,7 +165,7 @@ impl Suite {
             if is_listing || row.disagrees() || row.theirs.as_ref().is_some_and(|theirs| theirs.fault.is_some()) {
                 let mark = if row.disagrees() { "DISAGREEMENT " } else { "" };
                 let theirs = row.theirs.as_ref().map_or("not asked".to_owned(), shown);
-                println!("{mark}{}: setspec {}, cvc5 {theirs}", row.name, shown(&row.ours));
+                println!("{mark}{}: setspec {}, {peer} {theirs}", row.name, shown(&row.ours));
             }
         }
         self.rows.iter().filter(|row| row.disagrees()).count()

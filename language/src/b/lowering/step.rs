@@ -149,6 +149,13 @@ impl Step {
         (assumes, body.iter().enumerate().skip(assumes).filter(is_own).map(|(_, part)| part.term().clone()).collect())
     }
 
+    /// All that a goal may assume here.
+    pub(super) fn assumptions(&self) -> Term {
+        let (assumes, own) = self.context();
+        let body = self.operation.body[..assumes].iter().map(|own| own.term().clone());
+        Term::all(body.chain(own).chain(self.path.iter().cloned()))
+    }
+
     pub(super) fn require_in_word(&mut self, limits: Vec<Condition>) {
         let (assumes, own) = self.context();
         let premise = Term::all(own.into_iter().chain(self.path.iter().cloned()));

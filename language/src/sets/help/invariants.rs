@@ -1,6 +1,6 @@
 //! Writing further invariants into a machine.
 
-use crate::{Edit, FileId, Machine, Phrases, Span, Specification, SymbolKind};
+use crate::{Edit, FileId, Phrases, Span, Specification, SymbolKind};
 
 pub(crate) const PHRASES: Phrases = Phrases {
     member: "in",
@@ -13,8 +13,8 @@ pub(crate) const PHRASES: Phrases = Phrases {
 };
 
 /// After the last invariant or declaration of variables, and after a comment that ends its line.
-pub(crate) fn insertion(spec: &Specification, machine: &Machine, formulas: &[String]) -> Option<Edit> {
-    let members = || spec.index.symbols().map(|(_, own)| own).filter(|own| machine.span.contains(own.span));
+pub(crate) fn insertion(spec: &Specification, machine: Span, formulas: &[String]) -> Option<Edit> {
+    let members = || spec.index.symbols().map(|(_, own)| own).filter(|own| machine.contains(own.span));
     let stated =
         members().filter(|own| matches!(own.kind, SymbolKind::Invariant | SymbolKind::Variable | SymbolKind::Copy));
     let last = stated.map(|own| own.span).max_by_key(|own| own.end).filter(|own| own.file == FileId::ROOT)?;

@@ -91,6 +91,18 @@ impl Analysis {
         Self { uri, version, spec, obligations, files, readings, searches, largest_integer }
     }
 
+    /// With another text for the document, and the other files as they were read.
+    pub fn reread(&self, text: &str) -> Specification {
+        let root = &self.spec.sources.file(FileId::ROOT).path;
+        let mut loader = |path: &Path| {
+            let read = || self.readings.iter().find(|own| own.0 == path)?.1.clone();
+            if path == root { Ok(Arc::from(text)) } else { read().ok_or_else(|| "It cannot be read.".to_owned()) }
+        };
+        let mut search =
+            |missing: &Path| self.searches.iter().find(|own| own.0 == missing).map_or(Vec::new(), |own| own.1.clone());
+        engine::analyse(root, self.spec.notation, &mut loader, &mut search, self.largest_integer.clone())
+    }
+
     /// See [`identity`]. `None` for a document that is not a file.
     pub fn identity(&self, file: FileId) -> Option<&Path> {
         self.files.get(file.index())?.identity.as_deref()

@@ -15,7 +15,7 @@ use crate::lsp::proofs::Redo;
 use crate::lsp::proofs::verdicts::Verdicts;
 use crate::lsp::transport;
 use crate::lsp::views::command::Command;
-use crate::lsp::views::{lenses, trace};
+use crate::lsp::views::{lenses, missing, trace};
 use crate::lsp::worker::Worker;
 use crate::simulator::tour;
 
@@ -46,6 +46,9 @@ pub async fn execute(backend: &Backend, params: ExecuteCommandParams) -> Result<
     if command == Command::ShowRefined {
         return show_refined(backend, target).await.map(Some);
     }
+    if command == Command::AddInvariants {
+        return add_invariants(backend, target).await.map(|()| None);
+    }
     let overlay = backend.workspace.lock().overlay.clone();
     let uris = overlay.open.iter().map(|own| &own.uri).filter(|own| target.uri.as_ref().is_none_or(|uri| uri == *own));
     let visit = |uri| {
@@ -68,8 +71,17 @@ fn steer(worker: &mut Worker, command: Command, name: Option<&str>) {
         Command::Cancel => proofs.cancel(name),
         Command::NextSolution => proofs.extend(name, Verdict::Found, timeout),
         Command::AnotherCounterexample => proofs.extend(name, Verdict::Refuted, timeout),
-        Command::Simulate | Command::ShowRefined => {}
+        Command::Simulate | Command::ShowRefined | Command::AddInvariants => {}
     });
+}
+
+async fn add_invariants(backend: &Backend, Target { uri, name }: Target) -> Result<()> {
+    let none = || Error::invalid_params("No missing invariant is known for this text.");
+    let verdicts = backend.ask(&uri.ok_or_else(none)?, Worker::verdicts).await?.ok_or_else(none)?;
+    let mut named = verdicts.outcomes().filter(|own| verdicts.is_named(own.obligation, name.as_deref()));
+    let fix = named.find_map(|own| missing::fix(&verdicts, own)).ok_or_else(none)?;
+    transport::ask("workspace/applyEdit", Some(json!({"edit": fix})));
+    Ok(())
 }
 
 /// Gives the place too, for a client that cannot be asked to show it.

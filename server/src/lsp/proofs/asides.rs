@@ -42,8 +42,9 @@ impl Proofs {
     }
 
     /// The work that is still due on a result that has its verdict.
-    pub(super) fn explain(&mut self, position: usize) -> Option<Work<Self>> {
-        self.explain_proof(position).or_else(|| self.seek_run(position))
+    pub(super) fn explain(&mut self, position: usize) -> Vec<Work<Self>> {
+        let own = self.explain_proof(position).or_else(|| self.seek_run(position));
+        own.into_iter().chain(self.seek_invariants(position)).collect()
     }
 
     fn explain_proof(&mut self, position: usize) -> Option<Work<Self>> {
@@ -82,8 +83,9 @@ impl Proofs {
                 &limits.verdict_budget(),
             )
         };
-        let done =
-            move |proofs: &mut Self, reach: Option<_>| proofs.verdicts.slots[position].reach = reach.map(Arc::new);
+        let done = move |proofs: &mut Self, reach: Option<_>| {
+            reach.into_iter().for_each(|own| proofs.verdicts.slots[position].learn(own))
+        };
         Some(Work { cost: usize::MAX, ..self.aside(self.span(position), limit, work, done) })
     }
 

@@ -7,6 +7,7 @@ mod asides;
 mod heritage;
 mod lookup;
 pub mod scheduler;
+mod strengthening;
 pub mod verdicts;
 
 use std::sync::Arc;
@@ -18,7 +19,7 @@ use rustc_hash::FxHashMap;
 use scheduler::{Effect, Lane, Memory, Origin, QUICK_LIMIT, Work};
 use setspec_language::Span;
 use setspec_solver::{Cancel, Reason};
-use verdicts::{Ticket, Verdicts};
+use verdicts::{Strengthening, Ticket, Verdicts};
 
 use super::documents::analysis::Analysis;
 use crate::engine::examples::More;
@@ -89,7 +90,8 @@ impl Proofs {
     }
 
     pub fn is_busy(&self) -> bool {
-        self.asides > 0 || self.warning_search.is_some() || self.is_proving()
+        let is_searching = self.verdicts.strengthenings.values().any(|own| matches!(own, Strengthening::Running(..)));
+        is_searching || self.asides > 0 || self.warning_search.is_some() || self.is_proving()
     }
 
     pub fn is_proving(&self) -> bool {
@@ -149,9 +151,9 @@ impl Proofs {
             let work = match record {
                 _ if !goes_on => {
                     record.get_or_insert_with(|| cancelled(limit));
-                    None
+                    Vec::new()
                 }
-                None => Some(self.attempt(position, question, limit, Lane::Quick)),
+                None => vec![self.attempt(position, question, limit, Lane::Quick)],
                 Some(_) => self.explain(position),
             };
             self.submit(work);
@@ -190,7 +192,7 @@ impl Proofs {
                 let Some((position, _)) = proofs.redeem(number) else { return };
                 let ran_out = record.is_out_of_time() || record.time >= limits.verdict;
                 let next = if record.verdict() == Verdict::Unknown && ran_out && limits.verdict < limit {
-                    Some(proofs.attempt(position, question, limit, Lane::Slow))
+                    vec![proofs.attempt(position, question, limit, Lane::Slow)]
                 } else {
                     proofs.verdicts.slots[position].record = Some(record);
                     proofs.explain(position)
@@ -248,7 +250,12 @@ impl Proofs {
     /// What was running for the named results becomes unknown. Without a name, all other work stops too.
     pub fn cancel(&mut self, name: Option<&str>) {
         match name {
-            Some(_) => self.named(name).into_iter().for_each(|position| self.cancel_proof(position)),
+            Some(_) => {
+                let named = self.named(name);
+                let places: Vec<_> = named.iter().flat_map(|own| self.verdicts.places_to_strengthen(*own)).collect();
+                self.stop_strengthening(|place| places.contains(place));
+                named.into_iter().for_each(|position| self.cancel_proof(position));
+            }
             None => self.stop(),
         }
         self.follow_claims(false);
@@ -273,6 +280,7 @@ impl Proofs {
             self.cancel_proof(position);
             self.verdicts.slots[position].is_being_explained = false;
         }
+        self.stop_strengthening(|_| true);
         std::mem::take(&mut self.asides_cancel).cancel();
         self.warning_search.take().inspect(|search| search.cancel());
         (self.asides, self.warnings_limit) = (0, None);

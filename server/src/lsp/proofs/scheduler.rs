@@ -1,4 +1,4 @@
-//! Background work for all documents, in three lanes with threads of their own, and what they remember.
+//! Background work for all documents, in four lanes with threads of their own, and what they remember.
 //!
 //! Every proof starts in the quick lane. One that is not done within [`QUICK_LIMIT`] starts again in the slow lane,
 //! so that hard lemmas, however many, never hold up easy ones.
@@ -22,7 +22,7 @@ const BULK: usize = 1_000;
 /// `P` is what work has its effect on.
 pub struct Scheduler<P: 'static> {
     /// In the order of [`Lane`].
-    lanes: [Pool<Task<P>>; 3],
+    lanes: [Pool<Task<P>>; 4],
     pub memory: Arc<Memory>,
 }
 
@@ -63,6 +63,8 @@ pub enum Lane {
     Slow,
     /// What cannot change a verdict: warnings and explanations.
     Aside,
+    /// A search for invariants that takes long.
+    Search,
 }
 
 /// The document that work belongs to.
@@ -94,7 +96,7 @@ impl<P> Job for Task<P> {
 
 impl<P> Scheduler<P> {
     pub fn new(cores: usize) -> io::Result<Self> {
-        let lanes = [Pool::new(cores)?, Pool::new(cores)?, Pool::new(cores.div_ceil(2))?];
+        let lanes = [Pool::new(cores)?, Pool::new(cores)?, Pool::new(cores.div_ceil(2))?, Pool::new(1)?];
         Ok(Self { lanes, memory: Arc::default() })
     }
 }
@@ -102,7 +104,7 @@ impl<P> Scheduler<P> {
 impl<P> Origin<P> {
     pub fn submit(self: &Arc<Self>, cursor: Option<usize>, work: Vec<Work<P>>) {
         let is_in_bulk = work.len() > BULK;
-        let mut by_lane: [Vec<Task<P>>; 3] = Default::default();
+        let mut by_lane: [Vec<Task<P>>; 4] = Default::default();
         for work in work {
             let is_under_cursor = is_under(work.span, cursor);
             by_lane[work.lane as usize].push(Task { work, origin: self.clone(), is_under_cursor, is_in_bulk });

@@ -3,8 +3,9 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
-use setspec_language::{Diagnostic, ItemKind, Obligation, Span, Specification};
+use rustc_hash::{FxHashMap, FxHashSet};
+use setspec_language::{Diagnostic, Edit, FileId, ItemKind, Obligation, Span, Specification};
+use setspec_solver::Cancel;
 
 use crate::engine::warnings::Warning;
 use crate::engine::{Limits, Outcome, Question, Record, Repeats, Results, Tone, Unproved, Verdict};
@@ -21,6 +22,18 @@ pub struct Verdicts {
     pub warnings: Vec<Diagnostic>,
     /// The results whose axioms or own hypotheses cannot hold.
     vacuous: FxHashSet<usize>,
+    /// By the place of the machine, or of the step that has loops.
+    pub strengthenings: FxHashMap<Span, Strengthening>,
+}
+
+/// A search for missing invariants.
+#[derive(Clone)]
+pub enum Strengthening {
+    /// Once it takes long, with its round and the number of rounds.
+    Running(Cancel, Option<(usize, usize)>),
+    /// Everything there is proved with these formulas, which the edit adds.
+    Found(Vec<String>, Edit),
+    InVain,
 }
 
 #[derive(Clone, Default)]
@@ -72,6 +85,16 @@ pub struct Standing {
     pub summary: String,
 }
 
+impl Slot {
+    /// A run is never forgotten for a search that found none, or a longer one.
+    pub fn learn(&mut self, reach: Reach) {
+        let length = |reach: &Reach| if let Reach::Reached { run, .. } = reach { run.len() } else { usize::MAX };
+        if self.reach.as_deref().is_none_or(|known| length(&reach) <= length(known)) {
+            self.reach = Some(Arc::new(reach));
+        }
+    }
+}
+
 impl Status {
     pub fn word(self) -> &'static str {
         self.words(false)
@@ -107,7 +130,8 @@ impl Results for Verdicts {
 impl Verdicts {
     pub fn new(analysis: Analysis) -> Self {
         let slots = vec![Slot::default(); analysis.obligations.len()];
-        Self { analysis: Arc::new(analysis), slots, warnings: Vec::new(), vacuous: FxHashSet::default() }
+        let (warnings, vacuous, strengthenings) = Default::default();
+        Self { analysis: Arc::new(analysis), slots, warnings, vacuous, strengthenings }
     }
 
     pub fn set_warnings(&mut self, warnings: Vec<Warning>) {
@@ -123,6 +147,27 @@ impl Verdicts {
     pub fn reach(&self, outcome: Outcome) -> Option<&Reach> {
         let slot = self.slots.get(self.analysis.obligations.element_offset(outcome.obligation)?)?;
         slot.reach.as_deref().filter(|_| outcome.verdict() == Verdict::Refuted)
+    }
+
+    /// Those of the loops and of the machine whose invariants a result rests on.
+    pub fn places_to_strengthen(&self, position: usize) -> Vec<Span> {
+        let (spec, obligation) = (&self.analysis.spec, &self.analysis.obligations[position]);
+        let with_loops = spec.step(obligation).filter(|own| !own.loops.is_empty()).map(|own| own.span);
+        let machine = obligation.operation.and(obligation.item.machine).map(|own| &spec.machines[own]);
+        let places = with_loops.into_iter().chain(machine.filter(|own| !own.variables.is_empty()).map(|own| own.span));
+        places.filter(|own| own.file == FileId::ROOT && spec.notation.profile().phrases.is_some()).collect()
+    }
+
+    /// The search that says most about a result that has failed.
+    pub fn strengthening(&self, outcome: Outcome) -> Option<&Strengthening> {
+        let position = self.analysis.obligations.element_offset(outcome.source().obligation)?;
+        let places = self.places_to_strengthen(position).into_iter();
+        let searches = places.filter_map(|own| self.strengthenings.get(&own)).filter(|_| outcome.tone() == Tone::Bad);
+        searches.min_by_key(|own| match own {
+            Strengthening::Found(..) => 0,
+            Strengthening::Running(..) => 1,
+            Strengthening::InVain => 2,
+        })
     }
 
     pub fn status(&self, position: usize) -> (Status, Tone) {

@@ -9,10 +9,11 @@ pub enum Command {
     AnotherCounterexample,
     Simulate,
     ShowRefined,
+    AddInvariants,
 }
 
 impl Command {
-    pub const ALL: [Self; 7] = [
+    pub const ALL: [Self; 8] = [
         Self::Prove,
         Self::ProveLonger,
         Self::Cancel,
@@ -20,6 +21,7 @@ impl Command {
         Self::AnotherCounterexample,
         Self::Simulate,
         Self::ShowRefined,
+        Self::AddInvariants,
     ];
 
     pub fn name(self) -> &'static str {
@@ -31,6 +33,7 @@ impl Command {
             Self::AnotherCounterexample => "setspec.anotherCounterexample",
             Self::Simulate => "setspec.simulate",
             Self::ShowRefined => "setspec.showRefined",
+            Self::AddInvariants => "setspec.addInvariants",
         }
     }
 }

@@ -5,6 +5,7 @@ use setspec_language::{FileId, ItemKind, Name};
 use tower_lsp::lsp_types::{self, CodeLens};
 
 use super::command::Command;
+use super::missing;
 use crate::engine::examples::More;
 use crate::engine::{Outcome, Results, Tone, Verdict};
 use crate::lsp::proofs::verdicts::{Group, Verdicts};
@@ -72,6 +73,11 @@ fn offers(verdicts: &Verdicts, group: &Group) -> Vec<(String, Command)> {
     );
     offer(outcomes.iter().any(|own| own.source().record.is_out_of_time()), "Prove for longer", Command::ProveLonger);
     offer(group.results.iter().any(|&position| verdicts.slots[position].ticket.is_some()), "Cancel", Command::Cancel);
+    let searches = outcomes.iter().filter(|_| group.kind.is_some()).filter_map(|own| verdicts.strengthening(*own));
+    offers
+        .extend(searches.filter_map(missing::progress).take(1).map(|own| (format!("{own} (cancel)"), Command::Cancel)));
+    let fixes = outcomes.iter().filter(|_| group.kind.is_some()).filter_map(|own| missing::fix(verdicts, *own));
+    offers.extend(fixes.take(1).map(|_| (missing::FIX_TITLE.to_owned(), Command::AddInvariants)));
     offers.extend(refined(verdicts, group).map(|own| (format!("Refines {}", own.text), Command::ShowRefined)));
     offers
 }

@@ -4,6 +4,7 @@ pub mod command;
 pub mod diagnostics;
 pub mod hover;
 pub mod lenses;
+pub mod missing;
 pub mod preview;
 pub mod publisher;
 pub mod state;

@@ -5,6 +5,7 @@ use serde::Serialize;
 use setspec_language::{ItemKind, Name};
 use tower_lsp::lsp_types::{Location, Range, Url};
 
+use super::missing;
 use crate::engine::{Results, Tone, notes};
 use crate::lsp::proofs::Proofs;
 use crate::lsp::proofs::verdicts::{Group, Verdicts};
@@ -23,6 +24,8 @@ pub struct State<'v> {
     summary: String,
     #[serde(skip_serializing_if = "Option::is_none")]
     note: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    search: Option<String>,
     counts: IndexMap<&'static str, usize>,
     items: Vec<Item<'v>>,
     results: Vec<ResultState<'v>>,
@@ -98,6 +101,7 @@ impl<'v> State<'v> {
             tone: standing.tone,
             vacuous: standing.tone == Tone::Vacuous,
             note: notes::on_linked_machines(&analysis.spec),
+            search: verdicts.strengthenings.values().find_map(missing::progress),
             summary: standing.summary,
             counts: standing.counts.into_iter().map(|(status, count)| (status.word(), count)).collect(),
             items: groups.iter().filter(|group| !group.results.is_empty()).map(|group| item(verdicts, group)).collect(),

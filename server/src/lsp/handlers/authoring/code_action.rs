@@ -1,14 +1,15 @@
-//! `textDocument/codeAction`: the fixes of errors and warnings, guards for ill-defined terms, and respelling.
+//! `textDocument/codeAction`: the fixes of errors and warnings, guards for ill-defined terms, missing
+//! invariants, and respelling.
 
 use setspec_language::{FileId, Fix, Span, Spelling, editor};
 use tower_lsp::lsp_types::*;
 
 use super::formatting;
-use crate::engine::Verdict;
+use crate::engine::{Tone, Verdict};
 use crate::lsp::documents::analysis::Analysis;
 use crate::lsp::proofs::verdicts::Verdicts;
 use crate::lsp::settings::Settings;
-use crate::lsp::views::diagnostics;
+use crate::lsp::views::{diagnostics, missing};
 
 /// The command that stands for an action, in a client that knows only commands. Its argument is the edit.
 pub const APPLY: &str = "setspec.applyEdit";
@@ -50,13 +51,24 @@ fn quick_fixes(verdicts: &Verdicts, range: Range) -> Vec<CodeAction> {
             actions.extend(guards.filter(|guard| !actions.contains(guard)).collect::<Vec<_>>());
         }
     }
+    for outcome in verdicts.outcomes().filter(|own| own.tone() == Tone::Bad) {
+        let broken = outcome.invariant().map(|own| own.expr.span());
+        let mut places =
+            [diagnostics::place(analysis, outcome), outcome.obligation.item.span].into_iter().chain(broken);
+        let fix = places.any(is_in_range).then(|| missing::fix(verdicts, outcome)).flatten();
+        actions.extend(fix.map(|own| quick_fix(missing::FIX_TITLE, own)).filter(|own| !actions.contains(own)));
+    }
     actions
 }
 
 fn action(analysis: &Analysis, fix: &Fix) -> CodeAction {
     let edit = super::workspace_edit(fix.edits.iter().map(|edit| (analysis.location(edit.span), edit.text.clone())));
+    quick_fix(&fix.title, edit)
+}
+
+fn quick_fix(title: &str, edit: WorkspaceEdit) -> CodeAction {
     CodeAction {
-        title: fix.title.clone(),
+        title: title.to_owned(),
         kind: Some(CodeActionKind::QUICKFIX),
         edit: Some(edit),
         ..CodeAction::default()

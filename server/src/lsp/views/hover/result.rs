@@ -10,12 +10,12 @@ use crate::engine::examples::More;
 use crate::engine::explain::Explanation;
 use crate::engine::trace::Trace;
 use crate::engine::{Outcome, Results, Verdict, notes};
-use crate::lsp::proofs::verdicts::{Group, Status, Verdicts};
+use crate::lsp::proofs::verdicts::{Group, Status, Strengthening, Verdicts};
 use crate::lsp::views::command::Command;
-use crate::lsp::views::diagnostics;
 use crate::lsp::views::lenses::mark;
+use crate::lsp::views::{diagnostics, missing};
 use crate::simulator::reach::Reach;
-use crate::text::{capitalised, one_line, shortened};
+use crate::text::{capitalised, counted, one_line, shortened};
 
 /// More results than this are counted and not shown.
 pub const MOST_RESULTS: usize = 4;
@@ -113,20 +113,41 @@ impl Writer<'_> {
             };
             number.into_iter().chain([next]).collect::<Vec<_>>().join(" ")
         });
-        let reach = self.verdicts.reach(outcome).map(|reach| {
-            let link =
-                matches!(reach, Reach::Reached { .. }).then(|| self.link("Show the run", Command::Simulate, outcome));
-            format!("{}. {}", prose(&capitalised(&reach.summary())), link.unwrap_or_default()).trim_end().to_owned()
-        });
+        let (needs, reach) = self.reality(outcome);
         paragraphs([
+            needs,
             values::table(
                 &bindings,
                 source.machine().zip(source.operation()).filter(|_| self.spec().check(source.obligation).is_none()),
             ),
             drawing::number_line(&drawn, self.views),
-            reach.into_iter().chain(footer).filter(|part| !part.is_empty()).collect::<Vec<_>>().join(" · "),
+            [reach].into_iter().chain(footer).filter(|part| !part.is_empty()).collect::<Vec<_>>().join(" · "),
             values::relations(self.spec(), &bindings),
         ])
+    }
+
+    /// What the invariant lacks, or else whether a run reaches the counterexample.
+    fn reality(&self, outcome: Outcome) -> (String, String) {
+        let search = self.verdicts.strengthening(outcome);
+        if let Some(Strengthening::Found(added, _)) = search {
+            let needs = added.iter().map(|own| code(own)).collect::<Vec<_>>().join(", ");
+            let lead = if outcome.verdict() == Verdict::Refuted { "True" } else { "Defined" };
+            let link = self.link(missing::FIX_TITLE, Command::AddInvariants, outcome);
+            return (format!("{lead}, but needs: {needs}. {link}").trim_end().to_owned(), String::new());
+        }
+        let (sentence, link) = match (self.verdicts.reach(outcome), search.and_then(missing::progress)) {
+            (Some(Reach::Reached { run, has_loop: false }), _) if run.len() > 1 => (
+                format!("a run reaches this: {}", counted(run.len() - 1, "step")),
+                self.link("Show the run", Command::Simulate, outcome),
+            ),
+            (Some(reach @ Reach::Reached { .. }), _) => {
+                (reach.summary(), self.link("Show the run", Command::Simulate, outcome))
+            }
+            (_, Some(progress)) => (progress, self.link("Cancel", Command::Cancel, outcome)),
+            (Some(reach), None) => (reach.summary(), String::new()),
+            (None, None) => return Default::default(),
+        };
+        (String::new(), format!("{}. {link}", prose(&capitalised(&sentence))).trim_end().to_owned())
     }
 
     fn solutions(&self, outcome: Outcome) -> String {
