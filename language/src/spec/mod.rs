@@ -8,7 +8,7 @@ mod transition;
 
 pub(crate) use items::Context;
 pub use items::{Claim, ClaimKind, Formula, Name, Variable};
-pub use machine::{Check, Machine, Operation, Refinement, Scenario, ScenarioStep, StateVariable};
+pub use machine::{Check, Loop, LoopPoint, Machine, Operation, Refinement, Scenario, ScenarioStep, StateVariable};
 pub(crate) use refinement::{AbstractStep, Style, Witnesses};
 use setspec_solver::{Integer, Op, Sort, Term, Value};
 pub(crate) use suspicion::{Cause, Proof, Suspicion};
