@@ -78,8 +78,9 @@ pub struct Profile {
     pub shared_endings: &'static [&'static str],
     /// Whether a text under one of those is its own, where that can be told.
     pub recognises: Option<fn(&str) -> bool>,
-    /// Whether a search of a folder reads its files only when asked to, as they may be there for other tools.
-    pub is_read_on_request: bool,
+    /// Whether its files belong to other tools. A search of a folder reads them only when asked to, and an editor
+    /// gets no colours or folds for them.
+    pub is_guest: bool,
     /// Of files that only make sense as parts of others.
     pub part_endings: &'static [&'static str],
     /// Of its files that cannot be read yet, each with a word that they contain.
@@ -88,6 +89,8 @@ pub struct Profile {
     pub language_id: &'static str,
     /// How it writes `<=` on integers.
     pub at_most: &'static str,
+    /// What stands before and after a set in the term for its size.
+    pub size_of: [&'static str; 2],
     /// What to do about a counterexample that [only passes the largest integer](Specification::without_integer_limits).
     pub overflow_advice: &'static str,
     pub formatter: Option<Formatter>,
@@ -117,11 +120,12 @@ impl Profile {
         endings: &[],
         shared_endings: &[],
         recognises: None,
-        is_read_on_request: false,
+        is_guest: false,
         part_endings: &[],
         unsupported: &[],
         language_id: "",
         at_most: "<=",
+        size_of: ["card(", ")"],
         overflow_advice: "",
         formatter: None,
         phrases: None,

@@ -47,7 +47,7 @@ export function registerCommands(
 function onSpecification(run: (document: vscode.TextDocument) => unknown): (uri?: unknown) => unknown {
   return (uri) => {
     const document = uri instanceof vscode.Uri ? openDocument(uri.toString()) : currentSpecification();
-    return document ? run(document) : vscode.window.showInformationMessage("Open a .sets, {log} or B file first.");
+    return document ? run(document) : vscode.window.showInformationMessage("Open a .sets, {log}, B or Z file first.");
   };
 }
 

@@ -3,10 +3,21 @@
 import * as vscode from "vscode";
 import type { Location, Range } from "./protocol";
 
-export const LANGUAGES = ["setspec", "setlog", "classical-b"];
-export const SCHEMES = ["file", "untitled"];
+const LANGUAGES = ["setspec", "setlog", "classical-b"];
+const SCHEMES = ["file", "untitled"];
+
+/** The documents in our own languages. */
+export const OWN = LANGUAGES.flatMap((language) => SCHEMES.map((scheme) => ({ language, scheme })));
+/** Those that belong to their LaTeX tools, and may hold Z. */
+export const LATEX = { scheme: "file", pattern: "**/*.{tex,zed,TEX,ZED}" };
+const Z_ENVIRONMENT = /\\begin\s*\{(zed|schema|axdef|gendef|zsection)\}/;
+
+export function isLatex(document: vscode.TextDocument): boolean {
+  return vscode.languages.match(LATEX, document) > 0;
+}
 
 export function isSpecification(document: vscode.TextDocument): boolean {
+  if (isLatex(document)) return Z_ENVIRONMENT.test(document.getText());
   return LANGUAGES.includes(document.languageId) && SCHEMES.includes(document.uri.scheme);
 }
 

@@ -11,7 +11,8 @@ import {
   State as ClientState,
   type ErrorHandler,
 } from "vscode-languageclient/node";
-import { LANGUAGES, SCHEMES, isSpecification } from "./documents";
+import { LATEX, OWN, isSpecification } from "./documents";
+import { leaveLatexAlone } from "./latex";
 import type { State, Target } from "./protocol";
 import type { States } from "./states";
 
@@ -119,7 +120,7 @@ export class Server {
     // Windows looks for a bare command in the working directory first, so that must not be the workspace.
     const executable = { command, args: ["lsp"], options: { cwd: this.context.extensionPath } };
     const client: LanguageClient = new LanguageClient("setspec", "setspec", executable, {
-      documentSelector: LANGUAGES.flatMap((language) => SCHEMES.map((scheme) => ({ language, scheme }))),
+      documentSelector: [...OWN, LATEX],
       initializationOptions: () => ({ views: true, ...settings() }),
       markdown: { isTrusted: { enabledCommands: HOVER_COMMANDS } },
       outputChannel: this.log,
@@ -133,6 +134,7 @@ export class Server {
         },
       },
     });
+    client.registerFeature(leaveLatexAlone(client));
     client.onNotification("setspec/state", (state: State) => {
       this.states.receive(state);
     });

@@ -1,7 +1,7 @@
 // The status bar's summary of the specification in view.
 
 import * as vscode from "vscode";
-import { isSpecification } from "./documents";
+import { isLatex, isSpecification } from "./documents";
 import type { Server } from "./server";
 import type { States } from "./states";
 import { type Look, toneOf } from "./tones";
@@ -41,7 +41,10 @@ export function showStatusBar(server: Server, states: States): vscode.Disposable
     const document = candidates.map((editor) => editor.document).find(isSpecification);
     const state = document && states.get(document);
     void vscode.commands.executeCommand("setContext", "setspec.hasMachine", Boolean(state?.machines.length));
-    if (!document) item.hide();
+    // The server says nothing of a LaTeX file whose Z is only quoted or commented out.
+    const isZ = Boolean(state && isLatex(document));
+    void vscode.commands.executeCommand("setContext", "setspec.hasZ", isZ);
+    if (!document || (isLatex(document) && !isZ && server.failure === undefined)) item.hide();
     else if (server.failure !== undefined)
       show("bad", "setspec is not running", `${server.failure} Click to try again.`, "setspec.restartServer");
     else if (!state) show("running", "setspec is starting", "Click for the log", "setspec.showLog");

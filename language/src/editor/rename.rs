@@ -69,7 +69,11 @@ fn has_unread_mention(spec: &Specification, symbol: &Symbol) -> bool {
     let mut words = spec.words().into_iter().map(|word| word.span);
     let is_in_scope = |word| symbol.scope.is_none_or(|scope| scope.contains(word));
     spec.has_errors()
-        && words.any(|word| *spec.sources.text(word) == *symbol.name && is_in_scope(word) && !known.contains(&word))
+        && words.any(|word| {
+            [&*symbol.name, spec.sources.text(symbol.name_span)].contains(&spec.sources.text(word))
+                && is_in_scope(word)
+                && !known.contains(&word)
+        })
 }
 
 /// `edits` are in the order of the text.
@@ -97,7 +101,8 @@ fn clash(before: &Specification, after: &Specification) -> Option<String> {
     }
     let meanings =
         |spec: &Specification| spec.index.references().iter().map(|reference| reference.symbol).collect::<Vec<_>>();
-    let is_same =
-        before.index.symbols().count() == after.index.symbols().count() && meanings(before) == meanings(after);
+    let is_same = before.index.symbols().count() == after.index.symbols().count()
+        && meanings(before) == meanings(after)
+        && before.index.ties == after.index.ties;
     (!is_same).then(|| "It would hide another of that name, or be hidden by one.".to_owned())
 }

@@ -27,9 +27,10 @@ impl Reader for ZReader {
             endings: &["tex", "zed"],
             shared_endings: &["tex", "zed"],
             recognises: Some(syntax::document::has_z),
-            is_read_on_request: true,
+            is_guest: true,
             language_id: "z",
             at_most: "≤",
+            size_of: ["#", ""],
             names_init: true,
             ..Profile::PLAIN
         }

@@ -12,3 +12,4 @@ mod oracles;
 mod setlog;
 mod solving;
 mod support;
+mod z;

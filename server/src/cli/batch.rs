@@ -175,9 +175,7 @@ impl Checked {
         if self.decider.obligations().is_empty() && !self.spec().has_errors() {
             return Some(format!("{} has nothing to prove.", self.spec().sources.files().first()?.path.display()));
         }
-        notes::on_linked_machines(self.spec())
-            .or_else(|| self.spec().assumption.clone())
-            .filter(|_| !self.selected.is_empty())
+        notes::on_assumptions(self.spec()).filter(|_| !self.selected.is_empty())
     }
 
     pub fn diagnostics(&self) -> impl Iterator<Item = &Diagnostic> {

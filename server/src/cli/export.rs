@@ -49,7 +49,7 @@ pub fn run(options: &Options) -> Result<Status, String> {
             "; A set of B may be infinite. Those below are finite, so unsat is a proof for finite sets only.\n\n",
         )?;
     }
-    if let Some(note) = notes::on_linked_machines(&spec) {
+    if let Some(note) = notes::on_assumptions(&spec) {
         terminal::print(&format!("; {}\n\n", string_literal(&note)))?;
     }
     for (position, obligation) in obligations.iter().enumerate().filter(|(_, own)| is_wanted(own)) {

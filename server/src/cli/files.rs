@@ -80,7 +80,7 @@ fn is_specification(path: &Path) -> bool {
 }
 
 fn is_on_request(path: &Path) -> bool {
-    Notation::of_path(path).is_some_and(|own| own.profile().is_read_on_request)
+    Notation::of_path(path).is_some_and(|own| own.profile().is_guest)
 }
 
 fn is_unsupported(path: &Path) -> bool {
@@ -93,7 +93,7 @@ fn is_unsupported(path: &Path) -> bool {
 
 /// "`.sets`, `.slog` or `.mch`"
 fn endings(takes_all: bool) -> String {
-    let profiles = Notation::ALL.iter().map(|own| own.profile()).filter(|own| takes_all || !own.is_read_on_request);
+    let profiles = Notation::ALL.iter().map(|own| own.profile()).filter(|own| takes_all || !own.is_guest);
     let mut all: Vec<_> = profiles.flat_map(|own| own.endings).map(|own| format!("`.{own}`")).collect();
     let last = all.pop().unwrap_or_default();
     format!("{} or {last}", all.join(", "))

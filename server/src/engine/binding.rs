@@ -29,7 +29,8 @@ impl Binding {
 
     /// `card(Book) = 2`, for each given type.
     pub fn of_sizes(spec: &Specification, given: &[Arc<str>], model: &Model) -> Vec<Self> {
-        let bind = |name: &Arc<str>| Self::new(spec, size_name(name), Value::Int(model.given_size(name)), &Sort::Int);
+        let bind =
+            |name: &Arc<str>| Self::new(spec, size_name(spec, name), Value::Int(model.given_size(name)), &Sort::Int);
         given.iter().map(bind).collect()
     }
 }
@@ -40,6 +41,6 @@ pub fn listed<'b>(bindings: impl IntoIterator<Item = &'b Binding>) -> String {
 }
 
 /// The name under which a given type's size is shown and chosen.
-pub fn size_name(given: &str) -> String {
-    format!("card({given})")
+pub fn size_name(spec: &Specification, given: &str) -> String {
+    spec.notation.profile().size_of.join(given)
 }

@@ -53,7 +53,7 @@ impl<'m> Animator<'m> {
             machine.constants.iter().map(|own| Constant { name: own.name.text.to_string(), term: own.term() });
         let sizes = machine_given_types(machine)
             .into_iter()
-            .map(|name| Constant { name: size_name(&name), term: Term::given_size(&name) });
+            .map(|name| Constant { name: size_name(spec, &name), term: Term::given_size(&name) });
         Self { spec, machine, constants: declared.chain(sizes).collect() }
     }
 

@@ -36,7 +36,7 @@ impl Animator<'_> {
             model.set_value(constant.var.clone(), value.clone());
         }
         for name in machine_given_types(self.machine) {
-            if let Some(Value::Int(size)) = value(&size_name(&name)) {
+            if let Some(Value::Int(size)) = value(&size_name(self.spec, &name)) {
                 model.set_given_size(name, size.clone());
             }
         }

@@ -13,7 +13,7 @@ use walkdir::WalkDir;
 /// For a folder, its parts from the bottom up. A part imports only from rows before its own, and parts that are not
 /// listed are below them all.
 const LAYERS: [(&str, &[&[&str]]); 3] = [
-    ("language", &[&["b", "setlog", "sets"], &["readers"], &["editor"]]),
+    ("language", &[&["b", "setlog", "sets", "z"], &["readers"], &["editor"]]),
     ("server", &[&["engine", "smtlib"], &["simulator"], &["strengthen"], &["cli", "lsp"]]),
     ("server/lsp", &[&["documents"], &["proofs"], &["views"], &["worker"], &["workspace"], &["handlers", "watcher"]]),
 ];

@@ -32,3 +32,4 @@ mod vacuity;
 mod verdicts;
 mod walks;
 mod watching;
+mod z;

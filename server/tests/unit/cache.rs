@@ -4,7 +4,8 @@ use super::*;
 
 #[test]
 fn it_is_bounded_and_keeps_what_is_in_use() {
-    let question = |n: usize| Question::possibility(Problem::new(Vec::new(), vec![Term::int(n).equals(&Term::int(0))]));
+    let question =
+        |n: usize| Question::possibility(Problem::new(Vec::new(), vec![Term::int(n).equals(&Term::int(0))]), false);
     let cache = Cache::default();
     for n in 0..CAPACITY / 5 {
         cache.insert(Arc::new(question(n)), n);

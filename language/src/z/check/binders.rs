@@ -55,19 +55,25 @@ impl Checker<'_> {
     fn collected(&self, range: &Schema, member: Typed, span: Span) -> Typed {
         let (mut vars, mut conjuncts) = (range.vars(), range.exprs());
         let tuple = Term::tuple_of(&vars);
-        let mut name_value = |value: Expr| {
-            let var = Var::new("`value", self.level, value.sort().clone());
+        let mut name_value = |name: &str, value: Expr| {
+            let var = Var::new(name, self.level, value.sort().clone());
             conjuncts.push(Expr::new(Op::Equal, [Expr::leaf(Term::var(&var), span), value], span));
             var
         };
         let body = match (member.expr.operator(), member.expr.parts().as_slice()) {
             _ if *member.term() == tuple && !member.expr.is_partial() => conjunction(conjuncts, span),
             (Some(Op::Pair), [argument, image]) if *argument.term() == tuple && !argument.is_partial() => {
-                vars.push(name_value(image.clone()));
+                vars.push(name_value("`value", image.clone()));
                 conjunction(conjuncts, span)
             }
-            _ => {
-                let witnesses = std::mem::replace(&mut vars, vec![name_value(member.expr)]);
+            (operator, parts) => {
+                let named = match (operator, parts) {
+                    (Some(Op::Pair), [argument, image]) => {
+                        vec![name_value("`argument", argument.clone()), name_value("`value", image.clone())]
+                    }
+                    _ => vec![name_value("`value", member.expr.clone())],
+                };
+                let witnesses = std::mem::replace(&mut vars, named);
                 bound(Op::Exists, witnesses, conjunction(conjuncts, span), span)
             }
         };

@@ -135,7 +135,10 @@ impl Scanner<'_> {
         let name = argument(text, argument(text, after, *b"[]").map_or(after, |own| own.end + 1), *b"{}")?;
         let kind = &text[name.clone()];
         if QUOTING.contains(&kind) {
-            return Some(text[name.end..].find(&format!("\\end{{{kind}}}")).map_or(text.len(), |own| name.end + own));
+            let end = text[name.end..].find(&format!("\\end{{{kind}}}")).map_or(text.len(), |own| name.end + own);
+            // fuzz reads a box that is quoted, so this may be the one that was to be hidden.
+            self.hides_next &= !text[name.end..end].contains("\\begin{");
+            return Some(end);
         }
         BOXES.contains(&kind).then_some(())?;
         self.close(at..at, false);

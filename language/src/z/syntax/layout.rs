@@ -1,5 +1,7 @@
 //! What can be told from the tokens alone: which line breaks count, what a bracket opens, and where paragraphs end.
 
+use std::ops::Range;
+
 use super::lexer::{Class, Token};
 use super::symbols::Fixity;
 use crate::limits;
@@ -87,31 +89,38 @@ pub(super) fn bracketed_names(tokens: &[Token]) -> Option<usize> {
     (tokens[0].is("[") && tokens[end].is("]")).then_some(end + 1)
 }
 
-/// The paragraphs of a `zed` environment. What stands on the line above a turnstile is its hypothesis, not an axiom.
+/// The paragraphs of a `zed` environment. A predicate on the line above a turnstile is its hypothesis, and one on the
+/// line below a conjecture is more of its goal: to take either for an axiom would prove too much.
 pub(super) fn paragraphs(tokens: &[Token]) -> Vec<&[Token]> {
-    let (mut start, mut found) = (0, Vec::new());
+    let has = |row: &[Token], words: &[&str]| row.iter().any(|own| is_among(own, words));
+    let is_whole = |row: &[Token]| {
+        bracketed_names(row) == Some(row.len()) || has(row, &["==", "::=", "\\defs", "\\vdash", "\\vdash?"])
+    };
+    let mut ends = Vec::new();
     walk(tokens, |position, opener, _| {
-        let (token, so_far) = (&tokens[position], &tokens[start..position]);
-        if opener.is_some() || token.class != Class::Break && !token.is(";") {
-            return;
-        }
-        let is_whole = |so_far: &[Token]| {
-            bracketed_names(so_far) == Some(so_far.len())
-                || so_far.iter().any(|own| is_among(own, &["==", "::=", "\\defs", "\\vdash", "\\vdash?"]))
-        };
-        let is_declaration = |so_far: &[Token]| {
-            so_far.iter().find(|own| own.class != Class::Name && !own.is(",")).is_none_or(|own| own.is(":"))
-        };
-        let goes_on = match tokens.get(position + 1) {
-            Some(next) if next.is("\\vdash") => !is_whole(so_far),
-            _ => token.is(";") && is_declaration(so_far) && !is_whole(so_far),
-        };
-        if !goes_on {
-            found.push(so_far);
-            start = position + 1;
-        }
+        let token = &tokens[position];
+        ends.extend((opener.is_none() && (token.class == Class::Break || token.is(";"))).then_some(position));
     });
-    found.push(&tokens[start..]);
-    found.retain(|own| !own.is_empty());
-    found
+    let (mut found, mut start) = (Vec::<Range<usize>>::new(), 0);
+    // What the last paragraph starts with: a row that is whole, and the turnstile in that.
+    let (mut is_closed, mut turnstile) = (true, None);
+    for end in ends.into_iter().chain([tokens.len()]) {
+        let (row, separator) = (&tokens[start..end], start.checked_sub(1).map_or("", |own| &*tokens[own].text));
+        let goes_on = match (is_closed, turnstile) {
+            (false, _) => separator == ";" || row.first().is_some_and(|own| own.is("\\vdash")),
+            (true, Some(sign)) => !is_whole(row) && (sign == "\\vdash?" || separator != "\\also"),
+            (true, None) => false,
+        };
+        match found.last_mut().filter(|_| goes_on) {
+            Some(last) => last.end = end,
+            None => {
+                found.push(start..end);
+                (is_closed, turnstile) = (false, None);
+            }
+        }
+        is_closed |= is_whole(row);
+        turnstile = turnstile.or(["\\vdash", "\\vdash?"].into_iter().find(|own| has(row, &[own])));
+        start = end + 1;
+    }
+    found.into_iter().map(|range| &tokens[range]).filter(|own| !own.is_empty()).collect()
 }

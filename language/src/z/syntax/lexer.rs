@@ -20,7 +20,7 @@ enum Raw {
         r"[ \t\r\n\f\u{a0}\u{feff}~&{]|\\[,;:! \t\r\n]|\\t[0-9]|\\t\{[0-9]+\}|\\q?quad|\\znewpage|\\zbreak",
         priority = 10
     )]
-    #[regex(r"\\[Ll]abel\{[^{}]*\}")]
+    #[regex(r"\\([Ll]abel|[hv]space\*?)\{[^{}]*\}|\\math(it|rm|sf|tt|bf)\{")]
     Blank,
     #[token("}")]
     EndOfGroup,
@@ -113,7 +113,7 @@ pub(in crate::z) fn tokens(text: &str, range: Range<usize>) -> Vec<Token> {
         let token = |class, text: &str| Token::new(class, text, bytes.clone());
         let next = match raw {
             Ok(Raw::Blank) => {
-                groups.extend((slice == "{").then_some(false));
+                groups.extend(slice.ends_with('{').then_some(false));
                 continue;
             }
             Ok(Raw::Percent) => {

@@ -220,7 +220,7 @@ fn unboxed<'t>(grammar: &Grammar<'t>) -> Rule<'t, (Vec<Name>, Item)> {
     let branch = declared_name().then(formula.clone().delimited_by(word("\\ldata"), word("\\rdata")).or_not());
     let free_type = (name().then_ignore(word("::=")).then(branch.separated_by(word("|")).at_least(1).collect()))
         .map(|(name, branches)| (Vec::new(), Item::FreeType(name, branches)));
-    let predicate = formula.map(|own| {
+    let predicate = grammar.lines.clone().map(|own| {
         let span = own.span;
         (Vec::new(), Item::Axioms(Node::new(Form::Text(0), vec![own], span)))
     });

@@ -233,3 +233,8 @@ fn setlog() {
 fn classical_b() {
     fuzz(Notation::ClassicalB, "mch");
 }
+
+#[test]
+fn z() {
+    fuzz(Notation::Z, "tex");
+}

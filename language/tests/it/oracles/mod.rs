@@ -8,6 +8,7 @@ mod node;
 mod sets;
 mod sets_forms;
 mod sets_refinement;
+mod z;
 
 use std::collections::BTreeMap;
 use std::time::Duration;

@@ -77,6 +77,7 @@ impl Document {
 
     pub fn replace(&mut self, text: &str) {
         (self.text, self.is_lost) = (without_mark(text), false);
+        self.recognise();
     }
 
     /// Returns where a partial edit starts. A range that is reversed or reaches outside the text is clamped.
@@ -89,7 +90,15 @@ impl Document {
         let [start, end] =
             [range.start, range.end].map(|at| lines.offset(&self.text, at.line as usize, at.character as usize));
         self.text = without_mark(&[&self.text[..start.min(end)], &change.text, &self.text[start.max(end)..]].concat());
+        self.recognise();
         Some(range.start)
+    }
+
+    /// A LaTeX document becomes a specification with its first Z environment.
+    fn recognise(&mut self) {
+        let is_own =
+            |own: &Notation| own.profile().is_guest && own.profile().recognises.is_some_and(|test| test(&self.text));
+        self.notation = self.notation.or_else(|| Notation::of_path(&self.path).filter(is_own));
     }
 
     pub fn source(&self) -> Result<Arc<str>, String> {

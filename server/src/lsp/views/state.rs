@@ -100,7 +100,7 @@ impl<'v> State<'v> {
             status: standing.status.word(),
             tone: standing.tone,
             vacuous: standing.tone == Tone::Vacuous,
-            note: notes::on_linked_machines(&analysis.spec),
+            note: notes::on_assumptions(&analysis.spec),
             search: verdicts.strengthenings.values().find_map(missing::progress),
             summary: standing.summary,
             counts: standing.counts.into_iter().map(|(status, count)| (status.word(), count)).collect(),

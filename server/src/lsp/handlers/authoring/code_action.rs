@@ -37,7 +37,7 @@ fn quick_fixes(verdicts: &Verdicts, range: Range) -> Vec<CodeAction> {
     let is_in_range =
         |span: Span| span.file == FileId::ROOT && span.start as usize <= end && start <= span.end as usize;
     let mut actions = Vec::new();
-    for mistake in analysis.spec.diagnostics.iter().filter(|own| is_in_range(own.span)) {
+    for mistake in analysis.spec.diagnostics.iter().chain(&verdicts.warnings).filter(|own| is_in_range(own.span)) {
         actions.extend(mistake.fixes.iter().map(|fix| CodeAction {
             diagnostics: Some(vec![diagnostics::of_mistake(analysis, mistake)]),
             is_preferred: Some(mistake.fixes.len() == 1),

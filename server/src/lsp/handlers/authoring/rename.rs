@@ -21,7 +21,7 @@ pub fn edit(project: &Project, params: &RenameParams) -> Result<Option<Workspace
     let place = &params.text_document_position;
     let Some(asked) = project.document(&place.text_document.uri) else { return Ok(None) };
     let Some(name) = super::name_at(asked, place.position) else { return Ok(None) };
-    let mut places = Vec::new();
+    let (mut places, mut spelling) = (Vec::new(), params.new_name.clone());
     for (analysis, symbol) in project.knowing(asked, name.symbol) {
         let edits = editor::rename(&analysis.spec, symbol, &params.new_name).map_err(|refusal| {
             let file = analysis
@@ -35,6 +35,7 @@ pub fn edit(project: &Project, params: &RenameParams) -> Result<Option<Workspace
             Error { message: message.into(), ..Error::new(ErrorCode::ServerError(REQUEST_FAILED)) }
         })?;
         places.extend(edits.iter().map(|edit| analysis.location(edit.span)));
+        spelling = edits.into_iter().next().map_or(spelling, |edit| edit.text);
     }
-    Ok(Some(super::workspace_edit(in_order(places).into_iter().map(|place| (place, params.new_name.clone())))))
+    Ok(Some(super::workspace_edit(in_order(places).into_iter().map(|place| (place, spelling.clone())))))
 }

@@ -31,6 +31,9 @@ pub fn options() -> SemanticTokensOptions {
 }
 
 pub fn all(analysis: &Analysis) -> Option<SemanticTokensResult> {
+    if analysis.spec.notation.profile().is_guest {
+        return None;
+    }
     let (index, text) = (&analysis.spec.index, &analysis.spec.sources.files().first()?.text);
     let declarations = index.symbols().map(|(_, symbol)| (symbol.name_span, symbol.kind, DECLARED));
     let uses = index

@@ -18,8 +18,10 @@ const LABEL_GAP: f64 = 8.0;
 /// Empty unless there is a set of integers to draw; the integers are then drawn with it.
 pub fn number_line(bindings: &[&Binding], as_image: bool) -> String {
     let is_set = |binding: &Binding| binding.sort.element() == Some(&Sort::Int);
-    let is_drawn =
-        |binding: &Binding| is_set(binding) || binding.sort == Sort::Int && !binding.name.starts_with("card(");
+    let is_drawn = |binding: &Binding| {
+        is_set(binding)
+            || binding.sort == Sort::Int && !binding.name.starts_with("card(") && !binding.name.starts_with('#')
+    };
     let name = |binding: &Binding| shortened(&binding.name, LONGEST_NAME).replace(char::is_control, " ");
     let rows: Vec<_> = bindings.iter().filter(|own| is_drawn(own)).map(|own| (name(own), own.value.clone())).collect();
     match NumberLine::of(&rows, std::iter::empty()).filter(|_| bindings.iter().any(|binding| is_set(binding))) {

@@ -68,7 +68,8 @@ fn item(writer: &Writer, offset: usize) -> Option<(Section, Place)> {
             let about = verdicts.analysis.obligations.iter().enumerate().filter(|(_, own)| {
                 own.item.machine == Some(position) && (own.invariant == Some(index) || own.item.span == invariant.span)
             });
-            let text = writer.results(&about.map(|(position, _)| position).collect::<Vec<_>>(), false)?;
+            let about: Vec<_> = about.map(|(position, _)| position).collect();
+            let Some(text) = writer.results(&about, false) else { continue };
             let is_formula = invariant.expr.span().touches(FileId::ROOT, offset);
             return Some(((span, text), if is_formula { Place::Formula } else { Place::Heading }));
         }

@@ -36,7 +36,7 @@ impl Writer<'_> {
         let outcomes = group.results.iter().filter_map(|&position| self.verdicts.outcome(position));
         let troubles = outcomes.filter(|outcome| outcome.is_troubled());
         let troubles = list(troubles.map(|outcome| prose(&capitalised(&outcome.headline()))).collect());
-        let note = notes::on_linked_machines(self.spec()).map(|note| prose(&note)).unwrap_or_default();
+        let note = notes::on_assumptions(self.spec()).map(|note| prose(&note)).unwrap_or_default();
         paragraphs([format!("**{} {}**", mark(standing.tone), capitalised(&standing.summary)), troubles, note])
     }
 
