@@ -212,8 +212,9 @@ fn the_editor_offers_nothing_for_an_invariant_that_a_run_breaks() {
 
 #[test]
 fn a_long_search_shows_its_round_and_can_be_cancelled() {
-    let text = "machine Odd\n  var n, sum: Int\n  invariant square: sum /= 1000001\n  init: n = 0 & sum = 0\n  \
-                op add: n' = n + 1 & sum' = sum + 2 * n + 1\nend\n";
+    // Every step adds an even number, which no clause of the search can say.
+    let text = "machine Even\n  var n: Int\n  invariant never: n /= 1000001\n  init: n = 0\n  \
+                op add(a, b: 2..99999): n' = n + a * a * a - a + b * (b + 1) * a\nend\n";
     let mut client = Client::start_with(json!({"timeout": 10_000, "views": true}));
     client.open("a.sets", text);
     let state = client.state_when("a.sets", |own| own["search"].is_string());

@@ -2,15 +2,16 @@
 
 import { TRY, eventually, sample, shows, story } from "./workbench";
 
-const SQUARES = `machine Squares
-  var n, sum: Int
-  invariant never: sum /= 1000001
-  init: n = 0 & sum = 0
-  op add: n' = n + 1 & sum' = sum + 2 * n + 1
+// Every step adds an even number, which no clause of the search can say.
+const EVEN = `machine Even
+  var n: Int
+  invariant never: n /= 1000001
+  init: n = 0
+  op add(a, b: 2..99999): n' = n + a * a * a - a + b * (b + 1) * a
 end
 `;
 
-const scene = story({ files: { "hall.sets": sample("not_inductive.sets"), "squares.sets": SQUARES } });
+const scene = story({ files: { "hall.sets": sample("not_inductive.sets"), "even.sets": EVEN } });
 
 scene("the hover names the missing invariant", async (workbench) => {
   await workbench.open("hall.sets");
@@ -43,7 +44,7 @@ scene("so does the link in the hover", async (workbench) => {
 });
 
 scene("a long search shows its round, and stops when asked", async (workbench) => {
-  await workbench.open("squares.sets");
+  await workbench.open("even.sets");
   const lens = workbench.lens(/Looking for a missing invariant: round \d of \d/);
   await lens.waitFor();
   await workbench.screenshot("missing-invariant-search");
