@@ -111,22 +111,28 @@ pub(super) fn combine(
     mut right: &[(IntVar, Integer)],
 ) -> Summands {
     let mut sum = Summands::with_capacity(left.len() + right.len());
-    loop {
-        let order = match (left.first(), right.first()) {
-            (Some(a), Some(b)) => a.0.cmp(&b.0),
-            (Some(_), None) => Ordering::Less,
-            (None, Some(_)) => Ordering::Greater,
-            (None, None) => return sum,
-        };
-        let summand = match order {
-            Ordering::Less => (left[0].0, left_factor * &left[0].1),
-            Ordering::Greater => (right[0].0, right_factor * &right[0].1),
-            Ordering::Equal => (left[0].0, &(left_factor * &left[0].1) + &(right_factor * &right[0].1)),
-        };
-        left = &left[usize::from(order.is_le())..];
-        right = &right[usize::from(order.is_ge())..];
-        if !summand.1.is_zero() {
-            sum.push(summand);
+    let scaled = |factor: &Integer, (var, own): &(IntVar, Integer)| (*var, factor * own);
+    (left, right) = (if left_factor.is_zero() { &[] } else { left }, if right_factor.is_zero() { &[] } else { right });
+    while let ([a, left_rest @ ..], [b, right_rest @ ..]) = (left, right) {
+        match a.0.cmp(&b.0) {
+            Ordering::Less => {
+                sum.push(scaled(left_factor, a));
+                left = left_rest;
+            }
+            Ordering::Greater => {
+                sum.push(scaled(right_factor, b));
+                right = right_rest;
+            }
+            Ordering::Equal => {
+                let factor = &(left_factor * &a.1) + &(right_factor * &b.1);
+                if !factor.is_zero() {
+                    sum.push((a.0, factor));
+                }
+                (left, right) = (left_rest, right_rest);
+            }
         }
     }
+    left.iter().for_each(|own| sum.push(scaled(left_factor, own)));
+    right.iter().for_each(|own| sum.push(scaled(right_factor, own)));
+    sum
 }

@@ -20,14 +20,22 @@ impl Row {
     /// This row with `var` replaced by the right side of its own row.
     fn substituted(&self, var: IntVar, factor: &Integer, row: &Row) -> Row {
         let mut summands = combine(&row.scale, &self.summands, factor, &row.summands);
-        summands.retain(|(own, _)| *own != var);
+        remove(&mut summands, var);
         let mut scale = &self.scale * &row.scale;
         if !scale.is_one() {
-            let common = summands.iter().fold(scale.clone(), |common, (_, factor)| common.gcd(factor));
-            summands.iter_mut().for_each(|(_, factor)| *factor = factor.div_truncate(&common));
-            scale = scale.div_truncate(&common);
+            let common = summands.iter().try_fold(scale.clone(), |common, (_, factor)| Some(common.gcd(factor)).filter(|own| !own.is_one()));
+            if let Some(common) = common {
+                summands.iter_mut().for_each(|(_, factor)| *factor = factor.div_truncate(&common));
+                scale = scale.div_truncate(&common);
+            }
         }
         Row { scale, summands }
+    }
+}
+
+fn remove(summands: &mut Summands, var: IntVar) {
+    if let Ok(position) = summands.binary_search_by_key(&var, |(own, _)| *own) {
+        summands.remove(position);
     }
 }
 
@@ -139,7 +147,7 @@ impl Tableau {
     pub fn pivot(&mut self, leaving: IntVar, row: &Row, entering: IntVar, factor: &Integer) {
         let sign = if factor.is_negative() { Integer::MINUS_ONE } else { Integer::ONE };
         let mut summands = combine(&sign, &[(leaving, row.scale.clone())], &-&sign, &row.summands);
-        summands.retain(|(var, _)| *var != entering);
+        remove(&mut summands, entering);
         let solved = Row { scale: factor.abs(), summands };
 
         self.replace_row(leaving, None);

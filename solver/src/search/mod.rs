@@ -16,7 +16,8 @@ mod relevance;
 use encode::Encoder;
 pub(crate) use projection::Projection;
 use refine::Refiner;
-use setspec_logic::{Integer, Model, Reason, Term, Var};
+use setspec_logic::build::at_most;
+use setspec_logic::{Integer, Model, Op, Reason, Term, Var};
 
 use crate::arithmetic::Linear;
 use crate::engine::Outcome;
@@ -104,6 +105,17 @@ impl<'b> Search<'b> {
     /// Makes every model get this term's value right.
     pub fn watch(&mut self, term: &Term) -> Linear {
         self.encoder.watch(term)
+    }
+
+    /// An unknown that can be as small as the term's distance from zero, and no smaller. It needs no case for each sign.
+    pub fn distance_bound(&mut self, term: &Term) -> Linear {
+        let (value, stands_for) = (self.watch(term), || Term::choice(&at_most(term, &Term::int(0)), &Term::unary(Op::Negate, term), term));
+        let distance = Linear::from(self.encoder.engine.new_int(stands_for));
+        for signed in [&value, &value.times(&Integer::MINUS_ONE)] {
+            let is_within = self.encoder.engine.at_most(signed, &distance);
+            self.require(is_within);
+        }
+        distance
     }
 
     pub fn at_most(&mut self, watched: &Linear, bound: &Integer) -> Lit {

@@ -15,8 +15,8 @@ pub(super) struct Movable {
     pub problem: Problem,
     /// The given model, with values for the unknowns.
     pub model: Model,
-    /// The sum of the unknowns' distances from zero.
-    pub measure: Term,
+    /// What should be near zero.
+    pub measure: Vec<Term>,
 }
 
 impl Movable {
@@ -46,7 +46,7 @@ impl Movable {
             narrowed.variables.push(var.clone());
             model.set_value(var, Value::Int(value));
         }
-        Some(Self { problem: narrowed, model, measure: Term::new(Op::Add, outline.distances) })
+        Some(Self { problem: narrowed, model, measure: outline.distances })
     }
 }
 
@@ -83,7 +83,7 @@ impl Outline {
         match (value, sort) {
             (Value::Int(integer), Sort::Int) => {
                 let unknown = self.unknown(integer);
-                self.distances.push(distance_from_zero(&unknown));
+                self.distances.push(unknown.clone());
                 Some(unknown)
             }
             (Value::Pair(values), Sort::Pair(sorts)) => {
@@ -123,7 +123,7 @@ impl Outline {
             let start = self.unknown(&first);
             let end = Term::binary(Op::Add, &start, &Term::int(&last - &first));
             // Twice the distance of the middle, which is least where the run lies around zero.
-            self.distances.push(distance_from_zero(&Term::binary(Op::Add, &start, &end)));
+            self.distances.push(Term::binary(Op::Add, &start, &end));
             self.order.extend(previous_last.replace(end.clone()).map(|own| Term::binary(Op::Less, &own, &start)));
             intervals.push(Term::binary(Op::Interval, &start, &end));
         }
@@ -136,9 +136,4 @@ impl Outline {
         self.unknowns.push((var.clone(), value.clone()));
         Term::var(&var)
     }
-}
-
-pub(super) fn distance_from_zero(integer: &Term) -> Term {
-    let is_negative = Term::binary(Op::Less, integer, &Term::int(0));
-    Term::choice(&is_negative, &Term::unary(Op::Negate, integer), integer)
 }

@@ -7,9 +7,10 @@ mod members;
 
 use setspec_logic::{Budget, Integer, Model, Op, Sort, Term, Value, Var, evaluate};
 
-use members::{Movable, distance_from_zero};
+use members::Movable;
 
 use crate::Problem;
+use crate::arithmetic::Linear;
 use crate::prepare::{Prepared, is_about_table};
 use crate::search::{Mode, Progress, Search};
 use crate::solve::is_valid;
@@ -18,6 +19,8 @@ use crate::solve::is_valid;
 const MOST_EFFORT: u64 = 150_000;
 /// A measure this near its lower bound is lowered a step at a time.
 const NEAR: i64 = 4;
+/// Within this, bisection is quicker than asking for a suggestion.
+const FAR: i64 = 50;
 
 /// A model of the same problem that is no larger: fewest elements, then numbers nearest zero, over
 /// `problem.variables`. The model itself where the budget allows no better.
@@ -28,20 +31,27 @@ pub fn shrink(problem: &Problem, model: Model, budget: &Budget) -> Model {
     moved.unwrap_or(model)
 }
 
+/// The sum of some integers' distances from zero.
+type Measure = Vec<Term>;
+
 /// Lowers each measure in turn, and keeps it there. `None` where the model cannot be bettered.
-fn smaller<const N: usize>(problem: &Problem, measures: [Term; N], model: &Model, budget: &Budget) -> Option<Model> {
-    let size_in = |measure: &Term, model: &Model| evaluate(measure, model, budget).ok()?.as_int().cloned();
-    let mut sizes: Vec<Integer> = measures.iter().map(|measure| size_in(measure, model)).collect::<Option<_>>()?;
+fn smaller<const N: usize>(problem: &Problem, measures: [Measure; N], model: &Model, budget: &Budget) -> Option<Model> {
+    let distance = |part: &Term| Some(evaluate(part, model, budget).ok()?.as_int()?.abs());
+    let size = |measure: &Measure| measure.iter().try_fold(Integer::ZERO, |sum, part| Some(&sum + &distance(part)?));
+    let mut sizes: Vec<Integer> = measures.iter().map(size).collect::<Option<_>>()?;
     if sizes.iter().all(Integer::is_zero) {
         return None;
     }
     let mut prepared = Prepared::new(problem, &[], budget)?;
     prepared.assertions.retain(|own| !is_about_table(own));
-    let measures = measures.map(|measure| prepared.rewritten(&measure));
+    let measures = measures.map(|measure| Vec::from_iter(measure.iter().map(|part| prepared.rewritten(part))));
     let mut search = Search::new(&prepared.assertions, &prepared.simplifier, Mode::default());
-    let measures = measures.map(|measure| search.watch(&measure));
+    let parts = measures.each_ref().map(|measure| Vec::from_iter(measure.iter().map(|part| search.watch(part))));
     let mut best = None;
-    'measures: for (stage, measure) in measures.iter().enumerate() {
+    'measures: for (stage, terms) in measures.iter().enumerate() {
+        // Only the last measure has parts that can be negative.
+        let bounds = if stage + 1 < N { parts[stage].clone() } else { terms.iter().map(|own| search.distance_bound(own)).collect() };
+        let measure = &bounds.iter().fold(Linear::default(), |sum, own| &sum + own);
         let mut least = Integer::ZERO;
         let (mut suggestion, mut is_first_try) = (None, true);
         while least < sizes[stage] {
@@ -57,8 +67,8 @@ fn smaller<const N: usize>(problem: &Problem, measures: [Term; N], model: &Model
                 Ok(Progress::Impossible) => least = bound.plus(1),
                 Ok(Progress::Found(found)) => {
                     best = Some(found);
-                    sizes = measures.iter().map(|measure| search.value_of(measure)).collect();
-                    if std::mem::take(&mut is_first_try) && &sizes[stage] - &least > NEAR.into() {
+                    sizes = parts.iter().map(|own| own.iter().fold(Integer::ZERO, |sum, own| &sum + &search.value_of(own).abs())).collect();
+                    if std::mem::take(&mut is_first_try) && &sizes[stage] - &least > FAR.into() {
                         suggestion = search.suggest_minimum(measure);
                     }
                 }
@@ -74,7 +84,7 @@ fn smaller<const N: usize>(problem: &Problem, measures: [Term; N], model: &Model
 }
 
 /// The number of elements, and the sum of the integers' distances from zero.
-fn measures(variables: &[Var], model: &Model) -> [Term; 2] {
+fn measures(variables: &[Var], model: &Model) -> [Measure; 2] {
     let mut measures = [Vec::new(), Vec::new()];
     for var in variables {
         if let Some(value) = model.value(var) {
@@ -87,13 +97,13 @@ fn measures(variables: &[Var], model: &Model) -> [Term; 2] {
             }
         });
     }
-    measures.map(|parts| Term::new(Op::Add, parts))
+    measures
 }
 
 fn measure(term: &Term, value: &Value, measures: &mut [Vec<Term>; 2]) {
     match (term.sort(), value) {
         (Sort::Set(_), Value::Set(set)) if set.size().is_some() => measures[0].push(Term::unary(Op::Card, term)),
-        (Sort::Int, _) => measures[1].push(distance_from_zero(term)),
+        (Sort::Int, _) => measures[1].push(term.clone()),
         (_, Value::Pair(parts)) => {
             measure(&Term::unary(Op::First, term), &parts.0, measures);
             measure(&Term::unary(Op::Second, term), &parts.1, measures);
