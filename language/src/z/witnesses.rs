@@ -1,7 +1,7 @@
 //! Takes the quantifiers that the schema calculus makes as far apart as their equations allow.
 //!
-//! The solver replaces a variable that one conjunct fixes. In `\pre (A \lor B)` each alternative fixes it in its own way,
-//! and in a promotion a whole binding is fixed at once.
+//! The solver replaces a variable that one conjunct fixes. In `\pre (A \lor B)` each alternative fixes it in its own
+//! way, and in a promotion a whole binding is fixed at once.
 
 use setspec_logic::build::pair_parts;
 use setspec_logic::record::field_names;

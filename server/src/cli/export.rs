@@ -46,7 +46,7 @@ pub fn run(options: &Options) -> Result<Status, String> {
     }
     if spec.infinite_sets {
         terminal::print(
-            "; A set of B may be infinite. Those below are finite, so unsat is a proof for finite sets only.\n\n",
+            "; A set of B or Z may be infinite. Those below are finite, so unsat is a proof for finite sets only.\n\n",
         )?;
     }
     if let Some(note) = notes::on_assumptions(&spec) {

@@ -89,7 +89,8 @@ pub(super) fn meaning(name: &str, operands: Vec<Expr>, carrier: &Term, span: Spa
             "\\bcount" => terms.get(..1)?,
             _ => &terms,
         };
-        bags.iter().try_for_each(|bag| Some(needs("this needs a bag", bag.is_in(&all_bags(carrier)?))))?;
+        let all = all_bags(carrier)?;
+        bags.iter().for_each(|bag| needs("this needs a bag", bag.is_in(&all)));
     }
     let term = match (name, terms.as_slice()) {
         ("\\num", []) => Term::universe(&Sort::Int),

@@ -1,7 +1,7 @@
 //! Z's types as sorts, and the set of all values of a type.
 //!
-//! A generic parameter or a recursive free type is a type of its own, but its values are some set of integers, which may
-//! be empty or infinite. A free type has only those values of its sort whose payloads lie in the declared sets.
+//! A generic parameter or a recursive free type is a type of its own, but its values are some set of integers, which
+//! may be empty or infinite. A free type has only those values of its sort whose payloads lie in the declared sets.
 
 use std::sync::Arc;
 

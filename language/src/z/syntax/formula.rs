@@ -187,7 +187,8 @@ fn atom<'t>(formula: Rule<'t, Node>) -> Rule<'t, Node> {
         reference.map(|(name, actuals)| (Form::Name(name), actuals.unwrap_or_default())).boxed(),
         select_ref! {
             Token { class: Class::Number, text, .. } => (Form::Number(text.clone()), Vec::new()),
-            token @ Token { .. } if token.is("true") || token.is("false") => (Form::Truth(token.is("true")), Vec::new()),
+            token @ Token { .. } if token.is("true") || token.is("false") =>
+                (Form::Truth(token.is("true")), Vec::new()),
         }
         .boxed(),
         bracketed.map(|items| (if items.len() == 1 { Form::Bracketed } else { Form::Tuple }, items)).boxed(),

@@ -15,6 +15,7 @@ const NAME_PREFIXES: [(&str, char); 5] =
     [("\\Delta", 'Δ'), ("\\Xi", 'Ξ'), ("\\Phi", 'Φ'), ("\\Psi", 'Ψ'), ("\\Omega", 'Ω')];
 
 #[derive(Logos, Clone, Copy, PartialEq)]
+#[logos(subpattern letter = r"[A-Za-z\u{c0}-\u{d6}\u{d8}-\u{f6}\u{f8}-\u{24f}]")]
 enum Raw {
     #[regex(
         r"[ \t\r\n\f\u{a0}\u{feff}~&{]|\\[,;:! \t\r\n]|\\t[0-9]|\\t\{[0-9]+\}|\\q?quad|\\znewpage|\\zbreak",
@@ -28,7 +29,7 @@ enum Raw {
     Percent,
     #[regex(r"\\\\(\[-?[0-9.]+[a-z][a-z]\])?|\\also", priority = 10)]
     Break,
-    #[regex(r"[A-Za-z\u{c0}-\u{d6}\u{d8}-\u{f6}\u{f8}-\u{24f}ΔΞ]([A-Za-z0-9\u{c0}-\u{d6}\u{d8}-\u{f6}\u{f8}-\u{24f}]|\\_|_[A-Za-z]|_\{[A-Za-z0-9][A-Za-z0-9]+\}|_\{[A-Za-z]\})*")]
+    #[regex(r"((?&letter)|[ΔΞ])((?&letter)|[0-9]|\\_|_[A-Za-z]|_\{([A-Za-z]|[A-Za-z0-9][A-Za-z0-9]+)\})*")]
     Word,
     #[regex(r"\\[A-Za-z]+")]
     Command,

@@ -1,4 +1,4 @@
-//! Groups a row of operands and operators. A document declares operators of its own, so no fixed table of rules will do.
+//! Groups a row of operands and operators. A document declares operators of its own, so no fixed table will do.
 
 use super::lexer::{Class, Token};
 use super::symbols::{Fixity, Role};

@@ -14,6 +14,17 @@ fn a_line_break_is_the_loosest_conjunction_but_vanishes_beside_an_infix_symbol()
 }
 
 #[test]
+fn the_operators_on_schemas_are_looser_than_the_connectives() {
+    assert_as_named(
+        r"zed: Up \defs [n, n': \num | n' = n + 1] \\ Stay \defs [n, n': \num | n' = n] \\ Out \defs [v!: \{ 1 \}]
+        zed: Twice \defs Up \semi Up \lor Stay \\ Hidden \defs Up \land Out \hide (v!) \\ Both \defs \pre Up \land Out
+        theorem composed: Twice \iff n' - n \in \{ 1, 2 \}
+        theorem hidden: Hidden = Up
+        theorem precondition: Both = [n: \num; v!: \{ 1 \}]",
+    );
+}
+
+#[test]
 fn conjectures_are_numbered_and_named_theorems_are_kept_apart() {
     let text = r"zed: S \defs [n: \nat] \also S \vdash n \geq 0 \also k: \nat; j: \nat | k < j \\ \vdash j > 0
         zed: [X] \vdash? \forall x: X @ \{ x \} \neq \emptyset \\ \vdash? false

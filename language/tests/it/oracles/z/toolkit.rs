@@ -202,12 +202,13 @@ impl Author {
             });
             return (name, CLOSED, Some(value));
         }
-        let fits = |form: &&(_, _, &str, _)| form.2.ends_with(kind) && (depth > 0 || !form.2.starts_with('P'));
+        let is_connective = kind == 'P' && self.rng.usize(..3) < depth;
+        let fits = |form: &&(_, _, &str, _)| form.2.ends_with(kind) && form.2.starts_with('P') == is_connective;
         let (template, levels, kinds, meaning) = self.rng.choice(Vec::from_iter(FORMS.iter().filter(fits))).unwrap();
         let [(a, left), (b, right)] = [0, 1].map(|position| match kinds.chars().nth(position).unwrap() {
             '-' => (String::new(), Some(Value::new())),
             kind => {
-                let below = self.rng.usize(..depth.max(1));
+                let below = if kind == 'P' { depth - 1 } else { self.rng.usize(..depth.max(1)) };
                 let (text, level, value) = self.term(kind, below);
                 (if level < levels[position + 1] { format!("({text})") } else { text }, value)
             }
