@@ -30,7 +30,8 @@ scene("a Z document opens as LaTeX, and has its results", async (workbench) => {
   await workbench.marked("{Fill}", "bad");
   await workbench.marked("{Drain}", "good");
   await shows(workbench.page.locator('[id="status.editor.mode"]'), /LaTeX/);
-  await workbench.hover("{Drain}", "Drain", /blocked[^]*level' ∈ ℕ/);
+  await workbench.lens("Simulate").waitFor();
+  await workbench.hover("{Drain}", "Drain", /^(?=[^]*is blocked)[^]*┌─\sDrain/);
   await workbench.screenshot("z");
   await workbench.dismissHover();
 });

@@ -65,7 +65,7 @@ fn changed_by(schemas: &[Named], position: usize) -> Vec<usize> {
         may_be_state(state) && ["", "'"].iter().all(|stroke| has_all(step, &state.components, stroke))
     };
     let mut found: Vec<_> = step.primed.iter().copied().filter(fits).collect();
-    if found.is_empty() {
+    if found.is_empty() && step.components.iter().any(|own| own.has_stroke('\'')) {
         let is_written_out =
             |own: &usize| says_all(step, &schemas[*own].schema) && says_all(step, &primed(&schemas[*own].schema));
         let candidates = (0..position).rev().filter(fits).filter(is_written_out);

@@ -121,9 +121,10 @@ pub(super) fn grammar<'t>() -> Grammar<'t> {
             .map_with(|(condition, then), extra| Operator::conditional(condition, then, span_of(extra.slice()))),
         ));
         let suffixed = suffixed(formula);
-        let application = suffixed.clone().foldl_with(suffixed.repeated(), |function, argument, extra| {
-            node(Form::Apply, vec![function, argument], extra)
-        });
+        // Square brackets after a name hold its sets, and are not tried again as an argument.
+        let arguments = word("[").not().ignore_then(suffixed.clone()).repeated();
+        let application = suffixed
+            .foldl_with(arguments, |function, argument, extra| node(Form::Apply, vec![function, argument], extra));
         let operand = prefix.repeated().collect::<Vec<_>>().then(application).boxed();
         let rest = any_ref().filter_map(Operator::infix).then(operand.clone()).repeated().collect();
         operand.then(rest).map(|(first, rest)| grouped(first, rest))
@@ -177,8 +178,10 @@ fn atom<'t>(formula: Rule<'t, Node>) -> Rule<'t, Node> {
     let reference =
         choice((name(), template().delimited_by(word("("), word(")")), word("\\_").rewind().ignore_then(template())))
             .then(actuals.or_not());
-    let bound = |binder| {
-        (text(formula.clone()).then(word("@").ignore_then(formula.clone()).or_not()))
+    // Only a closing bracket may stand for the body, so that no enclosing rule parses a faulty body again.
+    let bound = |binder, closer| {
+        let body = word("@").ignore_then(formula.clone()).map(Some).or(word(closer).rewind().to(None));
+        (text(formula.clone()).then(body))
             .map(move |(text, body)| (Form::Binder(binder), [text].into_iter().chain(body).collect()))
     };
     let bracketed = list(lines(formula.clone())).delimited_by(word("("), word(")"));
@@ -196,8 +199,8 @@ fn atom<'t>(formula: Rule<'t, Node>) -> Rule<'t, Node> {
         display("\\{", "\\}", Form::Set),
         display("\\langle", "\\rangle", Form::Sequence),
         display("\\lbag", "\\rbag", Form::Bag),
-        bound(Binder::Set).delimited_by(opens_text("\\{"), word("\\}")).boxed(),
-        word("\\mu").ignore_then(bound(Binder::Mu)).boxed(),
+        bound(Binder::Set, "\\}").delimited_by(opens_text("\\{"), word("\\}")).boxed(),
+        word("\\mu").ignore_then(bound(Binder::Mu, ")")).boxed(),
         (list(definition("==", formula.clone())).delimited_by(word("\\lblot"), word("\\rblot")))
             .map(|fields| (Form::Binding, fields))
             .boxed(),

@@ -39,6 +39,15 @@ fn a_counterexample_is_not_trusted_once_an_axiom_is_lost() {
 }
 
 #[test]
+fn a_mistake_deep_inside_is_found_without_trying_every_reading() {
+    for opening in
+        ["f[", "(", r"\{ x: A | \mu y: A @ ", r"\mu x: A; y: ", "[x: ", r"\IF ", r"S[x := ", r"\forall x: A; "]
+    {
+        assert_eq!(titles(&read(&format!("zed: K == {} +", opening.repeat(60)))), ["Syntax error"], "{opening}");
+    }
+}
+
+#[test]
 fn input_past_a_limit_is_refused() {
     let doubling = |first: &str, next: &str| {
         let line = |number: usize| {
