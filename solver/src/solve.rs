@@ -4,7 +4,7 @@ use std::cell::LazyCell;
 
 use setspec_logic::{Budget, Model, Op, Reason, Sort, Term};
 
-use crate::prepare::{Prepared, cones};
+use crate::prepare::{Prepared, bare_goal, cones};
 use crate::problem::{Prover, undefined_in_model};
 use crate::sat::Lit;
 use crate::search::{Mode, Progress, Search};
@@ -48,13 +48,15 @@ fn find_model(problem: &Problem, budget: &Budget, proves: Prover) -> Result<Opti
     } else if problem.assertions.iter().any(|assertion| assertion.depth() > DEEPEST_TERM) {
         return Err(Reason::TooLarge("the nesting of this formula".into()));
     }
-    for assertions in cones(&problem.assertions) {
-        let part = Problem { variables: Vec::new(), assertions, infinite_sets: problem.infinite_sets };
-        if matches!(search(&part, budget, &|_, _| false, ALLOWANCE_OF_CONE), Ok(None)) {
-            return Ok(None);
-        }
+    if cones(&problem.assertions).into_iter().any(|part| is_refuted_alone(part, problem, budget)) {
+        return Ok(None);
     }
     search(problem, budget, proves, u32::MAX)
+}
+
+fn is_refuted_alone(assertions: Vec<Term>, whole: &Problem, budget: &Budget) -> bool {
+    let part = Problem { variables: Vec::new(), assertions, infinite_sets: whole.infinite_sets };
+    matches!(search(&part, budget, &|_, _| false, ALLOWANCE_OF_CONE), Ok(None))
 }
 
 fn search(problem: &Problem, budget: &Budget, proves: Prover, most_turns: u32) -> Result<Option<Model>, Reason> {
@@ -83,7 +85,10 @@ fn search(problem: &Problem, budget: &Budget, proves: Prover, most_turns: u32) -
         let is_first_turn = most_paused < allowance;
         if is_first_turn {
             most_paused = allowance;
-            if !nested.is_empty() && !has_table && tactics.refute_by_types(GROWTH * allowance) {
+            let bare = || bare_goal(&problem.assertions).filter(|_| most_turns > ALLOWANCE_OF_CONE);
+            if !nested.is_empty() && !has_table && tactics.refute_by_types(GROWTH * allowance)
+                || bare().is_some_and(|own| is_refuted_alone(own, problem, budget))
+            {
                 return Ok(None);
             } else if !Tactics::are_likely_needed(&prepared.assertions) {
                 continue;

@@ -1,6 +1,7 @@
 //! Linear expressions with integer coefficients.
 
 use std::cmp::Ordering;
+use std::iter::Sum;
 use std::ops::{Add, Sub};
 
 use setspec_logic::Integer;
@@ -89,6 +90,27 @@ impl Add for &Linear {
     type Output = Linear;
     fn add(self, other: Self) -> Linear {
         self.plus_multiple(&Integer::ONE, other)
+    }
+}
+
+/// Adding one at a time would take quadratic time.
+impl Sum for Linear {
+    fn sum<I: Iterator<Item = Self>>(parts: I) -> Self {
+        let mut sum = Self::default();
+        for part in parts {
+            sum.constant += &part.constant;
+            sum.summands.extend(part.summands);
+        }
+        sum.summands.sort_unstable_by_key(|(var, _)| *var);
+        sum.summands.dedup_by(|later, earlier| {
+            let is_same = later.0 == earlier.0;
+            if is_same {
+                earlier.1 += &later.1;
+            }
+            is_same
+        });
+        sum.summands.retain(|(_, factor)| !factor.is_zero());
+        sum
     }
 }
 

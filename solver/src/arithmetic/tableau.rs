@@ -23,7 +23,9 @@ impl Row {
         remove(&mut summands, var);
         let mut scale = &self.scale * &row.scale;
         if !scale.is_one() {
-            let common = summands.iter().try_fold(scale.clone(), |common, (_, factor)| Some(common.gcd(factor)).filter(|own| !own.is_one()));
+            let common = summands
+                .iter()
+                .try_fold(scale.clone(), |common, (_, factor)| Some(common.gcd(factor)).filter(|own| !own.is_one()));
             if let Some(common) = common {
                 summands.iter_mut().for_each(|(_, factor)| *factor = factor.div_truncate(&common));
                 scale = scale.div_truncate(&common);

@@ -5,6 +5,7 @@ use setspec_logic::{Arrow, Op, Term, Var, conjuncts};
 
 /// With fewer heavy hypotheses to leave out, a second search does not pay.
 const FEWEST_LEFT_OUT: usize = 6;
+const MANY_HYPOTHESES: usize = 60;
 const LARGE_RANGE: i64 = 16;
 
 /// Parts of the assertions that may be enough for a proof, the smallest first; none where few would be left out. The
@@ -32,6 +33,19 @@ pub(crate) fn cones(assertions: &[Term]) -> Vec<Vec<Term>> {
             || typed != hypotheses && !cone.iter().any(|own| is_formula(own) || loosened(own, &hypotheses).is_some())
     });
     cones
+}
+
+/// The goal with only the declarations of its variables, where so many hypotheses would bury a goal that needs none.
+pub(crate) fn bare_goal(assertions: &[Term]) -> Option<Vec<Term>> {
+    let (goal, hypotheses) = assertions.split_last()?;
+    let hypotheses =
+        Some(Vec::from_iter(hypotheses.iter().flat_map(conjuncts))).filter(|own| own.len() > MANY_HYPOTHESES)?;
+    let mut declared = FxHashSet::default();
+    let is_first_declaration = |own: &Term| {
+        let is_declaration = matches!(own.op(), Op::In | Op::Equal | Op::Subset);
+        own.args().first().and_then(Term::as_var).is_some_and(|var| is_declaration && declared.insert(var.clone()))
+    };
+    Some(cone(goal, &Vec::from_iter(hypotheses.into_iter().filter(is_first_declaration))))
 }
 
 /// The declaration of an injection or a surjection on a large range, as that of any function.

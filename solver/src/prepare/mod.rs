@@ -6,7 +6,7 @@ mod inventory;
 mod parts;
 mod skolemise;
 
-pub(crate) use cone::cones;
+pub(crate) use cone::{bare_goal, cones};
 use inventory::Inventory;
 pub(crate) use parts::{independent_parts, is_about_table};
 use rustc_hash::FxHashSet;

@@ -109,7 +109,8 @@ impl<'b> Search<'b> {
 
     /// An unknown that can be as small as the term's distance from zero, and no smaller. It needs no case for each sign.
     pub fn distance_bound(&mut self, term: &Term) -> Linear {
-        let (value, stands_for) = (self.watch(term), || Term::choice(&at_most(term, &Term::int(0)), &Term::unary(Op::Negate, term), term));
+        let (value, stands_for) =
+            (self.watch(term), || Term::choice(&at_most(term, &Term::int(0)), &Term::unary(Op::Negate, term), term));
         let distance = Linear::from(self.encoder.engine.new_int(stands_for));
         for signed in [&value, &value.times(&Integer::MINUS_ONE)] {
             let is_within = self.encoder.engine.at_most(signed, &distance);

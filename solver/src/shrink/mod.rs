@@ -50,8 +50,12 @@ fn smaller<const N: usize>(problem: &Problem, measures: [Measure; N], model: &Mo
     let mut best = None;
     'measures: for (stage, terms) in measures.iter().enumerate() {
         // Only the last measure has parts that can be negative.
-        let bounds = if stage + 1 < N { parts[stage].clone() } else { terms.iter().map(|own| search.distance_bound(own)).collect() };
-        let measure = &bounds.iter().fold(Linear::default(), |sum, own| &sum + own);
+        let bounds = if stage + 1 < N {
+            parts[stage].clone()
+        } else {
+            terms.iter().map(|own| search.distance_bound(own)).collect()
+        };
+        let measure = &bounds.into_iter().sum::<Linear>();
         let mut least = Integer::ZERO;
         let (mut suggestion, mut is_first_try) = (None, true);
         while least < sizes[stage] {
@@ -67,7 +71,10 @@ fn smaller<const N: usize>(problem: &Problem, measures: [Measure; N], model: &Mo
                 Ok(Progress::Impossible) => least = bound.plus(1),
                 Ok(Progress::Found(found)) => {
                     best = Some(found);
-                    sizes = parts.iter().map(|own| own.iter().fold(Integer::ZERO, |sum, own| &sum + &search.value_of(own).abs())).collect();
+                    sizes = parts
+                        .iter()
+                        .map(|own| own.iter().fold(Integer::ZERO, |sum, own| &sum + &search.value_of(own).abs()))
+                        .collect();
                     if std::mem::take(&mut is_first_try) && &sizes[stage] - &least > FAR.into() {
                         suggestion = search.suggest_minimum(measure);
                     }

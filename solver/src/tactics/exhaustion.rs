@@ -31,7 +31,8 @@ pub(super) fn refute(asker: &mut Asker, assertions: &[Term], turns: u32) -> bool
     }
     let is_settled =
         |own: &&Term| own.free_variables().iter().all(|var| vars.contains(var)) && !has_part(own, &is_unsettled);
-    let all = Term::all(assertions.iter().filter(is_settled).cloned());
+    // The goal goes first, as it rules out nearly every value.
+    let all = Term::all([goal].into_iter().chain(assertions.iter().rev().skip(1).rev().filter(is_settled)).cloned());
     let (model, steps) = (Model::default(), STEPS_IN_TURN * u64::from(turns));
     let closed = if vars.is_empty() { all } else { exists(&vars, &all) };
     let truth = Evaluator::by_listing_within(steps, &model, asker.simplifier.budget).truth(&closed);

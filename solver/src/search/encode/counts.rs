@@ -66,7 +66,7 @@ impl Encoder<'_> {
     }
 
     pub fn number_true(&mut self, lits: impl IntoIterator<Item = Lit>) -> Linear {
-        lits.into_iter().fold(Linear::default(), |sum, lit| &sum + &self.indicator(lit))
+        lits.into_iter().map(|lit| self.indicator(lit)).sum()
     }
 
     /// For each point, whether it differs from all before it.

@@ -34,7 +34,7 @@ impl Encoder<'_> {
 
     fn encode_code(&mut self, term: &Term) -> Linear {
         match (term.op(), term.args()) {
-            (Op::Add, args) => args.iter().fold(Linear::default(), |sum, arg| &sum + &self.code(arg)),
+            (Op::Add, args) => args.iter().map(|arg| self.code(arg)).sum(),
             (Op::Subtract, [left, right]) => &self.code(left) - &self.code(right),
             (Op::Negate, [arg]) => self.code(arg).times(&Integer::MINUS_ONE),
             (op @ (Op::Multiply | Op::Divide | Op::Modulo), [left, right]) => {

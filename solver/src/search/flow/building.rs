@@ -43,7 +43,7 @@ impl Network {
             let mut flows = vec![Linear::default(); self.graph.edges.len()];
             flows[super::graph::ENTRY] = total;
             for state in &self.graph.states {
-                let mut left = state.incoming.iter().fold(Linear::default(), |sum, &edge| &sum + &flows[edge]);
+                let mut left = state.incoming.iter().map(|&edge| flows[edge].clone()).sum::<Linear>();
                 if let [Some(_), Some(members)] = state.outgoing {
                     let flow = || self.flow_as_term(&encoder.families[self.family], cut, members);
                     flows[members] = encoder.engine.new_int(flow).into();

@@ -132,7 +132,7 @@ impl Network {
     /// How many elements between two marks satisfy a function of the layers.
     fn between(&self, from: Mark, to: Mark, function: Diagram) -> Linear {
         let edges = self.graph.edges_settling(function).iter();
-        edges.fold(Linear::default(), |sum, &edge| &(&sum + &self.flow(to, edge)) - &self.flow(from, edge))
+        edges.map(|&edge| &self.flow(to, edge) - &self.flow(from, edge)).sum()
     }
 
     /// The node of the family that a diagram's variable tests, for a layer.
