@@ -3,12 +3,12 @@
 use std::time::Duration;
 
 use setspec_language::{Condition, Expr, Machine, Operation, Specification};
-use setspec_logic::with_explicit_equations;
+use setspec_logic::{universe, with_explicit_equations};
 use setspec_solver::{
     Answer, Budget, EvaluationError, Model, Op, Problem, Sort, Term, Value, Var, evaluate, shrink, solve,
 };
 
-use super::choices::{Chooser, all_of};
+use super::choices::Chooser;
 use super::direct::{Attempt, Plan};
 use super::{Found, Moment, has_value, state_variables};
 use crate::engine::binding::size_name;
@@ -306,8 +306,12 @@ fn disjuncts(formula: &Expr) -> Vec<Expr> {
 }
 
 fn nudge(unknown: &Var, known: &Model, chooser: &mut Chooser) -> Option<Term> {
-    let mut any =
-        |sort: &Sort| Some(Term::constant(chooser.members(&all_of(sort, known)?).values.pop()?, sort.clone()));
+    let mut any = |sort: &Sort| {
+        Some(Term::constant(
+            chooser.members(&universe(Some(sort).filter(|own| !own.involves_sets())?, known)?).values.pop()?,
+            sort.clone(),
+        ))
+    };
     let term = Term::var(unknown);
     Some(match unknown.sort() {
         Sort::Int => Term::binary(Op::LessEqual, &any(&Sort::Int)?, &term),

@@ -1,7 +1,7 @@
 //! Which values to try for an unknown: all of a small set, or a sample of a large one.
 
 use fastrand::Rng;
-use setspec_solver::{Integer, Model, Run, SetValue, Sort, Value};
+use setspec_solver::{Integer, Run, SetValue, Value};
 
 /// A set of at most this many members is tried in full.
 const SMALL: usize = 64;
@@ -60,20 +60,6 @@ impl Chooser {
         let mut values: Vec<_> = (0..1 << members.values.len()).map(subset).collect();
         self.shuffle(&mut values);
         Choices { values, complete }
-    }
-}
-
-/// Every value of a sort that is simple enough to list.
-pub fn all_of(sort: &Sort, model: &Model) -> Option<SetValue> {
-    match sort {
-        Sort::Bool => Some([false, true].map(Value::Bool).into_iter().collect()),
-        Sort::Int => Some(SetValue::interval(None, None)),
-        Sort::Given(name) => Some(SetValue::interval(Some(Integer::ONE), Some(model.given_size(name)))),
-        Sort::Data(data) => (0..)
-            .zip(&data.constructors)
-            .map(|(tag, constructor)| constructor.payload.is_none().then_some(Value::Data(tag, None)))
-            .collect(),
-        _ => None,
     }
 }
 

@@ -4,9 +4,10 @@
 //! closed, takes each equation as a definition, and backtracks over `or` and over the members of sets. Each conjunct of
 //! a success has been evaluated as true. A failure counts only where every choice was tried.
 
+use setspec_logic::universe;
 use setspec_solver::{Budget, Model, Op, SetValue, Sort, Term, Value, Var, evaluate};
 
-use super::choices::{Choices, Chooser, all_of};
+use super::choices::{Choices, Chooser};
 
 /// One bit for each unknown.
 type Unknowns = u128;
@@ -236,7 +237,9 @@ impl<'s> Search<'s> {
             |comparison| sets.iter().filter(move |(own, _)| *own == comparison).map(|(_, set)| set.clone());
         let common = |comparison, sort: Option<&Sort>| {
             compared_by(comparison)
-                .chain(sort.and_then(|sort| all_of(sort, self.model)))
+                .chain(
+                    sort.filter(|own| own.is_scalar() || **own == Sort::Bool).and_then(|own| universe(own, self.model)),
+                )
                 .reduce(|a: SetValue, b| a.intersection(&b))
         };
         let sort = self.plan.unknowns[unknown].sort();

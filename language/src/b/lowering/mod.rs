@@ -242,7 +242,7 @@ impl<'p> Lowerer<'p> {
                 continue;
             }
             let value = match declaration.role {
-                Role::Set | Role::SetParameter => terms::universe(&terms::element(&self.sort_of(id))),
+                Role::Set | Role::SetParameter => Term::universe(&terms::element(&self.sort_of(id))),
                 Role::Member(tag) => Term::constant(Value::Data(tag, None), self.sort_of(id)),
                 Role::Parameter | Role::Constant | Role::Variable => {
                     // `x'` may be a name, and also stands for `x` after a step.

@@ -6,7 +6,7 @@ use setspec_logic::{Arrow, Op, Sort, Term};
 
 use super::Lowerer;
 use super::formula::{opaque, partial_opaque};
-use super::terms::{self, element, singleton, universe};
+use super::terms::{self, element};
 use crate::b::builtin::Builtin;
 use crate::b::syntax::{Form, Formula};
 use crate::b::token::Infix;
@@ -127,7 +127,7 @@ impl Lowerer<'_> {
             (Prj2, [_]) => return direct(Op::Second),
             (True | Holds, _) => Term::truth(true),
             (False | Fails, _) => Term::truth(false),
-            (Booleans | Integers | Strings | Reals, _) => universe(&element(sort)),
+            (Booleans | Integers | Strings | Reals, _) => Term::universe(&element(sort)),
             (Naturals, _) => Term::unary(Op::From, &zero),
             (Naturals1, _) => Term::unary(Op::From, &one),
             (Int, _) => interval(&self.bounds().min, &self.bounds().max),
@@ -138,13 +138,13 @@ impl Lowerer<'_> {
             (Bool, [predicate]) => predicate.clone(),
             (Succ, [number]) => plus(number, &one),
             (Pred, [number]) => minus(number, &one),
-            (Succ, []) => lambda(&universe(&Sort::Int), |number| plus(number, &one)),
-            (Pred, []) => lambda(&universe(&Sort::Int), |number| minus(number, &one)),
+            (Succ, []) => lambda(&Term::universe(&Sort::Int), |number| plus(number, &one)),
+            (Pred, []) => lambda(&Term::universe(&Sort::Int), |number| minus(number, &one)),
             (Prj1, [a, b]) => lambda(&product(a, b), |both| Term::unary(Op::First, both)),
             (Prj2, [a, b]) => lambda(&product(a, b), |both| Term::unary(Op::Second, both)),
             (Pow1 | Fin1, [set]) => {
                 let subsets = Term::unary(if builtin == Pow1 { Op::Subsets } else { Op::FiniteSubsets }, set);
-                Term::binary(Op::Difference, &subsets, &singleton(&Term::empty_set(element(set.sort()))))
+                Term::binary(Op::Difference, &subsets, &Term::singleton(&Term::empty_set(element(set.sort()))))
             }
             (Seq | Seq1 | Iseq | Iseq1 | Perm, [set]) => set_of_sequences(element(set.sort()), |member| {
                 let meaning;
@@ -180,7 +180,7 @@ fn product(left: &Term, right: &Term) -> Term {
 
 /// On the whole type, as in ProB.
 fn identity(relation: &Sort) -> Term {
-    Term::unary(Op::Identity, &universe(&sides(relation).0))
+    Term::unary(Op::Identity, &Term::universe(&sides(relation).0))
 }
 
 fn iterate(relation: &Term, count: &Term) -> Term {

@@ -6,7 +6,7 @@ use setspec_solver::{Op, Sort, Term};
 use super::Lowerer;
 use super::formula::application;
 use super::step::{Changes, Mode};
-use super::terms::{self, choose, pair, singleton};
+use super::terms::{self, choose};
 use crate::b::declarations::{Declaration, Id, Role};
 use crate::b::syntax::{Action, Form, Formula, Name, Substitution};
 use crate::{Diagnostic, Expr, Span, Variable, limits};
@@ -341,7 +341,7 @@ fn updated(whole: &Term, route: &[Part], value: Term) -> Term {
         None => value,
         Some((Part::Argument(argument), rest)) => {
             let image = updated(&terms::apply(whole, argument), rest, value);
-            Term::binary(Op::Override, whole, &singleton(&pair(argument, &image)))
+            Term::binary(Op::Override, whole, &Term::singleton(&Term::pair(argument, &image)))
         }
         Some((Part::Field(name), rest)) => {
             let field =

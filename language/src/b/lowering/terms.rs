@@ -7,18 +7,6 @@ pub(super) fn element(set: &Sort) -> Sort {
     set.element().cloned().unwrap_or(Sort::Int)
 }
 
-pub(super) fn universe(element: &Sort) -> Term {
-    Term::universe(element)
-}
-
-pub(super) fn pair(first: &Term, second: &Term) -> Term {
-    Term::pair(first, second)
-}
-
-pub(super) fn singleton(member: &Term) -> Term {
-    Term::singleton(member)
-}
-
 pub(super) fn choose(condition: &Term, then: &Term, otherwise: &Term) -> Term {
     if then == otherwise { then.clone() } else { Term::choice(condition, then, otherwise) }
 }
