@@ -55,7 +55,7 @@ fn smaller<const N: usize>(problem: &Problem, measures: [Measure; N], model: &Mo
         } else {
             terms.iter().map(|own| search.distance_bound(own)).collect()
         };
-        let measure = &bounds.iter().fold(Linear::default(), |sum, own| &sum + own);
+        let measure = &bounds.into_iter().sum::<Linear>();
         let mut least = Integer::ZERO;
         let (mut suggestion, mut is_first_try) = (None, true);
         while least < sizes[stage] {
