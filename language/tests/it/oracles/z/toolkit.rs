@@ -106,7 +106,7 @@ const FORMS: &[(&str, [u8; 3], &str, Meaning)] = &[
     ("\\dom A", [21, 22, 0], "R-S", |a, _| set(a.iter().map(|own| own.0))),
     ("\\ran A", [21, 22, 0], "Q-S", |a, _| set(items(a))),
     ("A \\limg B \\rimg", [22, 22, 0], "RSS", |a, b| set(items(&kept(a, |x, _| has(b, x))?))),
-    ("\\{ k: A; j: B | k < j @ k + j \\}", [CLOSED, 0, 0], "SSS", |a, b| set(a.iter().flat_map(|k| b.iter().filter(|j| k.0 < j.0).map(|j| k.0 + j.0)))),
+    ("\\{ k: A \\cup \\{ 0 \\}; j: B | k < j @ k + j \\}", [CLOSED, 13, 0], "SSS", |a, b| set(a.iter().chain(&[(0, 0)]).flat_map(|k| b.iter().filter(|j| k.0 < j.0).map(|j| k.0 + j.0)))),
     ("A \\cross B", [10, 11, 11], "SSR", |a, b| Some(composed(a, &inverse(b)))),
     ("A \\comp B", [14, 14, 15], "RRR", |a, b| Some(composed(a, b))),
     ("A \\circ B", [14, 14, 15], "RRR", |a, b| Some(composed(b, a))),
