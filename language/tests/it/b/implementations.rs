@@ -90,3 +90,33 @@ fn the_library_reads_within_bounds_and_stores_within_its_array() {
         (format!("OPERATIONS rr <-- op = rr :: {least}..3"), own, least <= least_read && index <= 2)
     });
 }
+
+#[test]
+fn a_witness_must_be_a_choice_above_and_match_the_step() {
+    family(|least, witness, step| {
+        let top = format!(
+            "VARIABLES xx INVARIANT xx : NATURAL INITIALISATION xx := 0
+            EVENTS add = ANY nn WHERE nn : {least}..2 THEN xx := xx + nn END"
+        );
+        let own = format!(
+            "VARIABLES xx INITIALISATION xx := 0 EVENTS add = WITNESS nn = {witness} THEN xx := xx + {step} END"
+        );
+        (top, own, (least..=2).contains(&witness) && witness == step)
+    });
+}
+
+#[test]
+fn a_merged_event_is_one_of_those_above_in_each_state() {
+    family(|border, own_border, step| {
+        let top = format!(
+            "VARIABLES xx INVARIANT xx : 0..9 INITIALISATION xx := 0
+            EVENTS low = SELECT xx < {border} THEN xx := xx + 1 END; high = SELECT xx : 2..3 THEN xx := xx + 2 END"
+        );
+        let own = format!(
+            "VARIABLES xx INITIALISATION xx := 0
+            EVENTS both ref low, high = SELECT xx : {own_border}..{own_border} + 1 THEN xx := xx + {step} END"
+        );
+        let is_matched = |before| before < border && step == 1 || (2..=3).contains(&before) && step == 2;
+        (top, own, (own_border..=own_border + 1).all(is_matched))
+    });
+}
