@@ -52,6 +52,11 @@ pub(crate) trait Reader: Sync {
         ""
     }
 
+    /// A name as it must be typed.
+    fn spell(&self, name: &str) -> String {
+        name.to_owned()
+    }
+
     fn describe_operator(&self, _: &Specification, _offset: usize) -> Option<Description> {
         None
     }
@@ -73,6 +78,9 @@ pub struct Profile {
     pub shared_endings: &'static [&'static str],
     /// Whether a text under one of those is its own, where that can be told.
     pub recognises: Option<fn(&str) -> bool>,
+    /// Whether its files belong to other tools. A search of a folder reads them only when asked to, and an editor
+    /// gets no colours or folds for them.
+    pub is_guest: bool,
     /// Of files that only make sense as parts of others.
     pub part_endings: &'static [&'static str],
     /// Of its files that cannot be read yet, each with a word that they contain.
@@ -81,6 +89,8 @@ pub struct Profile {
     pub language_id: &'static str,
     /// How it writes `<=` on integers.
     pub at_most: &'static str,
+    /// What stands before and after a set in the term for its size.
+    pub size_of: [&'static str; 2],
     /// What to do about a counterexample that [only passes the largest integer](Specification::without_integer_limits).
     pub overflow_advice: &'static str,
     pub formatter: Option<Formatter>,
@@ -110,10 +120,12 @@ impl Profile {
         endings: &[],
         shared_endings: &[],
         recognises: None,
+        is_guest: false,
         part_endings: &[],
         unsupported: &[],
         language_id: "",
         at_most: "<=",
+        size_of: ["card(", ")"],
         overflow_advice: "",
         formatter: None,
         phrases: None,

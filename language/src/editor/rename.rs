@@ -33,7 +33,8 @@ pub fn rename(spec: &Specification, symbol: SymbolId, new_name: &str) -> Result<
     if has_unread_mention(spec, declared) {
         return Err(format!("`{}` also stands in text that has errors. Mend that first.", declared.name));
     }
-    let edits: Vec<_> = places.into_iter().map(|place| Edit::replace(place, new_name)).collect();
+    let spelling = spec.notation.reader().spell(new_name);
+    let edits: Vec<_> = places.into_iter().map(|place| Edit::replace(place, &spelling)).collect();
     let mut loader = Edited { sources: &spec.sources, edits: &edits };
     let renamed =
         analyse(spec.sources.files().first().map_or(Path::new(""), |root| &root.path), spec.notation, &mut loader);
@@ -68,7 +69,11 @@ fn has_unread_mention(spec: &Specification, symbol: &Symbol) -> bool {
     let mut words = spec.words().into_iter().map(|word| word.span);
     let is_in_scope = |word| symbol.scope.is_none_or(|scope| scope.contains(word));
     spec.has_errors()
-        && words.any(|word| *spec.sources.text(word) == *symbol.name && is_in_scope(word) && !known.contains(&word))
+        && words.any(|word| {
+            [&*symbol.name, spec.sources.text(symbol.name_span)].contains(&spec.sources.text(word))
+                && is_in_scope(word)
+                && !known.contains(&word)
+        })
 }
 
 /// `edits` are in the order of the text.
@@ -96,7 +101,8 @@ fn clash(before: &Specification, after: &Specification) -> Option<String> {
     }
     let meanings =
         |spec: &Specification| spec.index.references().iter().map(|reference| reference.symbol).collect::<Vec<_>>();
-    let is_same =
-        before.index.symbols().count() == after.index.symbols().count() && meanings(before) == meanings(after);
+    let is_same = before.index.symbols().count() == after.index.symbols().count()
+        && meanings(before) == meanings(after)
+        && before.index.ties == after.index.ties;
     (!is_same).then(|| "It would hide another of that name, or be hidden by one.".to_owned())
 }

@@ -35,6 +35,9 @@ pub struct Machine {
     pub(crate) suspect: Option<(Span, &'static str)>,
     /// Whether trusted formulas, too, get a result on their well-definedness.
     pub(crate) checks_trusted: bool,
+    /// Where it is only a view of a document, the claims of that which say that its formulas are well defined. Its
+    /// results then go by their own names, and it has no warnings of its own.
+    pub(crate) view_of: Option<Vec<usize>>,
     /// The linked machines whose invariants are assumed here, each with the file in which they are proved.
     pub relies_on: Vec<(Arc<str>, FileId)>,
 }
@@ -78,6 +81,8 @@ pub struct Operation {
     pub unsupported: Option<String>,
     /// Its body has meaning only if these claims are proved. Positions in [`Machine::claims`].
     pub(crate) needs: Vec<usize>,
+    /// In a [view](Machine::view_of), the document's claims that the parts of its body are well defined.
+    pub(crate) rests_on: Vec<usize>,
 }
 
 /// What is needed to try further invariants for a loop.
