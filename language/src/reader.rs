@@ -109,6 +109,10 @@ pub struct Profile {
 pub struct Phrases {
     pub member: &'static str,
     pub not_member: &'static str,
+    /// What stands between a record and the name of a field.
+    pub field: &'static str,
+    /// A name as it is written.
+    pub name: fn(&str) -> String,
     /// That a name has this truth value.
     pub is_truth: fn(&str, bool) -> String,
     /// From names with their types, and a formula.

@@ -7,6 +7,11 @@ use crate::{Edit, FileId, Phrases, Span, Specification};
 pub(super) const PHRASES: Phrases = Phrases {
     member: ":",
     not_member: "/:",
+    field: "'",
+    name: |name| {
+        let is_plain = name.chars().all(|own| own.is_alphanumeric() || matches!(own, '_' | '.' | '\''));
+        if is_plain { name.to_owned() } else { format!("`{name}`") }
+    },
     is_truth: |name, truth| format!("{name} = {}", if truth { "TRUE" } else { "FALSE" }),
     for_all: |names, formula| {
         let (names, sets): (Vec<_>, Vec<_>) =
@@ -32,13 +37,13 @@ pub(super) fn insertion(spec: &Specification, place: Span, formulas: &[String]) 
         depth == 0 && own.token == Token::Infix(Infix::Implies)
     });
     let last = clause.last().filter(|_| !is_implication)?.span;
-    let line = |formula: &String| {
+    let end = spec.end_of_comments(last);
+    let line = |(position, formula): (usize, &String)| {
         let needs_brackets = formula.contains("=>") && !formula.starts_with('!');
-        format!(
-            " &\n{}{}",
-            spec.sources.indentation(last),
-            if needs_brackets { format!("({formula})") } else { formula.clone() }
-        )
+        let formula = if needs_brackets { format!("({formula})") } else { formula.clone() };
+        // A comment may run to the end of its line.
+        let (before, after) = if position == 0 && end > last.end { ("", "& ") } else { (" &", "") };
+        format!("{before}\n{}{after}{formula}", spec.sources.indentation(last))
     };
-    Some(Edit::replace(Span { start: last.end, ..last }, formulas.iter().map(line).collect::<String>()))
+    Some(Edit::replace(Span { start: end, end, ..last }, formulas.iter().enumerate().map(line).collect::<String>()))
 }

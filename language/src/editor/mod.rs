@@ -51,8 +51,7 @@ pub fn guards(spec: &Specification, condition: &Condition) -> Vec<Fix> {
 /// The insertion of these formulas as further invariants. `place` is that of a machine, or of a loop's invariant.
 pub fn add_invariants(spec: &Specification, place: Span, formulas: &[String]) -> Option<Edit> {
     let mut edit = spec.notation.reader().add_invariants(spec, place, formulas)?;
-    if spec.sources.root_text().contains("\r\n") {
-        edit.text = edit.text.replace('\n', "\r\n");
-    }
+    let ending = ["\r\n", "\n", "\r"].into_iter().find(|own| spec.sources.root_text().contains(own));
+    edit.text = edit.text.replace('\n', ending.unwrap_or("\n"));
     Some(edit)
 }

@@ -40,6 +40,11 @@ pub struct Machine {
     pub(crate) view_of: Option<Vec<usize>>,
     /// The linked machines whose invariants are assumed here, each with the file in which they are proved.
     pub relies_on: Vec<(Arc<str>, FileId)>,
+    /// The same for the machines of its own file, with what those rely on there.
+    pub builds_on: Vec<Arc<str>>,
+    /// Whether it has variables of a machine that others run. A run starts with any values that their invariants allow,
+    /// and never changes them.
+    pub sees_state: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -182,6 +187,11 @@ impl Machine {
     /// Notes that it assumes the invariants of another machine.
     pub(crate) fn rely_on(&mut self, source: &Self) {
         self.incomplete = self.incomplete.take().or_else(|| source.incomplete.clone());
+        if source.name.span.file == self.name.span.file {
+            self.builds_on.extend(source.builds_on.iter().chain([&source.name.text]).cloned());
+            self.builds_on.sort();
+            self.builds_on.dedup();
+        }
         for relied in source.relies_on.iter().cloned().chain([(source.name.text.clone(), source.name.span.file)]) {
             if relied.1 != self.name.span.file && !self.relies_on.contains(&relied) {
                 self.relies_on.push(relied);

@@ -88,9 +88,10 @@ fn horn_script(spec: &Specification, machine: &Machine) -> Result<String, String
     let mut steps = machine.operations.iter().chain(&machine.init);
     if machine.incomplete.is_some()
         || machine.lacks_operations
+        || machine.sees_state
         || steps.any(|own| own.has_loop || own.refinement.is_some())
     {
-        return Err("it has errors or loops, or refines another".to_owned());
+        return Err("it has errors or loops, or sees or refines another".to_owned());
     }
     let state = |run: &Unrolled| {
         Vec::from_iter(machine.constants.iter().map(|own| own.term()).chain(run.state().iter().cloned()))

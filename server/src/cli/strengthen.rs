@@ -2,17 +2,19 @@
 
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use clap::{Args, ValueEnum};
 use serde_json::json;
-use setspec_language::{Edit, FileId, Machine, Specification};
+use setspec_language::{Edit, FileId, Machine, Obligation, Specification};
 
 use super::human::Reporter;
 use super::status::Status;
 use super::timeout::Timeout;
 use super::{files, fmt, terminal};
+use crate::engine::finder::Finder;
 use crate::engine::trace::Trace;
-use crate::engine::{STACK_BYTES, Verdict, cores};
+use crate::engine::{Decider, Limits, STACK_BYTES, Verdict, cores, warnings};
 use crate::simulator::Animator;
 use crate::strengthen::{Conclusion, Search, edited, unproved};
 use crate::text::{capitalised, counted, encoding};
@@ -88,6 +90,31 @@ pub fn run(options: &Options) -> Result<Status, String> {
             }
         });
     }
+    let doubts: Vec<_> = machines
+        .iter()
+        .zip(&conclusions)
+        .map(|(own, conclusion)| {
+            let is_safe = |name: &str| {
+                let position = spec.machines.iter().position(|own| *own.name.text == *name);
+                match machines.iter().position(|own| Some(*own) == position) {
+                    Some(searched) => matches!(conclusions[searched], Conclusion::Safe(..)),
+                    None => unproved(&spec, &|own| own.item.machine == position, &limits).is_none(),
+                }
+            };
+            let machine = Some(&spec.machines[*own]).filter(|_| matches!(conclusion, Conclusion::Safe(..)))?;
+            machine
+                .builds_on
+                .iter()
+                .find(|own| !is_safe(own))
+                .or_else(|| failing_link(&spec, machine, &finder, &limits))
+        })
+        .collect();
+    for (conclusion, name) in conclusions.iter_mut().zip(doubts).filter_map(|(own, name)| Some((own, name?))) {
+        *conclusion = Conclusion::Open(
+            format!("it assumes the invariants of `{name}`, which are not proved; strengthen that first"),
+            Vec::new(),
+        );
+    }
     let mut named: Vec<_> = machines.iter().map(|own| spec.machines.get(*own)).zip(conclusions).collect();
     let outside = options.only.is_none().then(|| unproved(&spec, &|own| own.item.machine.is_none(), &limits)).flatten();
     named.extend(
@@ -113,12 +140,14 @@ pub fn run(options: &Options) -> Result<Status, String> {
     if is_written {
         write(options, &spec, &edits).map_err(|cause| format!("cannot write {}: {cause}", options.file.display()))?;
     }
+    let warnings = warnings_of(&spec, &limits, terminal::wants_colour() && options.format == Format::Human);
+    terminal::print(if options.format == Format::Human { &warnings } else { "" })?;
     terminal::print(&match options.format {
         Format::Human if named.is_empty() => "The file has no machine, and all else in it holds.\n".to_owned(),
         Format::Human => terminal::harmless(&named.iter().map(|own| in_words(own, is_written)).collect::<String>()),
         Format::Json => format!(
             "{}\n",
-            json!({"version": 1, "written": is_written, "machines": Vec::from_iter(named.iter().map(as_json))})
+            json!({"version": 1, "written": is_written, "warnings": warnings, "machines": Vec::from_iter(named.iter().map(as_json))})
         ),
     })?;
     let status = |conclusion: &Conclusion| match conclusion {
@@ -127,6 +156,29 @@ pub fn run(options: &Options) -> Result<Status, String> {
         Conclusion::Open(..) => Status::Unknown,
     };
     Ok(named.iter().map(|own| status(&own.conclusion)).max().unwrap_or_default())
+}
+
+/// A machine in another file whose invariants this one assumes, although a result on them is not proved there.
+fn failing_link<'m>(
+    spec: &Specification,
+    machine: &'m Machine,
+    finder: &Finder,
+    limits: &Limits,
+) -> Option<&'m Arc<str>> {
+    let fails = |(name, file): &&(Arc<str>, FileId)| {
+        let linked = files::read(&spec.sources.file(*file).path, finder);
+        let is_about_it =
+            |own: &Obligation| own.item.machine.is_some_and(|own| linked.machines[own].name.text == *name);
+        unproved(&linked, &|own| own.invariant.is_some() && is_about_it(own), limits).is_some()
+    };
+    machine.relies_on.iter().filter(|own| spec.sources.file(own.1).path.exists()).find(fails).map(|own| &own.0)
+}
+
+/// Those that `check` gives. A proof may be vacuous, or rest on what another machine can undo.
+fn warnings_of(spec: &Specification, limits: &Limits, colour: bool) -> String {
+    let (decider, mut reporter) = (Decider::new(spec, limits), Reporter::new(spec, colour));
+    let solved = warnings::groups(&decider, |_| true).into_iter().flat_map(|group| decider.warnings(group));
+    spec.diagnostics.iter().cloned().chain(solved).map(|own| reporter.diagnostic(&own)).collect()
 }
 
 fn write(options: &Options, spec: &Specification, edits: &[&Edit]) -> Result<(), String> {

@@ -18,8 +18,8 @@ pub enum Reach {
     /// A shortest run whose last step is the result's own, and takes the invariant from true to false.
     Reached {
         run: Vec<Moment>,
-        /// A loop is known only by its invariant, so a run through one may not be real.
-        has_loop: bool,
+        /// Why it may not be real.
+        proviso: Option<&'static str>,
     },
     /// No such run has this many steps or fewer, whatever the constants.
     NotWithin(usize),
@@ -40,13 +40,12 @@ pub struct Brief {
 
 impl Reach {
     fn of_run(machine: &Machine, run: Vec<Moment>) -> Self {
-        let step = |moment: &Moment| moment.operation.map_or(machine.init.as_ref(), |own| machine.operations.get(own));
-        Self::Reached { has_loop: run.iter().filter_map(step).any(|step| step.has_loop), run }
+        Self::Reached { proviso: proviso(machine, &run), run }
     }
 
     pub fn brief(&self) -> Brief {
         let (reached, steps) = match self {
-            Self::Reached { run, has_loop } => ((!has_loop).then_some(true), Some(run.len().saturating_sub(1))),
+            Self::Reached { run, proviso } => (proviso.is_none().then_some(true), Some(run.len().saturating_sub(1))),
             Self::NotWithin(depth) => (Some(false), Some(*depth)),
             Self::Unknown(_) => (None, None),
         };
@@ -61,9 +60,9 @@ impl Reach {
 
     pub fn summary(&self) -> String {
         match self {
-            Self::Reached { run, has_loop } => {
+            Self::Reached { run, proviso } => {
                 let when = if run.len() <= 1 { "the first state".to_owned() } else { counted(run.len() - 1, "step") };
-                let proviso = if *has_loop { ", if a loop can end wherever its invariant allows" } else { "" };
+                let proviso = proviso.map(|own| format!(", {own}")).unwrap_or_default();
                 format!("reached in {when}{proviso}")
             }
             Self::NotWithin(depth) => {
@@ -71,6 +70,16 @@ impl Reach {
             }
             Self::Unknown(reason) => format!("whether a run reaches it is unknown: {reason}"),
         }
+    }
+}
+
+/// What a run takes for granted. Loops and seen machines are known only by their invariants.
+pub fn proviso(machine: &Machine, run: &[Moment]) -> Option<&'static str> {
+    let step = |moment: &Moment| moment.operation.map_or(machine.init.as_ref(), |own| machine.operations.get(own));
+    if run.iter().filter_map(step).any(|step| step.has_loop) {
+        Some("if a loop can end wherever its invariant allows")
+    } else {
+        machine.sees_state.then_some("if the seen machines can be in any state that their invariants allow")
     }
 }
 

@@ -2,7 +2,7 @@
 
 use indexmap::{IndexMap, IndexSet};
 use setspec_language::{Expr, FileId, Loop, Machine, Phrases, Specification};
-use setspec_logic::{conjuncts, total_function};
+use setspec_logic::{conjuncts, record, total_function};
 use setspec_solver::{Integer, Op, Sort, Term, Value, Var};
 
 use super::rounds::Words;
@@ -60,12 +60,14 @@ impl Phrase {
 impl<'s> Vocabulary<'s> {
     pub fn of_machine(spec: &'s Specification, phrases: &'s Phrases, machine: &Machine, words: Words) -> Self {
         let is_changed = |position| machine.operations.iter().any(|own| own.changed.contains(&position));
-        let variables = machine.variables.iter().enumerate().filter(|(position, own)| {
-            own.level.is_none() && (own.before.name.span.file == FileId::ROOT || is_changed(*position))
+        let above = machine.variables.iter().find_map(|own| own.level.as_ref());
+        let variables = machine.variables.iter().enumerate().filter(|(position, own)| match &own.level {
+            None => own.before.name.span.file == FileId::ROOT || is_changed(*position),
+            Some(level) => Some(level) == above && !own.before.name.text.starts_with(&format!("{level}.")),
         });
         let variables: Vec<_> = variables.map(|(_, own)| &own.before).collect();
         let named = variables.iter().copied().chain(&machine.constants);
-        let names: Vec<_> = named.map(|own| Phrase { term: own.term(), text: own.name.text.to_string() }).collect();
+        let names: Vec<_> = named.flat_map(|own| with_fields(phrases, own.term(), &own.name.text)).collect();
         let state = variables.iter().map(|own| own.var.clone()).collect();
         let steps = machine.operations.iter().chain(&machine.init).flat_map(|own| &own.body);
         let written = machine.invariants.iter().map(|own| &own.expr).chain(steps);
@@ -77,11 +79,9 @@ impl<'s> Vocabulary<'s> {
     }
 
     /// A loop often works a product out, so the products of its few integers are measures too.
-    pub fn of_loop(spec: &'s Specification, phrases: &'s Phrases, own: &Loop, written: &[&Expr]) -> Self {
-        let names: Vec<_> =
-            own.names.iter().map(|own| Phrase { term: Term::var(own), text: own.name().to_owned() }).collect();
-        let mut own =
-            Self::new(spec, phrases, &names, own.names[..own.changed].to_vec(), written.iter().copied(), true);
+    pub fn of_loop(spec: &'s Specification, phrases: &'s Phrases, own: &Loop, written: &[Expr]) -> Self {
+        let names: Vec<_> = own.names.iter().flat_map(|own| with_fields(phrases, Term::var(own), own.name())).collect();
+        let mut own = Self::new(spec, phrases, &names, own.names[..own.changed].to_vec(), written.iter(), true);
         own.about_elements(&names, &[], [0, 0]);
         let factors: Vec<_> = own.measures.iter().filter(|own| own.term.as_var().is_some()).cloned().collect();
         for (position, factor) in factors.iter().enumerate().filter(|_| factors.len() <= FEW_TERMS) {
@@ -110,6 +110,10 @@ impl<'s> Vocabulary<'s> {
         own
     }
 
+    fn is_free(&self, name: &str) -> bool {
+        self.spec.index.symbols().all(|(_, own)| *own.name != *name)
+    }
+
     /// Whether it is new, speaks of the state or of a bound name, and always has a value.
     fn add(&mut self, term: Term, texts: [String; 2]) -> bool {
         let mut open = self.state.iter().chain(self.bound.iter().map(|own| &own.0));
@@ -126,10 +130,17 @@ impl<'s> Vocabulary<'s> {
             Op::Subset => ["/<:", "<:"],
             _ => ["/=", "="],
         };
-        self.add(
-            Term::binary(op, &left.term, &right.term),
-            signs.map(|sign| format!("{} {sign} {}", left.text, right.text)),
-        )
+        let starts_with_digit = |own: &Phrase| own.text.starts_with(|own: char| own.is_ascii_digit());
+        let text = |sign: &str| match sign {
+            ">" | ">=" if !starts_with_digit(right) => {
+                format!("{} {} {}", right.text, sign.replace('>', "<"), left.text)
+            }
+            "=" | "/=" if starts_with_digit(left) && !starts_with_digit(right) => {
+                format!("{} {sign} {}", right.text, left.text)
+            }
+            _ => format!("{} {sign} {}", left.text, right.text),
+        };
+        self.add(Term::binary(op, &left.term, &right.term), signs.map(text))
     }
 
     /// Takes the author's own comparisons, and numbers.
@@ -156,7 +167,10 @@ impl<'s> Vocabulary<'s> {
         {
             let side =
                 |own: &Expr| Phrase { term: own.term().clone(), text: one_line(self.spec.sources.text(own.span())) };
-            match formula.operator().filter(|_| read.term() == formula.term() && *parts[0].sort() == Sort::Int) {
+            match formula.operator().filter(|own| {
+                read.term() == formula.term()
+                    && (*parts[0].sort() == Sort::Int || **own == Op::Equal && parts[0].sort().is_scalar())
+            }) {
                 Some(op @ (Op::Equal | Op::Less | Op::LessEqual)) if parts[0].span() < parts[1].span() => {
                     self.compare(&side(&parts[0]), op.clone(), &side(&parts[1]))
                 }
@@ -168,7 +182,13 @@ impl<'s> Vocabulary<'s> {
 
     fn about_sets(&mut self, names: &[Phrase]) {
         let mut sets: Vec<_> = names.iter().filter(|own| own.term.sort().element().is_some()).cloned().collect();
-        for relation in sets.clone().iter().filter(|own| own.term.element_sort().parts().is_some()) {
+        let has_sides = self.is_free("dom") && self.is_free("ran");
+        for relation in sets.clone().iter().filter(|own| has_sides && own.term.element_sort().parts().is_some()) {
+            let inverse =
+                Phrase { term: Term::unary(Op::Inverse, &relation.term), text: format!("{}~", relation.text) };
+            for other in names.iter().filter(|own| own.term.sort() == inverse.term.sort() && relation.text < own.text) {
+                self.compare(other, Op::Equal, &inverse);
+            }
             let sides = [relation.applied(Op::Domain, "dom"), relation.applied(Op::Range, "ran")];
             let arrow = Op::Relations(setspec_solver::Arrow { functional: true, ..Default::default() });
             self.compare(relation, Op::In, &sides[0].joined(arrow, "+->", &sides[1]));
@@ -197,7 +217,9 @@ impl<'s> Vocabulary<'s> {
             }
             names.iter().filter(|own| own.term.sort() == element).for_each(|own| _ = self.compare(own, Op::In, set));
             for last in names.iter().filter(|own| *element == Sort::Int && own.term.sort() == element) {
-                for first in [Integer::ONE, Integer::ZERO].map(Phrase::number) {
+                let [one, zero] = [Integer::ONE, Integer::ZERO].map(Phrase::number);
+                let before = last.joined(Op::Subtract, "-", &one);
+                for (first, last) in [(&one, last), (&zero, &before), (&zero, last)] {
                     self.compare(set, Op::Subset, &first.joined(Op::Interval, "..", last));
                 }
             }
@@ -210,7 +232,8 @@ impl<'s> Vocabulary<'s> {
                     self.compare(set, Op::Subset, &third.joined(Op::Union, "\\/", other));
                 }
             }
-            if set.term.as_var().is_some() && (!self.spec.infinite_sets || element.is_finite()) {
+            if set.term.as_var().is_some() && self.is_free("card") && (!self.spec.infinite_sets || element.is_finite())
+            {
                 self.measures.push(set.applied(Op::Card, "card"));
             }
         }
@@ -259,10 +282,7 @@ impl<'s> Vocabulary<'s> {
                 term: Term::constant(own, sort.clone()),
             }));
             let Sort::Given(name) = sort else { continue };
-            let is_free = |text: &String| {
-                self.spec.index.symbols().all(|(_, own)| *own.name != **text)
-                    && elements.iter().all(|own| own.text != *text)
-            };
+            let is_free = |text: &String| self.is_free(text) && elements.iter().all(|own| own.text != *text);
             let texts = (1..)
                 .map(|number| format!("{}{number}", name.chars().flat_map(char::to_lowercase).next().unwrap_or('x')));
             let is_image =
@@ -310,6 +330,18 @@ impl<'s> Vocabulary<'s> {
             Phrase { text: format!("({})", pair.text), ..pair }
         };
         firsts.iter().flat_map(|first| seconds.iter().map(|second| pair(first, second))).take(MOST_TUPLES).collect()
+    }
+}
+
+/// A name, or the fields of a record.
+fn with_fields(phrases: &Phrases, term: Term, name: &str) -> Vec<Phrase> {
+    let text = (phrases.name)(name);
+    match record::fields(&term) {
+        fields if fields.is_empty() => vec![Phrase { term: term.clone(), text }],
+        fields => fields
+            .into_iter()
+            .map(|(field, term)| Phrase { term, text: format!("{text}{}{field}", phrases.field) })
+            .collect(),
     }
 }
 

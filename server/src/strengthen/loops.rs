@@ -7,6 +7,7 @@ use super::atoms::Vocabulary;
 use super::clauses::Clauses;
 use super::induction::{Check, Fault, Induction, System, refute};
 use super::{Conclusion, Search};
+use crate::engine::terms::subterms;
 
 const LONGEST_CLAUSE: usize = 2;
 
@@ -24,10 +25,12 @@ impl Search<'_> {
         let (machine, step) = (&spec.machines[obligation.item.machine?], spec.step(obligation)?);
         let is_wanted = |own: &Obligation| own.item.name == obligation.item.name;
         let duties = self.open_results(&is_wanted, &|_| true, &budget)?.duties;
-        let (phrases, written) = (
-            spec.notation.profile().phrases.as_ref()?,
-            Vec::from_iter(step.body.iter().chain(step.checks.iter().map(|own| &own.goal))),
-        );
+        // The conditions and variants of loops are there only as terms.
+        let terms = Vec::from_iter(step.checks.iter().map(|own| own.goal.term().clone()));
+        let numbers =
+            subterms(&terms).filter(|own| own.as_integer().is_some()).map(|own| Expr::leaf(own.clone(), step.span));
+        let (phrases, written) =
+            (spec.notation.profile().phrases.as_ref()?, Vec::from_iter(numbers.chain(step.body.clone())));
         let attempts = (1..=LONGEST_CLAUSE).flat_map(|longest| step.loops.iter().map(move |own| (own, longest)));
         attempts.enumerate().find_map(|(round, (own, longest))| {
             (self.progress)(round, LONGEST_CLAUSE * step.loops.len());

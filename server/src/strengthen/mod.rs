@@ -26,7 +26,10 @@ use crate::text::counted;
 
 const WALKS_IN_ROUND: u64 = 6;
 const STEPS_IN_ROUND: usize = 3;
+/// In so many rounds, the other results are tested in the states that runs reach.
+const ROUNDS_WITH_TESTS: usize = 2;
 const MOST_STEPS: usize = 100;
+const NO_PLACE: &str = "there is no `INVARIANT` that a conjunct can be added to at its end";
 const MOST_TRUTHS: usize = 12;
 
 pub enum Conclusion {
@@ -53,6 +56,8 @@ type Filter<'a> = &'a dyn Fn(&Obligation) -> bool;
 #[derive(Default)]
 struct Open {
     duties: Vec<Problem>,
+    /// For each, the name of its result, and whether that is about an invariant.
+    results: Vec<(String, bool)>,
     /// A failure that no invariant can mend.
     hopeless: Option<String>,
 }
@@ -67,19 +72,29 @@ impl Search<'_> {
         let share = |parts: u32| budget.at_most(self.limits.verdict / parts);
         let is_wanted = |own: &Obligation| own.item.machine == Some(position);
         let reads_state = |own: &Obligation| own.operation.is_some() || own.item.kind == ItemKind::Lemma;
-        let Some(Open { duties, hopeless }) = self.open_results(&is_wanted, &reads_state, &budget) else {
+        let Some(Open { duties, results, mut hopeless }) = self.open_results(&is_wanted, &reads_state, &budget) else {
             return Conclusion::Safe(Vec::new(), None);
         };
         let animator = Animator::new(spec, machine);
         let (mut runs, mut kept) = (Runs::new(&animator), Vec::new());
-        let phrases = spec.notation.profile().phrases.as_ref().filter(|_| hopeless.is_none());
-        let mut reason = hopeless.unwrap_or_else(|| "no invariants were found that are enough".to_owned());
+        let mut reason = format!("no invariants were found that prove `{}`", results.first().map_or("", |own| &own.0));
+        // The runs of any other machine are not all and only its real ones.
+        let steps = || machine.operations.iter().chain(&machine.init);
+        let has_exact_runs = !machine.sees_state && steps().all(|own| !own.has_loop && own.refinement.is_none());
         let (rounds, mut is_deepening, mut too_slow) = (rounds::rounds(machine), true, None);
         for (number, round) in rounds.iter().enumerate() {
             (self.progress)(number, rounds.len());
             // What has run out of time would do so again at the same question.
             is_deepening = is_deepening && runs.deepen(STEPS_IN_ROUND * number, &share(25));
             runs.walk(WALKS_IN_ROUND << number, &share(25));
+            if has_exact_runs && hopeless.is_none() && number < ROUNDS_WITH_TESTS {
+                let (budget, mut others) = (share(25), duties.iter().zip(&results).filter(|own| !own.1.1));
+                let reached = others.find(|(duty, _)| runs.reaches(duty, &budget));
+                hopeless = reached.map(|(_, (name, _))| {
+                    format!("`{name}` fails in a state that a run reaches, which no invariant mends")
+                });
+            }
+            let phrases = spec.notation.profile().phrases.as_ref().filter(|_| hopeless.is_none());
             let Some(phrases) = phrases.filter(|_| runs.failure.is_none() && budget.check().is_ok()) else { break };
             if too_slow == Some((round.words, round.share)) {
                 continue;
@@ -94,7 +109,14 @@ impl Search<'_> {
             if (Induction { system: &system, budget: &budget }).search(&mut clauses, round.longest_clause, &mut found) {
                 match self.proved_with(machine.span, &found, &is_wanted) {
                     Ok(safe) => return safe,
-                    Err(rest) => reason = format!("with the invariants that were found, {rest}"),
+                    Err(rest) => {
+                        let texts = Vec::from_iter(found.iter().map(|own| format!("`{}`", own.text)));
+                        reason = if texts.is_empty() {
+                            rest
+                        } else {
+                            format!("{} may be enough, but {rest}", texts.join(" and "))
+                        };
+                    }
                 }
             }
             too_slow = budget.check().is_err().then_some((round.words, round.share));
@@ -108,12 +130,17 @@ impl Search<'_> {
                 return Conclusion::Open(format!("{reason}; `check --trace` shows such runs"), Vec::new());
             }
             (Some(failure), _) => return Conclusion::Unsafe(failure),
-            (None, Some(depth)) => {
+            (None, _) if let Some(proviso) = runs.proviso => format!("; a run breaks an invariant {proviso}"),
+            (None, _) if steps().any(|own| !own.loops.is_empty()) => {
+                "; the editor looks for what a loop's invariant lacks".to_owned()
+            }
+            (None, Some(depth @ 1..)) if has_exact_runs => {
                 format!("; no run of up to {} breaks an invariant, at any size", counted(depth, "step"))
             }
-            (None, None) => String::new(),
+            (None, _) => String::new(),
         };
-        Conclusion::Open(reason + &searched, self.truths(position, &kept).unwrap_or_default())
+        let truths = has_exact_runs.then(|| self.truths(position, &kept)).flatten();
+        Conclusion::Open(hopeless.unwrap_or(reason) + &searched, truths.unwrap_or_default())
     }
 
     /// `None` if all of the wanted results are proved.
@@ -125,10 +152,13 @@ impl Search<'_> {
             if matches!(verdict, Verdict::Proved | Verdict::Found | Verdict::Passed) {
                 continue;
             }
-            let (obligation, Open { duties, hopeless }) =
+            let (obligation, Open { duties, results, hopeless }) =
                 (&decider.obligations()[position], open.get_or_insert_default());
             match decider.question(position).problems() {
-                Ok((problems, _)) if can_be_mended(obligation) => duties.extend(problems.into_iter().map(|own| own.0)),
+                Ok((problems, _)) if can_be_mended(obligation) => {
+                    duties.extend(problems.into_iter().map(|own| own.0));
+                    results.resize(duties.len(), (obligation.name.clone(), obligation.invariant.is_some()));
+                }
                 // It gets more time with the invariants that are found.
                 Ok(_) if verdict == Verdict::Unknown => {}
                 _ => {
@@ -144,7 +174,9 @@ impl Search<'_> {
     /// Writes the clauses in at a place, and proves the wanted results of that text. Fails with a clause on why not.
     fn proved_with(&self, place: Span, clauses: &[Phrase], is_wanted: Filter) -> Result<Conclusion, String> {
         let texts: Vec<_> = clauses.iter().map(|own| own.text.clone()).collect();
-        let edit = editor::add_invariants(self.spec, place, &texts).filter(|_| !texts.is_empty());
+        let edit = (!texts.is_empty())
+            .then(|| editor::add_invariants(self.spec, place, &texts).ok_or(NO_PLACE))
+            .transpose()?;
         let edited = edit.as_ref().map(|own| (self.reread)(&edited(self.spec, &[own])));
         unproved(edited.as_ref().unwrap_or(self.spec), is_wanted, self.limits)
             .map_or(Ok(Conclusion::Safe(texts, edit)), Err)

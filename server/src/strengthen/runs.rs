@@ -2,11 +2,14 @@
 
 use std::time::Duration;
 
-use setspec_solver::{Budget, Model, Term, Value, evaluate};
+use setspec_solver::{Answer, Budget, Model, Problem, Term, Value, evaluate, solve};
 
+use crate::engine::terms::{given_types, pinned_sizes, pinned_values};
 use crate::engine::unrolled::Unrolled;
+use crate::simulator::reach::proviso;
 use crate::simulator::{Animator, Found, Moment, Walker};
 
+const MOST_TRIED: usize = 12;
 const WALK_LENGTH: usize = 25;
 const WALKS_FROM_NEW_START: u64 = 3;
 /// A state with more members of a given type teaches little more, and every tuple of them would be looked at.
@@ -24,6 +27,8 @@ pub struct Runs<'a> {
     /// With the constants.
     pub states: Vec<Model>,
     pub failure: Option<Failure>,
+    /// Of a run that breaks an invariant, but may not be real.
+    pub proviso: Option<&'static str>,
 }
 
 /// A run whose last state, and no other, breaks invariants.
@@ -47,10 +52,19 @@ pub fn successors(animator: &Animator, first: &Moment, budget: &Budget) -> Vec<M
 impl<'a> Runs<'a> {
     pub fn new(animator: &'a Animator<'a>) -> Self {
         let prefix = animator.unrolled(true).ok();
-        Self { animator, prefix, cleared: 0, walks: 0, starts: Vec::new(), states: Vec::new(), failure: None }
+        Self {
+            animator,
+            prefix,
+            cleared: 0,
+            walks: 0,
+            starts: Vec::new(),
+            states: Vec::new(),
+            failure: None,
+            proviso: None,
+        }
     }
 
-    /// Takes the run up to its first state that breaks an invariant, if it has one, is real, and is the shortest yet.
+    /// Takes the run up to its first state that breaks an invariant, if it has one, and is the shortest yet.
     fn note(&mut self, mut run: Vec<Moment>, budget: &Budget) {
         let machine = self.animator.machine;
         let broken = |moment: &Moment| {
@@ -60,10 +74,11 @@ impl<'a> Runs<'a> {
         };
         let Some((last, broken)) = run.iter().map(broken).enumerate().find(|own| !own.1.is_empty()) else { return };
         run.truncate(last + 1);
-        let step = |moment: &Moment| moment.operation.map_or(machine.init.as_ref(), |own| machine.operations.get(own));
-        if run.iter().filter_map(step).all(|own| !own.has_loop)
-            && self.failure.as_ref().is_none_or(|own| own.run.len() > run.len())
-        {
+        if self.failure.as_ref().is_none_or(|own| own.run.len() > run.len()) {
+            if let Some(proviso) = proviso(machine, &run) {
+                self.proviso = Some(proviso);
+                return;
+            }
             self.failure = Some(Failure { run, broken });
         }
     }
@@ -91,6 +106,21 @@ impl<'a> Runs<'a> {
             }
         }
         true
+    }
+
+    /// Whether the problem has a model in one of a few of the gathered states.
+    pub fn reaches(&self, problem: &Problem, budget: &Budget) -> bool {
+        let (machine, step) = (self.animator.machine, self.states.len().div_ceil(MOST_TRIED).max(1));
+        let variables = Vec::from_iter(
+            machine.constants.iter().chain(machine.variables.iter().map(|own| &own.before)).map(|own| own.var.clone()),
+        );
+        let given = given_types(&variables, &problem.assertions);
+        self.states.iter().step_by(step).any(|state| {
+            let mut problem = problem.clone();
+            problem.assertions.splice(..0, pinned_values(&variables, state).chain(pinned_sizes(&given, state)));
+            variables.iter().all(|var| state.value(var).is_some())
+                && matches!(solve(&problem, budget), Answer::Satisfiable(_))
+        })
     }
 
     /// Adds the states of so many random walks, from a few choices of the constants.

@@ -8,8 +8,7 @@ pub fn inductive(spec: &Specification, position: usize, budget: &Budget) -> Vec<
     let (machine, obligations) = (&spec.machines[position], spec.obligations());
     let is_whole = !machine.lacks_operations && machine.incomplete.is_none() && machine.init.is_some();
     // What a step does inside is known only where its own goals are proved, and those rest on all the invariants.
-    let is_plain =
-        machine.operations.iter().chain(&machine.init).all(|own| own.checks.is_empty() && own.refinement.is_none());
+    let is_plain = machine.operations.iter().chain(&machine.init).all(|own| own.checks.is_empty());
     let mut kept: Vec<_> = (0..machine.invariants.len()).filter(|_| is_whole && is_plain).collect();
     loop {
         let count = kept.len();

@@ -268,3 +268,87 @@ fn a_machine_over_integers_is_exported_as_horn_clauses() {
     insta::assert_snapshot!(output.stdout);
     assert_eq!((output.status, folder.run(&["export", "--horn", "Desk.mch"]).status), (0, 3));
 }
+
+const CLOCK: &str =
+    "MACHINE Clock VARIABLES tick, tock INVARIANT tick : NATURAL & tock : INTEGER INITIALISATION tick, tock := 0, 0
+OPERATIONS step = tick, tock := tick + 1, tock + 1 END";
+
+fn reason(files: &[(&str, &str)]) -> String {
+    let output = strengthen(&Folder::with(files), &[files[0].0, "--write"]);
+    assert!(output.status == 3 && !output.stdout.contains("Safe") && !output.stdout.contains("no run"), "{output:?}");
+    output.stdout
+}
+
+#[test]
+fn nothing_is_safe_that_rests_on_a_broken_machine() {
+    let user = "MACHINE User INCLUDES Clock VARIABLES seen INVARIANT seen : NATURAL INITIALISATION seen := 0
+        OPERATIONS look = seen := tick END";
+    let broken = CLOCK.replace("tick + 1", "tick - 1");
+    assert!(reason(&[("User.mch", user), ("Clock.mch", &broken)]).contains("assumes the invariants of `Clock`"));
+    assert_eq!(strengthen(&Folder::with(&[("User.mch", user), ("Clock.mch", CLOCK)]), &["User.mch"]).status, 0);
+
+    let text = "machine Low\n  var n: Nat\n  init: n = 0\n  op fall: n' = n - 1\nend\n\
+                machine Top\n  includes low: Low\n  var seen: Nat\n  init: seen = 0\n  op look: seen' = low.n\nend\n";
+    let folder = Folder::with(&[("a.sets", text)]);
+    assert!(!strengthen(&folder, &["a.sets"]).stdout.contains("Safe"));
+    assert_eq!(strengthen(&folder, &["a.sets", "--only", "Top"]).status, 3);
+}
+
+#[test]
+fn a_seen_machine_or_a_loop_gives_neither_a_run_nor_a_depth() {
+    let viewer = "MACHINE Viewer SEES Clock VARIABLES odd INVARIANT odd : 0..0 INITIALISATION odd := 0
+        OPERATIONS look = SELECT tick /= tock THEN odd := 1 END END";
+    assert!(
+        reason(&[("Viewer.mch", viewer), ("Clock.mch", CLOCK)]).contains("if the seen machines can be in any state")
+    );
+    let looping = "MACHINE Loop VARIABLES xx INVARIANT xx : 0..3 INITIALISATION xx := 0
+        OPERATIONS run = WHILE xx < 9 DO xx := xx + 1 INVARIANT xx : 0..3 VARIANT 9 - xx END END";
+    assert!(reason(&[("Loop.mch", looping)]).contains("`Loop.run/loop_kept`"));
+}
+
+#[test]
+fn a_failure_in_a_reached_state_and_a_vacuous_proof_are_named() {
+    let text = "machine M\n  var n: Int\n  init: n = 0\n  op share: n' = 6 / n\nend\n";
+    let output = strengthen(&Folder::with(&[("a.sets", text)]), &["a.sets"]);
+    assert!(
+        output.status == 3 && output.stdout.contains("`M.share` fails in a state that a run reaches"),
+        "{output:?}"
+    );
+    let text = "machine M\n  const k: Nat\n  var n: Nat\n  axiom never: k < 0\n  init: n = -1\nend\n";
+    assert!(strengthen(&Folder::with(&[("a.sets", text)]), &["a.sets"]).stdout.starts_with("Warning"));
+}
+
+#[test]
+fn an_insertion_fits_its_names_comments_and_line_ends() {
+    let b = |name: &str, comment: &str| {
+        format!(
+            "MACHINE M\rVARIABLES xx, {name}\rINVARIANT {name} : INTEGER & xx : NATURAL{comment}\r\
+             INITIALISATION xx, {name} := 0, 0\rOPERATIONS add = xx, {name} := xx + {name}, {name} + 1\rEND\r"
+        )
+    };
+    let record = "MACHINE M VARIABLES rr, xx INVARIANT rr : struct(uu : INTEGER) & xx : NATURAL\rINITIALISATION rr, xx := rec(uu : 0), 0
+        OPERATIONS add = rr, xx := rec(uu : rr'uu + 1), xx + rr'uu END".replace('\n', "\r");
+    for (text, added) in [
+        (b("`my y`", ""), "NATURAL &\r`my y` >= 0\r"),
+        (b("yy", " /* a\r b */ // c"), "// c\r& yy >= 0\r"),
+        (record, "NATURAL &\rrr'uu >= 0\r"),
+    ] {
+        let folder = Folder::with(&[("M.mch", text)]);
+        assert_eq!(strengthen(&folder, &["M.mch", "--write"]).status, 0);
+        let written = fs::read_to_string(folder.path("M.mch")).unwrap();
+        assert!(written.contains(added), "{written:?}");
+    }
+}
+
+#[test]
+fn the_editor_mends_an_assertion_and_a_loop_in_the_initialisation() {
+    let mut client = Client::start();
+    let asserting = CLOCK.replace("INITIALISATION", "\nASSERTIONS tock >= 0\nINITIALISATION");
+    let looping = "MACHINE Start VARIABLES xx, nn INVARIANT nn : NATURAL & xx = 2 * nn\n\
+        INITIALISATION xx := 0; nn := 0; WHILE nn < 10 DO nn := nn + 1; xx := xx + 2 INVARIANT nn : NATURAL VARIANT 10 - nn END\nEND";
+    for (file, text, needle) in [("Clock.mch", &*asserting, "tock >= 0"), ("Start.mch", looping, "WHILE")] {
+        client.open(file, text);
+        client.settled(file);
+        assert_eq!(mend(&mut client, file, needle).1, "proved");
+    }
+}

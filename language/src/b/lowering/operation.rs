@@ -107,6 +107,7 @@ impl<'p> Lowerer<'p> {
         for (id, variable) in state.iter().filter(|own| development.level_of(*own.0) == 0) {
             let id = *id;
             let is_running = self.trust.is_running[development[id].instance];
+            self.machine.sees_state |= is_running;
             match changes.get(&id).or(self.values.get(&id).filter(|_| is_running)) {
                 Some(value) => self.step.operation.body.push(Expr::leaf(variable.equals(value), span)),
                 None if self.has_failed => {}

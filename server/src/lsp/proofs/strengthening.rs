@@ -80,7 +80,7 @@ impl Proofs {
                 && own.invariant.is_some_and(|own| broken.contains(&own))
         });
         for position in reached {
-            self.verdicts.slots[position].learn(Reach::Reached { run: run.clone(), has_loop: false });
+            self.verdicts.slots[position].learn(Reach::Reached { run: run.clone(), proviso: None });
         }
     }
 

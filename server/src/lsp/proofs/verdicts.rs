@@ -153,7 +153,11 @@ impl Verdicts {
     pub fn places_to_strengthen(&self, position: usize) -> Vec<Span> {
         let (spec, obligation) = (&self.analysis.spec, &self.analysis.obligations[position]);
         let with_loops = spec.step(obligation).filter(|own| !own.loops.is_empty()).map(|own| own.span);
-        let machine = obligation.operation.and(obligation.item.machine).map(|own| &spec.machines[own]);
+        let machine = obligation
+            .item
+            .machine
+            .filter(|_| obligation.operation.is_some() || obligation.item.kind == ItemKind::Lemma)
+            .map(|own| &spec.machines[own]);
         let places = with_loops.into_iter().chain(machine.filter(|own| !own.variables.is_empty()).map(|own| own.span));
         places.filter(|own| own.file == FileId::ROOT && spec.notation.profile().phrases.is_some()).collect()
     }

@@ -136,7 +136,7 @@ impl Writer<'_> {
             return (format!("{lead}, but needs: {needs}. {link}").trim_end().to_owned(), String::new());
         }
         let (sentence, link) = match (self.verdicts.reach(outcome), search.and_then(missing::progress)) {
-            (Some(Reach::Reached { run, has_loop: false }), _) if run.len() > 1 => (
+            (Some(Reach::Reached { run, proviso: None }), _) if run.len() > 1 => (
                 format!("a run reaches this: {}", counted(run.len() - 1, "step")),
                 self.link("Show the run", Command::Simulate, outcome),
             ),
