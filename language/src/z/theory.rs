@@ -16,6 +16,7 @@ pub(super) struct Theory {
     pub schemas: Vec<Named>,
     pub claims: Vec<Claim>,
     pub lacks_schemas: bool,
+    pub generic_schemas: Vec<Name>,
     pub given_sets: Vec<Arc<str>>,
 }
 

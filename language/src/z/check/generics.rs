@@ -1,6 +1,10 @@
 //! Generic definitions, which are read again at each choice of sets.
 
+use setspec_logic::{Term, Var};
+
+use super::sorts::is_whole;
 use super::{Checked, Checker, Generic, Instance, Local, Place, Typed, refuse};
+use crate::expr::mentions_any;
 use crate::types::Ty;
 use crate::z::schema::Schema;
 use crate::z::syntax::tree::Node;
@@ -8,6 +12,23 @@ use crate::{Expr, Name, Span, SymbolKind};
 
 /// Where it stands, its parameters and its body.
 type Definition<'d> = (Place, &'d [Name], &'d Node);
+
+/// What reading a definition gives.
+pub(super) trait Formulas {
+    fn formulas(&self) -> Vec<Expr>;
+}
+
+impl Formulas for Typed {
+    fn formulas(&self) -> Vec<Expr> {
+        vec![self.expr.clone()]
+    }
+}
+
+impl Formulas for Schema {
+    fn formulas(&self) -> Vec<Expr> {
+        self.exprs()
+    }
+}
 
 impl<'d> Checker<'d> {
     /// Brings a paragraph's own parameters into scope, as types about which nothing is known.
@@ -28,7 +49,7 @@ impl<'d> Checker<'d> {
     }
 
     /// Where no sets are written, each is the whole of a type that the text around decides.
-    pub(super) fn at_actuals<T>(
+    pub(super) fn at_actuals<T: Formulas>(
         &mut self,
         name: &Name,
         (place, formals, _): Definition<'d>,
@@ -45,7 +66,18 @@ impl<'d> Checker<'d> {
             let message = format!("`{}` takes {} in square brackets, not {}.", name.text, formals.len(), sets.len());
             return refuse(span, "Wrong number of sets", message);
         }
-        sets.iter().try_for_each(|set| self.element(set).map(drop))?;
+        // Inside the definition, the whole of a parameter's type is the parameter. A smaller set has no type of its own
+        // here, so a variable marks where the whole was asked for.
+        let (carriers, mut marks) = (self.carriers.clone(), Vec::new());
+        for set in &sets {
+            let ty = self.element(set)?;
+            let carrier = self.carrier(&ty);
+            let is_all = *set.term() == carrier || is_whole(set.term()) && carrier.is_universe();
+            if let Some(sort) = self.types.sort(&ty).filter(|_| self.is_final && !is_all) {
+                let mark = marks.push_mut(Var::new("`whole", 1, set.term().sort().clone()));
+                self.carriers.insert(sort, Term::var(mark));
+            }
+        }
         let terms = sets.iter().map(|own| own.term().clone()).collect();
         let local = |(name, value): (&Name, Typed)| Local {
             name: name.text.clone(),
@@ -61,6 +93,20 @@ impl<'d> Checker<'d> {
         );
         let result = read(self);
         (self.locals, self.formals, self.place, self.walk.free) = outer;
+        if marks.is_empty() {
+            return result;
+        }
+        self.carriers = carriers;
+        let is_marked = |own: &Expr| {
+            mentions_any(own.term(), &marks) || own.conditions(true).iter().any(|own| mentions_any(&own.term, &marks))
+        };
+        if result.as_ref().is_ok_and(|own| own.formulas().iter().any(is_marked)) {
+            let message = format!(
+                "`{}` speaks of all values of a parameter's type, so it can be taken only at a whole type.",
+                name.text
+            );
+            return refuse(span, "Not supported", message);
+        }
         result
     }
 
@@ -75,18 +121,30 @@ impl<'d> Checker<'d> {
         if kind == Generic::Abbreviation {
             return self.at_actuals(name, definition, actuals, span, |this| this.expression(body));
         }
-        let (schema, sets) =
-            self.at_actuals(name, definition, actuals, span, |this| Ok((this.schema(body)?, this.formals.clone())))?;
+        let mut sets = Vec::new();
+        let schema = self.at_actuals(name, definition, actuals, span, |this| {
+            sets.clone_from(&this.formals);
+            this.schema(body)
+        })?;
         if sets.iter().flat_map(|set| set.free_variables()).any(|var| var.index() > 0) {
             return refuse(
                 span,
                 "Not supported",
-                "A generic constant cannot be taken at a set that depends on a variable.",
+                "A generic constant cannot be taken at a set that depends on a variable, or on a parameter that is less than a whole type.",
             );
         }
         let (key, sees) = ((place, sets), &self.theory.sections[self.place.section].sees);
         let known = self.instances.iter().filter(|(section, _)| sees.contains(section)).map(|(_, own)| own);
         let known = known.chain(&self.walk.instances).find(|own| self.is_final && own.key == key).cloned();
+        let is_alike =
+            |own: &Instance| own.key.0 == place && own.key.1.iter().map(Term::sort).eq(key.1.iter().map(Term::sort));
+        if self.is_final
+            && known.is_none()
+            && self.instances.iter().map(|own| &own.1).chain(&self.walk.instances).any(is_alike)
+        {
+            let gap = format!("`{}` is taken at two sets that may be equal", name.text);
+            self.theory.sections[self.place.section].gap.get_or_insert(gap);
+        }
         let instance = known.unwrap_or_else(|| {
             let number = self.instances.len() + self.walk.instances.len() + 1;
             let mut constants = schema.renamed(0, |own| format!("{own}[{number}]"));

@@ -116,6 +116,7 @@ impl<'d> Checker<'d> {
         self.walk.used.iter().for_each(|own| self.theory.schemas[*own].is_used = true);
         self.walk.extended.iter().for_each(|own| self.theory.schemas[*own].is_extended = true);
         if !formals.is_empty() {
+            self.theory.generic_schemas.push(name.clone());
             self.claim_generic(name, open, schema, span);
             self.define(name, Meaning::Generic { kind: Generic::Schema, formals, body });
             return Ok(());

@@ -26,6 +26,11 @@ fn erased(sort: &Sort) -> Sort {
     }
 }
 
+/// Whether it holds the values of a type of its own.
+pub(super) fn is_abstract(var: &Var) -> bool {
+    var.name().starts_with(ABSTRACT)
+}
+
 /// Whether the set has every value of its sort, by its form.
 pub(super) fn is_whole(set: &Term) -> bool {
     match set.op() {

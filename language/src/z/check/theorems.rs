@@ -2,14 +2,18 @@
 
 use std::sync::Arc;
 
-use setspec_logic::Op;
+use setspec_logic::{Op, Sort, Term, Var};
 
 use super::predicate::quantified;
+use super::sorts::is_abstract;
 use super::{Checked, Checker, Fault};
 use crate::types::{Ty, View};
 use crate::z::schema::Schema;
 use crate::z::syntax::tree::{Binder, Form, Item, Node, Paragraph};
 use crate::{Claim, ClaimKind, Expr, Name, Span, SymbolKind, Variable};
+
+/// A parameter stands for a set of integers, which would prove that every set can be counted.
+const UNCOUNTABLE: &str = "it chooses a relation, and a generic parameter may be a set that cannot be counted";
 
 impl Checker<'_> {
     pub(super) fn theorem(&mut self, paragraph: &Paragraph) -> Checked<()> {
@@ -112,6 +116,23 @@ impl Checker<'_> {
                 _ => break,
             };
         }
-        claim.body = Ok(formula);
+        let has_parameters = claim.variables.iter().any(|own| is_abstract(&own.var));
+        let may_count =
+            has_parameters && claim.hypotheses.iter().chain([&formula]).any(|own| chooses_relation(own.term()));
+        claim.body = if may_count { Err(UNCOUNTABLE.to_owned()) } else { Ok(formula) };
+    }
+}
+
+/// Whether it asks about relations as such, and not just whether a given one is of a kind.
+fn chooses_relation(term: &Term) -> bool {
+    let has_relation = |var: &Var| {
+        let relates_integers = |(from, to): (&Sort, &Sort)| !from.is_finite() && !to.is_finite();
+        !var.name().starts_with('`')
+            && var.sort().involves(&mut |own| own.element().and_then(Sort::parts).is_some_and(relates_integers))
+    };
+    match (term.op(), term.args()) {
+        (Op::In, [member, kind]) if matches!(kind.op(), Op::Relations(_)) => chooses_relation(member),
+        (Op::Relations(arrow), _) if arrow.injective || arrow.surjective => true,
+        (op, args) => op.bound().iter().any(has_relation) || args.iter().any(chooses_relation),
     }
 }

@@ -17,7 +17,7 @@ pub(super) struct State {
     pub operations: Vec<usize>,
 }
 
-fn is_invariant(name: &str) -> bool {
+pub(super) fn is_invariant(name: &str) -> bool {
     let starts = name.strip_prefix("Inv").is_some_and(|rest| !rest.starts_with(char::is_lowercase));
     starts
         || name == "Invariant"
@@ -34,6 +34,12 @@ fn is_initial(name: &str) -> bool {
         starts_word
             && (!rest.starts_with(char::is_lowercase) || ["ial", "al", "o"].iter().any(|own| rest.starts_with(own)))
     })
+}
+
+/// `Init` or `Initialise`, but not `InitTransfer`.
+fn is_one_word(name: &str) -> bool {
+    let mut rest = name.trim_matches('_').chars().skip(1);
+    rest.clone().all(char::is_lowercase) || rest.all(char::is_uppercase)
 }
 
 pub(super) fn primed(schema: &Schema) -> Schema {
@@ -93,11 +99,13 @@ impl State {
         }
         let is_stated_apart = |own: &usize| {
             let Named { name, schema, .. } = &schemas[*own];
-            let mut sources = schema.made_of.iter().filter(|own| !is_invariant(&schemas[**own].name.text)).peekable();
-            let is_about_part = sources.peek().is_some() && sources.all(|own| before.made_of.contains(own));
+            let sources = Vec::from_iter(schema.made_of.iter().filter(|own| !is_invariant(&schemas[**own].name.text)));
+            let is_about_part = !sources.is_empty() && sources.iter().all(|own| before.made_of.contains(own));
+            let is_about_another = !sources.iter().any(|own| before.made_of.contains(own))
+                && sources.iter().any(|own| has_all(&schemas[**own].schema, &schema.components, ""));
             is_invariant(&name.text)
                 && has_all(&before, &schema.components, "")
-                && (is_about_part || schema.components.len() == before.components.len())
+                && (is_about_part || !is_about_another && schema.components.len() == before.components.len())
                 // What the state says itself cannot be broken.
                 && !says_all(&before, schema)
         };
@@ -134,7 +142,12 @@ pub(super) fn states(schemas: &[Named], own: &[usize], visible: &[usize]) -> Vec
             Some(known) => &mut states[known],
             None => states.push_mut(State::new(schemas, parts, visible)),
         };
-        let is_init = is_initial(&name.text) && state.is_only_started_by(schema);
+        let rest = state
+            .parts
+            .iter()
+            .fold(name.text.to_string(), |rest, part| rest.replacen(&*schemas[*part].name.text, "", 1));
+        let is_init = is_initial(&name.text)
+            && (state.is_only_started_by(schema) || is_one_word(&name.text) || is_one_word(&rest));
         if is_init { &mut state.inits } else { &mut state.operations }.push(position);
     }
     for position in others {

@@ -4,9 +4,11 @@ use std::ops::Range;
 
 const BOXES: [&str; 7] = ["zed", "syntax", "axdef", "gendef", "schema", "theorem", "zsection"];
 /// What stands in these is shown as it is typed, or not at all.
-const QUOTING: [&str; 7] = ["verbatim", "verbatim*", "Verbatim", "lstlisting", "minted", "comment", "alltt"];
-const MACRO_DEFINITIONS: [&str; 5] =
-    ["\\newcommand", "\\renewcommand", "\\newenvironment", "\\renewenvironment", "\\def\\"];
+const QUOTING: [&str; 9] =
+    ["verbatim", "verbatim*", "Verbatim", "lstlisting", "minted", "comment", "alltt", "filecontents", "filecontents*"];
+/// What stands in these is claimed, and not laid down.
+const CLAIMING: [&str; 10] =
+    ["theorem", "lemma", "proposition", "corollary", "conjecture", "claim", "proof", "zproof", "example", "exercise"];
 
 pub(in crate::z) enum Part<'t> {
     Environment(Environment<'t>),
@@ -21,6 +23,8 @@ pub(in crate::z) struct Environment<'t> {
     pub title: Option<Range<usize>>,
     pub body: Range<usize>,
     pub is_closed: bool,
+    /// Whether it stands in a claim, or in text that is switched off.
+    pub is_aside: bool,
 }
 
 /// Other packages have a `syntax` and a `theorem` too.
@@ -55,8 +59,18 @@ fn argument(text: &str, at: usize, [open, close]: [u8; 2]) -> Option<Range<usize
     Some(start + 1..start + length)
 }
 
+/// Past the name, the parameters and so many bodies of a macro; failing that, the end of the line.
+fn macro_end(text: &str, after: usize, bodies: usize) -> usize {
+    let after_group = |at: usize| Some(argument(text, at, *b"{}")?.end + 1);
+    let name = after + usize::from(text[after..].starts_with('*'));
+    let (parameters, line_end) = (after_group(name).unwrap_or(name), line_end(text, after));
+    let body = text[parameters..].find('{').map(|own| parameters + own).filter(|own| *own <= line_end + 80);
+    body.and_then(|start| (0..bodies).try_fold(start, |at, _| after_group(at))).unwrap_or(line_end)
+}
+
 pub(in crate::z) fn parts(text: &str) -> Vec<Part<'_>> {
-    let mut scanner = Scanner { text, parts: Vec::new(), open: None, hides_next: false, macro_end: 0 };
+    let mut scanner =
+        Scanner { text, parts: Vec::new(), open: None, hides_next: false, claims: 0, conditions: 0, aside_end: 0 };
     let mut at = 0;
     while let Some(distance) = text[at..].find(['%', '\\']) {
         at += distance;
@@ -73,8 +87,12 @@ struct Scanner<'t> {
     /// With whether `%%unchecked` hides it.
     open: Option<(Environment<'t>, bool)>,
     hides_next: bool,
-    /// The end of the last line that defines a macro.
-    macro_end: usize,
+    /// How many [`CLAIMING`] environments are open.
+    claims: usize,
+    /// How many conditionals are open, from an `\iffalse` on.
+    conditions: usize,
+    /// The end of the argument of a command that may drop it.
+    aside_end: usize,
 }
 
 impl Scanner<'_> {
@@ -96,25 +114,35 @@ impl Scanner<'_> {
         let (text, rest) = (self.text, &self.text[at + 1..]);
         let word = &rest[..rest.find(|own: char| !own.is_ascii_alphabetic()).unwrap_or(rest.len())];
         let after = at + 1 + word.len();
-        if at >= self.macro_end && MACRO_DEFINITIONS.iter().any(|own| text[at..].starts_with(own)) {
-            self.macro_end = line_end(text, at);
+        match word {
+            "iffalse" => self.conditions += 1,
+            "iff" | "ifthenelse" => {}
+            "fi" => self.conditions = self.conditions.saturating_sub(1),
+            "ignore" | "comment" | "todo" | "hide" if self.open.is_none() => {
+                self.aside_end = self.aside_end.max(argument(text, after, *b"{}").map_or(0, |own| own.end));
+            }
+            _ => self.conditions += usize::from(self.conditions > 0 && word.starts_with("if")),
         }
         let next = match word {
             "" => rest.chars().next().map(|escaped| after + escaped.len_utf8()),
-            _ if at < self.macro_end => None,
+            "newcommand" | "renewcommand" | "providecommand" | "def" => Some(macro_end(text, after, 1)),
+            "newenvironment" | "renewenvironment" => Some(macro_end(text, after, 2)),
+            "endinput" if self.open.is_none() && self.conditions == 0 && starts_line(text, at) => Some(text.len()),
             "begin" => self.begin(at, after),
             "end" => argument(text, after, *b"{}").map(|name| match &text[name.clone()] {
                 "document" if self.open.is_none() => text.len(),
                 kind => {
+                    self.claims =
+                        self.claims.saturating_sub(usize::from(CLAIMING.contains(&kind.trim_end_matches('*'))));
                     if self.open.as_ref().is_some_and(|(open, _)| open.kind == kind) {
                         self.close(at..name.end + 1, true);
                     }
                     name.end
                 }
             }),
-            "verb" => {
+            "verb" | "lstinline" => {
                 let quoted = text[after..].trim_start_matches('*');
-                let mark = quoted.chars().next();
+                let mark = quoted.chars().next().map(|own| if own == '{' { '}' } else { own });
                 let inside = &quoted[mark.map_or(0, char::len_utf8)..];
                 let length = inside.find(|own| Some(own) == mark || own == '\n');
                 length.map(|length| text.ceil_char_boundary(text.len() - inside.len() + length + 1))
@@ -140,11 +168,13 @@ impl Scanner<'_> {
             self.hides_next &= !text[name.end..end].contains("\\begin{");
             return Some(end);
         }
+        let is_aside = self.claims > 0 || self.conditions > 0 || at < self.aside_end;
+        self.claims += usize::from(CLAIMING.contains(&kind.trim_end_matches('*')));
         BOXES.contains(&kind).then_some(())?;
         self.close(at..at, false);
         let title = argument(text, name.end + 1, *b"{}").filter(|_| matches!(kind, "schema" | "theorem"));
         let start = title.as_ref().unwrap_or(&name).end + 1;
-        let environment = Environment { kind, whole: at..start, title, body: start..start, is_closed: false };
+        let environment = Environment { kind, whole: at..start, title, body: start..start, is_closed: false, is_aside };
         self.open = Some((environment, std::mem::take(&mut self.hides_next)));
         Some(start)
     }

@@ -89,8 +89,17 @@ pub(super) fn bracketed_names(tokens: &[Token]) -> Option<usize> {
     (tokens[0].is("[") && tokens[end].is("]")).then_some(end + 1)
 }
 
+/// Whether the author may have defined it as an operator, or as mere layout.
+fn may_be_macro(token: &Token) -> bool {
+    const OF_TOOLKIT: [&str; 9] =
+        ["\\dom", "\\ran", "\\#", "\\bigcup", "\\bigcap", "\\dcat", "\\emptyset", "\\nat", "\\num"];
+    token.class == Class::Unknown
+        || token.class == Class::Name && token.text.starts_with('\\') && !is_among(token, &OF_TOOLKIT)
+}
+
 /// The paragraphs of a `zed` environment. A predicate on the line above a turnstile is its hypothesis, and one on the
-/// line below a conjecture is more of its goal: to take either for an axiom would prove too much.
+/// line below a conjecture is more of its goal: to take either for an axiom would prove too much. So would half
+/// of a formula, so predicates on adjacent lines stand or fall together, and an unknown command goes on from the line above.
 pub(super) fn paragraphs(tokens: &[Token]) -> Vec<&[Token]> {
     let has = |row: &[Token], words: &[&str]| row.iter().any(|own| is_among(own, words));
     let is_whole = |row: &[Token]| {
@@ -107,9 +116,13 @@ pub(super) fn paragraphs(tokens: &[Token]) -> Vec<&[Token]> {
     for end in ends.into_iter().chain([tokens.len()]) {
         let (row, separator) = (&tokens[start..end], start.checked_sub(1).map_or("", |own| &*tokens[own].text));
         let goes_on = match (is_closed, turnstile) {
-            (false, _) => separator == ";" || row.first().is_some_and(|own| own.is("\\vdash")),
+            (false, _) => {
+                separator == ";"
+                    || separator == "\\\\" && !is_whole(row)
+                    || row.first().is_some_and(|own| own.is("\\vdash"))
+            }
             (true, Some(sign)) => !is_whole(row) && (sign == "\\vdash?" || separator != "\\also"),
-            (true, None) => false,
+            (true, None) => separator == "\\\\" && !is_whole(row) && row.first().is_some_and(may_be_macro),
         };
         match found.last_mut().filter(|_| goes_on) {
             Some(last) => last.end = end,

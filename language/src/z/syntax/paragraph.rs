@@ -30,6 +30,7 @@ struct Piece<'t> {
     tokens: Vec<Token>,
     span: Span,
     fault: Option<Diagnostic>,
+    is_aside: bool,
 }
 
 type Parsed<T> = Result<T, Box<Diagnostic>>;
@@ -129,7 +130,7 @@ fn cut<'t>(text: &str, environment: &Environment<'t>, operators: &mut Operators)
     let piece = |tokens: &[Token], span| {
         let mut tokens = tokens.to_vec();
         let fault = fault.clone().or_else(|| nesting_fault(&mut tokens));
-        Piece { kind, title: title.clone(), tokens, span, fault }
+        Piece { kind, title: title.clone(), tokens, span, fault, is_aside: environment.is_aside }
     };
     match kind {
         "zed" | "syntax" if fault.is_none() => {
@@ -174,7 +175,15 @@ impl Piece<'_> {
                 }
             }
             _ if rest.is_empty() => return Ok((Vec::new(), Item::Given(formals))),
-            _ => return run(unboxed(grammar), rest, span),
+            _ => {
+                let paragraph = run(unboxed(grammar), rest, span)?;
+                if self.is_aside && matches!(paragraph.1, Item::Axioms(_)) {
+                    let message = "This stands in a claim, or in text that is switched off, so it is not assumed.";
+                    let hint = "To have it proved, write `\\vdash` before it. To have it assumed, move it out.";
+                    return Err(Diagnostic::warning(span, "Not assumed", message).with_hint(hint).into());
+                }
+                return Ok(paragraph);
+            }
         };
         Ok((formals, item))
     }

@@ -1,5 +1,6 @@
 //! Z in LaTeX, from text to verdicts and warnings.
 
+mod assumptions;
 mod dialects;
 mod editing;
 mod machines;
