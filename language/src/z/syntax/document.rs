@@ -89,7 +89,7 @@ struct Scanner<'t> {
     hides_next: bool,
     /// How many [`CLAIMING`] environments are open.
     claims: usize,
-    /// How many conditionals are open, from an `\iffalse` on.
+    /// How many conditionals are open, from an `\iffalse` or an `\else` on.
     conditions: usize,
     /// The end of the argument of a command that may drop it.
     aside_end: usize,
@@ -116,6 +116,7 @@ impl Scanner<'_> {
         let after = at + 1 + word.len();
         match word {
             "iffalse" => self.conditions += 1,
+            "else" => self.conditions = self.conditions.max(1),
             "iff" | "ifthenelse" => {}
             "fi" => self.conditions = self.conditions.saturating_sub(1),
             "ignore" | "comment" | "todo" | "hide" if self.open.is_none() => {

@@ -43,6 +43,7 @@ fn a_predicate_in_a_claim_or_in_dead_text_is_no_axiom() {
     for (open, close) in [
         (r"\iffalse \ifx\a\b \fi", r"\fi"),
         (r"\begin{theorem}[Plain]", r"\end{theorem}"),
+        (r"\iftrue \else", r"\fi"),
         (r"\begin{proof}", r"\end{proof}"),
         (r"\newcommand{\fact}{", "}"),
         (r"\ignore{", "}"),
