@@ -352,3 +352,23 @@ fn the_editor_mends_an_assertion_and_a_loop_in_the_initialisation() {
         assert_eq!(mend(&mut client, file, needle).1, "proved");
     }
 }
+
+#[test]
+fn a_guess_that_rests_on_a_false_invariant_is_not_called_true() {
+    // `step` stays natural only while `low` holds, and that fails further on than any search goes.
+    for (limit, rise) in [(150, 1), (400, 3)] {
+        let text = format!(
+            "machine Far\n  var n, step, total: Int\n  invariant high: total >= 0\n  invariant low: n <= {limit}\n  \
+             init: n = 0 & step = 0 & total = 0\n  op add: total' = total + step\n  \
+             op tick: n' = n + 1 & step' = (if n > {limit} then -1 else {rise})\nend\n"
+        );
+        let output =
+            Folder::with(&[("a.sets", text)]).run(&["strengthen", "a.sets", "--timeout", "4", "--format", "json"]);
+        assert_eq!(output.status, 3, "{output:?}");
+        let reached = format!("n = {limit} + 2 & step = -1 & total = -1");
+        for truth in output.json()["machines"][0]["invariants"].as_array().unwrap() {
+            let lemma = format!("lemma holds(n, step, total: Int): {reached} => ({})", truth.as_str().unwrap());
+            assert_eq!(Folder::with(&[("a.sets", lemma)]).check(&["a.sets"]).status, 0, "{truth}");
+        }
+    }
+}
